@@ -1,0 +1,1 @@
+"""The measurements behind `make bench`. docs/measurements.md explains each one."""

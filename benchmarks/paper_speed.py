@@ -1,0 +1,122 @@
+"""The paper's method on the CPU, against the plain port in baseline.cpp."""
+
+import ctypes
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import numpy as np
+
+import ksa
+from benchmarks.timing import KSA, Samples, in_turns, peak_megabytes, quietly, ratio
+from ksa.devices.protocol import PaperJob
+from ksa.formats.builtin import BUILTIN_NAMES
+from ksa.formats.generators import generate
+from ksa.kernels import _native
+from ksa.machine import cpu_cores, cpu_model
+from ksa.reports.sheet import Sheet
+from ksa.solvers.paper import paper_job
+from ksa.solvers.problem import Problem
+
+CHAINS, LENGTH, ROUNDS = 4096, 135, 25
+PATHS = [path for path in _native.paths() if path in ("avx512", "avx2", "portable")]
+
+Baseline = Callable[[Problem, int, int], object]
+
+
+def build_baseline(folder: Path) -> Baseline:
+    source, library = Path(__file__).with_name("baseline.cpp"), folder / "baseline.so"
+    compiler = os.environ.get("CXX", "c++")
+    subprocess.run([compiler, "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
+    function = ctypes.CDLL(str(library)).baseline
+    function.restype = ctypes.c_int64
+
+    def baseline(problem: Problem, moves_per_temperature: int, chains: int) -> object:
+        items, wide = problem.knapsack, ctypes.c_int64
+        unit = problem.profit_unit / 10**problem.instance._profits.places
+        temperatures = np.array(ksa.Schedule()._temperatures()) / unit
+        columns = items.profits.ctypes, items.weights.ctypes, len(items), wide(items.capacity)
+        cooling = temperatures.ctypes, len(temperatures), wide(moves_per_temperature)
+        return function(*columns, *cooling, wide(chains), wide(0))
+
+    return baseline
+
+
+def job_of(problem: Problem, moves_per_temperature: int = 1) -> PaperJob:
+    return paper_job(problem, ksa.Schedule(moves_per_temperature=moves_per_temperature), 0)[0]
+
+
+def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Samples:
+    """Both sides make the same moves on one core: as many short chains, or as one long one."""
+    period, chains = (CHAINS, 1) if long else (1, CHAINS)
+    contenders: dict[str, Callable[[], object]] = {
+        "baseline": partial(baseline, problem, period, chains)
+    }
+    for path in PATHS:
+        native = job_of(problem, period).on_cpu(path)
+        contenders[path] = partial(native.run, 0, chains, period * LENGTH, 1)
+    return in_turns(contenders, ROUNDS)
+
+
+def two_workers(name: str) -> float:
+    run = partial(ksa.anneal, ksa.load(name), device="cpu", chains=1 << 17)
+    runs = {str(workers): partial(run, workers=workers) for workers in (1, 2)}
+    return ratio(in_turns(runs, 7), "1", "2")
+
+
+def growth_with_items() -> float:
+    runs = {}
+    for items in 1000, 10_000:
+        problem = Problem(generate("paper", items, seed=1, capacity=10 * items))
+        runs[str(items)] = partial(job_of(problem).on_cpu(PATHS[0]).run, 0, CHAINS, LENGTH, 1)
+    return ratio(in_turns(runs, 4 * ROUNDS), "10000", "1000")
+
+
+def start_up() -> float:
+    commands = {
+        "ksa": partial(quietly, [KSA, "run", "KP1", "--chains", "1"]),
+        "numpy": partial(quietly, [sys.executable, "-c", "import numpy"]),
+    }
+    return ratio(in_turns(commands, ROUNDS), "ksa", "numpy")
+
+
+def measure() -> Sheet:
+    problems = [Problem(ksa.load(name)) for name in BUILTIN_NAMES]
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        baseline = build_baseline(Path(folder))
+        for long, shape in (False, "Many chains"), (True, "One long chain"):
+            samples = [against_baseline(baseline, problem, long) for problem in problems]
+            for path in PATHS:
+                gain = geometric_mean(ratio(one, "baseline", path) for one in samples)
+                ours, plain = (
+                    geometric_mean(median(one[side]) for one in samples) * 1e9 / (CHAINS * LENGTH)
+                    for side in (path, "baseline")
+                )
+                figure = f"{gain:.1f}x ({ours:.1f} against {plain:.1f} ns a move)"
+                rows.append([f"{shape}, one core, {path}, against the baseline", figure])
+    if cpu_cores() > 1:
+        gain = geometric_mean(map(two_workers, BUILTIN_NAMES))
+        rows.append(["Two workers against one", f"{gain:.2f}x"])
+    peak = max(
+        peak_megabytes([KSA, "run", "KP16", "--device", "cpu", "--chains", str(chains)])
+        for chains in (1, 1 << 20, 1 << 23)
+    )
+    rows += [
+        ["Time a move at n = 10,000 against n = 1,000", f"{growth_with_items():.2f}x"],
+        ["Peak memory of ksa run KP16, up to 8 million chains", f"{peak:.0f} MB"],
+        ["ksa run KP1 --chains 1 against importing NumPy", f"{start_up():.2f}x"],
+    ]
+    header = ["Measure", "Result"]
+    return Sheet(
+        "paper-speed", "The paper's method", header, rows, [f"CPU: {cpu_model()}."], (0, 1)
+    )
+
+
+if __name__ == "__main__":
+    print(measure().render("text"))

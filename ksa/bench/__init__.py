@@ -1,0 +1,1 @@
+"""Campaigns: instances x solvers x seeds, each run checked and kept as a plain record."""

@@ -1,0 +1,83 @@
+"""One run of a campaign, and the key that tells it from every other."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ksa.decimals import Number, plain
+from ksa.instance import Instance, available
+from ksa.result import to_json
+
+REFERENCE = "reference"  # the exact solver's run that gaps are measured against
+
+
+@dataclass(frozen=True)
+class Solver:
+    """`settings` hold everything that could change a result, the solver's version included."""
+
+    name: str
+    kind: str
+    settings: Mapping[str, Any]
+    path: str | None = None  # of the user's own file,
+    source: bytes | None = field(default=None, repr=False)  # which travels to a cluster's workers
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return _digest([self.name, self.kind, to_json(dict(sorted(self.settings.items())))])
+
+
+class Answer(NamedTuple):
+    """What a solver said. Nothing in it is believed yet."""
+
+    items: Sequence[Any]  # a position for each copy, unless `counts` gives the copies
+    seconds: float
+    claims_optimal: bool = False
+    bound: Number | None = None
+    counts: Sequence[int] | None = None
+    details: Mapping[str, Any] = {}
+
+
+class Failure(NamedTuple):
+    kind: str  # overweight, invalid, false proof, crash, hang or memory
+    message: str
+    seconds: float
+
+
+class Outcome(NamedTuple):
+    answer: Answer | Failure
+    machine: Mapping[str, Any]
+    versions: Mapping[str, str]
+
+
+class Job(NamedTuple):
+    instance: Instance
+    instance_hash: str
+    solver: Solver
+    seed: int
+
+    @property
+    def key(self) -> str:
+        parts = self.instance.name, self.instance_hash, self.solver.fingerprint, str(self.seed)
+        return _digest(parts)
+
+
+def instance_hash(instance: Instance) -> str:
+    """Of the numbers alone, so it is the same in every file format."""
+
+    def canonical(number: Number) -> str:
+        text = plain(number)
+        return text.rstrip("0").rstrip(".") if "." in text else text
+
+    columns = (
+        instance._profits,
+        instance._weights,
+        available(instance).tolist(),
+        [instance.capacity],
+    )
+    return _digest(" ".join(map(canonical, column)) for column in columns)
+
+
+def _digest(parts: Iterable[str]) -> str:
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:20]

@@ -1,0 +1,52 @@
+"""ksa's own solvers, as a campaign calls them."""
+
+from typing import Any
+
+from ksa.bench.jobs import Answer, Solver
+from ksa.instance import Instance
+from ksa.machine import cpu_model
+from ksa.result import Result, as_record
+from ksa.solvers.annealing import Annealer
+from ksa.solvers.exact import solve_watched
+from ksa.solvers.schedule import Schedule
+from ksa.solvers.search import Search
+from ksa.version import __version__
+
+_DETAILS = ("device", "device_name", "stop", "chains", "moves", "compile_seconds", "improvements")
+
+
+def own_solver(name: str, kind: str, **settings: Any) -> Solver:
+    return Solver(name, kind, {**settings, "version": __version__})
+
+
+def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
+    settings = solver.settings
+    if solver.kind == "greedy":
+        result = _greedy(instance)
+    elif solver.kind == "exact":
+        limits = settings["time_limit"], settings.get("search_memory")
+        result = solve_watched(instance, *limits, callback=None, watcher=None)
+    else:
+        period = settings.get("moves_per_temperature")
+        result = Annealer(
+            method=solver.kind,
+            device=settings["device"],
+            seed=seed,
+            chains=settings.get("chains"),
+            moves=settings.get("moves"),
+            time_limit=settings.get("time_limit"),
+            workers=settings.get("threads"),
+            schedule=Schedule(moves_per_temperature=period) if period else None,
+        ).run(instance)
+    if result.stop == "interrupted":
+        raise KeyboardInterrupt  # half a run is no record
+    record = as_record(result)
+    details = {name: record[name] for name in _DETAILS}
+    optimal = result.status == "optimal"
+    return Answer(result.items, result.seconds, optimal, result.bound, result.counts, details)
+
+
+def _greedy(instance: Instance) -> Result:
+    search = Search(instance, None)
+    chosen = search.problem.knapsack.greedy()
+    return search.result(chosen, method="greedy", device="cpu", device_name=cpu_model())

@@ -1,0 +1,106 @@
+"""Turns what a solver said into a record, believing none of it. docs/bench.md has the format."""
+
+import platform
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ksa.bench.jobs import Answer, Failure, Job, Outcome
+from ksa.decimals import Number, plain
+from ksa.errors import InputError
+from ksa.instance import available, counts_of, totals
+from ksa.machine import cpu_cores, cpu_model, memory_bytes
+from ksa.result import SCHEMA
+from ksa.version import __version__
+
+Record = dict[str, Any]
+
+
+@cache
+def this_machine() -> Mapping[str, Any]:
+    return {
+        "cpu": cpu_model(),
+        "cores": cpu_cores(),
+        "memory_gb": round(memory_bytes() / 1e9),
+        "system": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def these_versions() -> dict[str, str]:
+    return {"ksa": __version__, "python": platform.python_version(), "numpy": np.__version__}
+
+
+def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record:
+    answer = outcome.answer
+    record: Record = {
+        "schema": SCHEMA,
+        "key": job.key,
+        "instance": job.instance.name,
+        "instance_hash": job.instance_hash,
+        "n": len(job.instance),
+        "capacity": job.instance.capacity,
+        "solver": job.solver.name,
+        "method": job.solver.kind,
+        "settings": dict(job.solver.settings),
+        "seed": job.seed,
+        "status": "failed",
+        "failure": None,
+        "message": None,
+        "profit": None,
+        "weight": None,
+        "bound": None,
+        "seconds": answer.seconds,
+        "device": "cpu",
+        "device_name": outcome.machine["cpu"],
+        "machine": dict(outcome.machine),
+        "versions": dict(outcome.versions),
+    }
+    if isinstance(answer, Failure):
+        return failed(record, answer.kind, answer.message)
+    record |= answer.details
+    try:
+        counts = _checked_counts(job, answer)
+    except InputError as error:
+        return failed(record, "invalid", str(error))
+
+    profit, weight = totals(job.instance, counts)
+    items = np.flatnonzero(counts)
+    record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
+    if job.instance._quantities is not None:
+        record["counts"] = counts[items].tolist()
+    if weight > job.instance.capacity:
+        return failed(record, "overweight", f"it weighs {plain(weight)}")
+    record["status"] = "optimal" if answer.claims_optimal else "feasible"
+    return judged(record, best_known)
+
+
+def failed(record: Record, kind: str, message: str) -> Record:
+    return {**record, "status": "failed", "failure": kind, "message": message}
+
+
+def is_verified(record: Record) -> bool:
+    """Whether its items are a feasible choice, whatever else it claimed."""
+    return record["failure"] in (None, "false proof")
+
+
+def judged(record: Record, best_known: Number | None) -> Record:
+    """A verified choice refutes any proof or bound below its profit."""
+    if record["failure"] is not None:
+        return record
+    known = record["profit"] if best_known is None else max(best_known, record["profit"])
+    limit = record["profit"] if record["status"] == "optimal" else record["bound"]
+    if limit is not None and limit < known:
+        message = f"it claimed that nothing beats {plain(limit)}, but {plain(known)} exists"
+        return failed(record, "false proof", message)
+    return record
+
+
+def _checked_counts(job: Job, answer: Answer) -> Any:
+    counts = counts_of(job.instance, answer.items)
+    if answer.counts is not None:
+        counts[list(answer.items)] = answer.counts
+        if ((counts < 0) | (counts > available(job.instance))).any():
+            raise InputError("it took more copies than there are")
+    return counts

@@ -1,0 +1,130 @@
+"""A campaign's records: one JSON object a line, only ever appended to."""
+
+import fcntl
+import json
+import os
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ksa.bench.records import Record
+from ksa.errors import InputError, KsaWarning, MachineError
+from ksa.files import make_folder, write_error
+from ksa.result import SCHEMA, to_json
+
+FILE_NAME = "records.jsonl"
+_OPENING = b'{"schema": '
+_SYNC_SECONDS = 1.0  # a power cut loses at most this much; a killed process loses nothing
+_NEEDED = frozenset(
+    "key instance instance_hash n solver method settings seed status failure message profit weight "
+    "bound seconds device device_name machine".split()
+)
+
+
+class Store:
+    """Without a file it keeps the records in memory only."""
+
+    def __init__(self, records: list[Record], path: Path | None = None, descriptor: int = -1):
+        self.records = records
+        self._path, self._descriptor = path, descriptor
+        self._synced = time.monotonic()
+
+    def append(self, record: Record) -> None:
+        line = to_json(record).encode() + b"\n"
+        if self._path:
+            self._write(self._path, line)
+        self.records.append(_decode(line))  # so a fresh run and a resumed one report alike
+
+    def _write(self, path: Path, line: bytes) -> None:
+        size = os.fstat(self._descriptor).st_size
+        try:
+            while line:
+                line = line[os.write(self._descriptor, line) :]
+            if time.monotonic() - self._synced > _SYNC_SECONDS:
+                os.fsync(self._descriptor)
+                self._synced = time.monotonic()
+        except OSError as error:
+            with suppress(OSError):
+                os.ftruncate(self._descriptor, size)
+            raise write_error(path, error) from None
+
+
+@contextmanager
+def open_store(folder: Path | None) -> Iterator[Store]:
+    """Holds the folder's lock, which the system gives back however the process ends."""
+    if folder is None:
+        yield Store([])
+        return
+    make_folder(folder)
+    path = folder / FILE_NAME
+    try:
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
+    except OSError as error:
+        raise write_error(path, error) from None
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            records = read_records(folder)
+            _mend_last_line(path, descriptor)
+        except BlockingIOError:
+            raise MachineError(
+                f"another campaign is writing to {folder}; wait for it, or choose another --out"
+            ) from None
+        except OSError as error:
+            raise write_error(path, error) from None
+        yield Store(records, path, descriptor)
+    finally:
+        with suppress(OSError):
+            os.fsync(descriptor)
+        os.close(descriptor)
+
+
+def read_records(folder: Path) -> list[Record]:
+    path = folder if folder.is_file() else folder / FILE_NAME
+    try:
+        lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split(b"\n")
+    except OSError as error:
+        raise InputError(
+            f"cannot read {path}: {error.strerror}; give a folder that ksa bench wrote"
+        ) from None
+    records: dict[str, Record] = {}
+    damaged = []
+    for number, line in enumerate(lines, start=1):
+        record = _parse(line)
+        if isinstance(record.get("schema"), int) and record["schema"] > SCHEMA:
+            raise InputError(f"{path}, line {number}: a later ksa wrote this; upgrade ksa")
+        if record.keys() >= _NEEDED:
+            records.setdefault(record["key"], record)
+        elif line.strip() and number < len(lines):  # a torn last line is to be expected
+            damaged.append(number)
+    if damaged:
+        message = f"{path}: skipped {len(damaged)} damaged line(s), first line {damaged[0]}"
+        warnings.warn(f"{message}; run the campaign again to redo them", KsaWarning, stacklevel=2)
+    return list(records.values())
+
+
+def _decode(line: bytes) -> Any:
+    record = json.loads(line, parse_float=Decimal)
+    record["seconds"] = float(record.get("seconds", 0))
+    return record
+
+
+def _parse(line: bytes) -> Any:
+    try:
+        return _decode(line)
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return {}
+
+
+def _mend_last_line(path: Path, descriptor: int) -> None:
+    """Cuts off the start of a record whose writing was cut short. Anything else is kept."""
+    content = path.read_bytes()
+    if tail := content.rpartition(b"\n")[2]:
+        if _OPENING.startswith(tail.rstrip(b"\0")[: len(_OPENING)]) and not _parse(tail):
+            os.ftruncate(descriptor, len(content) - len(tail))
+        else:
+            os.write(descriptor, b"\n")

@@ -1,0 +1,27 @@
+"""`ksa list`."""
+
+import click
+
+from ksa.decimals import plain
+from ksa.formats import load
+from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
+from ksa.formats.generators import PAPER_SIZES
+from ksa.reports.sheet import Sheet
+from ksa.solvers.exact import solve
+
+
+@click.command()
+def command() -> None:
+    """Show the built-in instances."""
+    rows = []
+    for name in BUILTIN_NAMES:
+        instance = load(builtin_path(name))
+        origin = (
+            f"the paper's recipe, seed {name[2:]}" if name in PAPER_SIZES else "the paper's Table I"
+        )
+        optimum = plain(solve(instance).profit)
+        rows.append([name, str(len(instance)), plain(instance.capacity), optimum, origin])
+    header = ["Name", "Items", "Capacity", "Optimum", "From"]
+    click.echo(
+        Sheet("list", "Built-in instances", header, rows, (), (0, 4)).render("text"), nl=False
+    )

@@ -1,0 +1,54 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from functools import reduce
+from typing import Any, TypeVar
+
+import click
+
+from ksa.devices import DEVICES
+from ksa.formats.options import DECIMAL_MARKS, FORMATS, TOTALS, ReadOptions
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+instances = click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
+device = click.option(
+    "--device", type=click.Choice(DEVICES), default="auto", help="auto uses a GPU if there is one."
+)
+seed = click.option(
+    "--seed", type=int, default=0, metavar="N", help="The first seed.  [default: 0]"
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a result.")
+time_limit = click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."
+)
+
+_READING = (
+    click.option("--capacity", metavar="C", help="Give or override the capacity."),
+    click.option("--instance", "name", metavar="NAME", help="Pick one instance of many."),
+    click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
+                 help=f"Force one of {', '.join(FORMATS[1:])}."),
+    *(
+        click.option(f"--{role}-column", metavar="COLUMN", help=f"The {role} column's title or number.")
+        for role in ("profit", "weight", "name", "quantity")
+    ),
+    click.option("--no-header", "header", flag_value=False, default=True, help="The table has no header."),
+    click.option("--totals", type=click.Choice(TOTALS), help="What to do with a totals row."),
+    click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The file's decimal mark."),
+    click.option("--delimiter", metavar="CHARACTER", help="What separates the cells."),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+)  # fmt: skip
+
+
+def reading(command: Command) -> Command:
+    return reduce(lambda decorated, option: option(decorated), reversed(_READING), command)
+
+
+def take_read_options(values: dict[str, Any]) -> ReadOptions:
+    """Removes the values that `reading` added."""
+    given = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
+    if given["delimiter"] in ("tab", r"\t"):
+        given["delimiter"] = "\t"
+    return ReadOptions(**given)

@@ -1,0 +1,69 @@
+"""One result, for a reader or as JSON."""
+
+import textwrap
+
+import click
+
+from ksa.decimals import plain
+from ksa.instance import Instance
+from ksa.result import Result
+
+MOST_LISTED_ITEMS = 1000
+
+
+def print_result(instance: Instance, result: Result, as_json: bool) -> None:
+    """Raises KeyboardInterrupt afterwards if Ctrl-C ended the search."""
+    click.echo(result.to_json() if as_json else describe(result))
+    stated = instance._source.stated_optimum
+    if stated is not None and not result.profit <= stated <= result.bound:
+        click.echo(
+            f"ksa: warning: the file gives {plain(stated)} as the optimum of {result.instance}, "
+            "which contradicts this result; check the file",
+            err=True,
+        )
+    if result.stop == "interrupted":
+        raise KeyboardInterrupt
+
+
+def describe(result: Result) -> str:
+    verdict = "optimal (proven)" if result.status == "optimal" else "feasible (not proven optimal)"
+    if result.stop != "finished":
+        verdict += (
+            ", interrupted" if result.stop == "interrupted" else f", stopped at the {result.stop}"
+        )
+    time = f"{result.seconds:.3g} s" if result.seconds < 100 else f"{result.seconds:.0f} s"
+    if result.moves:
+        time += f", {result.moves / result.seconds / 1e6:,.1f} million moves a second"
+    if result.compile_seconds:
+        time += f", after {result.compile_seconds:.2f} s to compile"
+    lines = {
+        "profit": plain(result.profit),
+        "weight": f"{plain(result.weight)} of {plain(result.capacity)}",
+        "items": _items(result),
+        "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
+        "device": f"{result.device.upper()}: {result.device_name}",
+        "time": time,
+    }
+    if result.chains:
+        work = f"chains {result.chains}, moves {result.moves}"
+        lines["run"] = f"method {result.method}, seed {result.seed}, {work}"
+    if result.note:
+        lines["note"] = result.note
+    rows = (f"  {key:8}{value}".replace("\n", "\n" + " " * 10) for key, value in lines.items())
+    return "\n".join([f"{result.instance}: {verdict}", *rows]) + "\n"
+
+
+def _items(result: Result) -> str:
+    labels = list(map(str, result.items[:MOST_LISTED_ITEMS]))
+    if result.names is not None:
+        names = ("".join(c if c.isprintable() else " " for c in name) for name in result.names)
+        labels = [name or f"(item {label})" for label, name in zip(labels, names, strict=False)]
+    if result.counts is not None:
+        labels = [f"{count} x {label}" for label, count in zip(labels, result.counts, strict=False)]
+    if result.names is None:
+        text = textwrap.fill((" " if result.counts is None else ", ").join(labels), 88)
+    else:
+        text = "\n".join(labels)
+    if (more := len(result.items) - len(labels)) > 0:
+        text += f"\n... and {more:,} more; --json lists them all"
+    return text or "none"

@@ -1,0 +1,65 @@
+"""A progress bar on standard error, if that is a terminal and the work takes a while."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ksa.decimals import plain
+from ksa.result import relative_gap
+from ksa.solvers.search import Progress
+
+_QUIET_SECONDS = 0.3
+_WITH_SHARE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+_WITHOUT_SHARE = "{desc} {elapsed}{postfix}"
+
+
+class Bar:
+    def __init__(self, title: str) -> None:
+        self._title = title
+        self._from = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._tqdm: Any = None
+
+    def show(self, share: float | None, text: str) -> None:
+        if time.monotonic() < self._from:
+            return
+        if self._tqdm is None:
+            from tqdm import tqdm
+
+            style = _WITHOUT_SHARE if share is None else _WITH_SHARE
+            self._tqdm = tqdm(
+                desc=self._title,
+                total=1.0,
+                initial=share or 0,
+                bar_format=style,
+                leave=False,
+                dynamic_ncols=True,
+            )
+        self._from = time.monotonic() + 0.1
+        self._tqdm.n = share or 0
+        self._tqdm.set_postfix_str(text)
+
+    def watch(self, progress: Progress) -> None:
+        share, profit, bound = progress
+        if time.monotonic() >= self._from:
+            gap = f"{100 * relative_gap(profit, bound):.2g}%"
+            self.show(share, f"profit {plain(profit)}, bound {plain(bound)}, gap {gap}")
+
+    def say(self, line: str) -> None:
+        if self._tqdm is not None:
+            self._tqdm.clear()
+        print(line, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._tqdm is not None:
+            self._tqdm.close()
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Bar]:
+    bar = Bar(title)
+    try:
+        yield bar
+    finally:
+        bar.close()

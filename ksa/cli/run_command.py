@@ -1,0 +1,87 @@
+"""`ksa run`."""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from ksa.cli import options
+from ksa.cli.printing import print_result
+from ksa.cli.progress import progress_bar
+from ksa.devices.protocol import MOST_THREADS
+from ksa.errors import InputError
+from ksa.formats import load_many
+from ksa.result import Result
+from ksa.solvers.annealing import METHODS, Annealer
+from ksa.solvers.paper import PAPER_CHAINS
+from ksa.solvers.schedule import Schedule
+from ksa.solvers.search import whole_number
+
+_SCHEDULE = ("start", "end", "alpha", "moves_per_temperature")
+
+
+@click.command()
+@options.instances
+@click.option("--method", type=click.Choice(METHODS), default="paper", help="[default: paper]")
+@options.device
+@options.seed
+@click.option("--chains", type=int, metavar="N", help="[paper's default: 1024 x 1024]")
+@click.option("--blocks", type=int, metavar="N", help="Run blocks x threads chains.")
+@click.option("--threads", type=int, metavar="N", help="A GPU block's threads.  [default: 1024]")
+@click.option("--workers", type=int, metavar="N", help="CPU threads.  [default: all cores]")
+@click.option("--sequential", is_flag=True, help="One CPU chain with the moves of all the chains.")
+@click.option("--runs", type=int, default=1, metavar="N", help="Repeat with the next seeds.")
+@options.time_limit
+@click.option("--moves", type=int, metavar="N", help="The most moves of all chains together.")
+@click.option("--start-temperature", "start", type=float, metavar="T", help="[default: 1000]")
+@click.option("--end-temperature", "end", type=float, metavar="T", help="[default: 1]")
+@click.option("--alpha", type=float, metavar="A", help="The cooling factor.  [default: 0.95]")
+@click.option("--moves-per-temperature", type=int, metavar="N", help="[default: 1]")
+@options.as_json
+@options.reading
+def command(sources: tuple[str, ...], runs: int, as_json: bool, **values: Any) -> None:
+    """Run simulated annealing on a CPU or a GPU."""
+    read_options = options.take_read_options(values)
+    annealer = _annealer(**values)
+    seeds = range(annealer.seed, annealer.seed + whole_number(runs, "runs", 1, 10**9))
+    replace(annealer, seed=seeds[-1])  # checks it before any work is done
+    for instance in load_many(sources, read_options):
+        results = []
+        try:
+            for seed in seeds:
+                with progress_bar(f"{instance.name}, seed {seed}") as bar:
+                    result = replace(annealer, seed=seed).run(instance, watcher=bar.watch)
+                print_result(instance, result, as_json)
+                results.append(result)
+        finally:
+            if len(results) > 1 and not as_json:
+                click.echo(_summary(results))
+
+
+def _annealer(sequential: bool, blocks: int | None, **values: Any) -> Annealer:
+    cooling = {name: value for name in _SCHEDULE if (value := values.pop(name)) is not None}
+    annealer = Annealer(**values, schedule=Schedule(**cooling) if cooling else None)
+    if blocks is not None:
+        if annealer.chains is not None:
+            raise InputError("--blocks and --chains both set the number of chains; give one")
+        chains = whole_number(blocks, "blocks", 1, 2**31 - 1) * (annealer.threads or MOST_THREADS)
+        annealer = replace(annealer, chains=chains)
+    if not sequential:
+        return annealer
+    if annealer.method != "paper" or annealer.device == "gpu":
+        raise InputError("--sequential is the paper's CPU run; leave out --method and --device")
+    schedule = annealer.schedule or Schedule()
+    period = schedule.moves_per_temperature * (annealer.chains or PAPER_CHAINS)
+    schedule = replace(schedule, moves_per_temperature=period)
+    return replace(annealer, device="cpu", workers=1, chains=1, schedule=schedule)
+
+
+def _summary(results: list[Result]) -> str:
+    from ksa.reports.sheet import Sheet, rounded, significant
+    from ksa.reports.summary import spread
+
+    row = [rounded(value, 6) for value in spread([result.profit for result in results])]
+    row.append(significant(sum(result.seconds for result in results) / len(results)))
+    title = f"{results[0].instance}: {len(results)} runs on {results[0].device_name}"
+    header = ["Best", "Worst", "Mean", "Median", "SD", "Mean time (s)"]
+    return Sheet("runs", title, header, [row], text_columns=()).render("text")

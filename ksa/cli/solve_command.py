@@ -1,0 +1,60 @@
+"""`ksa solve`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ksa.cli import options
+from ksa.cli.printing import print_result
+from ksa.cli.progress import progress_bar
+from ksa.errors import InputError
+from ksa.files import write_atomically
+from ksa.formats import load_many
+from ksa.formats.chosen_rows import chosen_rows
+from ksa.instance import Instance
+from ksa.solvers.exact import MOST_DEFAULT_MEGABYTES, solve_watched
+
+
+@click.command()
+@options.instances
+@options.time_limit
+@click.option("--memory-limit", type=float, metavar="MB",
+              help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]")  # fmt: skip
+@click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows as CSV.")
+@options.as_json
+@options.reading
+def command(
+    sources: tuple[str, ...],
+    time_limit: float | None,
+    memory_limit: float | None,
+    output: Path | None,
+    as_json: bool,
+    **values: Any,
+) -> None:
+    """Find the best choice of items, and prove it."""
+    instances = load_many(sources, options.take_read_options(values))
+    if output:
+        _check_output(output, instances)
+    for instance in instances:
+        with progress_bar(instance.name) as bar:
+            result = solve_watched(instance, time_limit, memory_limit, None, bar.watch)
+        try:
+            print_result(instance, result, as_json)
+        finally:
+            if output:
+                write_atomically(output, chosen_rows(instance, result))
+
+
+def _check_output(output: Path, instances: list[Instance]) -> None:
+    """Before the search, which may be long."""
+    if len(instances) > 1:
+        raise InputError(f"--output takes one instance, not {len(instances)}; pick with --instance")
+    source = instances[0]._source.path
+    if source and output.exists() and output.samefile(source):
+        raise InputError(f"--output would replace the input, {source}; choose another file")
+    if output.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".json"):
+        raise InputError(f"--output writes CSV, not {output.suffix}; end its name with .csv")
+    if output.is_dir() or not os.path.isdir(output.parent):
+        raise InputError(f"cannot write {output}; name a file in a folder that exists")

@@ -1,0 +1,50 @@
+"""Chains on the CPU's cores, with the widest vector instructions that it has."""
+
+import os
+
+from ksa.devices.protocol import PaperJob, Winner, better
+from ksa.errors import MachineError
+from ksa.kernels import _native
+from ksa.machine import cpu_cores, cpu_model
+
+PATH_VARIABLE = "KSA_CPU_PATH"
+
+
+class Cpu:
+    kind = "cpu"
+    compile_seconds = 0.0
+
+    def __init__(self, workers: int | None = None) -> None:
+        paths = _native.paths()
+        self.path = os.environ.get(PATH_VARIABLE) or paths[0]
+        if self.path not in paths:
+            raise MachineError(
+                f"this CPU cannot run {PATH_VARIABLE}={self.path}; use one of {', '.join(paths)}"
+            )
+        self.workers = workers or cpu_cores()
+        threads = "1 thread" if self.workers == 1 else f"{self.workers} threads"
+        self.name = f"{cpu_model()}, {self.path}, {threads}"
+
+    def load_paper(self, job: PaperJob, chain_length: int) -> "PaperOnCpu":
+        return PaperOnCpu(job.on_cpu(self.path), self.workers)
+
+
+class PaperOnCpu:
+    stride = 1 << 16
+
+    def __init__(self, chains: _native.PaperChains32, workers: int) -> None:
+        self.width = workers
+        self._chains = chains
+
+    def run(self, chains: range, moves: int) -> Winner:
+        return Winner(*self._chains.run(chains.start, len(chains), moves, self.width))
+
+    def advance(self, chains: range, moves: range) -> Winner:
+        if moves.start == 0:
+            self._paused = [self._chains.start(number) for number in chains]
+            self._winner = Winner(-1, 0)
+        checkpoints = self._paused
+        self._paused = self._chains.advance(checkpoints, len(moves), self.width)
+        for chain, checkpoint in zip(self._paused, checkpoints, strict=True):
+            self._winner = better(self._winner, Winner(chain.best, chain.number, checkpoint))
+        return self._winner

@@ -1,0 +1,68 @@
+"""What a solver asks of a device: run these chains, give the best."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ksa.kernels import _native
+
+MOST_THREADS = 1024  # in a CUDA block
+
+
+class Winner(NamedTuple):
+    """The best profit of some chains, and the lowest-numbered chain that reached it."""
+
+    profit: int
+    chain: int
+    checkpoint: Any = None  # the chain shortly before that, which saves replaying all of it
+
+
+def better(first: Winner, second: Winner) -> Winner:
+    return second if (second.profit, -second.chain) > (first.profit, -first.chain) else first
+
+
+@dataclass(frozen=True)
+class PaperJob:
+    """The paper's chains on rows of (profit, weight), of which the first `inside` are the start."""
+
+    items: NDArray[np.signedinteger]
+    inside: int
+    slack: int
+    profit: int
+    temperatures: NDArray[np.uint32]
+    moves_per_temperature: int
+    seed: int
+
+    def on_cpu(self, path: str) -> _native.PaperChains32:
+        chains = _native.PaperChains32 if self.items.dtype == np.int32 else _native.PaperChains64
+        start = self.inside, self.slack, self.profit
+        cooling = self.temperatures, self.moves_per_temperature
+        return chains(path, self.items, *start, *cooling, self.seed)
+
+    def replay(self, winner: Winner, moves: int) -> NDArray[np.bool_]:
+        chains = self.on_cpu(_native.paths()[0])
+        chain = winner.checkpoint or chains.start(winner.chain)
+        return chains.replay(chain, winner.profit, moves).view(np.bool_)
+
+
+class Runner(Protocol):
+    """A job loaded on a device. Each call blocks, so the caller keeps it short."""
+
+    width: int  # chains that fill the device
+    stride: int  # moves that `width` chains surely make within a few hundredths of a second
+
+    def run(self, chains: range, moves: int) -> Winner:
+        """Runs the chains from their start."""
+
+    def advance(self, chains: range, moves: range) -> Winner:
+        """Runs a slice of at most `width` long chains: their first, or the one after the last."""
+
+
+class Device(Protocol):
+    kind: str
+    name: str
+    compile_seconds: float
+
+    def load_paper(self, job: PaperJob, chain_length: int) -> Runner: ...

@@ -1,0 +1,17 @@
+"""Errors and warnings. Each message is one line that names the cause and the cure."""
+
+
+class KsaError(Exception):
+    """Base of every error that ksa raises on purpose."""
+
+
+class InputError(KsaError, ValueError):
+    """An instance, a file or an option cannot be used as given."""
+
+
+class MachineError(KsaError, RuntimeError):
+    """This machine cannot do what was asked: it has no GPU, say, or its disk is full."""
+
+
+class KsaWarning(UserWarning):
+    """ksa went on, but made an assumption that the user should know of."""

@@ -1,0 +1,42 @@
+"""What a user can say about a file where its content does not settle it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ksa.errors import InputError
+
+LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
+FORMATS = ("auto", *LAYOUTS, "csv", "tsv", "xlsx", "json")
+DECIMAL_MARKS = (".", ",")
+TOTALS = ("skip", "keep")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """docs/files.md describes each one."""
+
+    name: str | None = None
+    capacity: Any = None
+    format: str = "auto"
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    header: bool = True
+    totals: str | None = None
+    profit_column: str | int | None = None
+    weight_column: str | int | None = None
+    name_column: str | int | None = None
+    quantity_column: str | int | None = None
+
+    def __post_init__(self) -> None:
+        for option, choices in ("format", FORMATS), ("decimal", DECIMAL_MARKS), ("totals", TOTALS):
+            if (value := getattr(self, option)) not in (None, *choices):
+                allowed = " or ".join(map(repr, choices))
+                raise InputError(f"{option} cannot be {value!r}; use {allowed}")
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(f"the delimiter cannot be {self.delimiter!r}; give one character")
+
+    @property
+    def describes_a_table(self) -> bool:
+        return not self.header or bool(self.delimiter or self.profit_column or self.weight_column)

@@ -1,0 +1,70 @@
+"""Bytes -> text, whatever saved them."""
+
+import codecs
+import warnings
+
+from ksa.errors import InputError, KsaWarning
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_SAMPLE_BYTES = 1 << 16
+
+
+def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
+    """The text, with every line ending in \\n, and whether the bytes were plain UTF-8."""
+    known = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(known or "utf-8")
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}; use one such as cp1252") from None
+    except UnicodeError:
+        if known or b"\0" in data[:_SAMPLE_BYTES]:
+            raise InputError(
+                f"{where} is not {known or 'readable'} text; unpack it or save it as CSV, "
+                "or name its encoding with --encoding"
+            ) from None
+        known = _likely_code_page(data)
+        text = data.decode(known, errors="replace")
+        message = (
+            f"{where} is not UTF-8 and was read as {known}; if names look wrong, use --encoding"
+        )
+        warnings.warn(message, KsaWarning, stacklevel=2)
+    if "\0" in text:
+        raise InputError(f"{where} is not a text file; unpack it, or save it as CSV or xlsx")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, known is None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: digits and separators leave every other byte zero.
+    head = data[:_SAMPLE_BYTES]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _likely_code_page(data: bytes) -> str:
+    """A few accents are too little evidence, so the commonest page wins unless it reads worse."""
+    from charset_normalizer import from_bytes
+
+    lines = (line for line in data[: 16 * _SAMPLE_BYTES].splitlines() if not line.isascii())
+    matches = from_bytes(b"\n".join(lines), cp_isolation=_CODE_PAGES)
+    best = matches.best()
+    if best is None:
+        return "cp1252"
+    for match in matches:
+        if "cp1252" in match.could_be_from_charset and match.chaos <= best.chaos + 0.05:
+            return "cp1252"
+    return best.encoding

@@ -1,0 +1,59 @@
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+def paths() -> list[str]:
+    """The CPU paths that this machine can run, fastest first."""
+
+def ratio_order(profits: NDArray[np.int64], weights: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Positions by falling profit / weight, compared exactly, ties in the given order."""
+
+class PaperChains32:
+    """The paper's chains on rows of (profit, weight), sorted by ratio. Not everything fits."""
+
+    class Chain:
+        number: int
+        best: int
+
+    def __init__(
+        self,
+        path: str,
+        items: NDArray[np.signedinteger],
+        inside: int,
+        slack: int,
+        profit: int,
+        temperatures: NDArray[np.uint32],
+        moves_per_temperature: int,
+        seed: int,
+        /,
+    ) -> None: ...
+    def run(self, first: int, count: int, moves: int, workers: int, /) -> tuple[int, int]:
+        """The best profit of these chains, and the lowest chain that reached it."""
+
+    def start(self, number: int, /) -> Chain: ...
+    def advance(self, chains: Sequence[Chain], moves: int, workers: int, /) -> list[Chain]:
+        """Copies of the chains, `moves` further on. Each must stand at a multiple of four."""
+
+    def replay(self, chain: Chain, profit: int, end: int, /) -> NDArray[np.uint8]:
+        """One flag an item: the knapsack when the chain first has `profit`, before move `end`."""
+
+class PaperChains64(PaperChains32): ...
+
+class ExactSolver64:
+    """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
+
+    profit: int
+    bound: int
+
+    def __init__(
+        self, items: NDArray[np.uint64], capacity: int, bound: int, most_bytes: int, methods: int, /
+    ) -> None: ...
+    def advance(self, work: int, poll: Callable[[], object], /) -> bool:
+        """False when memory has run out. `poll` is called often, and may raise to stop."""
+
+    def offer(self, flags: NDArray[np.uint8], /) -> None: ...
+    def chosen(self) -> NDArray[np.uint8]: ...
+
+class ExactSolver128(ExactSolver64):
+    """Each value takes two columns: its low word, then its high word."""

@@ -1,0 +1,57 @@
+#include "../exact/solver.h"
+#include "arrays.h"
+
+namespace ksa {
+namespace {
+
+template <class Value>
+Value from_python(nb::int_ number) {
+  const u64 low = nb::cast<u64>(number & nb::int_(~u64{0}));
+  return Value(i128(nb::cast<i64>(number >> nb::int_(64))) << 64 | low);
+}
+
+nb::object to_python(i128 number) {
+  return nb::int_(i64(number >> 64)) << nb::int_(64) | nb::int_(u64(number));
+}
+
+// A value takes one or two words of a row, the low one first.
+template <class Value, int Words = sizeof(Item<Value>) / sizeof(u64)>
+void bind_solver(nb::module_& module, const char* name) {
+  using Solver = ExactSolver<Value>;
+  struct Polled : Solver {
+    using Solver::Solver;
+    nb::handle poll;  // borrowed for one call
+  };
+  nb::class_<Polled>(module, name)
+      .def("__init__",
+           [](Polled* self, Rows<u64, Words> rows, nb::int_ capacity, nb::int_ bound,
+              u64 most_bytes, u32 methods) {
+             new (self)
+                 Polled(structs_from<Item<Value>, u64, Words>(rows), from_python<Value>(capacity),
+                        from_python<Value>(bound), most_bytes, methods, [self] {
+                          nb::gil_scoped_acquire held;
+                          self->poll();
+                        });
+           })
+      .def("advance",
+           [](Polled& self, u64 work, nb::callable poll) {
+             self.poll = poll;
+             return without_gil([&] { return self.advance(work); });
+           })
+      .def("offer",
+           [](Polled& self, Column<u8> flags) {
+             self.knapsack.offer(Flags(flags.data(), flags.data() + flags.size()));
+           })
+      .def("chosen", [](const Polled& self) { return to_numpy(self.knapsack.best); })
+      .def_prop_ro("profit", [](const Polled& self) { return to_python(self.knapsack.profit); })
+      .def_prop_ro("bound", [](const Polled& self) { return to_python(self.knapsack.bound); });
+}
+
+}  // namespace
+
+void bind_exact(nb::module_& module) {
+  bind_solver<i64>(module, "ExactSolver64");
+  bind_solver<i128>(module, "ExactSolver128");
+}
+
+}  // namespace ksa

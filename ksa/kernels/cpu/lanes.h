@@ -1,0 +1,162 @@
+// Vectors of any lane count, as GCC and Clang vector types. Each operation has a generic form; the
+// few that compilers translate badly also name the instruction for the native width.
+#pragma once
+
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
+#include <utility>
+
+#include "../shared/draws.h"
+
+namespace ksa {
+
+template <class Element, int Count>
+struct VectorOf {
+  typedef Element type __attribute__((vector_size(sizeof(Element) * Count)));
+};
+
+template <class Element, int Count>
+using Vector = typename VectorOf<Element, Count>::type;
+
+template <class To>
+KSA_INLINE To load(const void* address) {
+  To vector;
+  __builtin_memcpy(&vector, address, sizeof vector);
+  return vector;
+}
+
+template <class From>
+KSA_INLINE void store(void* address, From vector) {
+  __builtin_memcpy(address, &vector, sizeof vector);
+}
+
+template <class Word>
+struct Ops {
+  static constexpr int kLanes = sizeof(Word) / sizeof(u32);
+  using Signed = Vector<i32, kLanes>;
+  using Wide = Vector<u64, kLanes / 2>;
+
+  // The full products of the low halves.
+  static KSA_INLINE Wide wide_product(Wide a, Wide b) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) return Wide(_mm512_maskz_mul_epu32(0xFF, __m512i(a), __m512i(b)));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Wide(_mm256_mul_epu32(__m256i(a), __m256i(b)));
+#endif
+#if defined(__SSE2__)
+    if constexpr (kLanes == 4) return Wide(_mm_mul_epu32(__m128i(a), __m128i(b)));
+#endif
+    return (a & 0xFFFFFFFFu) * (b & 0xFFFFFFFFu);
+  }
+
+  // Lane i takes lane source(i) of `a` followed by `b`.
+  template <int (*source)(int), int... Lane>
+  static KSA_INLINE Word shuffle(Word a, Word b, std::integer_sequence<int, Lane...>) {
+#if defined(__clang__)
+    return __builtin_shufflevector(a, b, source(Lane)...);
+#else
+    return __builtin_shuffle(a, b, Word{u32(source(Lane))...});
+#endif
+  }
+
+  template <int (*source)(int), class Any>
+  static KSA_INLINE Word shuffle(Any a, Any b) {
+    return shuffle<source>(Word(a), Word(b), std::make_integer_sequence<int, kLanes>{});
+  }
+
+  static constexpr int neighbour(int lane) { return lane ^ 1; }
+  static constexpr int alternate(int lane) { return lane + lane % 2 * kLanes; }
+  template <int Half>
+  static constexpr int zipped_pairs(int lane) {
+    return Half * kLanes / 2 + lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes;
+  }
+
+  // Brings each high half down. A shuffle, unlike a shift, does not compete with the multiplier.
+  static KSA_INLINE Wide swap_halves(Wide a) { return Wide(shuffle<neighbour>(a, a)); }
+
+  // The low halves of `even` and `odd`, alternating.
+  static KSA_INLINE Word interleave(Wide even, Wide odd) {
+    return shuffle<alternate>(even, swap_halves(odd));
+  }
+
+  // Two words of `a`, two of `b`, and so on: the first or the second half of that sequence.
+  template <int Half>
+  static KSA_INLINE Word zip_pairs(Word a, Word b) {
+    return shuffle<zipped_pairs<Half>>(a, b);
+  }
+
+  static KSA_INLINE Word high_product(Word a, Word b) {
+    const Wide even = wide_product(Wide(a), Wide(b));
+    const Wide odd = wide_product(swap_halves(Wide(a)), swap_halves(Wide(b)));
+    return shuffle<alternate>(swap_halves(even), odd);
+  }
+
+  // For operands below 2^16.
+  static KSA_INLINE Word high_product16(Word a, Word b) {
+#if defined(__AVX512BW__)
+    if constexpr (kLanes == 16) return Word(_mm512_mulhi_epu16(__m512i(a), __m512i(b)));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Word(_mm256_mulhi_epu16(__m256i(a), __m256i(b)));
+#endif
+#if defined(__SSE2__)
+    if constexpr (kLanes == 4) return Word(_mm_mulhi_epu16(__m128i(a), __m128i(b)));
+#endif
+    return a * b >> 16;
+  }
+
+  static KSA_INLINE Word float_bits(Word number) {
+    return Word(__builtin_convertvector(Signed(number), Vector<float, kLanes>));
+  }
+
+  static KSA_INLINE bool any(Signed mask) {
+#if defined(__AVX512DQ__)
+    if constexpr (kLanes == 16) return _mm512_movepi32_mask(__m512i(mask)) != 0;
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return _mm256_movemask_ps(__m256(mask)) != 0;
+#endif
+    i32 found = 0;
+    for (int lane = 0; lane < kLanes; ++lane) found |= mask[lane];
+    return found != 0;
+  }
+
+  // table[index % kLanes] in each lane.
+  static KSA_INLINE Signed permute(Signed table, Word index) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) {
+      return Signed(_mm512_maskz_permutexvar_epi32(0xFFFF, __m512i(index), __m512i(table)));
+    }
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) {
+      return Signed(_mm256_permutevar8x32_epi32(__m256i(table), __m256i(index)));
+    }
+#endif
+    Signed found{};
+    for (int lane = 0; lane < kLanes; ++lane) found[lane] = table[index[lane] % kLanes];
+    return found;
+  }
+
+  // table[index] in each lane, by permutes: far cheaper than a gather for a short table.
+  template <int Size>
+  static KSA_INLINE Signed look_up(const i32* table, Word index) {
+    Signed found = permute(load<Signed>(table), index);
+    for (int first = kLanes; first < Size; first += kLanes) {
+      found = Signed(index) >= first ? permute(load<Signed>(table + first), index) : found;
+    }
+    return found;
+  }
+
+  // first, first + step, ...
+  static KSA_INLINE Wide count_from(u64 first, u64 step) {
+    Wide steps{};
+    for (int lane = 0; lane < kLanes / 2; ++lane) steps[lane] = lane * step;
+    return steps + first;
+  }
+};
+
+}  // namespace ksa

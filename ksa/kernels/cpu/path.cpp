@@ -1,0 +1,40 @@
+// Compiled once for each path, with KSA_PATH and KSA_LANES set. It must use no out-of-line library
+// template: the linker could hand a copy built for one instruction set to another.
+#include "path.h"
+
+#include "paper_lanes.h"
+#include "paper_scalar.h"
+#include "paper_walker.h"
+
+namespace ksa {
+namespace {
+
+constexpr int kLanes = KSA_LANES;
+
+template <class Value>
+using Walker = std::conditional_t<kLanes == 1, ScalarWalker<Value>, PaperWalker<Value, kLanes>>;
+
+template <class Value>
+Winner run_paper(const PaperProblem<Value>& problem, Workspace<Value> workspace, u64 first,
+                 u64 count, u64 moves) {
+  if constexpr (kLanes >= 8 && sizeof(Value) == sizeof(i32)) {
+    if (problem.size <= kMostLaneItems && count >= kLanes / 2) {
+      return run_paper_lanes<kLanes>(problem, first, count, moves);
+    }
+  }
+  return run_walks<Walker<Value>>(problem, workspace, first, count, moves);
+}
+
+template <class Value>
+void advance_paper(const PaperProblem<Value>& problem, Walk<Value>& walk, u64 moves) {
+  Walker<Value>(problem).advance(walk, moves);
+}
+
+template <class Value>
+constexpr Kernels<Value> kKernels{run_paper<Value>, advance_paper<Value>};
+
+}  // namespace
+
+const Path KSA_PATH{kKernels<i32>, kKernels<i64>};
+
+}  // namespace ksa

@@ -1,0 +1,32 @@
+// A path is the annealers' hot loops, compiled for one instruction set and lane count.
+#pragma once
+
+#include "paper_problem.h"
+
+namespace ksa {
+
+template <class Value>
+struct Kernels {
+  Winner (*run_paper)(const PaperProblem<Value>&, Workspace<Value>, u64 first, u64 count,
+                      u64 moves);
+  void (*advance_paper)(const PaperProblem<Value>&, Walk<Value>&, u64 moves);
+};
+
+struct Path {
+  Kernels<i32> narrow;
+  Kernels<i64> wide;
+
+  template <class Value>
+  const Kernels<Value>& kernels() const {
+    if constexpr (sizeof(Value) == sizeof(i32)) {
+      return narrow;
+    } else {
+      return wide;
+    }
+  }
+};
+
+// The generic paths have the x86 paths' lane counts, so every machine can test their logic.
+extern const Path kScalarPath, kPortablePath, kGeneric8Path, kGeneric16Path, kAvx2Path, kAvx512Path;
+
+}  // namespace ksa

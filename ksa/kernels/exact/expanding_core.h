@@ -1,0 +1,117 @@
+// Pisinger's expanding core (1997): start from the items before the break item, and let ever more
+// of its neighbours leave or join. The optimum seldom differs far from there.
+#pragma once
+
+#include "frontier.h"
+#include "reduction.h"
+
+namespace ksa {
+
+template <class Value>
+class ExpandingCore {
+ public:
+  ExpandingCore(Knapsack<Value>& knapsack, const Reduction<Value>& reduction, Resources& resources)
+      : knapsack_(knapsack),
+        reduction_(reduction),
+        resources_(resources),
+        frontier_(resources, knapsack.prefix),
+        first_(knapsack.split),
+        last_(knapsack.split) {}
+
+  u64 bytes() const { return frontier_.bytes(); }
+
+  void advance(u64 work) {
+    const u64 end = resources_.work() + work;
+    while (!knapsack_.solved() && resources_.work() < end) step();
+    if (knapsack_.solved()) return;
+    pair_with_outside_items();
+    Value bound = 0;
+    const Outlook outlook = outlook_beyond(first_, last_);
+    frontier_.each([&](const State<Value>& state) {
+      const Value room = knapsack_.capacity - state.weight;
+      if (room < 0 && first_ == 0) return;
+      bound = std::max(bound, state.profit + most_gain(room, outlook.rate(room)));
+    });
+    knapsack_.tighten(bound);
+  }
+
+ private:
+  // Beyond the core, spare room gains at most the next ratio after it, and excess weight loses at
+  // least the next ratio before it.
+  struct Outlook {
+    Item<Value> before, after;
+    const Item<Value>& rate(Value room) const { return room < 0 ? before : after; }
+  };
+
+  Outlook outlook_beyond(size_t first, size_t last) const {
+    const auto& items = knapsack_.items;
+    return {first > 0 ? items[first - 1] : Item<Value>{1, 0},
+            last < items.size() ? items[last] : Item<Value>{0, 1}};
+  }
+
+  void skip_fixed(size_t& first, size_t& last) const {
+    while (first > 0 && !reduction_.may_be(first - 1, false)) --first;
+    while (last < knapsack_.items.size() && !reduction_.may_be(last, true)) ++last;
+  }
+
+  void step() {
+    skip_fixed(first_, last_);
+    const bool can_join = last_ < knapsack_.items.size();
+    if (frontier_.size() == 0 || (first_ == 0 && !can_join)) return knapsack_.tighten(0);
+
+    const bool joins = can_join && (first_ == 0 || !joined_);
+    size_t first = first_, last = last_;
+    const size_t index = joins ? last++ : --first;
+    skip_fixed(first, last);
+    const Outlook outlook = outlook_beyond(first, last);
+    const Value capacity = knapsack_.capacity, goal = knapsack_.profit + 1;
+    frontier_.branch(u32(index), change_of(index), [=](Value weight, Value profit) {
+      return may_gain(goal - profit, capacity - weight, outlook.rate(capacity - weight));
+    });
+    first_ = first, last_ = last, joined_ = joins;
+
+    const State<Value>* best = frontier_.best_within(capacity);
+    if (best && best->profit >= goal) knapsack_.offer(flags_of(*best));
+  }
+
+  // A state and one distant item often fill the knapsack long before the core reaches that item.
+  void pair_with_outside_items() {
+    const State<Value>* best = nullptr;
+    size_t partner = 0;
+    Value profit = knapsack_.profit;
+    for (size_t index = 0; index < knapsack_.items.size(); ++index) {
+      if ((index >= first_ && index < last_) || !reduction_.may_be(index, index >= last_)) continue;
+      resources_.spend(8);
+      const Item<Value> change = change_of(index);
+      const State<Value>* state = frontier_.best_within(knapsack_.capacity - change.weight);
+      if (state && state->profit + change.profit > profit) {
+        best = state, partner = index, profit = state->profit + change.profit;
+      }
+    }
+    if (!best) return;
+    Flags flags = flags_of(*best);
+    flags[partner] ^= 1;
+    knapsack_.offer(std::move(flags));
+  }
+
+  Item<Value> change_of(size_t index) const {
+    const Item<Value>& item = knapsack_.items[index];
+    return index < knapsack_.split ? Item<Value>{-item.profit, -item.weight} : item;
+  }
+
+  Flags flags_of(const State<Value>& state) const {
+    Flags flags(knapsack_.items.size());
+    std::fill_n(flags.begin(), knapsack_.split, 1);
+    frontier_.apply(state, flags);
+    return flags;
+  }
+
+  Knapsack<Value>& knapsack_;
+  const Reduction<Value>& reduction_;
+  Resources& resources_;
+  Frontier<Value> frontier_;
+  size_t first_, last_;  // the core is first_ ... last_ - 1
+  bool joined_ = false;
+};
+
+}  // namespace ksa

@@ -1,0 +1,63 @@
+// Fixes items: those that must be in, or out, of any choice that beats the best one.
+#pragma once
+
+#include "cardinality.h"
+
+namespace ksa {
+
+// The items left to decide, by falling ratio, and what the fixed ones leave for them.
+template <class Value>
+struct Remainder {
+  std::vector<u32> items;
+  Flags fixed;
+  Value profit = 0;
+  Value capacity;  // negative if nothing can beat the best choice
+};
+
+template <class Value>
+class Reduction {
+ public:
+  explicit Reduction(const Knapsack<Value>& knapsack) : knapsack_(knapsack) {}
+
+  std::vector<Multipliers> cases;  // empty until the search has cost more than they do
+
+  bool may_be(size_t index, bool inside) const {
+    const Knapsack<Value>& k = knapsack_;
+    const Item<Value>& item = k.items[index];
+    if (inside != (index < k.split)) {  // Dembo and Hammer's test
+      const Value sign = inside ? 1 : -1;
+      const Value need = k.profit + 1 - k.prefix.profit - sign * item.profit;
+      const Value room = k.capacity - k.prefix.weight - sign * item.weight;
+      if (!may_gain(need, room, k.items[k.split])) return false;
+    }
+    for (const Multipliers& one : cases) {
+      const double loss = std::max(0.0, inside ? -one.reduced(item) : one.reduced(item));
+      if (floor_above<Value>(one.bound - loss, 2 * one.error) > k.profit) return true;
+    }
+    return cases.empty();
+  }
+
+  Remainder<Value> remainder() const {
+    const auto& items = knapsack_.items;
+    Remainder<Value> rest{{}, Flags(items.size()), 0, knapsack_.capacity};
+    for (size_t item = 0; item < items.size(); ++item) {
+      if (may_be(item, false)) continue;
+      rest.fixed[item] = 1;
+      rest.profit += items[item].profit;
+      rest.capacity -= items[item].weight;
+    }
+    Value divisor = 0;
+    for (size_t item = 0; item < items.size(); ++item) {
+      if (rest.fixed[item] || items[item].weight > rest.capacity || !may_be(item, true)) continue;
+      rest.items.push_back(u32(item));
+      if (divisor != 1) divisor = gcd(items[item].weight, divisor);
+    }
+    if (divisor > 1) rest.capacity -= rest.capacity % divisor;
+    return rest;
+  }
+
+ private:
+  const Knapsack<Value>& knapsack_;
+};
+
+}  // namespace ksa

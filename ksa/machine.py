@@ -1,0 +1,36 @@
+"""What this machine offers to this process."""
+
+import os
+import re
+from functools import cache
+
+
+@cache
+def cpu_model() -> str:
+    if found := re.search(r"^model name\s*:\s*(.+)", _read("/proc/cpuinfo"), re.MULTILINE):
+        return " ".join(re.sub(r"\((R|TM)\)", "", found[1]).split())
+    return f"{os.uname().machine} CPU"
+
+
+def cpu_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    if quota := re.match(r"(\d+) (\d+)", _read("/sys/fs/cgroup/cpu.max")):
+        cores = min(cores, -(-int(quota[1]) // int(quota[2])))
+    return cores
+
+
+@cache
+def memory_bytes() -> int:
+    total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    quota = _read("/sys/fs/cgroup/memory.max").strip()
+    return min(total, int(quota)) if quota.isdigit() else total
+
+
+@cache
+def _read(path: str) -> str:
+    try:
+        with open(path) as stream:
+            return stream.read(4096)
+    except OSError:
+        return ""

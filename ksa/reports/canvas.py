@@ -1,0 +1,45 @@
+"""What all figures share. Matplotlib's global state is left alone."""
+
+import io
+import textwrap
+import warnings
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ksa.files import write_atomically
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+
+def new_figure(width: float = 7.0, height: float = 4.2) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def tidy(axes: Axes) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#E4E4E4", linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.tick_params(labelsize=9)
+    return axes
+
+
+def literal(text: str) -> str:
+    """Matplotlib would read $...$ as a formula."""
+    return text.replace("$", r"\$")
+
+
+def footnote(figure: Figure, text: str) -> None:
+    wrapped = textwrap.fill(text, int(17.5 * figure.get_figwidth()))
+    figure.supxlabel(literal(wrapped), fontsize=7, color="#444444")
+
+
+def save(figure: Figure, path: Path) -> None:
+    picture = io.BytesIO()
+    metadata = {"CreationDate": None} if path.suffix == ".pdf" else {"Software": None}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(picture, format=path.suffix[1:], dpi=200, metadata=metadata)
+    write_atomically(path, picture.getvalue())

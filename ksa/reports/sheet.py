@@ -1,0 +1,134 @@
+"""A titled table of text cells, and its four forms. A name stays text in each of them."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from tabulate import tabulate
+
+from ksa.decimals import Number, plain
+from ksa.formats.chosen_rows import csv_text
+
+SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
+
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",  # after a line break, a bracket or a star would be read as its option
+    "*": "{*}",
+    "±": r"$\pm$",
+}
+_LATEX_PAGE_ROWS = 40
+
+
+class Bold(str):
+    """A cell to stress, in the forms that can."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    text_columns: tuple[int, ...] = (0,)
+
+    def render(self, form: str) -> str:
+        if form == "csv":
+            if not self.notes:
+                return csv_text([self.header, *self.rows])
+            # The notes name the device, so they must not be lost. They fill one more column.
+            notes = " ".join([f"{self.title}.", *self.notes])
+            rows = ([*row, "" if index else notes] for index, row in enumerate(self.rows))
+            return csv_text([[*self.header, "Notes"], *rows])
+        if form == "latex":
+            return self._latex()
+        if form == "markdown":
+            notes = "".join(f"\n{markdown(note)}\n" for note in self.notes)
+            return f"## {markdown(self.title)}\n\n{self._grid('pipe')}\n{notes}"
+        notes = "".join(f"{textwrap.fill(note, 100)}\n" for note in self.notes)
+        return f"{self.title}\n\n{self._grid('simple')}\n" + f"\n{notes}" * bool(notes)
+
+    def _grid(self, style: str) -> str:
+        escape = markdown if style == "pipe" else _one_line
+        sides = ["left" if i in self.text_columns else "right" for i in range(len(self.header))]
+        return tabulate(
+            [list(map(escape, row)) for row in self.rows],
+            list(map(escape, self.header)),
+            tablefmt=style,
+            colalign=sides if self.rows else None,
+            disable_numparse=True,
+        )
+
+    def _latex(self) -> str:
+        """Needs no package. A float cannot break, so a long table becomes one a page."""
+        sides = "".join("l" if i in self.text_columns else "r" for i in range(len(self.header)))
+        floats = []
+        for first in range(0, max(len(self.rows), 1), _LATEX_PAGE_ROWS):
+            rows = [self.header, *self.rows[first : first + _LATEX_PAGE_ROWS]]
+            header, *body = (" & ".join(map(_latex, row)) + r" \\" for row in rows)
+            caption = " ".join([f"{self.title}.", *(["Continued."] if first else self.notes)])
+            lines = [r"\begin{table}[htbp]", r"\centering\scriptsize\setlength{\tabcolsep}{3pt}"]
+            lines += [rf"\caption{{{_latex(caption)}}}", rf"\begin{{tabular}}{{{sides}}}"]
+            lines += [
+                r"\hline",
+                header,
+                r"\hline",
+                *body,
+                r"\hline",
+                r"\end{tabular}",
+                r"\end{table}",
+            ]
+            floats.append("\n".join(lines) + "\n")
+        return "\\clearpage\n".join(floats)
+
+
+def render_all(sheets: Sequence[Sheet], form: str) -> str:
+    return "\n".join(sheet.render(form) for sheet in sheets)
+
+
+def markdown(text: str) -> str:
+    escaped = re.sub(r"([\\`*_|\[\]<>&$~])", r"\\\1", _one_line(text))
+    return f"**{escaped}**" if isinstance(text, Bold) else escaped
+
+
+def rounded(number: Number | Fraction | float, places: int) -> str:
+    """Exactly rounded, and without zeros at the end."""
+    scaled = round(Fraction(number) * 10**places)
+    text = plain(Decimal(f"{scaled}e-{places}"))
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def significant(number: float, digits: int = 3) -> str:
+    return plain(Decimal(f"{number:#.{digits}g}")) if number else "0"
+
+
+def _one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _latex(text: str) -> str:
+    def safe(character: str) -> str:
+        if character in _LATEX:
+            return _LATEX[character]
+        if character.isascii() or (
+            character.isalpha() and "À" <= character <= "ÿ" and character not in "ÐÞðþ"
+        ):
+            return character
+        # Plain LaTeX stops at a character that it has no glyph for.
+        base = unicodedata.normalize("NFD", character)[0]
+        return base if base.isascii() and base.isalpha() else f"U+{ord(character):04X}"
+
+    escaped = "".join(map(safe, _one_line(text)))
+    return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped

@@ -1,0 +1,84 @@
+"""What a solver returns, and its JSON form."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+from ksa.decimals import Number, plain
+
+SCHEMA = 1
+
+Status = Literal["optimal", "feasible"]
+Stop = Literal["finished", "time limit", "memory limit", "interrupted"]
+
+
+class Improvement(NamedTuple):
+    """A new best profit, and the work that had been done when it was seen."""
+
+    seconds: float
+    moves: int
+    profit: Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A choice of items, checked in exact arithmetic. docs/python.md describes each field."""
+
+    instance: str
+    method: str
+    device: str
+    device_name: str
+    seed: int | None = None
+    profit: Number
+    weight: Number
+    capacity: Number
+    items: tuple[int, ...] = field(repr=False)
+    names: tuple[str, ...] | None = field(default=None, repr=False)
+    counts: tuple[int, ...] | None = field(default=None, repr=False)
+    bound: Number
+    status: Status
+    stop: Stop
+    chains: int | None = None
+    moves: int = 0
+    seconds: float
+    compile_seconds: float = 0.0
+    improvements: tuple[Improvement, ...] = field(default=(), repr=False)
+    note: str | None = None
+
+    @property
+    def gap(self) -> float:
+        """How far the profit may lie below the optimum, as a share of the bound."""
+        return relative_gap(self.profit, self.bound)
+
+    def to_json(self) -> str:
+        """One line, with every digit of each number."""
+        return to_json(as_record(self))
+
+
+def relative_gap(profit: Number | Fraction, target: Number) -> float:
+    """(target - profit) / target; the larger size divides, so that any signs give a share."""
+    low, high = Fraction(profit), Fraction(target)
+    return float((high - low) / max(abs(high), abs(low))) if high != low else 0.0
+
+
+def as_record(result: Result) -> dict[str, Any]:
+    values = {entry.name: getattr(result, entry.name) for entry in fields(result)}
+    return {"schema": SCHEMA, **values, "gap": result.gap}
+
+
+def to_json(value: Any) -> str:
+    """json.dumps, except that a Decimal becomes a number with its exact digits."""
+    if isinstance(value, Decimal):
+        return plain(value)
+    if isinstance(value, Mapping):
+        pairs = (f"{json.dumps(key)}: {to_json(entry)}" for key, entry in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    try:
+        return json.dumps(value)
+    except TypeError:
+        if not isinstance(value, list | tuple):
+            raise
+        return "[" + ", ".join(map(to_json, value)) + "]"

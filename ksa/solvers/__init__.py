@@ -1,0 +1,1 @@
+"""The annealers and the exact solver."""

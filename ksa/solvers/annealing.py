@@ -1,0 +1,96 @@
+"""`ksa.anneal`: checks the options, opens the device and runs one of the annealers."""
+
+from dataclasses import dataclass
+
+from ksa.devices import open_device
+from ksa.devices.protocol import MOST_THREADS
+from ksa.errors import InputError
+from ksa.instance import Instance
+from ksa.result import Result
+from ksa.solvers.paper import MOST_CHAINS, anneal_paper
+from ksa.solvers.schedule import Schedule
+from ksa.solvers.search import Callback, Search, Watcher, whole_number
+
+METHODS = ("paper",)
+MOST_SEED = 2**64 - 1
+MOST_WORKERS = 4096
+
+
+@dataclass(frozen=True, kw_only=True)
+class Annealer:
+    """The arguments of `anneal`, and the GPU's threads a block."""
+
+    method: str = "paper"
+    device: str = "auto"
+    seed: int = 0
+    chains: int | None = None
+    moves: int | None = None
+    time_limit: float | None = None
+    workers: int | None = None
+    threads: int | None = None
+    schedule: Schedule | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"there is no method {self.method!r}; use {' or '.join(METHODS)}")
+        object.__setattr__(self, "seed", whole_number(self.seed, "the seed", 0, MOST_SEED))
+        limits = {
+            "chains": MOST_CHAINS,
+            "moves": MOST_CHAINS,
+            "workers": MOST_WORKERS,
+            "threads": MOST_THREADS,
+        }
+        for name, most in limits.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, whole_number(value, name, 1, most))
+
+    def run(
+        self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
+    ) -> Result:
+        device = open_device(self.device, self.workers, self.threads)
+        search = Search(instance, self.time_limit, callback, watcher, device)
+        schedule = self.schedule or Schedule()
+        chosen, chains, moves = anneal_paper(
+            search, device, schedule, self.seed, self.chains, self.moves
+        )
+        return search.result(
+            chosen,
+            moves,
+            method=self.method,
+            device=device.kind,
+            device_name=device.name,
+            seed=self.seed,
+            chains=chains,
+            compile_seconds=device.compile_seconds,
+        )
+
+
+def anneal(
+    instance: Instance,
+    method: str = "paper",
+    device: str = "auto",
+    seed: int = 0,
+    chains: int | None = None,
+    *,
+    moves: int | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    schedule: Schedule | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Runs simulated annealing and returns the best choice that it saw.
+
+    The same seed, chains and moves give the same answer on every device and worker count.
+    `callback` receives each Improvement. Ctrl-C returns the best so far, with stop "interrupted".
+    """
+    annealer = Annealer(
+        method=method,
+        device=device,
+        seed=seed,
+        chains=chains,
+        moves=moves,
+        time_limit=time_limit,
+        workers=workers,
+        schedule=schedule,
+    )
+    return annealer.run(instance, callback)

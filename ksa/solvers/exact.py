@@ -1,0 +1,150 @@
+"""`ksa.solve`: steers the native exact solver, and handles numbers too long for it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ksa.instance import Instance
+from ksa.kernels import _native
+from ksa.machine import cpu_model, memory_bytes
+from ksa.result import Result
+from ksa.solvers.problem import Chosen, Knapsack
+from ksa.solvers.search import Callback, Search, Watcher, positive_number
+
+NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
+ALL_METHODS = 7  # Method in kernels/exact/solver.h
+FIRST_WORK = 1 << 13
+MOST_DEFAULT_MEGABYTES = 4096
+
+Report = Callable[[int, int], None]  # receives a profit and a bound
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def default_memory_limit() -> int:
+    return min(MOST_DEFAULT_MEGABYTES, memory_bytes() // 2 // 10**6)
+
+
+def solve(
+    instance: Instance,
+    time_limit: float | None = None,
+    *,
+    memory_limit: float | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Finds the optimum and proves it.
+
+    At `time_limit` (seconds), `memory_limit` (MB) or Ctrl-C it returns the best choice so far, with
+    a valid bound and the status "feasible". `callback` receives each Improvement.
+    """
+    return solve_watched(instance, time_limit, memory_limit, callback, None)
+
+
+def solve_watched(
+    instance: Instance,
+    time_limit: float | None,
+    memory_limit: float | None,
+    callback: Callback | None,
+    watcher: Watcher | None,
+) -> Result:
+    megabytes = default_memory_limit() if memory_limit is None else memory_limit
+    most_bytes = int(min(positive_number(megabytes, "the memory limit") * 10**6, 2**62))
+    search = Search(instance, time_limit, callback, watcher)
+    knapsack, note = search.problem.knapsack, None
+
+    def report(profit: int, bound: int) -> None:
+        search.bound = bound
+        search.report(profit)
+
+    if _bits(knapsack) <= WIDE_BITS:
+        chosen, search.bound = _optimise(knapsack, search.bound, search, most_bytes, report)
+    else:
+        chosen = _optimise_rounded(search, most_bytes)
+        if search.stop == "finished" and knapsack.profit(chosen) < search.bound:
+            note = (
+                "the numbers span more than 37 digits, so the search used rounded ones; "
+                "round them yourself to get a proof"
+            )
+    if knapsack.profit(chosen) == search.bound and search.stop != "interrupted":
+        search.stop = "finished"
+    device_name = f"{cpu_model()}, 1 thread"
+    return search.result(chosen, method="exact", device="cpu", device_name=device_name, note=note)
+
+
+def native_solver(
+    knapsack: Knapsack, bound: int, most_bytes: int, methods: int = ALL_METHODS
+) -> _native.ExactSolver64:
+    if _bits(knapsack) <= NARROW_BITS:
+        solver, columns = _native.ExactSolver64, [knapsack.profits, knapsack.weights]
+    else:
+        wide = knapsack.profits.astype(object), knapsack.weights.astype(object)
+        solver = _native.ExactSolver128
+        columns = [word for values in wide for word in (values % 2**64, values >> 64)]
+    rows = np.empty((len(knapsack), len(columns)), dtype=np.uint64)
+    for index, column in enumerate(columns):
+        rows[:, index] = column
+    return solver(rows, knapsack.capacity, bound, most_bytes, methods)
+
+
+def _bits(knapsack: Knapsack) -> int:
+    useful = knapsack.useful_items
+    return max(int(useful.profits.sum()), int(useful.weights.sum())).bit_length()
+
+
+def _optimise(
+    knapsack: Knapsack, bound: int, search: Search, most_bytes: int, report: Report
+) -> tuple[Chosen, int]:
+    """The best choice found, and a bound."""
+    chosen, useful = knapsack.useful.copy(), knapsack.useful_items
+    if useful.break_item == len(useful):
+        return chosen, knapsack.profit(chosen)
+    solver = native_solver(useful, bound, most_bytes)
+
+    def poll() -> None:
+        report(solver.profit, solver.bound)
+        if search.out_of_time():
+            raise _OutOfTime
+
+    work = FIRST_WORK
+    try:
+        while solver.profit < solver.bound:
+            poll()
+            if not solver.advance(work, poll):
+                search.stop = "memory limit"
+                break
+            work += work // 2
+    except _OutOfTime:
+        pass
+    except KeyboardInterrupt:
+        search.stop = "interrupted"
+    chosen[knapsack.useful] = solver.chosen()
+    return chosen, solver.bound
+
+
+def _optimise_rounded(search: Search, most_bytes: int) -> Chosen:
+    """Weights rounded up give a choice that fits; rounded down, a bound and perhaps a better one."""
+    knapsack = search.problem.knapsack
+    exact = knapsack.useful_items
+    best = exact.prefix()
+
+    def report(rounded_profit: int, rounded_bound: int) -> None:
+        search.report(exact.profit(best))
+
+    for relax in False, True:
+        if search.stop != "finished" or exact.profit(best) == search.bound:
+            break
+        rounded, coarseness = exact.shortened(WIDE_BITS, relax)
+        chosen = rounded.weights == 0
+        free_profit, rest = rounded.profit(chosen), np.flatnonzero(~chosen)
+        order = rest[rounded.select(rest).ratio_order()]
+        rounded = rounded.select(order)
+        chosen[order], bound = _optimise(rounded, rounded.bound(), search, most_bytes, report)
+        if relax:
+            search.bound = min(search.bound, (free_profit + bound) * coarseness)
+        if exact.slack(chosen) >= 0 and exact.profit(chosen) > exact.profit(best):
+            best = chosen
+    chosen = knapsack.useful.copy()
+    chosen[knapsack.useful] = best
+    return chosen

@@ -1,0 +1,192 @@
+"""An instance in the form that solvers want, and the way back to the user's items."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ksa.decimals import Integers, Number, integers, plain, products
+from ksa.errors import InputError
+from ksa.instance import MOST_ITEMS, Counts, Instance, available
+from ksa.kernels import _native
+
+Chosen = NDArray[np.bool_]  # one flag for each item of a Knapsack
+
+
+@dataclass(frozen=True, eq=False)
+class Knapsack:
+    """0/1 items with whole profits >= 0 and weights > 0, by falling ratio."""
+
+    profits: Integers
+    weights: Integers
+    capacity: int
+
+    def __len__(self) -> int:
+        return len(self.profits)
+
+    @cached_property
+    def break_item(self) -> int:
+        """The first item that does not fit when they are taken in order."""
+        filled = np.cumsum(self.weights)
+        if not len(self) or self.capacity >= int(filled[-1]):
+            return len(self)
+        return int(np.searchsorted(filled, self.capacity, side="right"))
+
+    def prefix(self) -> Chosen:
+        return np.arange(len(self)) < self.break_item
+
+    def greedy(self) -> Chosen:
+        """Each item in order, if it still fits."""
+        chosen = self.prefix()
+        slack = self.slack(chosen)
+        for item in np.flatnonzero(~chosen & (self.weights <= slack)).tolist():
+            if (weight := int(self.weights[item])) <= slack:
+                chosen[item], slack = True, slack - weight
+        return chosen
+
+    def profit(self, chosen: Chosen) -> int:
+        return int(self.profits[chosen].sum())
+
+    def slack(self, chosen: Chosen) -> int:
+        return self.capacity - int(self.weights[chosen].sum())
+
+    def select(self, items: NDArray[np.int64] | Chosen) -> "Knapsack":
+        return Knapsack(self.profits[items], self.weights[items], self.capacity)
+
+    @cached_property
+    def useful(self) -> Chosen:
+        return np.asarray((self.profits > 0) & (self.weights <= self.capacity), dtype=bool)
+
+    @property
+    def useful_items(self) -> "Knapsack":
+        return self if self._without_useless is None else self._without_useless
+
+    @cached_property
+    def _without_useless(self) -> "Knapsack | None":
+        return None if self.useful.all() else self.select(self.useful)
+
+    def bound(self) -> int:
+        """Martello and Toth's U2: the break item is out or in, and a neighbour fills the rest."""
+        items = self.useful_items
+        prefix, split = items.prefix(), items.break_item
+        profit, slack = items.profit(prefix), items.slack(prefix)
+        if split == len(items):
+            return profit
+
+        def worth(room: int, item: int) -> int:
+            return room * int(items.profits[item]) // int(items.weights[item])
+
+        without = worth(slack, split + 1) if split + 1 < len(items) else 0
+        within = int(items.profits[split]) + worth(slack - int(items.weights[split]), split - 1)
+        return profit + max(without, within)
+
+    def shortened(self, bits: int, relax: bool = False) -> tuple["Knapsack", int]:
+        """The same items with sums below 2**bits, and the power of two that divided the profits.
+
+        Whatever fits the result fits the original. With `relax` it is the other way round, and
+        the result's optimum bounds the original's. Rounding may disturb the order of ratios.
+        """
+        weights = self.weights
+        if len(self) and int(weights.max()) > self.capacity:
+            weights = np.minimum(weights, self.capacity + 1)
+        profit_shift, weight_shift = (
+            0 if (length := int(column.sum()).bit_length()) <= bits else length - bits + 1
+            for column in (self.profits, weights)
+        )
+        if relax:
+            profits, weights = -(-self.profits >> profit_shift), weights >> weight_shift
+        else:
+            profits, weights = self.profits >> profit_shift, -(-weights >> weight_shift)
+        capacity = min(self.capacity >> weight_shift, int(weights.sum()))
+        return Knapsack(integers(profits), integers(weights), capacity), 1 << profit_shift
+
+    def ratio_order(self) -> NDArray[np.int64]:
+        """Exact, with ties in the given order."""
+        if self.profits.dtype != object and self.weights.dtype != object:
+            return _native.ratio_order(self.profits, self.weights)
+        # Unequal ratios differ by at least 1 / weight**2, so this many bits tell them apart.
+        shift = 2 * int(self.weights.max(initial=1)).bit_length()
+        keys = (self.profits.astype(object) << shift) // self.weights.astype(object)
+        return np.argsort(-keys, kind="stable")
+
+
+class Problem:
+    """An instance as a Knapsack, plus the choices that needed no search.
+
+    An item that frees room is packed from the outset. If it costs profit, taking it out again is
+    an ordinary item. Many copies become bundles of 1, 2, 4, ... that can make any count.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        profits, weights = instance._profits.scaled, instance._weights.scaled
+        stock = available(instance)
+        self._packed: Counts = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
+        self._packed_profit = int(products(profits, self._packed).sum())
+        least_weight = int(products(weights, self._packed).sum())
+        capacity = instance._weights.floor(instance.capacity) - least_weight
+        if capacity < 0:
+            raise InputError(
+                f"{instance.name} has no feasible choice: the lightest one weighs "
+                f"{plain(instance._weights.number(least_weight))}; raise the capacity to that"
+            )
+
+        undecided = ((weights > 0) & (profits >= 0)) | ((weights < 0) & (profits < 0))
+        positions = np.flatnonzero(undecided & (stock > 0))
+        copies = np.ones(len(positions), dtype=np.int64)
+        if instance._quantities is not None:
+            room = np.maximum(capacity // abs(weights[positions]).astype(object), 1)
+            positions, copies = _bundles(positions, np.minimum(stock[positions], room))
+        copies = np.where(weights[positions] < 0, -copies, copies)
+        profits, self.profit_unit = _in_lowest_terms(products(profits[positions], copies))
+        weights, weight_unit = _in_lowest_terms(products(weights[positions], copies))
+
+        unsorted = Knapsack(profits, weights, min(capacity // weight_unit, int(weights.sum())))
+        order = unsorted.ratio_order()
+        self.knapsack = replace(unsorted, profits=profits[order], weights=weights[order])
+        self._positions, self._copies = positions[order], copies[order]
+
+    def counts(self, chosen: Chosen) -> Counts:
+        counts = self._packed.copy()
+        np.add.at(counts, self._positions[chosen], self._copies[chosen])
+        return counts
+
+    def chosen(self, counts: Counts) -> Chosen:
+        """The knapsack's items for a feasible choice. It is at least as good, and still fits."""
+        left = abs(counts - self._packed)
+        chosen = np.zeros(len(self.knapsack), dtype=bool)
+        waiting = np.argsort(-abs(self._copies), kind="stable")
+        while len(waiting):  # each pass offers every position its largest remaining bundle
+            first = np.unique(self._positions[waiting], return_index=True)[1]
+            bundles = waiting[first]
+            positions, copies = self._positions[bundles], abs(self._copies[bundles])
+            chosen[bundles] = copies <= left[positions]
+            left[positions] -= copies * chosen[bundles]
+            waiting = np.delete(waiting, first)
+        return chosen
+
+    def user_profit(self, profit: int) -> Number:
+        return self.instance._profits.number(self._packed_profit + profit * self.profit_unit)
+
+
+def _bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
+    left, size = stock.astype(np.int64), 1
+    owners, copies = [positions[:0]], [left[:0]]
+    while len(positions):
+        owners.append(positions)
+        copies.append(np.minimum(left, size))
+        positions, left = positions[left > size], left[left > size] - size
+        size *= 2
+        if sum(map(len, owners)) > MOST_ITEMS:
+            raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
+    order = np.argsort(np.concatenate(owners), kind="stable")
+    return np.concatenate(owners)[order], np.concatenate(copies)[order]
+
+
+def _in_lowest_terms(values: Integers) -> tuple[Integers, int]:
+    unit = math.gcd(*values[:8].tolist())  # nearly always 1 already
+    if unit != 1:
+        unit = int(np.gcd.reduce(values, initial=0)) or 1
+    return (values, 1) if unit == 1 else (integers(values // unit), unit)

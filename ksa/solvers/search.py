@@ -1,0 +1,143 @@
+"""What every search has: a clock, a history, watchers, and a checked result at the end."""
+
+import math
+import operator
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ksa.decimals import Number
+from ksa.devices.protocol import Device
+from ksa.errors import InputError
+from ksa.instance import Instance, available, totals
+from ksa.result import Improvement, Result, Stop
+from ksa.solvers.problem import Chosen, Problem
+
+SLICE_SECONDS = 0.02  # of one native call: short for Ctrl-C and time limits, long for its overhead
+
+
+class Progress(NamedTuple):
+    share: float | None  # of the work, where that is known
+    profit: Number
+    bound: Number
+
+
+Callback = Callable[[Improvement], object]
+Watcher = Callable[[Progress], object]
+
+
+def whole_number(value: Any, what: str, least: int, most: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = least - 1
+    if not least <= number <= most:
+        raise InputError(f"{what} cannot be {value}; use a whole number from {least} to {most:,}")
+    return number
+
+
+def positive_number(value: Any, what: str) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise InputError(f"{what} cannot be {value}; use a finite number above 0")
+    return number
+
+
+class Search:
+    def __init__(
+        self,
+        instance: Instance,
+        time_limit: float | None,
+        callback: Callback | None = None,
+        watcher: Watcher | None = None,
+        device: Device | None = None,
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError("that is not an Instance; make one with ksa.load or ksa.Instance")
+        self.time_limit = math.inf
+        if time_limit is not None:
+            self.time_limit = positive_number(time_limit, "the time limit")
+        self._callback, self._watcher, self._device = callback, watcher, device
+        self._started = time.perf_counter()
+        self._improvements: list[Improvement] = []
+        self._profit = -1
+        self.problem = Problem(instance)
+        self.bound = self.problem.knapsack.bound()
+        self.stop: Stop = "finished"
+
+    @property
+    def seconds(self) -> float:
+        compiling = self._device.compile_seconds if self._device else 0.0
+        return time.perf_counter() - self._started - compiling
+
+    @property
+    def slice_seconds(self) -> float:
+        return min(SLICE_SECONDS, self.time_limit - self.seconds)
+
+    def out_of_time(self) -> bool:
+        if self.seconds >= self.time_limit:
+            self.stop = "time limit"
+        return self.stop == "time limit"
+
+    def report(self, profit: int, moves: int = 0, share: float | None = None) -> None:
+        """Tells the watchers of the best profit so far, in the knapsack's units."""
+        if profit > self._profit:
+            self._profit = profit
+            improvement = Improvement(self.seconds, moves, self.problem.user_profit(profit))
+            self._improvements.append(improvement)
+            if self._callback:
+                self._callback(improvement)
+        if self._watcher:
+            if self.time_limit < math.inf:
+                share = min(1.0, max(share or 0.0, self.seconds / self.time_limit))
+            bound = self.problem.user_profit(self.bound)
+            self._watcher(Progress(share, self._improvements[-1].profit, bound))
+
+    def result(self, chosen: Chosen, moves: int = 0, **details: Any) -> Result:
+        """Checks the choice against the user's own numbers, whatever the solver believed."""
+        instance, counts = self.problem.instance, self.problem.counts(chosen)
+        profit, weight = totals(instance, counts)
+        bound = self.problem.user_profit(self.bound)
+        in_stock = ((counts >= 0) & (counts <= available(instance))).all()
+        if weight > instance.capacity or profit > bound or not in_stock:
+            raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
+        self._watcher = None
+        self.report(self.problem.knapsack.profit(chosen), moves)
+        items = np.flatnonzero(counts).tolist()
+        return Result(
+            instance=instance.name,
+            profit=profit,
+            weight=weight,
+            capacity=instance.capacity,
+            items=tuple(items),
+            names=None if instance.names is None else tuple(instance.names[i] for i in items),
+            counts=None if instance._quantities is None else tuple(counts[items].tolist()),
+            bound=bound,
+            status="optimal" if profit == bound else "feasible",
+            stop=self.stop,
+            moves=moves,
+            seconds=self.seconds,
+            improvements=tuple(self._improvements),
+            **details,
+        )
+
+
+class Pace:
+    """Sizes slices of work, in multiples of `step`, from how long the last one took."""
+
+    def __init__(self, search: Search, step: int) -> None:
+        self._search, self._step = search, step
+        self._started, self._size = 0.0, 0
+
+    def next(self, most: int) -> int:
+        now, size = time.perf_counter(), self._step
+        if self._size:
+            growth = min(16.0, self._search.slice_seconds / max(now - self._started, 1e-9))
+            size = max(1, int(self._size * growth) // self._step) * self._step
+        self._started, self._size = now, min(size, most)
+        return self._size
