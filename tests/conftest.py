@@ -1,0 +1,95 @@
+import json
+import os
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from ksa import MachineError, cli
+from ksa.devices import cuda_setup
+from tests.devices.host_cuda.stand_in import HostCupy
+
+pytest.register_assert_rewrite("tests.reference")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    try:
+        cuda_setup.find_gpu()
+    except MachineError:
+        config.hook.pytest_deselected(
+            items=[item for item in items if item.get_closest_marker("gpu")]
+        )
+        items[:] = [item for item in items if not item.get_closest_marker("gpu")]
+
+
+def need(module):
+    """Skips without an optional package, except in CI, where nothing may skip."""
+    if os.environ.get("CI"):
+        return __import__(module, fromlist=["_"])
+    return pytest.importorskip(module)
+
+
+@pytest.fixture
+def curand_headers():
+    return need("cuda.pathfinder").find_nvidia_header_directory("curand")
+
+
+@pytest.fixture
+def emulate(monkeypatch, request):
+    """Makes --device gpu run the CUDA sources on the host."""
+
+    def install(**traits):
+        setup = cuda_setup.GpuSetup(HostCupy(**traits), request.getfixturevalue("curand_headers"))
+        monkeypatch.setattr(cuda_setup, "find_gpu", lambda: setup)
+        return setup.cupy
+
+    return install
+
+
+@pytest.fixture(params=["forwards", "backwards", pytest.param("real", marks=pytest.mark.gpu)])
+def gpu(request, emulate):
+    if request.param != "real":
+        emulate(backwards=request.param == "backwards")
+
+
+@pytest.fixture
+def no_gpu(monkeypatch):
+    monkeypatch.setattr(cuda_setup, "driver_version", lambda: None)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("KSA_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("KSA_DATA names no folder of public instances")
+    return Path(folder)
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def records(self):
+        assert self.status == 0, self.err
+        return [json.loads(line, parse_float=Decimal) for line in self.out.splitlines()]
+
+    def error(self, status=2):
+        assert (self.status, self.out) == (status, "")
+        (line,) = self.err.splitlines()
+        assert line.startswith("ksa: error: ")
+        return line
+
+
+@pytest.fixture
+def command(capsys):
+    def run(*arguments):
+        status = cli.run(list(map(str, arguments)))
+        return Ran(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,127 @@
+// Runs an unchanged CUDA kernel on the host, with cuRAND's real headers. Each thread of a block is a
+// fiber that runs until its next barrier. KERNEL_FILE and KERNEL_NAME say which kernel.
+#include <ucontext.h>
+
+#include <cstring>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#define QUALIFIERS static inline
+#include <cuda_runtime.h>
+#include <curand_kernel.h>
+
+namespace host {
+
+struct Index {
+  unsigned x;
+} thread, block, block_size;
+
+struct Fiber {
+  ucontext_t context;
+  bool finished;
+};
+
+ucontext_t scheduler;
+std::vector<Fiber> fibers;
+void** arguments;
+
+void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
+
+}  // namespace host
+
+// cuRAND declares some of these itself, so they are replaced only after it.
+#undef __global__
+#undef __shared__
+#undef __launch_bounds__
+#define __global__
+#define __shared__ static
+#define __launch_bounds__(threads)
+#define __syncthreads host::barrier
+#define threadIdx host::thread
+#define blockIdx host::block
+#define blockDim host::block_size
+#include KERNEL_FILE
+
+namespace host {
+
+// NumPy's code for a scalar, or for the words that a struct is made of.
+template <class Type>
+std::string type_code() {
+  if constexpr (std::is_pointer_v<Type>) {
+    return "*" + type_code<std::remove_const_t<std::remove_pointer_t<Type>>>();
+  } else if constexpr (std::is_integral_v<Type>) {
+    return (std::is_signed_v<Type> ? "i" : "u") + std::to_string(sizeof(Type));
+  } else if constexpr (std::is_same_v<Type, ksa::Item<Value>>) {
+    return type_code<Value>();
+  } else if constexpr (std::is_same_v<Type, ksa::Temperature<ksa::u32>>) {
+    return "u4";
+  } else {
+    return std::is_same_v<Type, ksa::Winner> ? "i8" : "u1";
+  }
+}
+
+template <class... Parameter>
+std::string signature_of(void (*)(Parameter...)) {
+  return ((type_code<Parameter>() + " ") + ...);
+}
+
+template <class... Parameter, size_t... Position>
+void call(void (*kernel)(Parameter...), std::index_sequence<Position...>) {
+  kernel(*static_cast<Parameter*>(arguments[Position])...);
+}
+
+template <class... Parameter>
+void call(void (*kernel)(Parameter...)) {
+  call(kernel, std::index_sequence_for<Parameter...>{});
+}
+
+void run_thread() {
+  call(KERNEL_NAME);
+  fibers[thread.x].finished = true;
+}
+
+// False if some threads end while others wait at a barrier.
+bool run_block(bool backwards) {
+  constexpr size_t kStackBytes = 1 << 15;
+  static std::vector<char> stacks(1024 * kStackBytes);
+  const unsigned size = block_size.x;
+  fibers.assign(size, {});
+  for (unsigned i = 0; i < size; ++i) {
+    ucontext_t& context = fibers[i].context;
+    getcontext(&context);
+    context.uc_stack.ss_sp = &stacks[i * kStackBytes];
+    context.uc_stack.ss_size = kStackBytes;
+    context.uc_link = &scheduler;
+    makecontext(&context, run_thread, 0);
+  }
+  unsigned finished = 0;
+  while (finished == 0) {
+    for (unsigned i = 0; i < size; ++i) {
+      thread.x = backwards ? size - 1 - i : i;
+      swapcontext(&scheduler, &fibers[thread.x].context);
+      finished += fibers[thread.x].finished;
+    }
+  }
+  return finished == size;
+}
+
+}  // namespace host
+
+#define EXPORTED extern "C" __attribute__((visibility("default")))
+
+EXPORTED const char* signature() {
+  static const std::string text = host::signature_of(KERNEL_NAME);
+  return text.c_str();
+}
+
+EXPORTED int launch(unsigned blocks, unsigned threads, int backwards, void** arguments) {
+  host::arguments = arguments;
+  host::block_size.x = threads;
+  for (unsigned i = 0; i < blocks; ++i) {
+    host::block.x = backwards ? blocks - 1 - i : i;
+    if (!host::run_block(backwards)) return 1;
+  }
+  return 0;
+}

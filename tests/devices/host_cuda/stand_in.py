@@ -1,0 +1,106 @@
+"""As much of CuPy as devices/cuda.py uses, running kernels on the host. Unlike CuPy it checks each
+argument against the kernel's signature, and that nothing is written outside an array."""
+
+import ctypes
+import os
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+GUARD_BYTES, JUNK = 4096, 0xA5
+
+
+class DeviceArray:
+    def __init__(self, size, dtype):
+        self.size, self.dtype = size, np.dtype(dtype)
+        self._memory = np.full(size * self.dtype.itemsize + 3 * GUARD_BYTES, JUNK, np.uint8)
+        self._start = GUARD_BYTES + -self._memory.ctypes.data % 256
+        self._end = self._start + size * self.dtype.itemsize
+        self.values = self._memory[self._start : self._end].view(dtype)
+
+    def get(self):
+        return self.values.copy()
+
+    def is_intact(self):
+        return (self._memory[: self._start] == JUNK).all() and (
+            self._memory[self._end :] == JUNK
+        ).all()
+
+
+@cache
+def _build(source, name, options):
+    from cuda.pathfinder import find_nvidia_header_directory
+
+    with tempfile.TemporaryDirectory() as folder:
+        kernel, library = Path(folder, f"{name}.cu"), Path(folder, "kernel.so")
+        kernel.write_text(source)
+        command = [os.environ.get("CXX", "c++"), "-O1", "-shared", "-fPIC", "-fvisibility=hidden"]
+        command += [f"-I{find_nvidia_header_directory('cudart')}", "-w", "-o", library]
+        command += [option.replace("--std", "-std") for option in options]
+        command += [f'-DKERNEL_FILE="{kernel}"', f"-DKERNEL_NAME={name}"]
+        subprocess.run([*command, Path(__file__).with_name("launcher.cpp")], check=True)
+        built = ctypes.CDLL(str(library))
+    built.signature.restype = ctypes.c_char_p
+    return built
+
+
+class Kernel:
+    def __init__(self, cupy, source, name, options):
+        self._cupy, self._recipe = cupy, (source, name, options)
+
+    def compile(self):
+        self._library = _build(*self._recipe)
+
+    def __call__(self, grid, block, arguments):
+        (blocks,), (threads,) = grid, block
+        assert blocks >= 1
+        assert 1 <= threads <= 1024
+        cells = []
+        for argument, code in zip(
+            arguments, self._library.signature().decode().split(), strict=True
+        ):
+            assert isinstance(argument, DeviceArray if code[0] == "*" else np.generic), code
+            assert argument.dtype == np.dtype(code.lstrip("*")), f"{argument!r} is no {code}"
+            cells.append(np.array(argument.values.ctypes.data if code[0] == "*" else argument))
+        addresses = (ctypes.c_void_p * len(cells))(*(cell.ctypes.data for cell in cells))
+        self._cupy.launches += 1
+        status = self._library.launch(blocks, threads, self._cupy.backwards, addresses)
+        assert status == 0, "some threads ended while others waited at a barrier"
+        assert all(a.is_intact() for a in arguments if isinstance(a, DeviceArray))
+
+
+class HostCupy:
+    def __init__(self, backwards=False, free_bytes=1 << 30):
+        self.backwards, self.launches = backwards, 0
+        properties = {
+            "name": b"host emulation",
+            "multiProcessorCount": 2,
+            "maxThreadsPerMultiProcessor": 1024,
+        }
+        self.cuda = SimpleNamespace(
+            Device=lambda: SimpleNamespace(id=0, compute_capability="75"),
+            runtime=SimpleNamespace(
+                getDeviceCount=lambda: 1,
+                getDeviceProperties=lambda device: properties,
+                memGetInfo=lambda: (free_bytes, free_bytes),
+                runtimeGetVersion=lambda: 13000,
+            ),
+        )
+
+    def RawKernel(self, source, name, options):
+        return Kernel(self, source, name, options)
+
+    def empty(self, size, dtype):
+        return DeviceArray(size, dtype)
+
+    def zeros(self, size, dtype):
+        return self.asarray(np.zeros(size, dtype))
+
+    def asarray(self, values):
+        array = DeviceArray(values.size, values.dtype)
+        array.values[:] = values.ravel()
+        return array

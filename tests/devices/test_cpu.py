@@ -1,0 +1,41 @@
+import pytest
+
+import ksa
+from ksa.devices.cpu import Cpu
+from ksa.kernels import _native
+from tests.devices import cases
+
+SIZES = [2, 4, 7, 12, 15, 20, 23, 27, 32, 33, 200, 1024, 1025, 2500]
+
+
+@pytest.fixture(params=_native.paths())
+def cpu(request, monkeypatch):
+    monkeypatch.setenv("KSA_CPU_PATH", request.param)
+    return Cpu(workers=1)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("size", SIZES)
+def test_every_path_equals_the_reference(cpu, size, bits):
+    cases.assert_chains_equal_the_reference(cpu, size, bits)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("size", [20, 200, 1025])
+def test_a_long_chain_in_slices_equals_the_reference(cpu, size, bits):
+    cases.assert_paused_chains_equal_the_reference(cpu, size, bits)
+
+
+@pytest.mark.parametrize("size", [23, 33, 200, 1025, 2500])
+def test_the_chains_compared_above_differ_from_each_other(size):
+    assert len(set(cases.expected_chains(size, 32, cases.FAR_CHAIN, 40))) > 5
+
+
+def test_every_lane_count_is_available_on_every_machine():
+    assert {"scalar", "portable", "generic8", "generic16"} <= set(_native.paths())
+
+
+def test_an_unknown_path_is_refused(monkeypatch):
+    monkeypatch.setenv("KSA_CPU_PATH", "sse9")
+    with pytest.raises(ksa.MachineError, match="portable"):
+        Cpu()

@@ -1,0 +1,85 @@
+"""The `gpu` fixture runs each test on the host in both thread orders, and on a GPU if there is one."""
+
+import numpy as np
+import pytest
+
+import ksa
+from ksa.devices import cuda, open_device
+from ksa.formats.generators import generate
+from ksa.solvers.annealing import Annealer
+from tests.devices import cases
+
+
+def answer(result):
+    return result.profit, result.items, result.chains, result.moves
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("size", [2, 23, 32, 33, 1024, 1025, 2500])
+def test_chains_equal_the_reference(gpu, size, bits):
+    cases.assert_chains_equal_the_reference(open_device("gpu", threads=48), size, bits)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("size", [20, 200, 2500])
+def test_chains_cut_into_several_launches_equal_the_reference(gpu, size, bits):
+    cases.assert_paused_chains_equal_the_reference(open_device("gpu", threads=32), size, bits)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("size", [23, 200, 2500])
+@pytest.mark.parametrize("chains", [1024, 2048 + 77])
+def test_full_blocks_have_the_cpus_winner(gpu, size, bits, chains):
+    winners = []
+    for device in "gpu", "cpu":
+        runner, length, _ = cases.load_job(open_device(device), size, bits)
+        winners.append(runner.run(range(5, 5 + chains), length))
+    assert winners[0] == winners[1]
+
+
+@pytest.mark.parametrize("name", ["KP5", "KP8", "KP12"])
+def test_anneal_gives_the_cpus_answer(gpu, name):
+    on_gpu, on_cpu = (
+        ksa.anneal(ksa.load(name), device=d, seed=3, chains=3000) for d in ("gpu", "cpu")
+    )
+    assert (on_gpu.device, on_cpu.device) == ("gpu", "cpu")
+    assert answer(on_gpu) == answer(on_cpu)
+    assert on_gpu.compile_seconds > 0
+
+
+def test_a_hundred_thousand_items_work(gpu):
+    instance = generate("strongly-correlated", 100_000, seed=2)
+    schedule = ksa.Schedule(start=20, end=0.02)
+    on_gpu, on_cpu = (
+        ksa.anneal(instance, device=device, chains=1100, schedule=schedule)
+        for device in ("gpu", "cpu")
+    )
+    assert answer(on_gpu) == answer(on_cpu)
+    assert len(on_gpu.improvements) > 1
+
+
+def test_long_chains_are_sliced_for_the_watchdog(emulate):
+    cupy = emulate()
+    options = {"chains": 70, "schedule": ksa.Schedule(moves_per_temperature=40), "threads": 64}
+    on_gpu, on_cpu = (Annealer(device=d, **options).run(ksa.load("KP13")) for d in ("gpu", "cpu"))
+    assert cupy.launches > 1
+    assert answer(on_gpu) == answer(on_cpu)
+
+
+def test_little_memory_and_used_up_stamps_change_nothing(emulate, monkeypatch):
+    cupy = emulate(free_bytes=1 << 20)
+    monkeypatch.setattr(cuda, "MOST_STAMP", 2)
+    on_gpu, on_cpu = (
+        Annealer(device=d, chains=600, threads=32).run(ksa.load("KP15")) for d in ("gpu", "cpu")
+    )
+    assert cupy.launches >= 10
+    assert answer(on_gpu) == answer(on_cpu)
+
+
+@pytest.mark.parametrize("wrong", [10, np.int64(10), np.zeros(1, np.uint32)])
+def test_the_stand_in_refuses_a_wrongly_typed_argument(emulate, wrong):
+    emulate()
+    runner, length, _ = cases.load_job(open_device("gpu"), 23, 32)
+    runner._job = (runner._job[0], wrong, *runner._job[2:])
+    with pytest.raises(AssertionError, match="u4"):
+        runner.run(range(1), length)
