@@ -37,8 +37,9 @@ endfunction()
 
 add_path(Scalar 1)
 add_path(Portable 4)
-add_path(Generic8 8 -O1)
-add_path(Generic16 16 -O1)
+# These two exist for the tests, so they need only be quick to compile.
+add_path(Generic8 8 -Og)
+add_path(Generic16 16 -Og)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_path(Avx2 8 -mavx2 -mbmi -mbmi2 ${tuning})
   add_path(Avx512 16 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi -mbmi2 ${tuning})

@@ -1,6 +1,6 @@
 """A knapsack instance, held exactly."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -64,7 +64,7 @@ class Instance:
         for what, other in others.items():
             if other is not None and len(other) != len(self):
                 raise InputError(
-                    f"there are {len(self)} profits but {len(other)} {what}; give one of each an item"
+                    f"there are {len(self)} profits but {len(other)} {what}; give one an item"
                 )
 
     def __len__(self) -> int:
@@ -126,18 +126,26 @@ def totals(instance: Instance, counts: Counts) -> tuple[Number, Number]:
 
 
 def counts_of(instance: Instance, items: Iterable[Any]) -> Counts:
-    """A choice made elsewhere, in which a position appears once for each copy taken."""
-    try:
-        positions = np.asarray(list(items))
-    except (TypeError, ValueError):
-        raise InputError("the items are no flat list; give their positions, from 0") from None
-    if not positions.size:
-        positions = np.zeros(0, dtype=np.int64)
-    if positions.ndim != 1 or positions.dtype.kind not in "iu":
-        raise InputError("the items are not whole numbers; give their positions, counted from 0")
+    """A choice made elsewhere: a position for each copy taken, or a mapping to the copies."""
+    positions = _whole_numbers(items)
+    copies = _whole_numbers(items.values()) if isinstance(items, Mapping) else 1
     if len(positions) and not 0 <= positions.min() <= positions.max() < len(instance):
         raise InputError(f"an item does not exist; give positions from 0 to {len(instance) - 1}")
-    counts = np.bincount(positions.astype(np.int64), minlength=len(instance))
-    if len(excess := np.flatnonzero(counts > available(instance))):
-        raise InputError(f"item {excess[0]} is chosen too often; give positions, not 0/1 flags")
+    counts = np.zeros(len(instance), dtype=np.int64)
+    np.add.at(counts, positions, copies)
+    if len(wrong := np.flatnonzero((counts < 0) | (counts > available(instance)))):
+        raise InputError(
+            f"item {wrong[0]} is chosen {counts[wrong[0]]} times; "
+            "give each chosen item's position once, not 0/1 flags"
+        )
     return counts
+
+
+def _whole_numbers(values: Iterable[Any]) -> Counts:
+    try:
+        numbers = np.asarray(list(values))
+    except (TypeError, ValueError):
+        raise InputError("the items are no flat list; give their positions, from 0") from None
+    if numbers.ndim != 1 or (numbers.size and numbers.dtype.kind not in "iu"):
+        raise InputError("the items are not whole numbers; give their positions, counted from 0")
+    return numbers.astype(np.int64)

@@ -1,7 +1,7 @@
 """One run of a campaign, and the key that tells it from every other."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -31,11 +31,10 @@ class Solver:
 class Answer(NamedTuple):
     """What a solver said. Nothing in it is believed yet."""
 
-    items: Sequence[Any]  # a position for each copy, unless `counts` gives the copies
+    items: Iterable[Any]  # as `counts_of` takes them
     seconds: float
     claims_optimal: bool = False
     bound: Number | None = None
-    counts: Sequence[int] | None = None
     details: Mapping[str, Any] = {}
 
 

@@ -43,7 +43,8 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     record = as_record(result)
     details = {name: record[name] for name in _DETAILS}
     optimal = result.status == "optimal"
-    return Answer(result.items, result.seconds, optimal, result.bound, result.counts, details)
+    items = dict(zip(result.items, result.counts, strict=True)) if result.counts else result.items
+    return Answer(items, result.seconds, optimal, result.bound, details)
 
 
 def _greedy(instance: Instance) -> Result:

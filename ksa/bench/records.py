@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ksa.bench.jobs import Answer, Failure, Job, Outcome
+from ksa.bench.jobs import Failure, Job, Outcome
 from ksa.decimals import Number, plain
 from ksa.errors import InputError
-from ksa.instance import available, counts_of, totals
+from ksa.instance import counts_of, totals
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.result import SCHEMA
 from ksa.version import __version__
@@ -61,7 +61,7 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         return failed(record, answer.kind, answer.message)
     record |= answer.details
     try:
-        counts = _checked_counts(job, answer)
+        counts = counts_of(job.instance, answer.items)
     except InputError as error:
         return failed(record, "invalid", str(error))
 
@@ -95,12 +95,3 @@ def judged(record: Record, best_known: Number | None) -> Record:
         message = f"it claimed that nothing beats {plain(limit)}, but {plain(known)} exists"
         return failed(record, "false proof", message)
     return record
-
-
-def _checked_counts(job: Job, answer: Answer) -> Any:
-    counts = counts_of(job.instance, answer.items)
-    if answer.counts is not None:
-        counts[list(answer.items)] = answer.counts
-        if ((counts < 0) | (counts > available(job.instance))).any():
-            raise InputError("it took more copies than there are")
-    return counts

@@ -19,10 +19,11 @@ from ksa.result import SCHEMA, to_json
 FILE_NAME = "records.jsonl"
 _OPENING = b'{"schema": '
 _SYNC_SECONDS = 1.0  # a power cut loses at most this much; a killed process loses nothing
-_NEEDED = frozenset(
-    "key instance instance_hash n solver method settings seed status failure message profit weight "
-    "bound seconds device device_name machine".split()
-)
+_NEEDED = {
+    "key", "instance", "instance_hash", "n", "solver", "method", "settings", "seed", "status",
+    "failure", "message", "profit", "weight", "bound", "seconds", "device", "device_name",
+    "machine",
+}  # fmt: skip
 
 
 class Store:

@@ -1,6 +1,7 @@
 """`ksa run`."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,7 +18,12 @@ from ksa.solvers.paper import PAPER_CHAINS
 from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import whole_number
 
-_SCHEDULE = ("start", "end", "alpha", "moves_per_temperature")
+_SCHEDULE = {
+    "start_temperature": "start",
+    "end_temperature": "end",
+    "alpha": "alpha",
+    "moves_per_temperature": "moves_per_temperature",
+}
 
 
 @click.command()
@@ -25,7 +31,7 @@ _SCHEDULE = ("start", "end", "alpha", "moves_per_temperature")
 @click.option("--method", type=click.Choice(METHODS), default="paper", help="[default: paper]")
 @options.device
 @options.seed
-@click.option("--chains", type=int, metavar="N", help="[paper's default: 1024 x 1024]")
+@click.option("--chains", type=int, metavar="N", help="[default: 1024 x 1024; core: 1024 a round]")
 @click.option("--blocks", type=int, metavar="N", help="Run blocks x threads chains.")
 @click.option("--threads", type=int, metavar="N", help="A GPU block's threads.  [default: 1024]")
 @click.option("--workers", type=int, metavar="N", help="CPU threads.  [default: all cores]")
@@ -33,14 +39,18 @@ _SCHEDULE = ("start", "end", "alpha", "moves_per_temperature")
 @click.option("--runs", type=int, default=1, metavar="N", help="Repeat with the next seeds.")
 @options.time_limit
 @click.option("--moves", type=int, metavar="N", help="The most moves of all chains together.")
-@click.option("--start-temperature", "start", type=float, metavar="T", help="[default: 1000]")
-@click.option("--end-temperature", "end", type=float, metavar="T", help="[default: 1]")
+@click.option("--start", type=Path, metavar="FILE", help="For core: --json output or positions.")
+@click.option("--start-temperature", type=float, metavar="T", help="[default: 1000]")
+@click.option("--end-temperature", type=float, metavar="T", help="[default: 1]")
 @click.option("--alpha", type=float, metavar="A", help="The cooling factor.  [default: 0.95]")
 @click.option("--moves-per-temperature", type=int, metavar="N", help="[default: 1]")
 @options.as_json
 @options.reading
 def command(sources: tuple[str, ...], runs: int, as_json: bool, **values: Any) -> None:
-    """Run simulated annealing on a CPU or a GPU."""
+    """Run simulated annealing on a CPU or a GPU.
+
+    The method `paper` is the published one. `core` finds far better answers, and needs no schedule.
+    """
     read_options = options.take_read_options(values)
     annealer = _annealer(**values)
     seeds = range(annealer.seed, annealer.seed + whole_number(runs, "runs", 1, 10**9))
@@ -58,8 +68,13 @@ def command(sources: tuple[str, ...], runs: int, as_json: bool, **values: Any) -
                 click.echo(_summary(results))
 
 
-def _annealer(sequential: bool, blocks: int | None, **values: Any) -> Annealer:
-    cooling = {name: value for name in _SCHEDULE if (value := values.pop(name)) is not None}
+def _annealer(sequential: bool, blocks: int | None, start: Path | None, **values: Any) -> Annealer:
+    given = {field: values.pop(option) for option, field in _SCHEDULE.items()}
+    cooling = {field: value for field, value in given.items() if value is not None}
+    if start:
+        from ksa.formats.start_file import read_start
+
+        values["start"] = read_start(start)
     annealer = Annealer(**values, schedule=Schedule(**cooling) if cooling else None)
     if blocks is not None:
         if annealer.chains is not None:

@@ -22,5 +22,5 @@ def open_device(choice: str, workers: int | None = None, threads: int | None = N
         else:
             from ksa.devices.cuda import Gpu
 
-            return Gpu(setup, threads)
+            return Gpu(setup, workers, threads)
     return Cpu(workers)

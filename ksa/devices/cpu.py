@@ -2,7 +2,10 @@
 
 import os
 
-from ksa.devices.protocol import PaperJob, Winner, better
+import numpy as np
+from numpy.typing import NDArray
+
+from ksa.devices.protocol import CoreJob, PaperJob, Winner, better
 from ksa.errors import MachineError
 from ksa.kernels import _native
 from ksa.machine import cpu_cores, cpu_model
@@ -27,6 +30,19 @@ class Cpu:
 
     def load_paper(self, job: PaperJob, chain_length: int) -> "PaperOnCpu":
         return PaperOnCpu(job.on_cpu(self.path), self.workers)
+
+    def load_core(self, job: CoreJob) -> "CoreOnCpu":
+        return CoreOnCpu(self, job)
+
+
+class CoreOnCpu:
+    def __init__(self, cpu: Cpu, job: CoreJob) -> None:
+        self._cpu, self._job = cpu, job
+
+    def run(self, cores: NDArray[np.signedinteger], chains: range) -> Winner:
+        cpu, job = self._cpu, self._job
+        work = job.chains_per_core, job.seed, chains.start, len(chains)
+        return Winner(*_native.run_cores(cpu.path, cores, *work, cpu.workers))
 
 
 class PaperOnCpu:

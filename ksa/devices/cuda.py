@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksa.devices.cuda_setup import GpuSetup, gpu_error
-from ksa.devices.protocol import MOST_THREADS, PaperJob, Winner, better
+from ksa.devices.protocol import MOST_THREADS, CoreJob, PaperJob, Winner, better
+from ksa.machine import cpu_cores
 
 KERNELS = Path(__file__).parents[1] / "kernels"
 
@@ -56,7 +58,8 @@ def _cuda_errors() -> Iterator[None]:
 class Gpu:
     kind = "gpu"
 
-    def __init__(self, setup: GpuSetup, threads: int | None = None) -> None:
+    def __init__(self, setup: GpuSetup, workers: int | None, threads: int | None) -> None:
+        self.workers = workers or cpu_cores()
         self.cupy = setup.cupy
         self.threads = threads or MOST_THREADS
         self.compile_seconds = 0.0
@@ -73,6 +76,10 @@ class Gpu:
     def load_paper(self, job: PaperJob, chain_length: int) -> "PaperOnGpu":
         with _cuda_errors():
             return PaperOnGpu(self, job, chain_length)
+
+    def load_core(self, job: CoreJob) -> "CoreOnGpu":
+        with _cuda_errors():
+            return CoreOnGpu(self, job)
 
     def kernel(self, name: str, value_bytes: int, **switches: bool) -> Any:
         options = compile_options(self._curand_headers, value_bytes, **switches)
@@ -94,6 +101,17 @@ class Gpu:
             winners = on_device.get().view(WINNER)  # waits, so the display gets its turn
         best = winners[winners["profit"].argmax()]  # the first of equals has the lowest chain
         return Winner(int(best["profit"]), int(best["chain"]))
+
+
+class CoreOnGpu:
+    def __init__(self, gpu: Gpu, job: CoreJob) -> None:
+        self._gpu, self._kernel = gpu, gpu.kernel("core", job.value_bytes)
+        self._job = np.uint32(job.chains_per_core), np.uint64(job.seed)
+
+    def run(self, cores: NDArray[np.signedinteger], chains: range) -> Winner:
+        with _cuda_errors():
+            on_device = self._gpu.cupy.asarray(cores)
+        return self._gpu.launch(self._kernel, (on_device, *self._job), chains)
 
 
 class PaperOnGpu:

@@ -47,7 +47,18 @@ class PaperJob:
         return chains.replay(chain, winner.profit, moves).view(np.bool_)
 
 
-class Runner(Protocol):
+class CoreJob(NamedTuple):
+    value_bytes: int
+    chains_per_core: int
+    seed: int
+
+
+class CoreRunner(Protocol):
+    def run(self, cores: NDArray[np.signedinteger], chains: range) -> Winner:
+        """Runs the chains on these cores, in order. The winner's profit is its gain."""
+
+
+class PaperRunner(Protocol):
     """A job loaded on a device. Each call blocks, so the caller keeps it short."""
 
     width: int  # chains that fill the device
@@ -63,6 +74,8 @@ class Runner(Protocol):
 class Device(Protocol):
     kind: str
     name: str
+    workers: int  # CPU threads
     compile_seconds: float
 
-    def load_paper(self, job: PaperJob, chain_length: int) -> Runner: ...
+    def load_paper(self, job: PaperJob, chain_length: int) -> PaperRunner: ...
+    def load_core(self, job: CoreJob) -> CoreRunner: ...

@@ -19,6 +19,8 @@ from ksa.instance import Instance
 MOST_FILE_BYTES = 500 * 10**6
 
 _SUFFIXES = {".csv", ".dat", ".in", ".json", ".kp", ".tsv", ".txt", ".xlsm", ".xlsx"}
+# Also behind a comment or a fence, so that the error is about that.
+_JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'
 
 Location = str | os.PathLike[str]
 
@@ -84,7 +86,7 @@ def _padded(number: re.Match[str]) -> str:
 
 def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
     where = "standard input" if path is None else str(path)
-    instances = _parse(_read_bytes(path, where), where, options)
+    instances = _parse(read_bytes(path, where), where, options)
     for number, instance in enumerate(instances, start=1):
         instance._source = replace(instance._source, path=path)
         if not instance.name:
@@ -92,7 +94,7 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
     return instances
 
 
-def _read_bytes(path: Path | None, where: str) -> bytes:
+def read_bytes(path: Path | None, where: str) -> bytes:
     too_large = InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
     try:
         if path is not None and path.stat().st_size > MOST_FILE_BYTES:
@@ -120,7 +122,7 @@ def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     text, is_plain_utf8 = decode(data, where, options.encoding)
     if not text or text.isspace():
         raise InputError(f"{where} is empty; give a file with items in it")
-    if kind == "json" or (kind == "auto" and re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{\d])', text)):
+    if kind == "json" or (kind == "auto" and re.match(_JSON_START, text)):
         from ksa.formats.json_file import read_json
 
         return read_json(text, where, options)

@@ -40,6 +40,43 @@ class PaperChains32:
 
 class PaperChains64(PaperChains32): ...
 
+CHAIN_GROUP: int
+CORE_MOVES: int
+
+class CorePlanner:
+    """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
+
+    profit: int
+    best_profit: int
+    narrow: bool  # whether its cores fit 32-bit values
+
+    def __init__(self, items: NDArray[np.int64], capacity: int, seed: int, /) -> None: ...
+    def plan32(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]:
+        """These cores, one after another, laid out as Core in shared/core_move.h."""
+
+    def plan64(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]: ...
+    def follow(self, core: int, chain: int, /) -> int:
+        """Makes the chain's best state the current choice, and gives its gain."""
+
+    def kick(self, number: int, from_best: bool, /) -> None: ...
+    def offer(self, flags: NDArray[np.uint8], /) -> None: ...
+    def best(self) -> NDArray[np.uint8]: ...
+
+def run_cores(
+    path: str,
+    cores: NDArray[np.signedinteger],
+    chains_per_core: int,
+    seed: int,
+    first: int,
+    count: int,
+    workers: int,
+    /,
+) -> tuple[int, int]:
+    """The best gain of these chains, and the lowest chain that reached it."""
+
+def cardinality_bound(items: NDArray[np.int64], capacity: int, /) -> int:
+    """For rows like CorePlanner's."""
+
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
 

@@ -1,17 +1,21 @@
 """`ksa.anneal`: checks the options, opens the device and runs one of the annealers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ksa.decimals import plain
 from ksa.devices import open_device
 from ksa.devices.protocol import MOST_THREADS
 from ksa.errors import InputError
-from ksa.instance import Instance
+from ksa.instance import Instance, counts_of, totals
 from ksa.result import Result
+from ksa.solvers.core import anneal_core
 from ksa.solvers.paper import MOST_CHAINS, anneal_paper
+from ksa.solvers.problem import Chosen, Problem
 from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import Callback, Search, Watcher, whole_number
 
-METHODS = ("paper",)
+METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
 MOST_WORKERS = 4096
 
@@ -29,10 +33,15 @@ class Annealer:
     workers: int | None = None
     threads: int | None = None
     schedule: Schedule | None = None
+    start: Iterable[int] | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"there is no method {self.method!r}; use {' or '.join(METHODS)}")
+        if self.method == "core" and self.schedule is not None:
+            raise InputError("the core method sets its own temperatures; leave out the schedule")
+        if self.method == "paper" and self.start is not None:
+            raise InputError("the paper's method has a fixed start; use the core method for yours")
         object.__setattr__(self, "seed", whole_number(self.seed, "the seed", 0, MOST_SEED))
         limits = {
             "chains": MOST_CHAINS,
@@ -49,10 +58,12 @@ class Annealer:
     ) -> Result:
         device = open_device(self.device, self.workers, self.threads)
         search = Search(instance, self.time_limit, callback, watcher, device)
-        schedule = self.schedule or Schedule()
-        chosen, chains, moves = anneal_paper(
-            search, device, schedule, self.seed, self.chains, self.moves
-        )
+        work = self.seed, self.chains, self.moves
+        if self.method == "core":
+            start = None if self.start is None else _checked_start(search.problem, self.start)
+            chosen, chains, moves = anneal_core(search, device, *work, start)
+        else:
+            chosen, chains, moves = anneal_paper(search, device, self.schedule or Schedule(), *work)
         return search.result(
             chosen,
             moves,
@@ -63,6 +74,20 @@ class Annealer:
             chains=chains,
             compile_seconds=device.compile_seconds,
         )
+
+
+def _checked_start(problem: Problem, items: Iterable[int]) -> Chosen:
+    instance = problem.instance
+    try:
+        counts = counts_of(instance, items)
+    except InputError as error:
+        raise InputError(f"in the start, {error}") from None
+    if (weight := totals(instance, counts)[1]) > instance.capacity:
+        raise InputError(
+            f"the start weighs {plain(weight)}, over the capacity of {plain(instance.capacity)}; "
+            "give one that fits"
+        )
+    return problem.chosen(counts)
 
 
 def anneal(
@@ -76,11 +101,15 @@ def anneal(
     time_limit: float | None = None,
     workers: int | None = None,
     schedule: Schedule | None = None,
+    start: Iterable[int] | None = None,
     callback: Callback | None = None,
 ) -> Result:
     """Runs simulated annealing and returns the best choice that it saw.
 
-    The same seed, chains and moves give the same answer on every device and worker count.
+    `method` is "paper", which takes a `schedule`, or "core", which takes the positions of the
+    items to `start` from. The same seed, chains and moves give the same answer on every device
+    and worker count.
+
     `callback` receives each Improvement. Ctrl-C returns the best so far, with stop "interrupted".
     """
     annealer = Annealer(
@@ -92,5 +121,6 @@ def anneal(
         time_limit=time_limit,
         workers=workers,
         schedule=schedule,
+        start=start,
     )
     return annealer.run(instance, callback)

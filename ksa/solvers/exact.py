@@ -4,16 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ksa.devices.cpu import Cpu
 from ksa.instance import Instance
 from ksa.kernels import _native
 from ksa.machine import cpu_model, memory_bytes
 from ksa.result import Result
+from ksa.solvers.core import CORE_CHAINS, CoreAnnealer
 from ksa.solvers.problem import Chosen, Knapsack
 from ksa.solvers.search import Callback, Search, Watcher, positive_number
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
 ALL_METHODS = 7  # Method in kernels/exact/solver.h
 FIRST_WORK = 1 << 13
+# Easy instances end before the annealer starts, and in a long proof its share dwindles.
+ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
 MOST_DEFAULT_MEGABYTES = 4096
 
 Report = Callable[[int, int], None]  # receives a profit and a bound
@@ -58,7 +62,7 @@ def solve_watched(
         search.bound = bound
         search.report(profit)
 
-    if _bits(knapsack) <= WIDE_BITS:
+    if knapsack.useful_items.bits <= WIDE_BITS:
         chosen, search.bound = _optimise(knapsack, search.bound, search, most_bytes, report)
     else:
         chosen = _optimise_rounded(search, most_bytes)
@@ -76,7 +80,7 @@ def solve_watched(
 def native_solver(
     knapsack: Knapsack, bound: int, most_bytes: int, methods: int = ALL_METHODS
 ) -> _native.ExactSolver64:
-    if _bits(knapsack) <= NARROW_BITS:
+    if knapsack.bits <= NARROW_BITS:
         solver, columns = _native.ExactSolver64, [knapsack.profits, knapsack.weights]
     else:
         wide = knapsack.profits.astype(object), knapsack.weights.astype(object)
@@ -86,11 +90,6 @@ def native_solver(
     for index, column in enumerate(columns):
         rows[:, index] = column
     return solver(rows, knapsack.capacity, bound, most_bytes, methods)
-
-
-def _bits(knapsack: Knapsack) -> int:
-    useful = knapsack.useful_items
-    return max(int(useful.profits.sum()), int(useful.weights.sum())).bit_length()
 
 
 def _optimise(
@@ -107,13 +106,16 @@ def _optimise(
         if search.out_of_time():
             raise _OutOfTime
 
-    work = FIRST_WORK
+    work, annealer = FIRST_WORK, None
     try:
         while solver.profit < solver.bound:
             poll()
             if not solver.advance(work, poll):
                 search.stop = "memory limit"
                 break
+            if work >= max(ANNEALING_FROM, 16 * len(useful)) and solver.profit < solver.bound:
+                annealer = annealer or CoreAnnealer(useful, search, Cpu(1), 0, CORE_CHAINS)
+                _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
             work += work // 2
     except _OutOfTime:
         pass
@@ -123,8 +125,22 @@ def _optimise(
     return chosen, solver.bound
 
 
+def _anneal(
+    annealer: CoreAnnealer, solver: _native.ExactSolver64, moves: int, poll: Callable[[], None]
+) -> None:
+    """The annealer's turn. A better incumbent lets the exact search drop more states."""
+    if solver.profit > annealer.profit:
+        annealer.offer(solver.chosen().view(np.bool_))
+    end = annealer.moves + moves
+    while annealer.has_choices and annealer.moves < end and solver.profit < solver.bound:
+        annealer.run_round(CORE_CHAINS)
+        if annealer.profit > solver.profit:
+            solver.offer(annealer.best.view(np.uint8))
+        poll()
+
+
 def _optimise_rounded(search: Search, most_bytes: int) -> Chosen:
-    """Weights rounded up give a choice that fits; rounded down, a bound and perhaps a better one."""
+    """Weights rounded up give a choice that fits; rounded down, they give a bound."""
     knapsack = search.problem.knapsack
     exact = knapsack.useful_items
     best = exact.prefix()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ksa.devices.protocol import Device, PaperJob, Runner, Winner, better
+from ksa.devices.protocol import Device, PaperJob, PaperRunner, Winner, better
 from ksa.solvers.problem import Chosen, Problem
 from ksa.solvers.schedule import Schedule, temperature_table
 from ksa.solvers.search import Pace, Search
@@ -32,7 +32,7 @@ def paper_job(problem: Problem, schedule: Schedule, seed: int) -> tuple[PaperJob
     narrow = int(knapsack.profits.sum()) + 2 * most_profit < 2**31 and knapsack.capacity < 2**30
     unit = Fraction(problem.profit_unit * coarseness, 10**problem.instance._profits.places)
     job = PaperJob(
-        np.stack([knapsack.profits, knapsack.weights], axis=1).astype("i4" if narrow else "i8"),
+        knapsack.rows().astype("i4" if narrow else "i8"),
         knapsack.break_item,
         knapsack.slack(start),
         knapsack.profit(start),
@@ -87,7 +87,7 @@ def anneal_paper(
 
 
 def _short_chains(
-    search: Search, runner: Runner, chains: int, length: int, stop_at_powers_of_two: bool
+    search: Search, runner: PaperRunner, chains: int, length: int, stop_at_powers_of_two: bool
 ) -> Iterator[tuple[Done, int]]:
     """After each slice, what is done and the moves made."""
     pace = Pace(search, runner.width)
@@ -100,7 +100,7 @@ def _short_chains(
 
 
 def _long_chains(
-    search: Search, runner: Runner, chains: int, length: int
+    search: Search, runner: PaperRunner, chains: int, length: int
 ) -> Iterator[tuple[Done, int]]:
     """Waves of chains in lockstep. A stopped run must be one that `chains` and `moves` can repeat,
     so only the first wave counts before it is complete."""

@@ -34,6 +34,15 @@ class Knapsack:
             return len(self)
         return int(np.searchsorted(filled, self.capacity, side="right"))
 
+    @cached_property
+    def bits(self) -> int:
+        """The length of the largest sum."""
+        return max(int(self.profits.sum()), int(self.weights.sum())).bit_length()
+
+    def rows(self) -> NDArray[np.int64]:
+        """For kernels, when the values are known to fit."""
+        return np.stack([self.profits, self.weights], axis=1).astype(np.int64, copy=False)
+
     def prefix(self) -> Chosen:
         return np.arange(len(self)) < self.break_item
 

@@ -1,12 +1,14 @@
-"""Instances that reach each variant of the kernels, and the assertion that every device must pass."""
+"""Instances that reach each variant of the kernels, and what every device must pass."""
 
 import random
 from functools import cache
 
 import ksa
+from ksa.devices.protocol import CoreJob
+from ksa.kernels import _native
 from ksa.solvers.paper import paper_job
 from ksa.solvers.problem import Problem
-from tests.reference import paper
+from tests.reference import core, paper
 
 SEED = 0x0123456789ABCDEF
 FAR_CHAIN = 2**32 - 5  # so that some chain numbers need the counter's high word
@@ -73,3 +75,33 @@ def assert_paused_chains_equal_the_reference(device, size, bits):
         for start, stop in (0, 4), (4, 400), (400, length):
             winner = runner.advance(range(chain, chain + 1), range(start, stop))
         assert winner.profit * unit == expected
+
+
+@cache
+def planned_cores(size, bits, count):
+    items = Problem(ksa.Instance(*random_items(size, bits))).knapsack.useful_items
+    planner = _native.CorePlanner(items.rows(), items.capacity, SEED)
+    assert planner.narrow == (bits == 32)
+    planner.kick(1, False)  # away from the greedy choice, so that there is much to gain
+    return (planner.plan32 if planner.narrow else planner.plan64)(0, count, 1).reshape(count, -1)
+
+
+@cache
+def expected_gains(size, bits, chains_per_core):
+    cores = planned_cores(size, bits, 6)
+    chains = range(FAR_CHAIN, FAR_CHAIN + 6 * chains_per_core)
+    return [
+        core.chain(core.Core.of(cores[index // chains_per_core].tolist()), SEED, number)
+        for index, number in enumerate(chains)
+    ]
+
+
+def assert_core_chains_equal_the_reference(device, size, bits, chains_per_core=16):
+    runner = device.load_core(CoreJob(bits // 8, chains_per_core, SEED))
+    cores, expected = planned_cores(size, bits, 6), expected_gains(size, bits, chains_per_core)
+    windows = [(first, count) for first in range(6) for count in (1, 2, 3, 5, 9, 16)]
+    for first_core, count in [*windows, (0, len(expected)), (2, 41)]:
+        first = first_core * chains_per_core
+        window, chain = expected[first : first + count], FAR_CHAIN + first
+        winner = runner.run(cores[first_core:].ravel(), range(chain, chain + count))
+        assert winner[:2] == (max(window), chain + window.index(max(window)))

@@ -31,6 +31,17 @@ def test_the_chains_compared_above_differ_from_each_other(size):
     assert len(set(cases.expected_chains(size, 32, cases.FAR_CHAIN, 40))) > 5
 
 
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize(("size", "chains_per_core"), [(4, 16), (23, 16), (200, 32), (2500, 16)])
+def test_core_chains_equal_the_reference(cpu, size, bits, chains_per_core):
+    cases.assert_core_chains_equal_the_reference(cpu, size, bits, chains_per_core)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+def test_the_core_chains_compared_above_differ_from_each_other(bits):
+    assert len(set(cases.expected_gains(2500, bits, 16))) > 20
+
+
 def test_every_lane_count_is_available_on_every_machine():
     assert {"scalar", "portable", "generic8", "generic16"} <= set(_native.paths())
 

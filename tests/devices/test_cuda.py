@@ -1,10 +1,11 @@
-"""The `gpu` fixture runs each test on the host in both thread orders, and on a GPU if there is one."""
+"""The `gpu` fixture runs a test on the host in both thread orders, and on any real GPU."""
 
 import numpy as np
 import pytest
 
 import ksa
 from ksa.devices import cuda, open_device
+from ksa.devices.protocol import CoreJob
 from ksa.formats.generators import generate
 from ksa.solvers.annealing import Annealer
 from tests.devices import cases
@@ -45,6 +46,34 @@ def test_anneal_gives_the_cpus_answer(gpu, name):
     assert (on_gpu.device, on_cpu.device) == ("gpu", "cpu")
     assert answer(on_gpu) == answer(on_cpu)
     assert on_gpu.compile_seconds > 0
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize(("size", "chains_per_core"), [(4, 16), (200, 32), (2500, 16)])
+def test_core_chains_equal_the_reference(gpu, size, bits, chains_per_core):
+    device = open_device("gpu", threads=40)
+    cases.assert_core_chains_equal_the_reference(device, size, bits, chains_per_core)
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("threads", [1024, 1023])
+def test_full_blocks_of_core_chains_have_the_cpus_winner(gpu, bits, threads):
+    cores, job = cases.planned_cores(2500, bits, 200).ravel(), CoreJob(bits // 8, 16, 7)
+    on_gpu, on_cpu = (open_device(d, threads=threads).load_core(job) for d in ("gpu", "cpu"))
+    for chains in range(1024), range(160, 160 + 3149):
+        assert on_gpu.run(cores, chains) == on_cpu.run(cores, chains)
+
+
+@pytest.mark.parametrize("span", [10**5, 10**12])
+def test_the_core_method_gives_the_cpus_answer(gpu, span):
+    instance = generate("circle", 1000, span, seed=4)
+    on_gpu, on_cpu = (
+        Annealer(method="core", device=device, moves=700_000, threads=128).run(instance)
+        for device in ("gpu", "cpu")
+    )
+    assert on_gpu.device == "gpu"
+    assert answer(on_gpu) == answer(on_cpu)
+    assert len(on_gpu.improvements) > 2
 
 
 def test_a_hundred_thousand_items_work(gpu):

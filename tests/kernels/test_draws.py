@@ -1,4 +1,4 @@
-"""The reference's draws against independent truth. The kernels are tested equal to the reference."""
+"""The reference's draws against independent truth. The kernels must equal the reference."""
 
 import math
 from itertools import islice

@@ -12,6 +12,7 @@ VARIANTS = [
     ("paper", {"byte_slots": True, "cached_items": True}),
     ("paper", {"byte_slots": False, "cached_items": True}),
     ("paper", {"byte_slots": False, "cached_items": False}),
+    ("core", {}),
 ]
 
 

@@ -8,6 +8,7 @@
 namespace ksa {
 
 void bind_paper(nb::module_& module);
+void bind_core(nb::module_& module);
 void bind_exact(nb::module_& module);
 
 namespace {
@@ -48,5 +49,6 @@ NB_MODULE(_native, module) {
         without_gil([&] { return ratio_order(profits.data(), weights.data(), profits.size()); }));
   });
   bind_paper(module);
+  bind_core(module);
   bind_exact(module);
 }

@@ -144,11 +144,20 @@ struct Ops {
   // table[index] in each lane, by permutes: far cheaper than a gather for a short table.
   template <int Size>
   static KSA_INLINE Signed look_up(const i32* table, Word index) {
-    Signed found = permute(load<Signed>(table), index);
-    for (int first = kLanes; first < Size; first += kLanes) {
-      found = Signed(index) >= first ? permute(load<Signed>(table + first), index) : found;
+    if constexpr (Size <= kLanes) {
+      return permute(load<Signed>(table), index);
+    } else {
+#if defined(__AVX512F__)
+      if constexpr (kLanes == 16 && Size <= 32) {
+        const auto low = load<__m512i>(table), high = load<__m512i>(table + 16);
+        return Signed(_mm512_permutex2var_epi32(low, __m512i(index), high));
+      }
+#endif
+      // The index's bit for the upper part is moved to the sign, which a blend can test directly.
+      constexpr int kBit = 31 - __builtin_clz(Size - 1), kLower = 1 << kBit;
+      return Signed(index << (31 - kBit)) < 0 ? look_up<Size - kLower>(table + kLower, index)
+                                              : look_up<kLower>(table, index);
     }
-    return found;
   }
 
   // first, first + step, ...

@@ -2,6 +2,7 @@
 // template: the linker could hand a copy built for one instruction set to another.
 #include "path.h"
 
+#include "core_lanes.h"
 #include "paper_lanes.h"
 #include "paper_scalar.h"
 #include "paper_walker.h"
@@ -30,8 +31,20 @@ void advance_paper(const PaperProblem<Value>& problem, Walk<Value>& walk, u64 mo
   Walker<Value>(problem).advance(walk, moves);
 }
 
+// Narrower vectors have no permute to look entries up with.
 template <class Value>
-constexpr Kernels<Value> kKernels{run_paper<Value>, advance_paper<Value>};
+Winner run_core(const Core<Value>& core, u64 seed, u64 first, u64 count) {
+  if constexpr (kLanes >= 8) return run_core_lanes<Value, kLanes>(core, seed, first, count);
+  Winner winner = Winner::none();
+  for (u64 chain = first; chain < first + count; ++chain) {
+    ScalarStream stream(seed, chain, 0);
+    winner.challenge({core_chain(core, stream).gain, chain});
+  }
+  return winner;
+}
+
+template <class Value>
+constexpr Kernels<Value> kKernels{run_paper<Value>, advance_paper<Value>, run_core<Value>};
 
 }  // namespace
 

@@ -1,6 +1,7 @@
 // A path is the annealers' hot loops, compiled for one instruction set and lane count.
 #pragma once
 
+#include "../shared/core_move.h"
 #include "paper_problem.h"
 
 namespace ksa {
@@ -10,6 +11,7 @@ struct Kernels {
   Winner (*run_paper)(const PaperProblem<Value>&, Workspace<Value>, u64 first, u64 count,
                       u64 moves);
   void (*advance_paper)(const PaperProblem<Value>&, Walk<Value>&, u64 moves);
+  Winner (*run_core)(const Core<Value>&, u64 seed, u64 first, u64 count);
 };
 
 struct Path {

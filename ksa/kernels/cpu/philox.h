@@ -57,8 +57,8 @@ class LaneStream {
   using Wide = typename O::Wide;
 
  public:
-  KSA_INLINE LaneStream(u64 seed, u64 first_chain)
-      : seed_(seed), even_chains_(O::count_from(first_chain, 2)) {}
+  KSA_INLINE LaneStream(u64 seed, u64 first_chain, u64 block = 0)
+      : seed_(seed), block_(block), even_chains_(O::count_from(first_chain, 2)) {}
 
   KSA_INLINE Block<Word> next() {
     const Wide block = Wide{} + block_++;
@@ -72,7 +72,7 @@ class LaneStream {
 
  private:
   u64 seed_;
-  u64 block_ = 0;
+  u64 block_;
   Wide even_chains_;
 };
 

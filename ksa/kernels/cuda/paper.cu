@@ -16,7 +16,7 @@ struct alignas(64) Paused {
 
 // Makes moves first_move ... first_move + moves - 1 of each chain; first_move is a multiple of
 // four. With `pause`, the chains are saved for a later launch to go on with.
-extern "C" __global__ void __launch_bounds__(kMostThreads)
+extern "C" __global__ void __launch_bounds__(kMostThreads, 1)
     paper(const Item<Value>* __restrict__ all_items, u32 size, u32 inside, Value slack,
           Value profit, const Temperature<u32>* __restrict__ temperatures,
           u64 moves_per_temperature, u64 seed, u64 first_move, u32 moves, u32 pause, Paused* paused,
@@ -40,6 +40,7 @@ extern "C" __global__ void __launch_bounds__(kMostThreads)
     const OwnWords words(shared.words + threadIdx.x);
 #if KSA_BYTE_SLOTS
     ByteSlots<Value> slots{items, words};
+    size &= 63;  // changes nothing, but lets the compiler drop the code for large instances
 #else
     SparseSlots<Value> slots{items, words, tables + u64(index) * table_size, table_size - 1, stamp};
 #endif

@@ -1,5 +1,5 @@
-// Runs an unchanged CUDA kernel on the host, with cuRAND's real headers. Each thread of a block is a
-// fiber that runs until its next barrier. KERNEL_FILE and KERNEL_NAME say which kernel.
+// Runs an unchanged CUDA kernel on the host, with cuRAND's real headers. Each thread of a block is
+// a fiber that runs until its next barrier. KERNEL_FILE and KERNEL_NAME say which kernel.
 #include <ucontext.h>
 
 #include <cstring>
@@ -37,7 +37,7 @@ void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
 #undef __launch_bounds__
 #define __global__
 #define __shared__ static
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 #define __syncthreads host::barrier
 #define threadIdx host::thread
 #define blockIdx host::block
