@@ -30,10 +30,11 @@ _READING = (
     click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
                  help=f"Force one of {', '.join(FORMATS[1:])}."),
     *(
-        click.option(f"--{role}-column", metavar="COLUMN", help=f"The {role} column's title or number.")
+        click.option(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
         for role in ("profit", "weight", "name", "quantity")
     ),
-    click.option("--no-header", "header", flag_value=False, default=True, help="The table has no header."),
+    click.option("--no-header", "header", flag_value=False, default=True,
+                 help="The table has no header."),
     click.option("--totals", type=click.Choice(TOTALS), help="What to do with a totals row."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The file's decimal mark."),
     click.option("--delimiter", metavar="CHARACTER", help="What separates the cells."),

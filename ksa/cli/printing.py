@@ -5,6 +5,7 @@ import textwrap
 import click
 
 from ksa.decimals import plain
+from ksa.formats.text import one_line
 from ksa.instance import Instance
 from ksa.result import Result
 
@@ -50,13 +51,13 @@ def describe(result: Result) -> str:
     if result.note:
         lines["note"] = result.note
     rows = (f"  {key:8}{value}".replace("\n", "\n" + " " * 10) for key, value in lines.items())
-    return "\n".join([f"{result.instance}: {verdict}", *rows]) + "\n"
+    return "\n".join([f"{one_line(result.instance)}: {verdict}", *rows]) + "\n"
 
 
 def _items(result: Result) -> str:
     labels = list(map(str, result.items[:MOST_LISTED_ITEMS]))
     if result.names is not None:
-        names = ("".join(c if c.isprintable() else " " for c in name) for name in result.names)
+        names = map(one_line, result.names)
         labels = [name or f"(item {label})" for label, name in zip(labels, names, strict=False)]
     if result.counts is not None:
         labels = [f"{count} x {label}" for label, count in zip(labels, result.counts, strict=False)]

@@ -20,8 +20,12 @@ from ksa.solvers.exact import MOST_DEFAULT_MEGABYTES, solve_watched
 @click.command()
 @options.instances
 @options.time_limit
-@click.option("--memory-limit", type=float, metavar="MB",
-              help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]")  # fmt: skip
+@click.option(
+    "--memory-limit",
+    type=float,
+    metavar="MB",
+    help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]",
+)
 @click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows as CSV.")
 @options.as_json
 @options.reading

@@ -33,7 +33,7 @@ def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            if reader.line_num > line or cells[-1:] and cells[-1].endswith("\n"):
+            if reader.line_num > line or (cells and cells[-1].endswith("\n")):
                 _check_quotes(cells, f"{where}, line {line}", delimiter)
             yield line, list(map(str.strip, cells))
             line = reader.line_num + 1

@@ -16,6 +16,7 @@ from ksa.instance import Instance, Source, check_size
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)
+_CSV_MARKS = str.maketrans(',;"', "   ")  # Pisinger's files are .csv, so spreadsheets resave them
 _NUMERIC_LINE = re.compile(r"\s*[-+]?[\d.]+([eE][-+]?\d+)?(\s+[^\s,;]+)?\s*")
 
 
@@ -46,7 +47,7 @@ class _Lines(NamedTuple):
 
 def detect_layout(text: str) -> str | None:
     head = [match[0] for match in islice(_CONTENT.finditer(text), 2)]
-    if len(head) == 2 and re.fullmatch(r"n\s+\d+", head[1].strip()):
+    if len(head) == 2 and re.fullmatch(r"n\s+\d+", head[1].translate(_CSV_MARKS).strip()):
         return "pisinger"
     if not head or not _NUMERIC_LINE.fullmatch(head[0]):
         return None
@@ -59,6 +60,8 @@ def detect_layout(text: str) -> str | None:
 
 
 def read_layout(layout: str, text: str, where: str, options: ReadOptions) -> list[Instance]:
+    if layout == "pisinger":
+        text = text.translate(_CSV_MARKS)
     texts = (_COMMENT.sub("", text) if "#" in text else text).split("\n")
     numbers = np.flatnonzero(np.fromiter(map(bool, map(str.strip, texts)), bool, len(texts))) + 1
     lines = _Lines(where, list(filter(str.strip, texts)), numbers)
@@ -100,7 +103,6 @@ def _pisinger(lines: _Lines, options: ReadOptions) -> Iterator[Instance]:
                 raise InputError(f"{block.place(index)}: expected `{key} number`; mend the line")
         rows = block.part(5)
         _check_count(rows, _size(stated["n"], block.place(1)), block.place(1))
-        rows = rows._replace(texts=[text.replace(",", " ") for text in rows.texts])
         profits, weights = _columns(rows, "index profit weight x")
         capacity = _capacity(stated["c"], block.place(2), options)
         instance = Instance(profits, weights, capacity, name=block.texts[0].strip())

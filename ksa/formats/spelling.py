@@ -18,8 +18,10 @@ _DRESSED = (
     rf"(?P<body>[\d.,](?:[\d.,'\u2019\s]*[\d.,])?(?:[eE][-+]?\d+)?)"
     rf"(?(open)\))(?P<trailing>-?)\s*(?P<after>{_CURRENCY})?"
 )
+_FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789+-.,"}
+_LOOK_ALIKES = {0x2212: "-", 0x2013: "-", **_FULL_WIDTH}
 _LONGEST_CELL = 1000
-_SIMPLE = r"[-+]?\d*\.?\d*"
+_SIMPLE = r"[-+]?[0-9]*\.?[0-9]*"
 _THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 
 
@@ -60,7 +62,7 @@ def looks_numeric(text: str) -> bool:
 
 def _bare(text: str) -> tuple[str, str] | None:
     """(sign and digits, currency), or None for text."""
-    text = text.replace("\u2212", "-").replace("\u2013", "-").removeprefix("'").strip()
+    text = text.translate(_LOOK_ALIKES).removeprefix("'").strip()
     bracketed = text.startswith("(") and text.endswith(")")
     match = len(text) < _LONGEST_CELL and re.fullmatch(_DRESSED, text[1:-1] if bracketed else text)
     if not match:

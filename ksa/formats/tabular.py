@@ -138,7 +138,7 @@ def _labelled_totals(table: Table, found: dict[str, int]) -> list[int]:
 
 
 def _last_row_sums(columns: Sequence[Any], counts: Any, names: Sequence[str] | None) -> bool:
-    """A few small items add up by chance, so a row that looks like the others needs more above it."""
+    """A few small items add up by chance, so a row like the others needs more above it."""
     unnamed = names is not None and len(names) > 0 and not names[-1]
     if len(columns[0]) <= (2 if unnamed else 3) or not columns[1].scaled[-1]:
         return False

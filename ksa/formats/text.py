@@ -1,4 +1,4 @@
-"""Bytes -> text, whatever saved them."""
+"""Bytes -> text, whatever saved them, and text that is safe to show."""
 
 import codecs
 import warnings
@@ -29,11 +29,9 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
                 f"{where} is not {known or 'readable'} text; unpack it or save it as CSV, "
                 "or name its encoding with --encoding"
             ) from None
-        known = _likely_code_page(data)
+        known = "utf-8" if _is_mostly_utf8(data) else _likely_code_page(data)
         text = data.decode(known, errors="replace")
-        message = (
-            f"{where} is not UTF-8 and was read as {known}; if names look wrong, use --encoding"
-        )
+        message = f"{where} is not valid UTF-8 and was read as {known}; if names look wrong, use --encoding"
         warnings.warn(message, KsaWarning, stacklevel=2)
     if "\0" in text:
         raise InputError(f"{where} is not a text file; unpack it, or save it as CSV or xlsx")
@@ -41,6 +39,11 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, known is None
+
+
+def one_line(text: str) -> str:
+    """Without line breaks or terminal codes. Joiners are part of some scripts' spelling."""
+    return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -53,6 +56,12 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Text in a code page seldom forms a valid sequence by chance."""
+    text = data[: 16 * _SAMPLE_BYTES].decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 4 * text.count("\ufffd")
 
 
 def _likely_code_page(data: bytes) -> str:

@@ -12,6 +12,7 @@ from tabulate import tabulate
 
 from ksa.decimals import Number, plain
 from ksa.formats.chosen_rows import csv_text
+from ksa.formats.text import one_line
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
 
@@ -61,7 +62,7 @@ class Sheet:
         return f"{self.title}\n\n{self._grid('simple')}\n" + f"\n{notes}" * bool(notes)
 
     def _grid(self, style: str) -> str:
-        escape = markdown if style == "pipe" else _one_line
+        escape = markdown if style == "pipe" else one_line
         sides = ["left" if i in self.text_columns else "right" for i in range(len(self.header))]
         return tabulate(
             [list(map(escape, row)) for row in self.rows],
@@ -99,7 +100,7 @@ def render_all(sheets: Sequence[Sheet], form: str) -> str:
 
 
 def markdown(text: str) -> str:
-    escaped = re.sub(r"([\\`*_|\[\]<>&$~])", r"\\\1", _one_line(text))
+    escaped = re.sub(r"([\\`*_|\[\]<>&$~])", r"\\\1", one_line(text))
     return f"**{escaped}**" if isinstance(text, Bold) else escaped
 
 
@@ -114,10 +115,6 @@ def significant(number: float, digits: int = 3) -> str:
     return plain(Decimal(f"{number:#.{digits}g}")) if number else "0"
 
 
-def _one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def _latex(text: str) -> str:
     def safe(character: str) -> str:
         if character in _LATEX:
@@ -130,5 +127,5 @@ def _latex(text: str) -> str:
         base = unicodedata.normalize("NFD", character)[0]
         return base if base.isascii() and base.isalpha() else f"U+{ord(character):04X}"
 
-    escaped = "".join(map(safe, _one_line(text)))
+    escaped = "".join(map(safe, one_line(text)))
     return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped

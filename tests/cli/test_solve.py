@@ -1,0 +1,81 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from ksa.formats.layouts import plain_text
+from tests.solvers.test_exact import out_of_reach
+
+TABLE = "Item;Value;Cost;Owner\n=1+1;10,5;4;Ann\nVan;3;9;Bo\nRoof;7;-1;@Cy\n"
+
+
+@pytest.fixture
+def table(tmp_path):
+    (path := tmp_path / "plan.csv").write_text(TABLE)
+    return path
+
+
+def test_the_output_names_the_items(command, table):
+    out = command("solve", table, "--capacity", 5).out
+    assert out.startswith(
+        "plan: optimal (proven)\n  profit  17.5\n  weight  3 of 5\n  items   =1+1\n          Roof\n"
+    )
+
+
+def test_chosen_rows_keep_their_columns_and_stay_text(command, table, tmp_path):
+    assert command("solve", table, "--capacity", 5, "--output", tmp_path / "out.csv").status == 0
+    expected = "Item;Value;Cost;Owner\n'=1+1;10,5;4;Ann\nRoof;7;-1;'@Cy\n"
+    assert (tmp_path / "out.csv").read_text() == expected
+
+
+def test_chosen_rows_count_their_copies(command, table, tmp_path):
+    table.write_text("name,value,cost,quantity\nBolt,3,2,100\n")
+    assert "4 x Bolt" in command("solve", table, "--capacity", 9, "--output", tmp_path / "o").out
+    assert (tmp_path / "o").read_text() == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
+
+
+def test_a_failed_write_leaves_the_old_file(command, table, tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (output := tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    ran = command("solve", table, "--capacity", 5, "--output", output)
+    assert (ran.status, output.read_text()) == (1, "old")
+    assert "No space left" in ran.err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out.csv", "plan.csv"]
+
+
+def test_the_input_is_never_replaced(command, table):
+    assert (
+        "replace the input" in command("solve", table, "--capacity", 5, "--output", table).error()
+    )
+    assert table.read_text() == TABLE
+
+
+def test_no_feasible_choice_is_a_clear_message(command, table):
+    assert "the lightest one weighs -1" in command("solve", table, "--capacity", -2).error()
+
+
+@pytest.mark.parametrize("words", ["solve", "run --method core", "run --device cpu"])
+def test_ctrl_c_prints_the_best_so_far(words):
+    """The signal is sent from inside, once the search is under way."""
+    program = f"""
+import os, threading, ksa.cli, ksa.solvers.search as search
+report = search.Search.report
+def report_and_arm(*arguments):
+    search.Search.report = report
+    threading.Timer(0.1, os.kill, [os.getpid(), {signal.SIGINT.value}]).start()
+    report(*arguments)
+search.Search.report = report_and_arm
+ksa.cli.main()
+"""
+    arguments = [sys.executable, "-c", program, *words.split(), "-", "--json", "--time-limit", "60"]
+    ran = subprocess.run(
+        arguments, input=plain_text(out_of_reach()), capture_output=True, text=True
+    )
+    assert (ran.returncode, ran.stderr.strip()) == (130, "ksa: interrupted")
+    assert json.loads(ran.stdout)["stop"] == "interrupted"
