@@ -4,7 +4,6 @@ import ctypes
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -13,18 +12,25 @@ from statistics import geometric_mean, median
 import numpy as np
 
 import ksa
-from benchmarks.timing import KSA, Samples, in_turns, peak_megabytes, quietly, ratio
+from benchmarks.timing import (
+    KSA,
+    PATHS,
+    Samples,
+    in_turns,
+    measures,
+    peak_megabytes,
+    quietly,
+    ratio,
+)
 from ksa.devices.protocol import PaperJob
 from ksa.formats.builtin import BUILTIN_NAMES
 from ksa.formats.generators import generate
-from ksa.kernels import _native
-from ksa.machine import cpu_cores, cpu_model
+from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
 from ksa.solvers.paper import paper_job
 from ksa.solvers.problem import Problem
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
-PATHS = [path for path in _native.paths() if path in ("avx512", "avx2", "portable")]
 
 Baseline = Callable[[Problem, int, int], object]
 
@@ -85,21 +91,20 @@ def start_up() -> float:
     return ratio(in_turns(commands, ROUNDS), "ksa", "numpy")
 
 
-def measure() -> Sheet:
+def measure(scratch: Path) -> Sheet:
     problems = [Problem(ksa.load(name)) for name in BUILTIN_NAMES]
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        baseline = build_baseline(Path(folder))
-        for long, shape in (False, "Many chains"), (True, "One long chain"):
-            samples = [against_baseline(baseline, problem, long) for problem in problems]
-            for path in PATHS:
-                gain = geometric_mean(ratio(one, "baseline", path) for one in samples)
-                ours, plain = (
-                    geometric_mean(median(one[side]) for one in samples) * 1e9 / (CHAINS * LENGTH)
-                    for side in (path, "baseline")
-                )
-                figure = f"{gain:.1f}x ({ours:.1f} against {plain:.1f} ns a move)"
-                rows.append([f"{shape}, one core, {path}, against the baseline", figure])
+    baseline = build_baseline(scratch)
+    for long, shape in (False, "Many chains"), (True, "One long chain"):
+        samples = [against_baseline(baseline, problem, long) for problem in problems]
+        for path in PATHS:
+            gain = geometric_mean(ratio(one, "baseline", path) for one in samples)
+            ours, plain = (
+                geometric_mean(median(one[side]) for one in samples) * 1e9 / (CHAINS * LENGTH)
+                for side in (path, "baseline")
+            )
+            figure = f"{gain:.1f}x ({ours:.1f} against {plain:.1f} ns a move)"
+            rows.append([f"{shape}, one core, {path}, against the baseline", figure])
     if cpu_cores() > 1:
         gain = geometric_mean(map(two_workers, BUILTIN_NAMES))
         rows.append(["Two workers against one", f"{gain:.2f}x"])
@@ -112,11 +117,4 @@ def measure() -> Sheet:
         ["Peak memory of ksa run KP16, up to 8 million chains", f"{peak:.0f} MB"],
         ["ksa run KP1 --chains 1 against importing NumPy", f"{start_up():.2f}x"],
     ]
-    header = ["Measure", "Result"]
-    return Sheet(
-        "paper-speed", "The paper's method", header, rows, [f"CPU: {cpu_model()}."], (0, 1)
-    )
-
-
-if __name__ == "__main__":
-    print(measure().render("text"))
+    return measures("paper-speed", rows)

@@ -7,9 +7,14 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from ksa.kernels import _native
+from ksa.machine import cpu_cores, cpu_model
+from ksa.reports.sheet import Sheet
+
 Samples = dict[str, list[float]]
 
 KSA = str(Path(sys.executable).with_name("ksa"))
+PATHS = [path for path in _native.paths() if path in ("avx512", "avx2", "portable")]
 
 # Linux counts the parent's memory into a child's peak, so a small process must start the command.
 _PEAK = (
@@ -42,3 +47,11 @@ def quietly(command: Sequence[str]) -> None:
 def peak_megabytes(command: Sequence[str]) -> float:
     peak = int(subprocess.check_output([sys.executable, "-S", "-c", _PEAK, *command]))
     return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def machine_note() -> str:
+    return f"CPU: {cpu_model()}, {cpu_cores()} cores, {PATHS[0]}. No GPU was used."
+
+
+def measures(name: str, rows: Sequence[Sequence[str]]) -> Sheet:
+    return Sheet(name, name, ["Measure", "Result"], rows, [machine_note()], (0, 1))

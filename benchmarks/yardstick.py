@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 
 def data_folder() -> Path:
-    folder = Path(os.environ.get("KSA_DATA", ""))
+    folder = Path(os.environ.get("KSA_DATA") or "KSA_DATA is not set")
     if not (folder / "yardstick.csv").is_file():
         raise ksa.InputError(
             "KSA_DATA names no folder with yardstick.csv; see docs/measurements.md"

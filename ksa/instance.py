@@ -119,6 +119,10 @@ def available(instance: Instance) -> Counts:
 def totals(instance: Instance, counts: Counts) -> tuple[Number, Number]:
     """The profit and weight of a choice, in the user's own numbers."""
     profits, weights = instance._profits, instance._weights
+    if instance._quantities is None:  # no sum of a column overflows its type
+        return profits.number(profits.scaled.dot(counts)), weights.number(
+            weights.scaled.dot(counts)
+        )
     return (
         profits.number(products(profits.scaled, counts).sum()),
         weights.number(products(weights.scaled, counts).sum()),

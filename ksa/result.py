@@ -58,10 +58,14 @@ class Result:
         return to_json(as_record(self))
 
 
-def relative_gap(profit: Number | Fraction, target: Number) -> float:
+def exact_gap(profit: Number | Fraction, target: Number) -> Fraction:
     """(target - profit) / target; the larger size divides, so that any signs give a share."""
     low, high = Fraction(profit), Fraction(target)
-    return float((high - low) / max(abs(high), abs(low))) if high != low else 0.0
+    return (high - low) / (max(abs(high), abs(low)) or 1)
+
+
+def relative_gap(profit: Number | Fraction, target: Number) -> float:
+    return float(exact_gap(profit, target))
 
 
 def as_record(result: Result) -> dict[str, Any]:

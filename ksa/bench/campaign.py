@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 
-from ksa.bench.jobs import Job, Outcome, Solver, instance_hash
+from ksa.bench.jobs import REFERENCE, Job, Outcome, Solver, instance_hash
 from ksa.bench.own_solvers import run_own
 from ksa.bench.records import Record, is_verified, make_record, these_versions, this_machine
 from ksa.bench.store import Store
@@ -53,13 +53,16 @@ def run_missing(
     executor: Executor,
     watcher: Callable[[Record], object] = lambda record: None,
 ) -> None:
-    best = best_known(store.records)
-    with closing(executor(missing(jobs, store))) as finished:
-        for job, outcome in finished:
-            record = make_record(job, outcome, best.get(job.instance_hash))
-            store.append(record)
-            best_known([record], best)
-            watcher(record)
+    """The reference runs end first, so that each false proof is caught as it comes."""
+    best, left = best_known(store.records), missing(jobs, store)
+    for is_reference in True, False:
+        batch = [job for job in left if (job.solver.name == REFERENCE) == is_reference]
+        with closing(executor(batch)) as finished:
+            for job, outcome in finished:
+                record = make_record(job, outcome, best.get(job.instance_hash))
+                store.append(record)
+                best_known([record], best)
+                watcher(record)
 
 
 def in_this_process(jobs: Sequence[Job]) -> Finished:

@@ -1,9 +1,10 @@
 """One run of a campaign, and the key that tells it from every other."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+import pickle
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ksa.decimals import Number, plain
@@ -13,6 +14,14 @@ from ksa.result import to_json
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
 
 
+class UserCode(NamedTuple):
+    module: str
+    function: str
+    folder: str  # where its imports are looked for first
+    path: str
+    source: bytes | None  # a lone file travels to a cluster's workers; a package must be there
+
+
 @dataclass(frozen=True)
 class Solver:
     """`settings` hold everything that could change a result, the solver's version included."""
@@ -20,8 +29,11 @@ class Solver:
     name: str
     kind: str
     settings: Mapping[str, Any]
-    path: str | None = None  # of the user's own file,
-    source: bytes | None = field(default=None, repr=False)  # which travels to a cluster's workers
+    code: UserCode | None = field(default=None, repr=False)
+
+    @property
+    def on_gpu(self) -> bool:
+        return self.settings.get("device") == "gpu"
 
     @cached_property
     def fingerprint(self) -> str:
@@ -38,8 +50,12 @@ class Answer(NamedTuple):
     details: Mapping[str, Any] = {}
 
 
+# Given an instance, a seed and a time limit, it builds what is not to be timed and gives the run.
+Prepare = Callable[[Instance, int, Any], Callable[[], Answer]]
+
+
 class Failure(NamedTuple):
-    kind: str  # overweight, invalid, false proof, crash, hang or memory
+    kind: str  # docs/bench.md lists them
     message: str
     seconds: float
 
@@ -60,6 +76,14 @@ class Job(NamedTuple):
     def key(self) -> str:
         parts = self.instance.name, self.instance_hash, self.solver.fingerprint, str(self.seed)
         return _digest(parts)
+
+
+@lru_cache(maxsize=4)
+def packed(instance: Instance) -> bytes:
+    """For another process. Whatever else its file held, such as the optimum, stays behind."""
+    columns = instance._profits, instance._weights, instance.capacity
+    labels: dict[str, Any] = {"name": instance.name, "names": instance.names}
+    return pickle.dumps(Instance(*columns, **labels, quantities=instance._quantities))
 
 
 def instance_hash(instance: Instance) -> str:

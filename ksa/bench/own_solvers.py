@@ -1,8 +1,11 @@
 """ksa's own solvers, as a campaign calls them."""
 
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ksa.bench.jobs import Answer, Solver
+from ksa.bench.jobs import Answer, Prepare, Solver
 from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.result import Result, as_record
@@ -11,6 +14,8 @@ from ksa.solvers.exact import solve_watched
 from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import Search
 from ksa.version import __version__
+
+OWN_SOLVERS = ("paper", "core", "exact", "greedy")
 
 _DETAILS = ("device", "device_name", "stop", "chains", "moves", "compile_seconds", "improvements")
 
@@ -43,8 +48,19 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     record = as_record(result)
     details = {name: record[name] for name in _DETAILS}
     optimal = result.status == "optimal"
-    items = dict(zip(result.items, result.counts, strict=True)) if result.counts else result.items
-    return Answer(items, result.seconds, optimal, result.bound, details)
+    return Answer(items_of(result), result.seconds, optimal, result.bound, details)
+
+
+def items_of(result: Result) -> Iterable[int]:
+    return dict(zip(result.items, result.counts, strict=True)) if result.counts else result.items
+
+
+def load_own(solver: Solver) -> Prepare:
+    def prepare(instance: Instance, seed: int, time_limit: float | None) -> Callable[[], Answer]:
+        limited = replace(solver, settings={**solver.settings, "time_limit": time_limit})
+        return partial(run_own, limited, instance, seed)
+
+    return prepare
 
 
 def _greedy(instance: Instance) -> Result:

@@ -71,7 +71,15 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
     if job.instance._quantities is not None:
         record["counts"] = counts[items].tolist()
     if weight > job.instance.capacity:
-        return failed(record, "overweight", f"it weighs {plain(weight)}")
+        return failed(
+            record, "overweight", f"it weighs {plain(weight)} of {plain(record['capacity'])}"
+        )
+    # A history is a claim too, so none of it may exceed the checked profit.
+    record["improvements"] = [
+        [round(seconds, 6), moves, seen]
+        for seconds, moves, seen in record.get("improvements", ())
+        if seen <= profit
+    ]
     record["status"] = "optimal" if answer.claims_optimal else "feasible"
     return judged(record, best_known)
 

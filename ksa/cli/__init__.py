@@ -13,7 +13,7 @@ import click
 from ksa.errors import InputError, KsaError
 from ksa.version import __version__
 
-COMMANDS = ("solve", "run", "reproduce-tables", "generate", "list", "devices")
+COMMANDS = ("solve", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices")
 BAD_INPUT, MACHINE_CANNOT, INTERRUPTED = 2, 1, 130
 
 

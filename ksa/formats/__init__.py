@@ -13,7 +13,7 @@ from ksa.errors import InputError
 from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.layouts import detect_layout, read_layout
 from ksa.formats.options import LAYOUTS, ReadOptions
-from ksa.formats.text import decode
+from ksa.formats.text import decode, natural_order
 from ksa.instance import Instance
 
 MOST_FILE_BYTES = 500 * 10**6
@@ -75,13 +75,9 @@ def _paths(source: Location) -> Iterator[Path | None]:
         ]
         if not files:
             raise InputError(f"the folder {source} has no files; give one that holds instances")
-        yield from sorted(files, key=lambda path: re.sub(r"\d+", _padded, str(path)))
+        yield from sorted(files, key=lambda path: natural_order(str(path)))
     else:
         yield Path(source)
-
-
-def _padded(number: re.Match[str]) -> str:
-    return number[0].zfill(20)
 
 
 def _read(path: Path | None, options: ReadOptions) -> list[Instance]:

@@ -1,6 +1,7 @@
 """Bytes -> text, whatever saved them, and text that is safe to show."""
 
 import codecs
+import re
 import warnings
 
 from ksa.errors import InputError, KsaWarning
@@ -31,7 +32,8 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
             ) from None
         known = "utf-8" if _is_mostly_utf8(data) else _likely_code_page(data)
         text = data.decode(known, errors="replace")
-        message = f"{where} is not valid UTF-8 and was read as {known}; if names look wrong, use --encoding"
+        message = f"{where} is not valid UTF-8 and was read as {known}; "
+        message += "if names look wrong, use --encoding"
         warnings.warn(message, KsaWarning, stacklevel=2)
     if "\0" in text:
         raise InputError(f"{where} is not a text file; unpack it, or save it as CSV or xlsx")
@@ -44,6 +46,11 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
 def one_line(text: str) -> str:
     """Without line breaks or terminal codes. Joiners are part of some scripts' spelling."""
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
+
+
+def natural_order(text: str) -> tuple[str, str]:
+    """A sort key that puts KP2 before KP10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), text), text
 
 
 def _marked_encoding(data: bytes) -> str | None:

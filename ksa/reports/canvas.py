@@ -5,6 +5,7 @@ import textwrap
 import warnings
 from pathlib import Path
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -39,7 +40,8 @@ def footnote(figure: Figure, text: str) -> None:
 def save(figure: Figure, path: Path) -> None:
     picture = io.BytesIO()
     metadata = {"CreationDate": None} if path.suffix == ".pdf" else {"Software": None}
-    with warnings.catch_warnings():
+    # Publishers refuse the Type 3 fonts that are the default.
+    with warnings.catch_warnings(), rc_context({"pdf.fonttype": 42}):
         warnings.filterwarnings("ignore", "Glyph")
         figure.savefig(picture, format=path.suffix[1:], dpi=200, metadata=metadata)
     write_atomically(path, picture.getvalue())

@@ -53,6 +53,10 @@ class Sheet:
             notes = " ".join([f"{self.title}.", *self.notes])
             rows = ([*row, "" if index else notes] for index, row in enumerate(self.rows))
             return csv_text([[*self.header, "Notes"], *rows])
+        if not self.rows:  # the notes say why
+            text = " ".join(self.notes)
+            forms = {"latex": _latex(text), "markdown": f"## {self.title}\n\n{markdown(text)}"}
+            return forms.get(form, textwrap.fill(text, 100)) + "\n"
         if form == "latex":
             return self._latex()
         if form == "markdown":
@@ -68,7 +72,7 @@ class Sheet:
             [list(map(escape, row)) for row in self.rows],
             list(map(escape, self.header)),
             tablefmt=style,
-            colalign=sides if self.rows else None,
+            colalign=sides,
             disable_numparse=True,
         )
 
@@ -76,7 +80,7 @@ class Sheet:
         """Needs no package. A float cannot break, so a long table becomes one a page."""
         sides = "".join("l" if i in self.text_columns else "r" for i in range(len(self.header)))
         floats = []
-        for first in range(0, max(len(self.rows), 1), _LATEX_PAGE_ROWS):
+        for first in range(0, len(self.rows), _LATEX_PAGE_ROWS):
             rows = [self.header, *self.rows[first : first + _LATEX_PAGE_ROWS]]
             header, *body = (" & ".join(map(_latex, row)) + r" \\" for row in rows)
             caption = " ".join([f"{self.title}.", *(["Continued."] if first else self.notes)])

@@ -1,7 +1,7 @@
 """An instance in the form that solvers want, and the way back to the user's items."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -29,15 +29,18 @@ class Knapsack:
     @cached_property
     def break_item(self) -> int:
         """The first item that does not fit when they are taken in order."""
-        filled = np.cumsum(self.weights)
-        if not len(self) or self.capacity >= int(filled[-1]):
+        if self.capacity >= self._total_weight:
             return len(self)
-        return int(np.searchsorted(filled, self.capacity, side="right"))
+        return int(self.weights.cumsum().searchsorted(self.capacity, side="right"))
+
+    @cached_property
+    def _total_weight(self) -> int:
+        return int(self.weights.sum())
 
     @cached_property
     def bits(self) -> int:
         """The length of the largest sum."""
-        return max(int(self.profits.sum()), int(self.weights.sum())).bit_length()
+        return max(int(self.profits.sum()), self._total_weight).bit_length()
 
     def rows(self) -> NDArray[np.int64]:
         """For kernels, when the values are known to fit."""
@@ -56,10 +59,10 @@ class Knapsack:
         return chosen
 
     def profit(self, chosen: Chosen) -> int:
-        return int(self.profits[chosen].sum())
+        return int(self.profits.dot(chosen))
 
     def slack(self, chosen: Chosen) -> int:
-        return self.capacity - int(self.weights[chosen].sum())
+        return self.capacity - int(self.weights.dot(chosen))
 
     def select(self, items: NDArray[np.int64] | Chosen) -> "Knapsack":
         return Knapsack(self.profits[items], self.weights[items], self.capacity)
@@ -79,8 +82,9 @@ class Knapsack:
     def bound(self) -> int:
         """Martello and Toth's U2: the break item is out or in, and a neighbour fills the rest."""
         items = self.useful_items
-        prefix, split = items.prefix(), items.break_item
-        profit, slack = items.profit(prefix), items.slack(prefix)
+        split = items.break_item
+        profit = int(items.profits[:split].sum())
+        slack = items.capacity - int(items.weights[:split].sum())
         if split == len(items):
             return profit
 
@@ -131,12 +135,34 @@ class Problem:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         profits, weights = instance._profits.scaled, instance._weights.scaled
-        stock = available(instance)
-        self._packed: Counts = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
+        capacity = instance._weights.floor(instance.capacity)
+        self._packed: Counts = np.zeros(len(profits), dtype=np.int64)
+        self._packed_profit = 0
+        # For the usual instance, the general way would take longer than the search.
+        usual = instance._quantities is None and len(profits) > 0 and capacity >= 0
+        if usual and weights.min() > 0 and profits.min() >= 0:
+            positions, copies = np.arange(len(profits)), self._packed + 1
+        else:
+            positions, copies, capacity = self._undecided(capacity)
+            profits, weights = (
+                products(values[positions], copies) for values in (profits, weights)
+            )
+        profits, self.profit_unit = _in_lowest_terms(profits)
+        weights, weight_unit = _in_lowest_terms(weights)
+
+        capacity = min(capacity // weight_unit, int(weights.sum()))
+        order = Knapsack(profits, weights, capacity).ratio_order()
+        self.knapsack = Knapsack(profits[order], weights[order], capacity)
+        self._positions, self._copies = positions[order], copies[order]
+
+    def _undecided(self, capacity: int) -> tuple[NDArray[np.int64], Counts, int]:
+        """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
+        instance, stock = self.instance, available(self.instance)
+        profits, weights = instance._profits.scaled, instance._weights.scaled
+        self._packed = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
         self._packed_profit = int(products(profits, self._packed).sum())
         least_weight = int(products(weights, self._packed).sum())
-        capacity = instance._weights.floor(instance.capacity) - least_weight
-        if capacity < 0:
+        if (capacity := capacity - least_weight) < 0:
             raise InputError(
                 f"{instance.name} has no feasible choice: the lightest one weighs "
                 f"{plain(instance._weights.number(least_weight))}; raise the capacity to that"
@@ -148,18 +174,11 @@ class Problem:
         if instance._quantities is not None:
             room = np.maximum(capacity // abs(weights[positions]).astype(object), 1)
             positions, copies = _bundles(positions, np.minimum(stock[positions], room))
-        copies = np.where(weights[positions] < 0, -copies, copies)
-        profits, self.profit_unit = _in_lowest_terms(products(profits[positions], copies))
-        weights, weight_unit = _in_lowest_terms(products(weights[positions], copies))
-
-        unsorted = Knapsack(profits, weights, min(capacity // weight_unit, int(weights.sum())))
-        order = unsorted.ratio_order()
-        self.knapsack = replace(unsorted, profits=profits[order], weights=weights[order])
-        self._positions, self._copies = positions[order], copies[order]
+        return positions, np.where(weights[positions] < 0, -copies, copies), capacity
 
     def counts(self, chosen: Chosen) -> Counts:
         counts = self._packed.copy()
-        np.add.at(counts, self._positions[chosen], self._copies[chosen])
+        np.add.at(counts, self._positions, self._copies * chosen)
         return counts
 
     def chosen(self, counts: Counts) -> Chosen:

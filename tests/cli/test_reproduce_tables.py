@@ -41,7 +41,7 @@ def test_the_tables_follow_from_the_records(command, tmp_path):
 
 def test_ctrl_c_prints_what_was_finished_and_the_rest_resumes(command, tmp_path, monkeypatch):
     def run_until_kp3(solver, instance, seed):
-        if instance.name == "KP3":
+        if (instance.name, solver.kind) == ("KP3", "paper"):
             raise KeyboardInterrupt
         return run_own(solver, instance, seed)
 
@@ -51,5 +51,5 @@ def test_ctrl_c_prints_what_was_finished_and_the_rest_resumes(command, tmp_path,
         stopped = command(*arguments)
     assert stopped.status == 130
     assert set(re.findall(r"^KP\d+", stopped.out, re.MULTILINE)) == {"KP1", "KP2"}
-    assert "14 of 112 runs are already recorded" in command(*arguments).err
+    assert "28 of 112 runs are already recorded" in command(*arguments).err
     assert len(read_records(tmp_path)) == 112

@@ -51,7 +51,7 @@ extern "C" __global__ void __launch_bounds__(kMostThreads, 1)
     }
 
     DeviceStream stream(seed, first_chain + index, first_move / moves_per_block(size));
-    Cooling cooling(temperatures, moves_per_temperature, first_move);
+    Cooling<u32> cooling(temperatures, moves_per_temperature, first_move);  // saves registers
     paper_moves(state, slots, size, stream, cooling, moves);
 
     if (pause) {

@@ -53,13 +53,15 @@ KSA_INLINE void paper_move(PaperState<Word, Value>& state, Slots& slots, u32 ite
   state.best = state.profit > state.best ? state.profit : state.best;
 }
 
-// Hands out the temperature of each move in turn, without a division per move.
+// Hands out the temperature of each move in turn, without a division per move. It serves as many
+// moves as `Count` can count, so a longer period may be cut to that.
+template <class Count = u64>
 class Cooling {
  public:
   KSA_INLINE Cooling(const Temperature<u32>* temperatures, u64 moves_per_temperature, u64 move)
       : current_(temperatures + move / moves_per_temperature),
-        period_(moves_per_temperature),
-        left_(moves_per_temperature - move % moves_per_temperature) {}
+        period_(cut(moves_per_temperature)),
+        left_(cut(moves_per_temperature - move % moves_per_temperature)) {}
 
   KSA_INLINE const Temperature<u32>& next() {
     if (left_ == 0) {
@@ -71,9 +73,11 @@ class Cooling {
   }
 
  private:
+  static KSA_INLINE Count cut(u64 moves) { return moves < ~Count{0} ? Count(moves) : ~Count{0}; }
+
   const Temperature<u32>* current_;
-  u64 period_;
-  u64 left_;
+  Count period_;
+  Count left_;
 };
 
 // A move needs a word `a` for X, a word `b` for Y or Z, and spread(b) for the test. Up to this many
@@ -83,9 +87,9 @@ constexpr u32 kMostOneWordItems = 1024;
 KSA_INLINE u32 moves_per_block(u32 items) { return items <= kMostOneWordItems ? 4 : 2; }
 
 // Makes `moves` moves with the blocks that `stream.next()` gives, or fewer if they reach `goal`.
-template <bool HasGoal = false, class Value, class Slots, class Stream>
+template <bool HasGoal = false, class Value, class Slots, class Stream, class Count>
 KSA_INLINE void paper_moves(PaperState<u32, Value>& state, Slots& slots, u32 items, Stream& stream,
-                            Cooling& cooling, u32 moves, Value goal = 0) {
+                            Cooling<Count>& cooling, u32 moves, Value goal = 0) {
   const auto move = [&](u32 a, u32 b) {
     paper_move(state, slots, items, a, b, tolerance<Value>(spread(b), cooling.next()));
     if (HasGoal && state.profit >= goal) moves = 1;

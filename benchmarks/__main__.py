@@ -1,0 +1,73 @@
+"""`make bench`: measures again, and replaces results/ and the tables in docs/measurements.md.
+
+Each part works in build/bench until it is complete, so a stopped one resumes and replaces nothing.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import core_quality, exact_speed, harness_cost, paper_speed
+from benchmarks.timing import KSA
+from ksa import KsaError
+from ksa.files import write_atomically
+from ksa.reports.sheet import Sheet
+
+ROOT = Path(__file__).parents[1]
+PAGE = ROOT / "docs" / "measurements.md"
+
+
+def paper_tables(results: Path, scratch: Path) -> list[Sheet]:
+    if status := subprocess.call([KSA, "reproduce-tables", "--out", results / "paper"]):
+        sys.exit(status)
+    return []
+
+
+PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
+    "tables": paper_tables,
+    "paper": lambda results, scratch: [paper_speed.measure(scratch)],
+    "annealers": lambda results, scratch: [core_quality.side_by_side(results)],
+    "harness": harness_cost.measure,
+    "core": core_quality.measure,
+    "exact": exact_speed.measure,
+}
+
+
+def publish(sheet: Sheet) -> None:
+    print(sheet.render("text"))
+    table = sheet.render("markdown").partition("\n\n")[2]
+    region = re.compile(rf"(?<=<!-- {sheet.name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    write_atomically(PAGE, region.sub(lambda _: f"\n{table}\n", PAGE.read_text()))
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= PARTS.keys():
+        sys.exit(f"the parts are {', '.join(PARTS)}")
+    work = ROOT / "build" / "bench"
+    for name in names or PARTS:
+        results, scratch, done = (work / name / leaf for leaf in ("results", "scratch", "done"))
+        if done.exists():
+            continue
+        print(f"Measuring: {name}", file=sys.stderr)
+        results.mkdir(parents=True, exist_ok=True)
+        scratch.mkdir(exist_ok=True)
+        for sheet in PARTS[name](results, scratch):
+            publish(sheet)
+        for folder in results.iterdir():
+            shutil.rmtree(ROOT / "results" / folder.name, ignore_errors=True)
+            shutil.copytree(folder, ROOT / "results" / folder.name)
+        done.touch()
+    for name in names or PARTS:
+        shutil.rmtree(work / name)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KsaError as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("interrupted; the same command resumes")

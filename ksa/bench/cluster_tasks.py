@@ -1,0 +1,69 @@
+"""What runs inside a Dask worker."""
+
+import fcntl
+import os
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from ksa.bench.jobs import Outcome, Solver
+from ksa.bench.sandbox import Sandboxes
+from ksa.errors import MachineError
+from ksa.machine import cpu_cores
+
+_campaigns: dict[str, Sandboxes] = {}
+
+
+def check(campaign: str, solver: Solver) -> None:
+    with _place_for(solver):
+        _sandboxes(campaign).check(solver)
+
+
+def run(campaign: str, solver: Solver, instance: bytes, seed: int) -> Outcome:
+    with _place_for(solver):
+        return _sandboxes(campaign).run(solver, instance, seed)
+
+
+def end(campaign: str) -> None:
+    """Its entry stays, closed, so that a task still on its way starts nothing."""
+    _sandboxes(campaign).close()
+
+
+def _sandboxes(campaign: str) -> Sandboxes:
+    return _campaigns.get(campaign) or _campaigns.setdefault(campaign, Sandboxes())
+
+
+@contextmanager
+def _place_for(solver: Solver) -> Iterator[None]:
+    """Workers on one machine know nothing of each other, so lock files share out its hardware."""
+    threads, cores = solver.settings["threads"], cpu_cores()
+    if threads > cores:
+        raise MachineError(f"a worker has only {cores} cores; lower --threads")
+    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(cores)
+    gpu = os.environ.get("CUDA_VISIBLE_DEVICES", "0").split(",")[0].replace("/", "-")
+    with (
+        _holding([f"gpu-{gpu}"], int(solver.on_gpu)),
+        _holding([f"core-{core}" for core in sorted(allowed)[:cores]], threads),
+    ):
+        yield
+
+
+@contextmanager
+def _holding(names: Sequence[str], count: int) -> Iterator[None]:
+    folder = Path(tempfile.gettempdir(), f"ksa-locks-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    while True:
+        with ExitStack() as files:
+            held = 0
+            for name in names:
+                if held < count:
+                    with suppress(BlockingIOError):
+                        lock = files.enter_context((folder / name).open("a"))
+                        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        held += 1
+            if held == count:
+                yield
+                return
+        time.sleep(0.005)

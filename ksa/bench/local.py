@@ -1,0 +1,45 @@
+"""Runs jobs on this machine."""
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import nullcontext
+from itertools import islice
+
+from ksa.bench.campaign import Finished
+from ksa.bench.jobs import Job, Outcome, Solver, packed
+from ksa.bench.sandbox import Sandboxes
+from ksa.devices import open_device
+
+
+class Local:
+    def __init__(self, jobs_at_once: int) -> None:
+        self._width = jobs_at_once
+        self._threads = ThreadPoolExecutor(jobs_at_once)
+        self._sandboxes, self._gpu = Sandboxes(), threading.Lock()
+
+    def device(self, choice: str) -> str:
+        return open_device(choice).kind
+
+    def check(self, solver: Solver) -> None:
+        self._sandboxes.check(solver)
+
+    def __call__(self, jobs: Sequence[Job]) -> Finished:
+        """A job starts only once the last one is recorded, so that work never competes with it."""
+        waiting = iter(jobs)
+        running: dict[Future[Outcome], Job] = {}
+        while True:
+            for job in islice(waiting, self._width - len(running)):
+                running[self._threads.submit(self._run, job)] = job
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+    def close(self) -> None:
+        self._sandboxes.close()
+        self._threads.shutdown(cancel_futures=True)
+
+    def _run(self, job: Job) -> Outcome:
+        with self._gpu if job.solver.on_gpu else nullcontext():
+            return self._sandboxes.run(job.solver, packed(job.instance), job.seed)

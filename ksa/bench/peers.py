@@ -1,0 +1,187 @@
+"""OR-Tools and HiGHS. Each gets exact integers, sorted by ratio, and is timed without its model.
+
+Each imports its package only when it runs, since the two can clash in one process.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from importlib import metadata
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ksa.bench.jobs import Answer, Prepare, Solver
+from ksa.errors import MachineError
+from ksa.instance import Instance
+from ksa.solvers.problem import Knapsack, Problem
+
+_NOTHING = "it found no solution in time"
+
+
+class NoAnswer(Exception):
+    """The solver cannot hold the instance's numbers, or found nothing in time."""
+
+
+class Task(NamedTuple):
+    items: Knapsack
+    seed: int
+    time_limit: float
+    threads: int
+    improved: Callable[[float], None]
+
+
+class Found(NamedTuple):
+    flags: list[bool]
+    optimal: bool
+    bound: float = math.inf
+
+
+def _branch_and_bound(task: Task) -> Callable[[], Found]:
+    from ortools.algorithms.python import knapsack_solver
+
+    kind = knapsack_solver.SolverType.KNAPSACK_MULTIDIMENSION_BRANCH_AND_BOUND_SOLVER
+    solver, items = knapsack_solver.KnapsackSolver(kind, "ksa"), task.items
+    solver.set_time_limit(task.time_limit)
+    model = items.profits.tolist(), [items.weights.tolist()], [items.capacity]
+
+    def run() -> Found:
+        solver.init(*model)  # it reduces and sorts here, so this is part of its search
+        solver.solve()
+        flags = list(map(solver.best_solution_contains, range(len(items))))
+        return Found(flags, solver.is_solution_optimal())
+
+    return run
+
+
+def _cp_sat(task: Task) -> Callable[[], Found]:
+    from ortools.sat.python import cp_model
+
+    model, solver, items = cp_model.CpModel(), cp_model.CpSolver(), task.items
+    taken = [model.new_bool_var("") for _ in range(len(items))]
+    model.add(cp_model.LinearExpr.weighted_sum(taken, items.weights.tolist()) <= items.capacity)
+    model.maximize(cp_model.LinearExpr.weighted_sum(taken, items.profits.tolist()))
+    solver.parameters.max_time_in_seconds = task.time_limit
+    solver.parameters.num_workers = task.threads
+    solver.parameters.random_seed = task.seed
+    solver.parameters.relative_gap_limit = solver.parameters.absolute_gap_limit = 0
+
+    class Watcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            task.improved(self.objective_value)
+
+    def run() -> Found:
+        status = solver.solve(model, Watcher())
+        if status == cp_model.MODEL_INVALID:
+            raise NoAnswer(model.validate().partition("\n")[0])
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            raise NoAnswer(_NOTHING)
+        flags = list(map(bool, solver.response_proto.solution))
+        return Found(flags, status == cp_model.OPTIMAL, solver.best_objective_bound)
+
+    return run
+
+
+def _highs(task: Task) -> Callable[[], Found]:
+    import highspy
+
+    solver, items, size = highspy.Highs(), task.items, len(task.items)
+    options = {
+        "output_flag": False,
+        "time_limit": float(task.time_limit),
+        "threads": task.threads,
+        "random_seed": task.seed,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "mip_feasibility_tolerance": 1e-9,  # the default lets heavy items overfill the knapsack
+        "large_matrix_value": 2.0**53,
+    }
+    for option, value in options.items():
+        solver.setOptionValue(option, value)
+    columns = np.arange(size, dtype=np.int32)
+    solver.addVars(size, np.zeros(size), np.ones(size))
+    solver.changeColsCost(size, columns, items.profits.astype(float))
+    solver.changeColsIntegrality(size, columns, np.ones(size, dtype=np.uint8))
+    solver.addRow(-highspy.kHighsInf, items.capacity, size, columns, items.weights.astype(float))
+    solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: task.improved(event.data_out.objective_function_value)
+    )
+
+    def run() -> Found:
+        solver.run()
+        solution = solver.getSolution()
+        if not solution.value_valid:
+            raise NoAnswer(_NOTHING)
+        optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        flags = [value > 0.5 for value in solution.col_value]
+        return Found(flags, optimal, solver.getInfo().mip_dual_bound)
+
+    return run
+
+
+class Peer(NamedTuple):
+    package: str
+    bits: int  # of the sums that it holds exactly
+    build: Callable[[Task], Callable[[], Found]]
+
+
+PEERS = {
+    "ortools-bb": Peer("ortools", 62, _branch_and_bound),
+    "cp-sat": Peer("ortools", 62, _cp_sat),
+    "highs": Peer("highspy", 53, _highs),
+}
+
+
+def peer_solver(name: str, settings: dict[str, Any]) -> Solver:
+    return Solver(name, name, {**settings, "version": peer_version(name)})
+
+
+def peer_version(name: str) -> str:
+    try:
+        return metadata.version(PEERS[name].package)
+    except metadata.PackageNotFoundError:
+        raise MachineError(
+            f"{name} needs {PEERS[name].package}; install ksa's extra `bench`, "
+            f"or run pip install {PEERS[name].package}"
+        ) from None
+
+
+def load_peer(solver: Solver) -> Prepare:
+    peer = PEERS[solver.kind]
+
+    def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
+        problem = Problem(instance)
+        items, chosen = problem.knapsack.useful_items, problem.knapsack.useful.copy()
+        if items.bits > peer.bits:
+            raise NoAnswer(f"its sums need {items.bits} bits, and {solver.name} has {peer.bits}")
+        if not len(items):
+            return lambda: Answer(_copies(problem.counts(chosen)), 0.0, True)
+        history: list[tuple[float, float]] = []
+
+        def improved(profit: float) -> None:
+            history.append((time.perf_counter(), profit))
+
+        search = peer.build(
+            Task(items, seed % (2**31 - 1), time_limit, solver.settings["threads"], improved)
+        )
+
+        def run() -> Answer:
+            started = time.perf_counter()
+            flags, optimal, bound = search()
+            seconds = time.perf_counter() - started
+            chosen[problem.knapsack.useful] = flags
+            # A float bound says nothing exact about larger numbers.
+            limit = problem.user_profit(math.ceil(bound)) if abs(bound) < 2**53 else None
+            steps = [(at - started, 0, problem.user_profit(round(seen))) for at, seen in history]
+            copies = _copies(problem.counts(chosen))
+            return Answer(copies, seconds, optimal, limit, {"improvements": steps})
+
+        return run
+
+    return prepare
+
+
+def _copies(counts: Any) -> dict[int, int]:
+    items = np.flatnonzero(counts)
+    return dict(zip(items.tolist(), counts[items].tolist(), strict=True))

@@ -1,0 +1,192 @@
+"""Keeps each solver in processes of its own, so that a crash, a hang or a blow-up costs one run.
+
+This guards against faults, not against malice: a solver runs with the user's own rights.
+"""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from multiprocessing import Pipe
+from typing import Any
+
+import psutil
+
+from ksa.bench.jobs import Failure, Outcome, Solver
+from ksa.bench.records import these_versions, this_machine
+from ksa.errors import InputError, KsaError, MachineError
+from ksa.machine import cpu_cores
+
+SET_UP_SECONDS, WARM_UP_SECONDS = 120.0, 10.0
+GRACE_SHARE, GRACE_SECONDS = 0.1, 1.0  # past the time limit, before a run counts as a hang
+LOOK_SECONDS = 0.05
+
+_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[3:]; from ksa.bench.worker import main; "
+    "main(*map(int, sys.argv[1:3]))"
+)
+
+
+class Stopped(Exception):
+    def __init__(self, kind: str, message: str, seconds: float) -> None:
+        self.failure = Failure(kind, message, seconds)
+
+
+class Sandbox:
+    """One worker process, in a process group of its own: Ctrl-C spares it, and a kill takes its
+    children too."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver = solver
+        self._channel, theirs = Pipe()
+        lifeline, self._lifeline = Pipe(duplex=False)
+        ends = theirs.fileno(), lifeline.fileno()
+        threads = {
+            f"{name}_NUM_THREADS": str(solver.settings["threads"]) for name in _THREAD_VARIABLES
+        }
+        self._process = subprocess.Popen(
+            [sys.executable, "-u", "-c", _PROGRAM, *map(str, ends), *sys.path],
+            stdin=subprocess.DEVNULL,
+            stdout=2,  # what a solver prints is no result
+            pass_fds=ends,
+            start_new_session=True,
+            env=os.environ | threads,
+        )
+        theirs.close()
+        lifeline.close()
+
+    def load(self, warm_up: bool) -> None:
+        try:
+            reply = self._ask(SET_UP_SECONDS, (self.solver, warm_up))
+        except Stopped as stop:
+            raise InputError(
+                f"cannot load {self.solver.name}: {stop.failure.message}; "
+                "check its imports and --memory-limit"
+            ) from None
+        if isinstance(reply, KsaError):
+            raise reply
+        self._ask(WARM_UP_SECONDS if warm_up else SET_UP_SECONDS)
+
+    def run(self, instance: bytes, seed: int) -> Outcome:
+        limit = self.solver.settings["time_limit"] or math.inf
+        reply = self._ask(SET_UP_SECONDS, (instance, seed))
+        if not isinstance(reply, Outcome):
+            reply = self._ask(limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
+        outcome: Outcome = reply
+        return outcome
+
+    def is_ready(self) -> bool:
+        """An idle worker says nothing, unless by ending."""
+        return not self._channel.poll()
+
+    def kill(self) -> None:
+        if self._process.returncode is None:  # until it is waited for, its number is not reused
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    def close(self) -> None:
+        self.kill()
+        self._process.wait()
+        self._channel.close()
+        self._lifeline.close()
+
+    def _ask(self, patience: float, message: Any = None) -> Any:
+        started, most = time.perf_counter(), self.solver.settings["memory_limit"]
+        with suppress(EOFError, OSError, psutil.Error):
+            if message:
+                self._channel.send(message)
+            while not self._channel.poll(LOOK_SECONDS):
+                waited = time.perf_counter() - started
+                if waited > patience:
+                    raise Stopped("hang", f"it gave no answer in {patience:.3g} s", waited)
+                if self._megabytes() > most:
+                    raise Stopped("memory", f"it used over {most:.0f} MB", waited)
+            return self._channel.recv()
+        seconds = time.perf_counter() - started
+        time.sleep(LOOK_SECONDS)  # lets it end by itself, so the status is its own
+        self.close()
+        status = self._process.returncode
+        ending = (
+            f"status {status}" if status >= 0 else f"signal {-status} ({signal.strsignal(-status)})"
+        )
+        raise Stopped("crash", f"its process ended with {ending}", seconds)
+
+    def _megabytes(self) -> float:
+        process = psutil.Process(self._process.pid)
+        if process.status() == psutil.STATUS_ZOMBIE:
+            raise EOFError  # a child of its own still holds the channel
+        total = process.memory_info().rss
+        for child in process.children(recursive=True):
+            with suppress(psutil.Error):
+                total += child.memory_info().rss
+        return float(total / 1e6)
+
+
+class Sandboxes:
+    """Warm sandboxes, for any number of threads to share."""
+
+    def __init__(self) -> None:
+        self._lock, self._closed = threading.Lock(), False
+        self._idle: list[Sandbox] = []
+        self._busy: set[Sandbox] = set()
+        self._never_warm: set[str] = set()
+        self._most_idle = 16 + 3 * cpu_cores()
+
+    def check(self, solver: Solver) -> None:
+        """Raises if it cannot be loaded."""
+        self._put_back(self._take(solver), reuse=True)
+
+    def run(self, solver: Solver, instance: bytes, seed: int) -> Outcome:
+        sandbox, reuse = self._take(solver), False
+        try:
+            outcome = sandbox.run(instance, seed)
+            reuse = not isinstance(outcome.answer, Failure)
+            return outcome
+        except Stopped as stop:
+            return Outcome(stop.failure, this_machine(), these_versions())
+        finally:
+            self._put_back(sandbox, reuse)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for sandbox in *self._busy, *self._idle:
+                sandbox.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _take(self, solver: Solver) -> Sandbox:
+        with self._lock:
+            if self._closed:
+                raise MachineError("the campaign has ended; run it again to resume")
+            for sandbox in reversed(self._idle):
+                if sandbox.solver.fingerprint == solver.fingerprint and sandbox.is_ready():
+                    self._idle.remove(sandbox)
+                    self._busy.add(sandbox)
+                    return sandbox
+            self._busy.add(sandbox := Sandbox(solver))
+        warm_up = solver.fingerprint not in self._never_warm
+        try:
+            sandbox.load(warm_up)
+        except BaseException as error:
+            self._put_back(sandbox, reuse=False)
+            if not (warm_up and isinstance(error, Stopped)):
+                raise
+            self._never_warm.add(solver.fingerprint)  # its real runs will show the fault
+            return self._take(solver)
+        return sandbox
+
+    def _put_back(self, sandbox: Sandbox, reuse: bool) -> None:
+        with self._lock:
+            self._busy.discard(sandbox)
+            if reuse and not self._closed:
+                self._idle.append(sandbox)
+            else:
+                sandbox.close()
+            if len(self._idle) > self._most_idle:
+                self._idle.pop(0).close()

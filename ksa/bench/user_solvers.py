@@ -1,0 +1,131 @@
+"""The user's own solver. The campaign's process only reads its source; a worker runs it."""
+
+import hashlib
+import importlib
+import inspect
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
+from itertools import chain
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from ksa.bench.jobs import Answer, Prepare, Solver, UserCode
+from ksa.bench.own_solvers import items_of
+from ksa.errors import InputError
+from ksa.instance import Instance, counts_of, totals
+from ksa.result import Improvement, Result
+
+
+def user_solver(given: str, settings: dict[str, Any]) -> Solver:
+    """From `file.py:function` or `module:function`, with `name=` before it if wanted."""
+    place, _, function = given.rpartition(":")
+    name, equals, rest = place.partition("=")
+    if name and equals and not os.path.exists(place):
+        place = rest
+    else:
+        name = f"{os.path.normpath(place)}:{function}"
+    is_file = place.endswith(".py") or os.sep in place
+    path = Path(os.path.abspath(place)) if is_file else _module_file(place)
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the solver {place}: {error.strerror}; check it") from None
+    lone = is_file or (path.name == f"{place}.py")
+    module, folder = (path.stem, path.parent) if lone else (place, Path.cwd())
+    code = UserCode(module, function, str(folder), str(path), source if lone else None)
+    identity = {"function": function, "version": _digest(source)}
+    return Solver(name, "user", settings | identity, code)
+
+
+def _module_file(module: str) -> Path:
+    """Finds it without importing it, or the packages above it."""
+    top, *below = parts = module.split(".")
+    spec = None
+    if all(part.isidentifier() for part in parts):
+        spec = PathFinder.find_spec(top, [os.getcwd()]) or find_spec(top)
+    for part in below:
+        spec = spec and PathFinder.find_spec(part, list(spec.submodule_search_locations or ()))
+    if spec is None or not spec.has_location or spec.origin is None:
+        raise InputError(f"there is no module {module!r}; install it, or give file.py:function")
+    return Path(spec.origin)
+
+
+def _digest(source: bytes) -> str:
+    return hashlib.sha256(source).hexdigest()[:12]
+
+
+def load_user(solver: Solver, code: UserCode) -> Prepare:
+    sys.path.insert(0, code.folder)
+    if code.source is None:
+        module = importlib.import_module(code.module)
+        if _digest(Path(module.__file__ or "").read_bytes()) != solver.settings["version"]:
+            raise InputError(f"{code.module} changed or differs on a worker; run the command again")
+    else:
+        module = ModuleType(code.module)
+        module.__file__ = code.path
+        sys.modules.setdefault(code.module, module)
+        exec(compile(code.source, code.path, "exec"), vars(module))
+    function: Any = getattr(module, code.function, None)
+    if not callable(function):
+        raise InputError(f"{code.module} has no function {code.function!r}; check its name")
+    _check_signature(function, solver.name)
+
+    def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
+        _ = instance.profits, instance.weights  # made on first use, which is not the solver's work
+        return lambda: _call(function, instance, seed, time_limit)
+
+    return prepare
+
+
+def _check_signature(function: Any, name: str) -> None:
+    try:
+        inspect.signature(function).bind(None, None, None)
+    except TypeError:
+        raise InputError(f"{name} must take (instance, seed, time_limit); change it") from None
+    except ValueError:
+        pass  # a compiled function may not tell
+
+
+def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> Answer:
+    started = time.perf_counter()
+    returned = function(instance, seed, time_limit)
+    if isinstance(returned, Iterator) and (first := next(returned, None)) is not None:
+        if isinstance(first, Iterable):
+            return _best_of(chain([first], returned), instance, started, time_limit)
+        returned = [first, *returned]
+    seconds = time.perf_counter() - started
+    if isinstance(returned, Result):
+        return Answer(_plain(items_of(returned), instance), seconds, returned.status == "optimal")
+    return Answer(_plain(returned, instance), seconds)
+
+
+def _best_of(choices: Iterable[Any], instance: Instance, started: float, limit: float) -> Answer:
+    """A generator yields each new best choice. The clock stands while one is checked."""
+    best: dict[int, int] = {}
+    history: list[Improvement] = []
+    for choice in choices:
+        paused = time.perf_counter()
+        if history and paused - started > limit:
+            break
+        items = _plain(choice, instance)
+        profit, weight = totals(instance, counts_of(instance, items))
+        if weight > instance.capacity:
+            return Answer(items, paused - started)
+        if not history or profit > history[-1].profit:
+            best = items
+            history.append(Improvement(paused - started, 0, profit))
+        started += time.perf_counter() - paused
+    return Answer(best, time.perf_counter() - started, details={"improvements": history})
+
+
+def _plain(items: Any, instance: Instance) -> dict[int, int]:
+    """No object of the solver's leaves its process."""
+    counts = counts_of(instance, items)
+    return {item: int(counts[item]) for item in np.flatnonzero(counts).tolist()}

@@ -1,0 +1,115 @@
+"""The process that runs one solver, over and over. sandbox.py starts it and watches it.
+
+It receives (solver, whether to warm up), and answers once loaded and again once warm. Then for each
+(packed instance, seed) it says when the clock starts, and sends the Outcome.
+"""
+
+import fcntl
+import os
+import pickle
+import signal
+import threading
+import time
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from ksa.bench.jobs import Answer, Failure, Outcome, Prepare, Solver
+from ksa.bench.own_solvers import load_own
+from ksa.bench.peers import PEERS, NoAnswer, load_peer, peer_version
+from ksa.bench.records import these_versions, this_machine
+from ksa.bench.user_solvers import load_user
+from ksa.errors import InputError, KsaError, MachineError
+from ksa.formats import load
+from ksa.version import __version__
+
+WARM_UP_LIMIT = 0.02
+IDLE_SECONDS = 300  # on a cluster, nobody may be left to end this process
+
+
+def main(channel: int, lifeline: int) -> None:
+    _die_with_parent(lifeline)
+    with suppress(OSError):  # if the machine runs out of memory, this goes first
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    os.set_inheritable(channel, False)
+    parent = Connection(channel)
+    with suppress(EOFError, OSError):
+        solver, warm_up = parent.recv()
+        try:
+            prepare = _load(solver)
+        except KsaError as error:
+            return parent.send(error)
+        except BaseException as error:
+            return parent.send(InputError(f"cannot load {solver.name}: {_cause(error)}; mend it"))
+        parent.send("loaded")
+        if warm_up:
+            with suppress(BaseException):  # a real run will report it
+                prepare(load("KP2"), 0, WARM_UP_LIMIT)()
+        parent.send("warm")
+        while parent.poll(IDLE_SECONDS):
+            answer = _run(parent, prepare, solver, *parent.recv())
+            parent.send(Outcome(answer, this_machine(), these_versions()))
+
+
+def _die_with_parent(lifeline: int) -> None:
+    """The pipe closes however the parent ends. Linux then kills this whole group by itself, even
+    while a solver holds the interpreter."""
+    if hasattr(fcntl, "F_SETSIG"):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        return
+
+    def watch() -> None:
+        os.read(lifeline, 1)
+        os.killpg(os.getpid(), signal.SIGKILL)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _load(solver: Solver) -> Prepare:
+    if solver.code:
+        return load_user(solver, solver.code)
+    is_peer = solver.kind in PEERS
+    version = peer_version(solver.kind) if is_peer else __version__
+    if version != (wanted := solver.settings["version"]):
+        raise MachineError(f"a worker has {solver.name} {version}; install {wanted} there too")
+    if solver.on_gpu:
+        from ksa.devices import open_device
+
+        open_device("gpu")  # its absence is no fault of the solver's
+    return load_peer(solver) if is_peer else load_own(solver)
+
+
+def _run(
+    parent: Connection, prepare: Prepare, solver: Solver, instance: bytes, seed: int
+) -> Answer | Failure:
+    started = time.perf_counter()
+    try:
+        run = prepare(pickle.loads(instance), seed, solver.settings["time_limit"])
+        parent.send("started")
+        started, busy = time.perf_counter(), _cpu_seconds()
+        answer = run()
+        busy = round(_cpu_seconds() - busy, 6)
+        return answer._replace(details={**answer.details, "cpu_seconds": busy})
+    except NoAnswer as error:
+        kind, message = "no answer", str(error)
+    except InputError as error:
+        kind, message = "invalid", str(error)
+    except BaseException as error:
+        kind, message = "memory" if isinstance(error, MemoryError) else "crash", _cause(error)
+    return Failure(kind, message, time.perf_counter() - started)
+
+
+def _cpu_seconds() -> float:
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _cause(error: BaseException) -> str:
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    if isinstance(error, SyntaxError):
+        return cause
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{cause} ({Path(frame.filename).name}, line {frame.lineno})"

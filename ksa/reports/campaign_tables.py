@@ -1,0 +1,146 @@
+"""A campaign's tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from statistics import fmean, median
+
+from ksa.decimals import plain
+from ksa.reports.scores import LATE_SECONDS, LATE_SHARE, Run, Scores, mean_gap
+from ksa.reports.sheet import Bold, Sheet, rounded, significant
+from ksa.reports.summary import spread
+
+
+def percent(gap: Fraction | float) -> str:
+    """Only a gap of exactly nothing reads 0."""
+    value = 100 * float(gap)
+    return significant(value) if value >= 1e-3 or not gap else f"{value:.1e}"
+
+
+def conditions(scores: Scores) -> str:
+    """Where the runs were timed, and under which limits."""
+    records = [run.record for run in scores.runs]
+    cpus = sorted({record["machine"]["cpu"] for record in records})
+    gpus = sorted({f"{r['solver']} on {r['device_name']}" for r in records if r["device"] == "gpu"})
+    parts = [f"CPU: {' and '.join(cpus)}", f"GPU: {' and '.join(gpus)}" if gpus else "no GPU"]
+    for key, phrase in ("time_limit", "{} s"), ("moves", "{} moves"), ("threads", "{} thread(s)"):
+        if values := sorted({value for r in records if (value := r["settings"].get(key))}):
+            parts.append(
+                phrase.format(" or ".join(rounded(value, 6) for value in values)) + " a run"
+            )
+    return "; ".join(parts) + "."
+
+
+def summary_table(scores: Scores) -> Sheet:
+    ranks = [f"{fmean(column):.2f}" for column in zip(*scores.ranks, strict=True)]
+    rows = []
+    for index, (solver, runs) in enumerate(scores.by_solver.items()):
+        answered = [run for run in runs if not run.failed]
+        rows.append(
+            [
+                solver,
+                ranks[index] if ranks else "-",
+                str(len(runs)),
+                _share(sum(run.gap == 0 for run in runs), len(runs)),
+                _share(sum(run.record["status"] == "optimal" for run in runs), len(runs)),
+                percent(fmean(float(run.gap) for run in answered)) if answered else "-",
+                significant(median(run.record["seconds"] for run in runs)),
+                str(len(runs) - len(answered)),
+            ]
+        )
+    if ranks:
+        rows.sort(key=lambda row: float(row[1]))
+    header = ["Solver", "Rank", "Runs", "Success (%)", "Proven (%)", "Mean gap (%)"]
+    unproven = len({run.instance for run in scores.runs if not run.target_is_proven})
+    target = "the proven optimum"
+    if unproven:
+        target += f", or on {unproven} instance(s) the best known profit"
+    notes = [
+        conditions(scores),
+        f"Gap and success are against {target}. Mean gap leaves out failed runs. Rank is the mean "
+        f"place by gap on the {len(scores.ranks)} instance(s) that every solver has run, where a "
+        "failure counts as 100%.",
+        *_warnings(scores),
+    ]
+    title = f"Summary of {len(scores.runs):,} runs on {len(scores.instances):,} instance(s)"
+    return Sheet("summary", title, [*header, "Median time (s)", "Failed"], rows, notes)
+
+
+def _share(count: int, total: int) -> str:
+    """Rounding never makes it all or none."""
+    tenths = min(max(round(1000 * count / total), count > 0), 999 + (count == total))
+    return rounded(Fraction(tenths, 10), 1)
+
+
+def _warnings(scores: Scores) -> list[str]:
+    late = f"Over the time limit by more than {LATE_SHARE:.0%} + {LATE_SECONDS} s, but counted"
+    groups = {
+        "Failures": [f"{r.solver} {r.record['failure']}" for r in scores.runs if r.failed],
+        late: [run.solver for run in scores.runs if run.late],
+        "Used more cores than allowed": [r.solver for r in scores.runs if r.used_extra_cores],
+    }
+    return [
+        f"{title}: "
+        + ", ".join(f"{name} ({n})" for name, n in sorted(Counter(names).items()))
+        + "."
+        for title, names in groups.items()
+        if names
+    ]
+
+
+def instance_table(scores: Scores) -> Sheet:
+    rows = [
+        _instance_row(runs)
+        for instance in scores.instances
+        for solver in scores.solvers
+        if (runs := scores.cells.get((instance, solver)))
+    ]
+    header = ["Instance", "Solver", "Target", "Best", "Worst", "Mean", "Median", "SD", "Gap (%)"]
+    header += ["Success (%)", "Time (s)", "Failed"]
+    note = (
+        "Target is the proven optimum; with * it is only the best known profit. SD is the "
+        "population's. Gap and time are means. Profits and gap leave out failed runs."
+    )
+    notes = [conditions(scores), note]
+    return Sheet("instances", "Results by instance", header, rows, notes, (0, 1))
+
+
+def _instance_row(runs: Sequence[Run]) -> list[str]:
+    first, answered = runs[0], [run for run in runs if not run.failed]
+    target = (
+        "-" if first.target is None else plain(first.target) + "*" * (not first.target_is_proven)
+    )
+    figures = ["-"] * 6
+    if answered:
+        profits = [run.record["profit"] for run in answered]
+        best, worst, *middle, deviation = spread(profits)
+        places = len(plain(best).partition(".")[2]) + 2
+        figures = [(Bold if best == first.target else str)(plain(best)), plain(worst)]
+        figures += [rounded(value, places) for value in (*middle, deviation)]
+        figures.append(percent(mean_gap(answered)))
+    return [
+        first.instance,
+        first.solver,
+        target,
+        *figures,
+        _share(sum(run.gap == 0 for run in runs), len(runs)),
+        significant(fmean(run.record["seconds"] for run in runs)),
+        f"{len(runs) - len(answered)} of {len(runs)}",
+    ]
+
+
+def run_table(scores: Scores) -> Sheet:
+    keys = ["seed", "status", "failure", "profit", "weight", "capacity", "bound", "seconds"]
+    keys += ["moves", "device", "device_name", "n", "instance_hash", "message"]
+    rows = []
+    for run in sorted(scores.runs, key=lambda run: (run.instance, run.solver, run.record["seed"])):
+        values = [run.instance, run.solver, *map(run.record.get, keys), run.target]
+        values += [run.target_is_proven, None if run.failed else float(run.gap), run.seconds_to(0)]
+        rows.append([_cell(value) for value in values])
+    header = ["instance", "solver", *keys, "target", "target_is_proven", "gap", "seconds_to_target"]
+    return Sheet("runs", "Runs", header, rows)
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else plain(value) if isinstance(value, Decimal) else str(value)

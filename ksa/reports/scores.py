@@ -1,0 +1,144 @@
+"""A campaign's records, sorted by instance and solver and measured against each instance's best."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ksa.bench.campaign import best_known
+from ksa.bench.jobs import REFERENCE
+from ksa.bench.own_solvers import OWN_SOLVERS
+from ksa.bench.peers import PEERS
+from ksa.bench.records import Record, judged
+from ksa.decimals import Number
+from ksa.formats.text import natural_order
+from ksa.result import exact_gap, relative_gap, to_json
+
+LATE_SHARE, LATE_SECONDS = 0.1, 0.1
+_ORDER = {name: place for place, name in enumerate(["exact", "core", "paper", "greedy", *PEERS])}
+
+
+@dataclass(frozen=True)
+class Run:
+    record: Record
+    instance: str
+    solver: str
+    target: Number | None  # the optimum, or else the best verified profit
+    target_is_proven: bool
+
+    @property
+    def failed(self) -> bool:
+        return self.record["failure"] is not None
+
+    @cached_property
+    def gap(self) -> Fraction:
+        """A failure counts as 100%."""
+        if self.failed or self.target is None:
+            return Fraction(1)
+        return exact_gap(self.record["profit"], self.target)
+
+    @property
+    def late(self) -> bool:
+        limit = self.record["settings"].get("time_limit")
+        if limit is None or self.failed:
+            return False
+        return bool(self.record["seconds"] > float(limit) * (1 + LATE_SHARE) + LATE_SECONDS)
+
+    @property
+    def used_extra_cores(self) -> bool:
+        allowed = self.record["settings"].get("threads") or self.record["machine"]["cores"]
+        busy = float(self.record.get("cpu_seconds", 0)) - float(
+            self.record.get("compile_seconds", 0)
+        )
+        return bool(busy > 1.25 * allowed * self.record["seconds"] + 0.1)
+
+    @cached_property
+    def history(self) -> list[tuple[float, float]]:
+        """(seconds, gap) at each improvement, and at the end."""
+        if self.failed or self.target is None:
+            return []
+        steps = self.record.get("improvements", ())
+        seen = [(float(seconds), relative_gap(profit, self.target)) for seconds, _, profit in steps]
+        return [*seen, (self.record["seconds"], float(self.gap))]
+
+    def seconds_to(self, gap: float) -> float | None:
+        return next((seconds for seconds, seen in self.history if seen <= gap), None)
+
+
+class Scores:
+    """Runs that differ in an instance's numbers or a solver's settings never share a label.
+
+    `evidence` is what the targets come from, if there is more than the records themselves.
+    """
+
+    def __init__(self, records: Sequence[Record], evidence: Sequence[Record] = ()) -> None:
+        best = best_known(evidence or records)
+        # Other solvers' proofs have been wrong, and ksa's own must at least stand unrefuted.
+        proven = {
+            record["instance_hash"]
+            for record in evidence or records
+            if record["method"] in OWN_SOLVERS
+            and record["status"] == "optimal"
+            and record["profit"] == best[record["instance_hash"]]
+        }
+        records = [record for record in records if record["solver"] != REFERENCE]
+        instances = _labels((r["instance"], {"hash": r["instance_hash"][:8]}) for r in records)
+        solvers = _labels((r["solver"], r["settings"]) for r in records)
+        self.runs = [
+            Run(
+                judged(record, best.get(digest)),
+                instance,
+                solver,
+                best.get(digest),
+                digest in proven,
+            )
+            for record, instance, solver in zip(records, instances, solvers, strict=True)
+            for digest in [record["instance_hash"]]
+        ]
+        self.instances = sorted(set(instances), key=natural_order)
+        places = {run.solver: _ORDER.get(run.record["method"], -1) for run in self.runs}
+        self.solvers = sorted(places, key=lambda solver: (places[solver], natural_order(solver)))
+        self.by_solver: dict[str, list[Run]] = {solver: [] for solver in self.solvers}
+        self.cells: dict[tuple[str, str], list[Run]] = {}
+        for run in self.runs:
+            self.by_solver[run.solver].append(run)
+            self.cells.setdefault((run.instance, run.solver), []).append(run)
+
+    @cached_property
+    def mean_gaps(self) -> list[list[Fraction]]:
+        """A row for each instance that every solver has run, with a column for each solver."""
+        rows = ([self.cells.get((name, s), []) for s in self.solvers] for name in self.instances)
+        return [list(map(mean_gap, row)) for row in rows if all(row)]
+
+    @cached_property
+    def ranks(self) -> list[list[float]]:
+        """Of `mean_gaps`, from 1; equals share the mean of their places."""
+        return [
+            [sum(other < gap for other in row) + (row.count(gap) + 1) / 2 for gap in row]
+            for row in self.mean_gaps
+        ]
+
+
+def mean_gap(runs: Sequence[Run]) -> Fraction:
+    return sum((run.gap for run in runs), Fraction(0)) / len(runs)
+
+
+def _labels(named: Iterable[tuple[str, Mapping[str, Any]]]) -> list[str]:
+    """Each name, followed by whichever of its traits differ among the bearers of that name."""
+    entries = [
+        (name, {key: to_json(value) for key, value in traits.items()}) for name, traits in named
+    ]
+    variants: dict[str, dict[Hashable, dict[str, str]]] = {}
+    for name, traits in entries:
+        variants.setdefault(name, {})[frozenset(traits.items())] = traits
+
+    def label(name: str, traits: dict[str, str]) -> str:
+        others = variants[name].values()
+        differing = [
+            key for key in traits if any(other.get(key) != traits[key] for other in others)
+        ]
+        shown = ", ".join(f"{key} {traits[key]}".replace('"', "") for key in differing)
+        return f"{name} [{shown}]" if shown else name
+
+    return [label(*entry) for entry in entries]
