@@ -87,10 +87,8 @@ def growth(scratch: Path) -> str:
         )
         commands[str(items)] = [KSA, "solve", str(path), "--json"]
     samples = in_turns({name: partial(quietly, words) for name, words in commands.items()}, 7)
-    return (
-        f"{ratio(samples, '1000000', '100000'):.1f}x the time ({median(samples['1000000']):.1f} s), "
-        f"{peak_megabytes(commands['1000000']):.0f} MB"
-    )
+    times, seconds = ratio(samples, "1000000", "100000"), median(samples["1000000"])
+    return f"{times:.1f}x the time ({seconds:.1f} s), {peak_megabytes(commands['1000000']):.0f} MB"
 
 
 def measure(results: Path, scratch: Path) -> list[Sheet]:

@@ -70,9 +70,9 @@ def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Sample
 
 
 def two_workers(name: str) -> float:
-    run = partial(ksa.anneal, ksa.load(name), device="cpu", chains=1 << 17)
+    run = partial(ksa.anneal, ksa.load(name), device="cpu")
     runs = {str(workers): partial(run, workers=workers) for workers in (1, 2)}
-    return ratio(in_turns(runs, 7), "1", "2")
+    return ratio(in_turns(runs, 5), "1", "2")
 
 
 def growth_with_items() -> float:

@@ -41,6 +41,11 @@ class LaneTables {
  private:
   template <int Size>
   static KSA_INLINE V look_up(const Value* table, V index) {
+    if constexpr (Size * kWords >= 8 * Lanes) {  // plain loads beat so many permutes
+      V values;
+      for (int lane = 0; lane < Lanes / kWords; ++lane) values[lane] = table[index[lane]];
+      return values;
+    }
     if constexpr (kWords == 2) index = index << 1 | index << 33 | i64{1} << 32;
     return V(O::template look_up<Size * kWords>(reinterpret_cast<const i32*>(table), Word(index)));
   }

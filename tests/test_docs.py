@@ -1,0 +1,78 @@
+"""The examples in the README and in docs/ run as they are printed."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ksa
+from ksa.bench.store import read_records
+from tests.conftest import need
+
+ROOT = Path(__file__).parents[1]
+PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+@pytest.fixture(autouse=True)
+def in_a_copy(tmp_path, monkeypatch, no_gpu):
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    monkeypatch.chdir(tmp_path)
+
+
+def run_commands(page, command):
+    lines = [line for line in "".join(blocks(page, "sh")).splitlines() if line.startswith("ksa ")]
+    assert lines
+    for line in lines:
+        words, _, output = line.partition(" > ")
+        ran = command(*shlex.split(words, comments=True)[1:])
+        assert ran.status == 0, ran.err
+        if output:
+            Path(output).write_text(ran.out)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+def test_the_commands_run(page, command):
+    run_commands(page, command)
+
+
+def test_the_spreadsheet_gives_what_the_readme_shows(command):
+    prompt, _, shown = blocks("README.md", "console")[0].partition("\n")
+    assert command(*prompt.split()[2:]).out.startswith(shown)
+
+
+def test_the_python_examples_run(capsys):
+    (example,) = blocks("README.md", "python")
+    exec(example, {})
+    assert example.endswith(f"# {capsys.readouterr().out}")
+    exec(blocks("docs/python.md", "python")[0], {})
+
+
+def test_the_json_examples_load():
+    for items, example in enumerate(blocks("docs/files.md", "json"), start=1):
+        Path("example").write_text(example)
+        assert len(ksa.load("example")) == items
+
+
+def test_the_example_solver_runs(command):
+    need("ortools")
+    Path("mine.py").write_text(blocks("docs/bench.md", "python")[0])
+    run_commands("docs/bench.md", command)
+    mine = [record for record in read_records(Path("runs")) if record["method"] == "user"]
+    assert [record["status"] for record in mine] == ["feasible"] * 12
+    assert all(record["profit"] > 0 for record in mine)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
