@@ -68,6 +68,13 @@ def relative_gap(profit: Number | Fraction, target: Number) -> float:
     return float(exact_gap(profit, target))
 
 
+def items_of(choice: Any) -> Any:
+    """A Result as positions, or as a mapping to their copies. Anything else is left as it is."""
+    if not isinstance(choice, Result):
+        return choice
+    return dict(zip(choice.items, choice.counts, strict=True)) if choice.counts else choice.items
+
+
 def as_record(result: Result) -> dict[str, Any]:
     values = {entry.name: getattr(result, entry.name) for entry in fields(result)}
     return {"schema": SCHEMA, **values, "gap": result.gap}

@@ -1,7 +1,7 @@
 """A table's cells as its file had them, so that chosen rows can be written back."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 
 class Typed(str):
@@ -18,3 +18,4 @@ class Table:
     line_word: str = "line"
     delimiter: str = ","
     for_spreadsheet: bool = False  # a copy needs a byte-order mark to open properly
+    roles: Mapping[str, int] = field(default_factory=dict)  # the columns that were used

@@ -43,7 +43,7 @@ def test_the_commands_run(page, command):
 
 def test_the_spreadsheet_gives_what_the_readme_shows(command):
     prompt, _, shown = blocks("README.md", "console")[0].partition("\n")
-    assert command(*prompt.split()[2:]).out.startswith(shown)
+    assert command(*prompt.split()[2:]).out.startswith(shown.removesuffix("  ...\n"))
 
 
 def test_the_python_examples_run(capsys):

@@ -32,7 +32,11 @@ def end(campaign: str) -> None:
 
 
 def _sandboxes(campaign: str) -> Sandboxes:
-    return _campaigns.get(campaign) or _campaigns.setdefault(campaign, Sandboxes())
+    if campaign not in _campaigns:
+        for earlier in list(_campaigns.values()):
+            earlier.close_idle()  # a campaign that was killed never ended
+        _campaigns.setdefault(campaign, Sandboxes())
+    return _campaigns[campaign]
 
 
 @contextmanager

@@ -54,6 +54,10 @@ class Answer(NamedTuple):
 Prepare = Callable[[Instance, int, Any], Callable[[], Answer]]
 
 
+class NoAnswer(Exception):
+    """The solver cannot hold the instance's numbers, or found nothing in time."""
+
+
 class Failure(NamedTuple):
     kind: str  # docs/bench.md lists them
     message: str

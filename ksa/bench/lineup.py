@@ -67,5 +67,7 @@ def comparison(
     jobs = plan(instances, solvers, seeds)
     if not reference_seconds:
         return jobs
-    exact = solver_named("exact", Limits(time_limit=reference_seconds))
+    exact = solver_named(
+        "exact", Limits(time_limit=reference_seconds, memory_limit=limits.memory_limit)
+    )
     return plan(instances, [replace(exact, name=REFERENCE)], range(1)) + jobs

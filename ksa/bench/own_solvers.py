@@ -1,6 +1,6 @@
 """ksa's own solvers, as a campaign calls them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from ksa.bench.jobs import Answer, Prepare, Solver
 from ksa.instance import Instance
 from ksa.machine import cpu_model
-from ksa.result import Result, as_record
+from ksa.result import Result, as_record, items_of
 from ksa.solvers.annealing import Annealer
 from ksa.solvers.exact import solve_watched
 from ksa.solvers.schedule import Schedule
@@ -49,10 +49,6 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     details = {name: record[name] for name in _DETAILS}
     optimal = result.status == "optimal"
     return Answer(items_of(result), result.seconds, optimal, result.bound, details)
-
-
-def items_of(result: Result) -> Iterable[int]:
-    return dict(zip(result.items, result.counts, strict=True)) if result.counts else result.items
 
 
 def load_own(solver: Solver) -> Prepare:

@@ -11,16 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ksa.bench.jobs import Answer, Prepare, Solver
+from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
 from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.solvers.problem import Knapsack, Problem
 
 _NOTHING = "it found no solution in time"
-
-
-class NoAnswer(Exception):
-    """The solver cannot hold the instance's numbers, or found nothing in time."""
 
 
 class Task(NamedTuple):

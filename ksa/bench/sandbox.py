@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from contextlib import suppress
 from multiprocessing import Pipe
 from typing import Any
@@ -18,7 +19,7 @@ import psutil
 
 from ksa.bench.jobs import Failure, Outcome, Solver
 from ksa.bench.records import these_versions, this_machine
-from ksa.errors import InputError, KsaError, MachineError
+from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 from ksa.machine import cpu_cores
 
 SET_UP_SECONDS, WARM_UP_SECONDS = 120.0, 10.0
@@ -74,6 +75,7 @@ class Sandbox:
 
     def run(self, instance: bytes, seed: int) -> Outcome:
         limit = self.solver.settings["time_limit"] or math.inf
+        self.freeze(False)
         reply = self._ask(SET_UP_SECONDS, (instance, seed))
         if not isinstance(reply, Outcome):
             reply = self._ask(limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
@@ -84,10 +86,19 @@ class Sandbox:
         """An idle worker says nothing, unless by ending."""
         return not self._channel.poll()
 
+    def freeze(self, frozen: bool) -> None:
+        """So that threads which a user's solver leaves running cannot slow the next solver.
+        Elsewhere than on Linux, a frozen process would outlive a killed campaign."""
+        if self.solver.code and sys.platform == "linux":
+            self._signal(signal.SIGSTOP if frozen else signal.SIGCONT)
+
     def kill(self) -> None:
+        self._signal(signal.SIGKILL)
+
+    def _signal(self, number: int) -> None:
         if self._process.returncode is None:  # until it is waited for, its number is not reused
             with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+                os.killpg(self._process.pid, number)
 
     def close(self) -> None:
         self.kill()
@@ -104,7 +115,7 @@ class Sandbox:
                 waited = time.perf_counter() - started
                 if waited > patience:
                     raise Stopped("hang", f"it gave no answer in {patience:.3g} s", waited)
-                if self._megabytes() > most:
+                if self._uses_more(most * 1e6):
                     raise Stopped("memory", f"it used over {most:.0f} MB", waited)
             return self._channel.recv()
         seconds = time.perf_counter() - started
@@ -116,15 +127,19 @@ class Sandbox:
         )
         raise Stopped("crash", f"its process ended with {ending}", seconds)
 
-    def _megabytes(self) -> float:
+    def _uses_more(self, most_bytes: float) -> bool:
         process = psutil.Process(self._process.pid)
         if process.status() == psutil.STATUS_ZOMBIE:
             raise EOFError  # a child of its own still holds the channel
-        total = process.memory_info().rss
-        for child in process.children(recursive=True):
-            with suppress(psutil.Error):
-                total += child.memory_info().rss
-        return float(total / 1e6)
+        try:
+            family = [process, *process.children(recursive=True)]
+            if sum(member.memory_info().rss for member in family) <= most_bytes:
+                return False
+            # That counted shared pages once for each child. This is right, but slow.
+            details = [member.memory_full_info() for member in family]
+        except psutil.Error:
+            return False  # one has just ended; the next look will tell
+        return sum(getattr(detail, "pss", detail.uss) for detail in details) > most_bytes
 
 
 class Sandboxes:
@@ -157,6 +172,10 @@ class Sandboxes:
             self._closed = True
             for sandbox in *self._busy, *self._idle:
                 sandbox.kill()
+        self.close_idle()
+
+    def close_idle(self) -> None:
+        with self._lock:
             while self._idle:
                 self._idle.pop().close()
 
@@ -177,7 +196,10 @@ class Sandboxes:
             self._put_back(sandbox, reuse=False)
             if not (warm_up and isinstance(error, Stopped)):
                 raise
-            self._never_warm.add(solver.fingerprint)  # its real runs will show the fault
+            self._never_warm.add(solver.fingerprint)
+            cause = f"{solver.name} failed to warm up ({error.failure.message})"
+            cure = "it runs without, so do any slow set-up at import"
+            warnings.warn(f"{cause}; {cure}", KsaWarning, stacklevel=1)
             return self._take(solver)
         return sandbox
 
@@ -185,6 +207,7 @@ class Sandboxes:
         with self._lock:
             self._busy.discard(sandbox)
             if reuse and not self._closed:
+                sandbox.freeze(True)
                 self._idle.append(sandbox)
             else:
                 sandbox.close()

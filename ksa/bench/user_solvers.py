@@ -4,23 +4,24 @@ import hashlib
 import importlib
 import inspect
 import os
+import signal
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
-from itertools import chain
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from ksa.bench.jobs import Answer, Prepare, Solver, UserCode
-from ksa.bench.own_solvers import items_of
+from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
+from ksa.decimals import number_of
 from ksa.errors import InputError
 from ksa.instance import Instance, counts_of, totals
-from ksa.result import Improvement, Result
+from ksa.result import Improvement, Result, items_of
 
 
 def user_solver(given: str, settings: dict[str, Any]) -> Solver:
@@ -68,9 +69,9 @@ def load_user(solver: Solver, code: UserCode) -> Prepare:
         if _digest(Path(module.__file__ or "").read_bytes()) != solver.settings["version"]:
             raise InputError(f"{code.module} changed or differs on a worker; run the command again")
     else:
-        module = ModuleType(code.module)
+        name = f"{code.module}_solver" if code.module in sys.modules else code.module
+        module = sys.modules[name] = ModuleType(name)
         module.__file__ = code.path
-        sys.modules.setdefault(code.module, module)
         exec(compile(code.source, code.path, "exec"), vars(module))
     function: Any = getattr(module, code.function, None)
     if not callable(function):
@@ -96,36 +97,67 @@ def _check_signature(function: Any, name: str) -> None:
 def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> Answer:
     started = time.perf_counter()
     returned = function(instance, seed, time_limit)
-    if isinstance(returned, Iterator) and (first := next(returned, None)) is not None:
-        if isinstance(first, Iterable):
-            return _best_of(chain([first], returned), instance, started, time_limit)
-        returned = [first, *returned]
+    if inspect.isgenerator(returned) and returned.__name__ != "<genexpr>":
+        return _best_of(_then_its_return(returned), instance, started, time_limit)
+    if isinstance(returned, Iterator):
+        returned = list(returned)
     seconds = time.perf_counter() - started
-    if isinstance(returned, Result):
-        return Answer(_plain(items_of(returned), instance), seconds, returned.status == "optimal")
-    return Answer(_plain(returned, instance), seconds)
+    items = _plain(returned, instance)
+    if not isinstance(returned, Result):
+        return Answer(items, seconds)
+    return Answer(
+        items, seconds, returned.status == "optimal", number_of(returned.bound, "its bound")
+    )
 
 
-def _best_of(choices: Iterable[Any], instance: Instance, started: float, limit: float) -> Answer:
+def _then_its_return(generator: Any) -> Iterator[Any]:
+    if (last := (yield from generator)) is not None:
+        yield last
+
+
+def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: float) -> Answer:
     """A generator yields each new best choice. The clock stands while one is checked."""
     best: dict[int, int] = {}
     history: list[Improvement] = []
-    for choice in choices:
-        paused = time.perf_counter()
-        if history and paused - started > limit:
-            break
-        items = _plain(choice, instance)
-        profit, weight = totals(instance, counts_of(instance, items))
-        if weight > instance.capacity:
-            return Answer(items, paused - started)
-        if not history or profit > history[-1].profit:
-            best = items
-            history.append(Improvement(paused - started, 0, profit))
-        started += time.perf_counter() - paused
+    with suppress(StopIteration, _TimeIsUp):
+        while True:
+            with _alarm(started + limit - time.perf_counter() if history else None):
+                choice = next(choices)
+            paused = time.perf_counter()
+            items = _plain(choice, instance)
+            profit, weight = totals(instance, counts_of(instance, items))
+            if weight > instance.capacity:
+                return Answer(items, paused - started)
+            if not history or profit > history[-1].profit:
+                best = items
+                history.append(Improvement(paused - started, 0, profit))
+            started += time.perf_counter() - paused
+    if not history:
+        raise NoAnswer("it yielded nothing")
     return Answer(best, time.perf_counter() - started, details={"improvements": history})
+
+
+class _TimeIsUp(BaseException):
+    """Not an Exception, so that a solver's own handlers let it pass."""
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    def ring(*_: object) -> None:
+        raise _TimeIsUp
+
+    if seconds is not None:
+        signal.signal(signal.SIGALRM, ring)  # only a worker gets here, and the process is its own
+        if seconds <= 0:
+            ring()
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def _plain(items: Any, instance: Instance) -> dict[int, int]:
     """No object of the solver's leaves its process."""
-    counts = counts_of(instance, items)
+    counts = counts_of(instance, items_of(items))
     return {item: int(counts[item]) for item in np.flatnonzero(counts).tolist()}

@@ -15,17 +15,19 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from ksa.bench.jobs import Answer, Failure, Outcome, Prepare, Solver
+import psutil
+
+from ksa.bench.jobs import Answer, Failure, NoAnswer, Outcome, Prepare, Solver
 from ksa.bench.own_solvers import load_own
-from ksa.bench.peers import PEERS, NoAnswer, load_peer, peer_version
+from ksa.bench.peers import PEERS, load_peer, peer_version
 from ksa.bench.records import these_versions, this_machine
 from ksa.bench.user_solvers import load_user
 from ksa.errors import InputError, KsaError, MachineError
 from ksa.formats import load
+from ksa.formats.text import one_line
 from ksa.version import __version__
 
 WARM_UP_LIMIT = 0.02
-IDLE_SECONDS = 300  # on a cluster, nobody may be left to end this process
 
 
 def main(channel: int, lifeline: int) -> None:
@@ -47,7 +49,7 @@ def main(channel: int, lifeline: int) -> None:
             with suppress(BaseException):  # a real run will report it
                 prepare(load("KP2"), 0, WARM_UP_LIMIT)()
         parent.send("warm")
-        while parent.poll(IDLE_SECONDS):
+        while True:
             answer = _run(parent, prepare, solver, *parent.recv())
             parent.send(Outcome(answer, this_machine(), these_versions()))
 
@@ -92,6 +94,8 @@ def _run(
         started, busy = time.perf_counter(), _cpu_seconds()
         answer = run()
         busy = round(_cpu_seconds() - busy, 6)
+        if _peak_megabytes() > (most := solver.settings["memory_limit"]):  # between two looks
+            return Failure("memory", f"it used over {most:.0f} MB", answer.seconds)
         return answer._replace(details={**answer.details, "cpu_seconds": busy})
     except NoAnswer as error:
         kind, message = "no answer", str(error)
@@ -103,12 +107,23 @@ def _run(
 
 
 def _cpu_seconds() -> float:
+    """Of this process and its children, ended or not."""
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    seconds = time.process_time() + times.children_user + times.children_system
+    with suppress(ChildProcessError, AttributeError, psutil.Error):
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)  # raises quickly with none
+        seconds += sum(sum(child.cpu_times()[:4]) for child in psutil.Process().children(True))
+    return seconds
+
+
+def _peak_megabytes() -> float:
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    return 0.0
 
 
 def _cause(error: BaseException) -> str:
-    cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    cause = one_line(f"{type(error).__name__}: {error}"[:300])
     if isinstance(error, SyntaxError):
         return cause
     frame = traceback.extract_tb(error.__traceback__)[-1]

@@ -1,6 +1,7 @@
 """One result, for a reader or as JSON."""
 
 import textwrap
+from collections import Counter
 
 import click
 
@@ -8,13 +9,14 @@ from ksa.decimals import plain
 from ksa.formats.text import one_line
 from ksa.instance import Instance
 from ksa.result import Result
+from ksa.table import Table
 
 MOST_LISTED_ITEMS = 1000
 
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
     """Raises KeyboardInterrupt afterwards if Ctrl-C ended the search."""
-    click.echo(result.to_json() if as_json else describe(result))
+    click.echo(result.to_json() if as_json else describe(result, instance._source.table))
     stated = instance._source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
         click.echo(
@@ -26,7 +28,7 @@ def print_result(instance: Instance, result: Result, as_json: bool) -> None:
         raise KeyboardInterrupt
 
 
-def describe(result: Result) -> str:
+def describe(result: Result, table: Table | None) -> str:
     verdict = "optimal (proven)" if result.status == "optimal" else "feasible (not proven optimal)"
     if result.stop != "finished":
         verdict += (
@@ -40,11 +42,14 @@ def describe(result: Result) -> str:
     lines = {
         "profit": plain(result.profit),
         "weight": f"{plain(result.weight)} of {plain(result.capacity)}",
-        "items": _items(result),
+        "items": _items(result, table),
         "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }
+    if table is not None:
+        used = (f"{role} from {table.header[index]!r}" for role, index in table.roles.items())
+        lines["columns"] = ", ".join(used)
     if result.chains:
         work = f"chains {result.chains}, moves {result.moves}"
         lines["run"] = f"method {result.method}, seed {result.seed}, {work}"
@@ -54,11 +59,13 @@ def describe(result: Result) -> str:
     return "\n".join([f"{one_line(result.instance)}: {verdict}", *rows]) + "\n"
 
 
-def _items(result: Result) -> str:
+def _items(result: Result, table: Table | None) -> str:
     labels = list(map(str, result.items[:MOST_LISTED_ITEMS]))
-    if result.names is not None:
-        names = map(one_line, result.names)
-        labels = [name or f"(item {label})" for label, name in zip(labels, names, strict=False)]
+    if result.names is not None and table is not None:
+        uses = Counter(table.columns[table.roles["name"]])
+        for index, name in enumerate(result.names[:MOST_LISTED_ITEMS]):
+            place = f" ({table.line_word} {table.lines[result.items[index]]})"
+            labels[index] = one_line(name + place * (not name or uses[name] > 1)).strip()
     if result.counts is not None:
         labels = [f"{count} x {label}" for label, count in zip(labels, result.counts, strict=False)]
     if result.names is None:

@@ -1,11 +1,12 @@
 """Numbers as people write them: decimal commas, thousands separators and currency signs."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ksa.decimals import Column, Number, Place, number_of, parse_column
-from ksa.errors import InputError
+from ksa.errors import InputError, KsaWarning
 from ksa.formats.options import ReadOptions
 from ksa.table import Typed
 
@@ -28,6 +29,7 @@ _THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 class Cells(NamedTuple):
     texts: Sequence[str]
     place: Place
+    is_money: bool = False  # which seldom has three decimals
 
 
 def parse_columns(
@@ -49,6 +51,9 @@ def given_capacity(options: ReadOptions, file_mark: str | None) -> Number:
             raise InputError(
                 f"the capacity {value} could be thousands or decimals; write it without a separator"
             )
+        if not options.decimal and value.strip().endswith("00"):
+            message = f"the capacity {value} is read as decimals; for thousands, drop the point"
+            warnings.warn(message, KsaWarning, stacklevel=2)
         mark = options.decimal
     else:
         mark = None
@@ -64,6 +69,8 @@ def _bare(text: str) -> tuple[str, str] | None:
     """(sign and digits, currency), or None for text."""
     text = text.translate(_LOOK_ALIKES).removeprefix("'").strip()
     bracketed = text.startswith("(") and text.endswith(")")
+    if re.fullmatch(rf"{_CURRENCY}\s*-|-\s*{_CURRENCY}", text):
+        text = text.replace("-", "0")  # an accountant's zero
     match = len(text) < _LONGEST_CELL and re.fullmatch(_DRESSED, text[1:-1] if bracketed else text)
     if not match:
         return None
@@ -86,7 +93,7 @@ def _undress(column: Cells) -> Cells:
                 "convert them to one currency"
             )
         texts.append(bare[0] if bare else text)
-    return Cells(texts, column.place)
+    return Cells(texts, column.place, bool(currency))
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -113,7 +120,7 @@ def _infer_mark(columns: Sequence[Cells], point_is_usual: bool) -> str | None:
             if as_point != as_comma:
                 if (mark := "." if as_point else ",") not in evidence:
                     evidence[mark] = f"{column.place(index)}: {text}"
-            elif as_point and not doubt and ("," in text or not point_is_usual):
+            elif as_point and not doubt and ("," in text or column.is_money or not point_is_usual):
                 doubt = f"{column.place(index)}: {text}"
     if len(evidence) == 2:
         raise InputError(

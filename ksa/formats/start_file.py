@@ -22,5 +22,5 @@ def read_start(path: Path) -> Iterable[int]:
         return dict(zip(items, counts, strict=True)) if counts else items
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(
-            f"{path} holds no solution; give one result from --json, or item positions from 0"
+            f"{path} is not one solution; give one result from --json, or item positions from 0"
         ) from None

@@ -1,29 +1,24 @@
 """Rows of cells -> an instance: what CSV, workbooks and JSON have in common."""
 
-import re
+import warnings
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from ksa.errors import InputError
+from ksa.decimals import Column
+from ksa.errors import InputError, KsaWarning
 from ksa.formats.columns import find_columns, header_score
 from ksa.formats.options import ReadOptions
 from ksa.formats.spelling import Cells, given_capacity, looks_numeric, parse_columns
-from ksa.instance import MOST_ITEMS, Instance, Source, check_size, whole_counts
+from ksa.formats.totals import announce, labelled_totals, summing_rows, without_rows
+from ksa.instance import MOST_ITEMS, Counts, Instance, Source, check_size, whole_counts
 from ksa.table import Table
 
 Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
 
 HEADER_SEARCH_ROWS = 50
-_TOTAL = re.compile(
-    r"(grand |sub[- ]?)?(totals?|sum|totaa?l|totale|suma|summa|somme|summe|gesamt(summe)?|toplam)"
-    r"( \(.*\))?:?",
-    re.IGNORECASE,
-)
 
 
 def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
@@ -83,9 +78,30 @@ def instance_from(table: Table, where: str, options: ReadOptions, capacity: Any 
         raise InputError(f"{where} states no capacity; give it with --capacity")
     if "name" not in found and options.name_column is None:
         found |= _first_text_column(table, set(found.values()))
-    if options.totals != "keep":
-        table = _without_totals(table, _labelled_totals(table, found), where, options)
+    if options.totals == "keep":
+        numbers = _numbers(table, found, where, options)
+    else:
+        table, numbers = _without_totals(table, found, where, options)
+    (profits, weights), counts, mark = numbers
+    if len(weights) > 1 and weights.scaled.max() <= 0:
+        message = "no weight is above 0; check their signs, and that formulas were calculated"
+        warnings.warn(f"{where}: {message}", KsaWarning, stacklevel=2)
 
+    if options.capacity is not None:
+        capacity = given_capacity(options, mark)
+    names = table.columns[found["name"]] if "name" in found else None
+    instance = Instance(profits, weights, capacity, name="", names=names, quantities=counts)
+    instance._source = Source(replace(table, roles=found))
+    return instance
+
+
+class _Numbers(NamedTuple):
+    columns: list[Column]  # profits and weights
+    counts: Counts | None
+    decimal_mark: str | None
+
+
+def _numbers(table: Table, found: dict[str, int], where: str, options: ReadOptions) -> _Numbers:
     def cells(role: str) -> Cells:
         column = f"column {found[role] + 1} ({table.header[found[role]]})"
         return Cells(
@@ -94,19 +110,39 @@ def instance_from(table: Table, where: str, options: ReadOptions, capacity: Any 
         )
 
     roles = [role for role in ("profit", "weight", "quantity") if role in found]
-    point_is_usual = table.delimiter in ", "
-    columns, mark = parse_columns(list(map(cells, roles)), options.decimal, point_is_usual)
-    names = table.columns[found["name"]] if "name" in found else None
-    counts = whole_counts(columns[2], cells("quantity").place) if len(roles) == 3 else None
+    try:
+        columns, mark = parse_columns(
+            list(map(cells, roles)), options.decimal, table.delimiter in ", "
+        )
+        counts = whole_counts(columns[2], cells("quantity").place) if len(roles) == 3 else None
+    except InputError as error:
+        if len(roles) == 3 and f", column {found['quantity'] + 1} (" in str(error):
+            raise InputError(f"{error}, or use --quantity-column none") from None
+        raise
+    return _Numbers(columns[:2], counts, mark)
 
-    if options.totals != "keep" and _last_row_sums(columns[:2], counts, names):
-        shorter = _without_totals(table, [len(table.lines) - 1], where, options)
-        return instance_from(shorter, where, replace(options, totals="keep"), capacity)
-    if options.capacity is not None:
-        capacity = given_capacity(options, mark)
-    instance = Instance(columns[0], columns[1], capacity, name="", names=names, quantities=counts)
-    instance._source = Source(table)
-    return instance
+
+def _without_totals(
+    table: Table, found: dict[str, int], where: str, options: ReadOptions
+) -> tuple[Table, _Numbers]:
+    """Labelled totals go first, since their cells need not be numbers."""
+    numeric = {index for role, index in found.items() if role != "name"}
+    naming = {0, found.get("name", 0)} - numeric
+    rows = labelled_totals([table.columns[index] for index in naming])
+    lines, table = [table.lines[row] for row in rows], without_rows(table, rows)
+
+    draft = table
+    if "quantity" in found and "" in table.columns[found["quantity"]]:  # as a total's often is
+        columns = list(table.columns)
+        columns[found["quantity"]] = [cell or "0" for cell in columns[found["quantity"]]]
+        draft = replace(table, columns=columns)
+    numbers = _numbers(draft, found, where, options)
+    rows, doubts = summing_rows(*numbers[:2], [table.columns[index] for index in naming])
+    lines = sorted(lines + [table.lines[row] for row in rows])
+    doubts = [table.lines[row] for row in doubts]
+    announce(where, table.line_word, lines, doubts, options.totals == "skip")
+    table = without_rows(table, rows)
+    return table, numbers if table is draft else _numbers(table, found, where, options)
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -129,35 +165,3 @@ def _first_text_column(table: Table, taken: set[int]) -> dict[str, int]:
         if index not in taken and column and column[0] and not looks_numeric(column[0]):
             return {"name": index}
     return {}
-
-
-def _labelled_totals(table: Table, found: dict[str, int]) -> list[int]:
-    others = {0, found.get("name", 0)} - {found["profit"], found["weight"]}
-    labels = (enumerate(table.columns[column]) for column in others)
-    return sorted({row for row, label in chain(*labels) if _TOTAL.fullmatch(label)})
-
-
-def _last_row_sums(columns: Sequence[Any], counts: Any, names: Sequence[str] | None) -> bool:
-    """A few small items add up by chance, so a row like the others needs more above it."""
-    unnamed = names is not None and len(names) > 0 and not names[-1]
-    if len(columns[0]) <= (2 if unnamed else 3) or not columns[1].scaled[-1]:
-        return False
-    scaled = [column.scaled for column in columns]
-    if all(values[:-1].sum() == values[-1] for values in scaled):
-        return True
-    return counts is not None and all(
-        np.dot(values[:-1].astype(object), counts[:-1]) == values[-1] for values in scaled
-    )
-
-
-def _without_totals(table: Table, rows: list[int], where: str, options: ReadOptions) -> Table:
-    if not rows:
-        return table
-    if options.totals != "skip":
-        raise InputError(
-            f"{where}, {table.line_word} {table.lines[rows[0]]}: this looks like a totals row; "
-            "use --totals skip, or --totals keep if it is an item"
-        )
-    kept = np.delete(np.arange(len(table.lines)), rows).tolist()
-    columns = [[column[row] for row in kept] for column in table.columns]
-    return replace(table, columns=columns, lines=[table.lines[row] for row in kept])

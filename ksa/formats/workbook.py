@@ -94,5 +94,8 @@ def _rows(workbook: CalamineWorkbook, sheet: str) -> Iterator[Row]:
 
 
 def _cell(value: Any) -> str:
+    # To a spreadsheet, which shows and compares 15 digits, 3 * 1.1 is 3.3.
+    if isinstance(value, float) and abs(value) < 1e15 and f"{value:.15g}" == f"{value:.10g}":
+        value = float(f"{value:.10g}")
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return Typed(text_of(value)) if is_number else str(value).strip()

@@ -81,12 +81,13 @@ def gap_figure(scores: Scores) -> Figure:
         colour = _style(index)["color"]
         axes.scatter(index + offsets, gaps, 14, color=colour, alpha=0.65, linewidths=0)
         every_gap += gaps
-        labels.append(f"{_short(solver, 13)}\n({gaps.count(0)} at 0)")
+        count = f"{gaps.count(0)} of {len(gaps)}" if gaps else "all failed"
+        labels.append(f"{_short(solver, 13)}\n({count})")
     axes.set_xticks(range(len(labels)), labels, fontsize=8)
     axes.set_xlim(-0.6, len(labels) - 0.4)
     axes.xaxis.grid(False)
     _gap_scale(axes, every_gap, "Gap (%)")
-    note = "A dot is one instance's mean over its seeds, without failed runs."
+    note = "A dot is an instance's mean, without failed runs. In brackets: how many dots lie at 0."
     footnote(figure, f"{conditions(scores)} {note}")
     return figure
 
@@ -102,7 +103,8 @@ def _short(label: str, width: int) -> str:
 
 def _panels(scores: Scores, count: int, note: str) -> tuple[Figure, list[Axes]]:
     """Side by side, with time across and the legend above."""
-    columns = max(1, min(len(scores.solvers), 84 // (min(max(map(len, scores.solvers)), 36) + 2)))
+    widths = [min(len(solver), 36) + 7 for solver in scores.solvers]  # in letters, with the line
+    columns = len(widths) if sum(widths) <= 96 else 96 // max(widths)
     rows = -(-len(scores.solvers) // columns)
     figure = new_figure(7.5, 3.7 + 0.22 * rows)
     panels = list(figure.subplots(1, count, sharex=True, sharey=True, squeeze=False)[0])

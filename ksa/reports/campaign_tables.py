@@ -76,6 +76,12 @@ def _share(count: int, total: int) -> str:
 def _warnings(scores: Scores) -> list[str]:
     late = f"Over the time limit by more than {LATE_SHARE:.0%} + {LATE_SECONDS} s, but counted"
     groups = {
+        "Not run on every instance, so only the rank compares; instances lacking": [
+            solver
+            for solver in scores.solvers
+            for instance in scores.instances
+            if (instance, solver) not in scores.cells
+        ],
         "Failures": [f"{r.solver} {r.record['failure']}" for r in scores.runs if r.failed],
         late: [run.solver for run in scores.runs if run.late],
         "Used more cores than allowed": [r.solver for r in scores.runs if r.used_extra_cores],

@@ -9,6 +9,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ksa.errors import KsaWarning
 from ksa.files import write_atomically
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
@@ -41,7 +42,10 @@ def save(figure: Figure, path: Path) -> None:
     picture = io.BytesIO()
     metadata = {"CreationDate": None} if path.suffix == ".pdf" else {"Software": None}
     # Publishers refuse the Type 3 fonts that are the default.
-    with warnings.catch_warnings(), rc_context({"pdf.fonttype": 42}):
-        warnings.filterwarnings("ignore", "Glyph")
+    with warnings.catch_warnings(record=True) as caught, rc_context({"pdf.fonttype": 42}):
+        warnings.simplefilter("always")
         figure.savefig(picture, format=path.suffix[1:], dpi=200, metadata=metadata)
+    if path.suffix == ".png" and any("Glyph" in str(warning.message) for warning in caught):
+        message = f"{path}: the font lacks some letters of a name; set font.family in matplotlibrc"
+        warnings.warn(message, KsaWarning, stacklevel=2)
     write_atomically(path, picture.getvalue())

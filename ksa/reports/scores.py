@@ -15,7 +15,7 @@ from ksa.decimals import Number
 from ksa.formats.text import natural_order
 from ksa.result import exact_gap, relative_gap, to_json
 
-LATE_SHARE, LATE_SECONDS = 0.1, 0.1
+LATE_SHARE, LATE_SECONDS = 0.1, 0.02
 _ORDER = {name: place for place, name in enumerate(["exact", "core", "paper", "greedy", *PEERS])}
 
 

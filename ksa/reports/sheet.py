@@ -16,6 +16,10 @@ from ksa.formats.text import one_line
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
 
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -26,8 +30,27 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "[": "{[}",  # after a line break, a bracket or a star would be read as its option
     "*": "{*}",
     "±": r"$\pm$",
+    '"': r'\texttt{"}',
+    "`": r"\`{}",
+}
+_LATEX |= {
+    chr(ord("\N{GREEK SMALL LETTER ALPHA}") + offset): rf"$\{name}$"
+    for offset, name in enumerate(_GREEK.split())
 }
 _LATEX_PAGE_ROWS = 40
+# A table that is too wide shrinks if graphicx is loaded, and else spreads into both margins.
+_LATEX_TABLE = r"""\begin{table}[htbp]
+\caption{%s}
+\smallskip\centering\scriptsize\setlength{\tabcolsep}{3pt}
+\sbox0{\begin{tabular}{%s}
+\hline\noalign{\smallskip}
+%s\hline
+%s\hline
+\end{tabular}}
+\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
+\makebox[\linewidth]{\usebox0}
+\end{table}
+"""
 
 
 class Bold(str):
@@ -79,23 +102,19 @@ class Sheet:
     def _latex(self) -> str:
         """Needs no package. A float cannot break, so a long table becomes one a page."""
         sides = "".join("l" if i in self.text_columns else "r" for i in range(len(self.header)))
+        stacked = ("\\\\".join(map(_latex, title.rsplit(" ", 1))) for title in self.header)
+        header = [
+            rf"\shortstack[{side}]{{{title}}}" for side, title in zip(sides, stacked, strict=True)
+        ]
         floats = []
         for first in range(0, len(self.rows), _LATEX_PAGE_ROWS):
-            rows = [self.header, *self.rows[first : first + _LATEX_PAGE_ROWS]]
-            header, *body = (" & ".join(map(_latex, row)) + r" \\" for row in rows)
-            caption = " ".join([f"{self.title}.", *(["Continued."] if first else self.notes)])
-            lines = [r"\begin{table}[htbp]", r"\centering\scriptsize\setlength{\tabcolsep}{3pt}"]
-            lines += [rf"\caption{{{_latex(caption)}}}", rf"\begin{{tabular}}{{{sides}}}"]
-            lines += [
-                r"\hline",
+            rows = [
                 header,
-                r"\hline",
-                *body,
-                r"\hline",
-                r"\end{tabular}",
-                r"\end{table}",
+                *(map(_latex, row) for row in self.rows[first : first + _LATEX_PAGE_ROWS]),
             ]
-            floats.append("\n".join(lines) + "\n")
+            top, *body = (" & ".join(row) + " \\\\\n" for row in rows)
+            caption = " ".join([f"{self.title}.", *(["Continued."] if first else self.notes)])
+            floats.append(_LATEX_TABLE % (_latex(caption), sides, top, "".join(body)))
         return "\\clearpage\n".join(floats)
 
 
@@ -131,5 +150,5 @@ def _latex(text: str) -> str:
         base = unicodedata.normalize("NFD", character)[0]
         return base if base.isascii() and base.isalpha() else f"U+{ord(character):04X}"
 
-    escaped = "".join(map(safe, one_line(text)))
+    escaped = re.sub("-(?=-)", "-{}", "".join(map(safe, one_line(text))))
     return rf"\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped

@@ -8,7 +8,7 @@ from ksa.devices import open_device
 from ksa.devices.protocol import MOST_THREADS
 from ksa.errors import InputError
 from ksa.instance import Instance, counts_of, totals
-from ksa.result import Result
+from ksa.result import Result, items_of
 from ksa.solvers.core import anneal_core
 from ksa.solvers.paper import MOST_CHAINS, anneal_paper
 from ksa.solvers.problem import Chosen, Problem
@@ -33,11 +33,13 @@ class Annealer:
     workers: int | None = None
     threads: int | None = None
     schedule: Schedule | None = None
-    start: Iterable[int] | None = None
+    start: Result | Iterable[int] | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"there is no method {self.method!r}; use {' or '.join(METHODS)}")
+        if not isinstance(self.schedule, Schedule | None):
+            raise InputError("that is not a Schedule; make one with ksa.Schedule")
         if self.method == "core" and self.schedule is not None:
             raise InputError("the core method sets its own temperatures; leave out the schedule")
         if self.method == "paper" and self.start is not None:
@@ -76,10 +78,10 @@ class Annealer:
         )
 
 
-def _checked_start(problem: Problem, items: Iterable[int]) -> Chosen:
+def _checked_start(problem: Problem, start: Result | Iterable[int]) -> Chosen:
     instance = problem.instance
     try:
-        counts = counts_of(instance, items)
+        counts = counts_of(instance, items_of(start))
     except InputError as error:
         raise InputError(f"in the start, {error}") from None
     if (weight := totals(instance, counts)[1]) > instance.capacity:
@@ -101,13 +103,13 @@ def anneal(
     time_limit: float | None = None,
     workers: int | None = None,
     schedule: Schedule | None = None,
-    start: Iterable[int] | None = None,
+    start: Result | Iterable[int] | None = None,
     callback: Callback | None = None,
 ) -> Result:
     """Runs simulated annealing and returns the best choice that it saw.
 
-    `method` is "paper", which takes a `schedule`, or "core", which takes the positions of the
-    items to `start` from. The same seed, chains and moves give the same answer on every device
+    `method` is "paper", which takes a `schedule`, or "core", which takes a result or the
+    positions to `start` from. The same seed, chains and moves give the same answer on every device
     and worker count.
 
     `callback` receives each Improvement. Ctrl-C returns the best so far, with stop "interrupted".

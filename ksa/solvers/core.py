@@ -110,6 +110,8 @@ def anneal_core(
 ) -> tuple[Chosen, int, int]:
     """The best items, and the chains and moves that repeat the run."""
     knapsack, chains = search.problem.knapsack, chains or CORE_CHAINS
+    if start is None and search.out_of_time():  # sorting millions of items can take that long
+        return knapsack.greedy(), 0, 0
     annealer = CoreAnnealer(knapsack, search, device, seed, chains)
     budget = moves or (CORE_BUDGET if search.time_limit == math.inf else 1 << 62)
     bounded = False
@@ -119,7 +121,7 @@ def anneal_core(
         while annealer.has_choices and annealer.profit < search.bound:
             search.report(annealer.profit, annealer.moves, annealer.moves / budget)
             left = (budget - annealer.moves) // CHAIN_MOVES
-            if left == 0 or (annealer.moves and search.out_of_time()):
+            if left == 0 or search.out_of_time():
                 break
             annealer.run_round(left)
             if annealer.kicks and not bounded:

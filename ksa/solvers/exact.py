@@ -18,6 +18,7 @@ ALL_METHODS = 7  # Method in kernels/exact/solver.h
 FIRST_WORK = 1 << 13
 # Easy instances end before the annealer starts, and in a long proof its share dwindles.
 ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
+MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
 MOST_DEFAULT_MEGABYTES = 4096
 
 Report = Callable[[int, int], None]  # receives a profit and a bound
@@ -113,7 +114,9 @@ def _optimise(
             if not solver.advance(work, poll):
                 search.stop = "memory limit"
                 break
-            if work >= max(ANNEALING_FROM, 16 * len(useful)) and solver.profit < solver.bound:
+            is_due = work >= max(ANNEALING_FROM, 16 * len(useful)) and solver.profit < solver.bound
+            if is_due and len(useful) <= MOST_ANNEALED_ITEMS:
+                poll()
                 annealer = annealer or CoreAnnealer(useful, search, Cpu(1), 0, CORE_CHAINS)
                 _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
             work += work // 2

@@ -101,17 +101,18 @@ class Knapsack:
         Whatever fits the result fits the original. With `relax` it is the other way round, and
         the result's optimum bounds the original's. Rounding may disturb the order of ratios.
         """
-        weights = self.weights
-        if len(self) and int(weights.max()) > self.capacity:
+        profits, weights = self.profits, self.weights
+        if len(self) and int(weights.max()) > self.capacity:  # such items must not set the scale
+            profits = np.where(weights > self.capacity, 0, profits)
             weights = np.minimum(weights, self.capacity + 1)
         profit_shift, weight_shift = (
             0 if (length := int(column.sum()).bit_length()) <= bits else length - bits + 1
-            for column in (self.profits, weights)
+            for column in (profits, weights)
         )
         if relax:
-            profits, weights = -(-self.profits >> profit_shift), weights >> weight_shift
+            profits, weights = -(-profits >> profit_shift), weights >> weight_shift
         else:
-            profits, weights = self.profits >> profit_shift, -(-weights >> weight_shift)
+            profits, weights = profits >> profit_shift, -(-weights >> weight_shift)
         capacity = min(self.capacity >> weight_shift, int(weights.sum()))
         return Knapsack(integers(profits), integers(weights), capacity), 1 << profit_shift
 

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 import ksa
 
@@ -19,8 +20,31 @@ def first_item(instance, seed, time_limit):
 
 def improving(instance, seed, time_limit):
     yield []
-    yield ksa.solve(instance).items
+    yield ksa.solve(instance)
     yield [0]
+    while True:
+        pass
+
+
+def ending(instance, seed, time_limit):
+    yield []
+    return [0]
+
+
+def _silence():
+    yield from ()
+
+
+def observed(instance, seed, time_limit):
+    Path("pids").write_text(str(os.getpid()))
+    return []
+
+
+def observing(instance, seed, time_limit):
+    """Takes item 0 if the other solver's process is frozen."""
+    time.sleep(0.05)
+    other = psutil.Process(int(Path("pids").read_text()))
+    return [0] if other.status() == psutil.STATUS_STOPPED else []
 
 
 def _with_seed_1(fault):
@@ -56,6 +80,9 @@ tamper = _with_seed_1(_tamper)
 nothing = _with_seed_1(lambda instance: None)
 flags = _with_seed_1(lambda instance: [1, 0, 1])
 lie = _with_seed_1(_lie)
+low_bound = _with_seed_1(lambda i: dataclasses.replace(_lie(i), status="feasible", bound=99))
+silent = _with_seed_1(lambda instance: _silence())
+spike = _with_seed_1(lambda instance: [len(b"x" * (310 * 10**6)) % 2])
 throw = _with_seed_1(lambda instance: 1 / 0)
 leave = _with_seed_1(lambda instance: os._exit(3))
 die = _with_seed_1(lambda instance: os.kill(os.getpid(), 9))

@@ -1,3 +1,4 @@
+import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -51,6 +52,9 @@ def test_a_peer_is_not_given_numbers_that_it_would_round(bench):
         ("nothing", "invalid", "positions"),
         ("flags", "invalid", "not 0/1 flags"),
         ("lie", "false proof", "295 exists"),
+        ("low_bound", "false proof", "nothing beats 99"),
+        ("silent", "no answer", "yielded nothing"),
+        ("spike", "memory", "over 300 MB"),
         ("throw", "crash", "ZeroDivisionError: division by zero (solvers.py, line"),
         ("leave", "crash", "status 3"),
         ("die", "crash", "signal 9"),
@@ -74,12 +78,20 @@ def test_a_solver_that_hangs_while_warming_up_is_still_run(bench, monkeypatch):
     monkeypatch.setattr(sandbox, "WARM_UP_SECONDS", 0.2)
     (record,) = bench("KP1 --seeds 1 --time-limit 0.01", f"{SOLVERS}:always_hang")
     assert record["failure"] == "hang"
+    assert "failed to warm up" in bench.ran.err
 
 
 def test_a_generator_gives_its_best_and_its_history(bench):
-    (record,) = bench("KP1 --seeds 1 --time-limit 30", f"mine={SOLVERS}:improving")
+    (record,) = bench("KP1 --seeds 1 --time-limit 0.5", f"mine={SOLVERS}:improving")
     assert (record["solver"], record["profit"], record["status"]) == ("mine", 295, "feasible")
     assert [step[2] for step in record["improvements"]] == [0, 295]
+    assert bench("KP1 --seeds 1", f"{SOLVERS}:ending", out="other")[0]["items"] == [0]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux freezes them")
+def test_an_idle_solver_cannot_disturb_the_next(bench):
+    records = bench("KP1 --seeds 1 --jobs 1", f"{SOLVERS}:observed", f"{SOLVERS}:observing")
+    assert records[1]["items"] == [0]
 
 
 def test_modules_are_found_in_the_working_folder_and_in_packages(bench):

@@ -38,7 +38,7 @@ def test_core_starts_from_an_earlier_result_or_from_positions(command, tmp_path)
         path.write_text(text, encoding="utf-16")
         assert command(*arguments, "--start", path).records[0]["items"] == items
     path.write_text("first, second")
-    assert "holds no solution" in command(*arguments, "--start", path).error()
+    assert "is not one solution" in command(*arguments, "--start", path).error()
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,13 @@ def test_the_output_names_the_items(command, table):
     )
 
 
+def test_the_output_names_its_columns_and_tells_namesakes_apart(command, table):
+    table.write_text("Item,Price,Size,Value\nPaint,9,1,8\nPaint,3,7,6\n,1,1,1\n")
+    out = command("solve", table, "--capacity", 2).out
+    assert "items   Paint (line 2)\n          (line 4)\n" in out
+    assert "weight from 'Size'" in out
+
+
 def test_chosen_rows_keep_their_columns_and_stay_text(command, table, tmp_path):
     assert command("solve", table, "--capacity", 5, "--output", tmp_path / "out.csv").status == 0
     expected = "Item;Value;Cost;Owner\n'=1+1;10,5;4;Ann\nRoof;7;-1;'@Cy\n"

@@ -53,12 +53,15 @@ def test_a_guessed_code_page_is_announced_and_can_be_named(read):
     assert read(content, capacity=5, encoding="cp1250").names == ("Łódź",)
 
 
+@pytest.mark.filterwarnings("ignore:.*skipped as totals")
 @pytest.mark.parametrize(
     ("content", "flag", "options", "profits"),
     [
         ('profit,weight\n"1,234",2\n', "--decimal", {"decimal": "."}, [1234]),
         ("profit;weight\n1,234;2\n", "--decimal", {"decimal": ","}, ["1.234"]),
         ("profit;weight\n1.234;2\n", "--decimal", {"decimal": ","}, [1234]),
+        ("profit,weight\n$1.200,2\n", "--decimal", {"decimal": ","}, [1200]),
+        ("value,cost,stock\n1,2,yes\n", "--quantity-column", {"quantity_column": "none"}, [1]),
         ("value,profit,cost\n1,2,3\n", "--profit-column", {"profit_column": "Value"}, [1]),
         ("gain,cost\n1,2\n", "--profit-column", {"profit_column": 1}, [1]),
         (
@@ -108,8 +111,18 @@ def test_full_width_digits_are_digits(read):
 
 
 def test_accountants_negatives_are_negative(read):
-    content = "profit,weight\n(5),1\n\u22126,1\n-$7,1\n8-,1\n"
-    assert read(content, capacity=1).profits == (-5, -6, -7, -8)
+    content = "profit,weight\n(5),1\n\u22126,1\n-$7,1\n8-,1\n$ -,1\n"
+    assert read(content, capacity=1).profits == (-5, -6, -7, -8, 0)
+
+
+def test_weights_that_cost_nothing_get_a_warning(read):
+    with pytest.warns(ksa.KsaWarning, match="no weight is above 0"):
+        read("value,cost\n1,0\n2,-5\n", capacity=1)
+
+
+def test_a_formulas_rounding_error_is_dropped_but_real_digits_stay(read):
+    rows = [["value", "cost"], [1, 0.1000000000000002], [1, 0.1234567890123456]]
+    assert read(xlsx(plan=rows), capacity=1).weights == (Decimal("0.1"), Decimal(str(rows[2][1])))
 
 
 def test_the_capacity_is_asked_for_and_read_like_a_cell(read):
@@ -117,6 +130,8 @@ def test_the_capacity_is_asked_for_and_read_like_a_cell(read):
         read(CLEAN)
     with pytest.raises(ksa.InputError, match="thousands or decimals"):
         read(CLEAN, capacity="7,000")
+    with pytest.warns(ksa.KsaWarning, match="read as decimals"):
+        assert read(CLEAN, capacity="7.000").capacity == 7
     assert read(CLEAN, capacity="$1,250,000").capacity == 1_250_000
 
 

@@ -11,7 +11,7 @@ from ksa.reports.scores import Scores
 from ksa.reports.significance import holm, significance_table
 from tests.conftest import need
 
-AWKWARD = "=a_b&c|d $x^2$ 100% é漢"
+AWKWARD = '=a_b&c|d $x^2$ 100% é漢 --"` \N{GREEK SMALL LETTER LAMDA}'
 
 
 def record(instance, solver, profit, seed=0, **changes):
@@ -91,6 +91,7 @@ def test_different_settings_and_numbers_are_never_pooled():
     scores = Scores([record("i", "a", 5), longer, record("i", "b", 9, instance_hash="j")])
     assert scores.solvers == ["a [time_limit 1]", "a [time_limit 2]", "b"]
     assert scores.instances == ["i [hash i]", "i [hash j]"]
+    assert "only the rank compares" in summary_table(scores).notes[-1]
 
 
 def test_late_runs_and_extra_cores_are_pointed_out():
@@ -142,8 +143,12 @@ def test_the_report_is_written_with_names_as_text(command, tmp_path):
         assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
     if shutil.which("pdflatex"):
         tables = r"\input{summary}\input{tests}\input{instances}"
-        paper = rf"\documentclass{{article}}\begin{{document}}{tables}\end{{document}}"
-        subprocess.run(["pdflatex", "-halt-on-error", paper], cwd=tmp_path, check=True)
+        for packages in "", r"\usepackage{graphicx}":
+            paper = (
+                rf"\documentclass{{article}}{packages}\begin{{document}}{tables}\end{{document}}"
+            )
+            log = subprocess.check_output(["pdflatex", "-halt-on-error", paper], cwd=tmp_path)
+            assert b"Overfull" not in log
 
 
 def test_a_folder_without_runs_is_refused(command, tmp_path):

@@ -106,8 +106,8 @@ def test_it_goes_on_from_a_start(hard):
 def test_a_start_may_give_copies():
     instance = ksa.Instance([10, 7], [6, 5], 10 * 10**9 + 4, quantities=[10**9, 10**12])
     best = ksa.solve(instance)
-    start = dict(zip(best.items, best.counts, strict=True))
-    assert core(instance, moves=1, start=start).profit == best.profit
+    for start in best, dict(zip(best.items, best.counts, strict=True)):
+        assert core(instance, moves=1, start=start).profit == best.profit
 
 
 @pytest.mark.parametrize(
@@ -137,6 +137,12 @@ def test_a_callback_sees_each_improvement_and_ctrl_c_keeps_the_best(hard):
     result = core(hard, callback=watch)
     assert (result.stop, result.profit) == ("interrupted", seen[-1].profit)
     assert list(result.improvements) == seen == sorted(seen)
+
+
+@pytest.mark.parametrize("method", ["paper", "core"])
+def test_an_item_that_cannot_fit_does_not_round_the_others_away(method):
+    instance = ksa.Instance([6, 5, 5, 10**30], [6, 5, 5, 11], 10)
+    assert ksa.anneal(instance, method, "cpu", moves=100_000).profit == 10
 
 
 def test_large_rounds_share_cores():

@@ -150,13 +150,21 @@ class CorePlanner {
       items->erase(std::remove_if(items->begin(), items->end(), decided), items->end());
     }
     if (by_reduced_profit_.empty()) {
-      by_reduced_profit_ = by_weight_ = by_ratio_;
-      std::stable_sort(by_weight_.begin(), by_weight_.end(),
-                       [&](u32 a, u32 b) { return items_[a].weight < items_[b].weight; });
-      std::stable_sort(by_reduced_profit_.begin(), by_reduced_profit_.end(),
-                       [&](u32 a, u32 b) { return reduced_profit(a) > reduced_profit(b); });
+      by_weight_ = sorted_by([&](u32 item) { return items_[item].weight; });
+      by_reduced_profit_ = sorted_by([&](u32 item) { return -reduced_profit(item); });
     }
     gap_bits_ = bit_length(u64(gap / break_item_.weight));
+  }
+
+  template <class Key>
+  std::vector<u32> sorted_by(Key key) const {
+    std::vector<std::pair<decltype(key(0)), u32>> keyed;
+    keyed.reserve(by_ratio_.size());
+    for (const u32 item : by_ratio_) keyed.emplace_back(key(item), item);
+    std::sort(keyed.begin(), keyed.end());
+    std::vector<u32> items;
+    for (const auto& entry : keyed) items.push_back(entry.second);
+    return items;
   }
 
   void list_candidates() {
