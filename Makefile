@@ -53,6 +53,7 @@ $(VENV)/.ksa: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
 	@echo "Building ksa in $(VENV); this takes a minute or two." >&2
 	@$(PIP) --group build
 	@$(INSTALL) '.$(if $(DRIVER),[$(CUDA)])'
+	@$(BIN)/python -m compileall -q ksa
 	@touch $@
 
 # The tests compile and run the CUDA sources even without a GPU.

@@ -69,6 +69,8 @@ class Search:
         self.problem = Problem(instance)
         self.bound = self.problem.knapsack.bound()
         self.stop: Stop = "finished"
+        # Building and checking the result takes about a quarter as long as this set-up did.
+        self._deadline = self.time_limit - self.seconds / 4
 
     @property
     def seconds(self) -> float:
@@ -77,10 +79,10 @@ class Search:
 
     @property
     def slice_seconds(self) -> float:
-        return min(SLICE_SECONDS, self.time_limit - self.seconds)
+        return min(SLICE_SECONDS, self._deadline - self.seconds)
 
     def out_of_time(self) -> bool:
-        if self.seconds >= self.time_limit:
+        if self.seconds >= self._deadline:
             self.stop = "time limit"
         return self.stop == "time limit"
 
