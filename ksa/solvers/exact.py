@@ -12,10 +12,11 @@ from ksa.result import Result
 from ksa.solvers.core import CORE_CHAINS, CoreAnnealer
 from ksa.solvers.problem import Chosen, Knapsack
 from ksa.solvers.search import Callback, Search, Watcher, positive_number
+from ksa.solvers.twins import twins_of
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
 ALL_METHODS = 7  # Method in kernels/exact/solver.h
-FIRST_WORK = 1 << 13
+FIRST_WORK, WORK_PER_ITEM = 1 << 13, 16
 # Easy instances end before the annealer starts, and in a long proof its share dwindles.
 ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
 MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
@@ -107,25 +108,32 @@ def _optimise(
         if search.out_of_time():
             raise _OutOfTime
 
-    work, annealer = FIRST_WORK, None
+    # Merging and annealing pass over all items, so they wait until the search has cost as much.
+    passing_work = WORK_PER_ITEM * len(useful)
+    work, annealer, may_merge, bound = FIRST_WORK, None, True, solver.bound
     try:
-        while solver.profit < solver.bound:
+        while solver.profit < min(bound, solver.bound) and search.stop == "finished":
             poll()
             if not solver.advance(work, poll):
                 search.stop = "memory limit"
-                break
-            is_due = work >= max(ANNEALING_FROM, 16 * len(useful)) and solver.profit < solver.bound
-            if is_due and len(useful) <= MOST_ANNEALED_ITEMS:
+            elif work >= passing_work and solver.profit < solver.bound:
                 poll()
-                annealer = annealer or CoreAnnealer(useful, search, Cpu(1), 0, CORE_CHAINS)
-                _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
+                if may_merge and (twins := twins_of(useful)):
+                    merged, bound = _optimise(
+                        twins.knapsack, solver.bound, search, most_bytes, report
+                    )
+                    solver.offer(twins.items_of(merged).view(np.uint8))
+                elif work >= ANNEALING_FROM and len(useful) <= MOST_ANNEALED_ITEMS:
+                    annealer = annealer or CoreAnnealer(useful, search, Cpu(1), 0, CORE_CHAINS)
+                    _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
+                may_merge = False
             work += work // 2
     except _OutOfTime:
         pass
     except KeyboardInterrupt:
         search.stop = "interrupted"
     chosen[knapsack.useful] = solver.chosen()
-    return chosen, solver.bound
+    return chosen, min(bound, solver.bound)
 
 
 def _anneal(

@@ -174,7 +174,7 @@ class Problem:
         copies = np.ones(len(positions), dtype=np.int64)
         if instance._quantities is not None:
             room = np.maximum(capacity // abs(weights[positions]).astype(object), 1)
-            positions, copies = _bundles(positions, np.minimum(stock[positions], room))
+            positions, copies = bundles(positions, np.minimum(stock[positions], room))
         return positions, np.where(weights[positions] < 0, -copies, copies), capacity
 
     def counts(self, chosen: Chosen) -> Counts:
@@ -189,10 +189,10 @@ class Problem:
         waiting = np.argsort(-abs(self._copies), kind="stable")
         while len(waiting):  # each pass offers every position its largest remaining bundle
             first = np.unique(self._positions[waiting], return_index=True)[1]
-            bundles = waiting[first]
-            positions, copies = self._positions[bundles], abs(self._copies[bundles])
-            chosen[bundles] = copies <= left[positions]
-            left[positions] -= copies * chosen[bundles]
+            offered = waiting[first]
+            positions, copies = self._positions[offered], abs(self._copies[offered])
+            chosen[offered] = copies <= left[positions]
+            left[positions] -= copies * chosen[offered]
             waiting = np.delete(waiting, first)
         return chosen
 
@@ -200,7 +200,7 @@ class Problem:
         return self.instance._profits.number(self._packed_profit + profit * self.profit_unit)
 
 
-def _bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
+def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
     left, size = stock.astype(np.int64), 1
     owners, copies = [positions[:0]], [left[:0]]
     while len(positions):

@@ -9,6 +9,7 @@ import ksa
 from ksa.formats.generators import CLASSES, generate
 from ksa.solvers import exact
 from ksa.solvers.problem import Problem
+from ksa.solvers.twins import twins_of
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 
@@ -105,6 +106,25 @@ def test_the_annealers_turns_keep_the_answer_right(kind, monkeypatch):
     monkeypatch.setattr(exact, "FIRST_WORK", 700)
     instance = generate(kind, 40, 20_000, seed=1, share=0.3)
     assert_solves(instance, dynamic_program(instance.profits, instance.weights, instance.capacity))
+
+
+def test_identical_items_are_merged_without_loss(monkeypatch):
+    def watched(items):
+        merges.append(twins_of(items))
+        return merges[-1]
+
+    generator, merges = random.Random(2), []
+    monkeypatch.setattr(exact, "twins_of", watched)
+    monkeypatch.setattr(exact, "FIRST_WORK", 2)
+    monkeypatch.setattr(exact, "WORK_PER_ITEM", 0)
+    for _ in range(100):
+        weights = generator.choices(range(20, 60, 7), k=4)
+        kinds = [(weight + generator.randint(0, 9), weight) for weight in weights]
+        profits, weights = zip(*generator.choices(kinds, k=150), strict=True)
+        capacity = generator.choice([70, 500, sum(weights) - 90]) + generator.randrange(30)
+        optimum = dynamic_program(profits, weights, capacity)
+        assert_solves(ksa.Instance(profits, weights, capacity), optimum)
+    assert sum(twins is not None for twins in merges) > 30
 
 
 def test_numbers_beyond_128_bits_are_never_overweight_or_falsely_proven():
