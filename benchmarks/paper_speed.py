@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -27,7 +28,7 @@ from ksa.formats.builtin import BUILTIN_NAMES
 from ksa.formats.generators import generate
 from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
-from ksa.solvers.paper import paper_job
+from ksa.solvers.paper import PAPER_CHAINS, paper_job
 from ksa.solvers.problem import Problem
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
@@ -69,10 +70,19 @@ def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Sample
     return in_turns(contenders, ROUNDS)
 
 
-def two_workers(name: str) -> float:
-    run = partial(ksa.anneal, ksa.load(name), device="cpu")
-    runs = {str(workers): partial(run, workers=workers) for workers in (1, 2)}
-    return ratio(in_turns(runs, 5), "1", "2")
+def two_workers(name: str) -> Samples:
+    """Two halves that share nothing show what the machine's second core is worth."""
+    instance, half = ksa.load(name), PAPER_CHAINS // 2
+    halves = [job_of(Problem(instance)).on_cpu(PATHS[0]) for _ in range(2)]
+
+    def apart() -> None:
+        with ThreadPoolExecutor(2) as threads:
+            threads.map(lambda chains: chains.run(0, half, LENGTH, 1), halves)
+
+    run = partial(ksa.anneal, instance, device="cpu")
+    return in_turns(
+        {"one": partial(run, workers=1), "two": partial(run, workers=2), "apart": apart}, 7
+    )
 
 
 def growth_with_items() -> float:
@@ -106,8 +116,11 @@ def measure(scratch: Path) -> Sheet:
             figure = f"{gain:.1f}x ({ours:.1f} against {plain:.1f} ns a move)"
             rows.append([f"{shape}, one core, {path}, against the baseline", figure])
     if cpu_cores() > 1:
-        gain = geometric_mean(map(two_workers, BUILTIN_NAMES))
-        rows.append(["Two workers against one", f"{gain:.2f}x"])
+        samples = list(map(two_workers, BUILTIN_NAMES))
+        gain, apart = (
+            geometric_mean(ratio(one, "one", side) for one in samples) for side in ("two", "apart")
+        )
+        rows.append(["Two workers against one", f"{gain:.2f}x (two separate halves: {apart:.2f}x)"])
     peak = max(
         peak_megabytes([KSA, "run", "KP16", "--device", "cpu", "--chains", str(chains)])
         for chains in (1, 1 << 20, 1 << 23)

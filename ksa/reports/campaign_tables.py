@@ -24,12 +24,17 @@ def conditions(scores: Scores) -> str:
     cpus = sorted({record["machine"]["cpu"] for record in records})
     gpus = sorted({f"{r['solver']} on {r['device_name']}" for r in records if r["device"] == "gpu"})
     parts = [f"CPU: {' and '.join(cpus)}", f"GPU: {' and '.join(gpus)}" if gpus else "no GPU"]
-    for key, phrase in ("time_limit", "{} s"), ("moves", "{} moves"), ("threads", "{} thread(s)"):
+    for key, unit in ("time_limit", "s"), ("moves", "moves"), ("threads", "threads"):
         if values := sorted({value for r in records if (value := r["settings"].get(key))}):
+            amounts = " or ".join(rounded(value, 6) for value in values)
             parts.append(
-                phrase.format(" or ".join(rounded(value, 6) for value in values)) + " a run"
+                f"{amounts} {'thread' if (key, values) == ('threads', [1]) else unit} a run"
             )
     return "; ".join(parts) + "."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def summary_table(scores: Scores) -> Sheet:
@@ -55,15 +60,16 @@ def summary_table(scores: Scores) -> Sheet:
     unproven = len({run.instance for run in scores.runs if not run.target_is_proven})
     target = "the proven optimum"
     if unproven:
-        target += f", or on {unproven} instance(s) the best known profit"
+        target += f", or on {counted(unproven, 'instance')} the best known profit"
     notes = [
         conditions(scores),
         f"Gap and success are against {target}. Mean gap leaves out failed runs. Rank is the mean "
-        f"place by gap on the {len(scores.ranks)} instance(s) that every solver has run, where a "
-        "failure counts as 100%.",
+        f"place by gap on the {counted(len(scores.ranks), 'instance')} that every solver has run, "
+        "where a failure counts as 100%.",
         *_warnings(scores),
     ]
-    title = f"Summary of {len(scores.runs):,} runs on {len(scores.instances):,} instance(s)"
+    title = f"Summary of {counted(len(scores.runs), 'run')}"
+    title += f" on {counted(len(scores.instances), 'instance')}"
     return Sheet("summary", title, [*header, "Median time (s)", "Failed"], rows, notes)
 
 

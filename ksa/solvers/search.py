@@ -15,7 +15,7 @@ from ksa.instance import Instance, available, totals
 from ksa.result import Improvement, Result, Stop
 from ksa.solvers.problem import Chosen, Problem
 
-SLICE_SECONDS = 0.02  # of one native call: short for Ctrl-C and time limits, long for its overhead
+SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
 
 
 class Progress(NamedTuple):
@@ -79,7 +79,11 @@ class Search:
 
     @property
     def slice_seconds(self) -> float:
-        return min(SLICE_SECONDS, self._deadline - self.seconds)
+        if self.time_limit == math.inf:
+            return SLICE_SECONDS
+        # An improvement is timed at its slice's end, so early slices are short.
+        seconds = self.seconds
+        return min(SLICE_SECONDS, max(seconds / 4, 0.001), self._deadline - seconds)
 
     def out_of_time(self) -> bool:
         if self.seconds >= self._deadline:

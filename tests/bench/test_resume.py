@@ -33,7 +33,7 @@ def test_a_changed_instance_setting_or_source_runs_again(bench):
     assert len(bench("i.txt --seeds 1 --time-limit 2", "s.py:f")) == 3
     Path("s.py").write_text("f = lambda i, s, t: [0]")
     assert len(bench("i.txt --seeds 1 --time-limit 2", "s.py:f")) == 4
-    assert "Summary of 1 runs" in bench.ran.out
+    assert "Summary of 1 run on" in bench.ran.out
 
 
 @pytest.mark.parametrize("cut", [1, 2, 150])
