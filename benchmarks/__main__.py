@@ -3,7 +3,6 @@
 Each part works in build/bench until it is complete, so a stopped one resumes and replaces nothing.
 """
 
-import re
 import shutil
 import subprocess
 import sys
@@ -39,8 +38,10 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
 def publish(sheet: Sheet) -> None:
     print(sheet.render("text"))
     table = sheet.render("markdown").partition("\n\n")[2]
-    region = re.compile(rf"(?<=<!-- {sheet.name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    write_atomically(PAGE, region.sub(lambda _: f"\n{table}\n", PAGE.read_text()))
+    opening, closing = f"<!-- {sheet.name} -->\n", "<!-- end -->"
+    before, rest = PAGE.read_text().split(opening)
+    after = rest.split(closing, 1)[1]
+    write_atomically(PAGE, f"{before}{opening}\n{table}\n{closing}{after}")
 
 
 def main(names: list[str]) -> None:

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 import ksa
+from benchmarks import __main__ as make_bench
 from ksa.bench.store import read_records
+from ksa.reports.sheet import Sheet
 from tests.conftest import need
 
 ROOT = Path(__file__).parents[1]
@@ -66,6 +68,15 @@ def test_the_example_solver_runs(command):
     mine = [record for record in read_records(Path("runs")) if record["method"] == "user"]
     assert [record["status"] for record in mine] == ["feasible"] * 12
     assert all(record["profit"] > 0 for record in mine)
+
+
+def test_a_new_measurement_replaces_only_its_own_table(monkeypatch):
+    monkeypatch.setattr(make_bench, "PAGE", page := Path("page.md"))
+    rest = "<!-- end -->\nText\n<!-- b -->\nold\n<!-- end -->\n"
+    page.write_text(f"<!-- a -->\n{rest}")
+    for figure in "1x", "2x":
+        make_bench.publish(Sheet("a", "a", ["Result"], [[figure]]))
+    assert page.read_text() == f"<!-- a -->\n\n| Result   |\n|:---------|\n| 2x       |\n\n{rest}"
 
 
 @pytest.mark.parametrize("page", PAGES)
