@@ -25,7 +25,7 @@ tables: $(VENV)/.ksa
 install: $(VENV)/.ksa
 
 test: $(VENV)/.test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.test
 	@$(PIP) --group lint

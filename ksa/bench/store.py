@@ -19,11 +19,14 @@ from ksa.result import SCHEMA, to_json
 FILE_NAME = "records.jsonl"
 _OPENING = b'{"schema": '
 _SYNC_SECONDS = 1.0  # a power cut loses at most this much; a killed process loses nothing
-_NEEDED = {
-    "key", "instance", "instance_hash", "n", "solver", "method", "settings", "seed", "status",
-    "failure", "message", "profit", "weight", "bound", "seconds", "device", "device_name",
-    "machine",
-}  # fmt: skip
+_TEXTS = "key", "instance", "instance_hash", "solver", "method", "status", "device", "device_name"
+_NEEDED: dict[str, Any] = {
+    **dict.fromkeys(_TEXTS, str),
+    **dict.fromkeys(("failure", "message"), str | None),
+    **dict.fromkeys(("profit", "weight", "bound"), int | Decimal | None),
+    **dict.fromkeys(("n", "seed"), int),
+    **dict.fromkeys(("settings", "machine"), dict),
+}
 
 
 class Store:
@@ -98,7 +101,7 @@ def read_records(folder: Path) -> list[Record]:
         record = _parse(line)
         if isinstance(record.get("schema"), int) and record["schema"] > SCHEMA:
             raise InputError(f"{path}, line {number}: a later ksa wrote this; upgrade ksa")
-        if record.keys() >= _NEEDED:
+        if all(isinstance(record.get(key, ...), kind) for key, kind in _NEEDED.items()):
             records.setdefault(record["key"], record)
         elif line.strip() and number < len(lines):  # a torn last line is to be expected
             damaged.append(number)

@@ -15,7 +15,7 @@ def read_start(path: Path) -> Iterable[int]:
         raise InputError(f"there is no file {path} to start from; check the path")
     text = decode(read_bytes(path, str(path)), str(path), None)[0].strip()
     try:
-        if not text.startswith("{"):
+        if text and not text.startswith("{"):
             return [int(word) for word in re.findall(r'[^\s,;"]+', text.strip("[]"))]
         result = json.loads(text)
         items, counts = list(result["items"]), result.get("counts")

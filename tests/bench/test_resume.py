@@ -45,9 +45,10 @@ def test_a_torn_last_line_is_mended(bench, cut):
     assert len(RECORDS.read_text().splitlines()) == 4
 
 
-def test_a_damaged_line_is_kept_and_its_run_redone(bench):
+@pytest.mark.parametrize("damage", ["oops,", '"seed": "oops",'])
+def test_a_damaged_line_is_kept_and_its_run_redone(bench, damage):
     bench("KP1 --seeds 3", "greedy")
-    RECORDS.write_text(RECORDS.read_text().replace('"seed": 1,', "oops,"))
+    RECORDS.write_text(RECORDS.read_text().replace('"seed": 1,', damage))
     with pytest.warns(UserWarning, match="damaged"):
         assert len(bench("KP1 --seeds 3", "greedy")) == 3
     assert "oops" in RECORDS.read_text()

@@ -37,8 +37,9 @@ def test_core_starts_from_an_earlier_result_or_from_positions(command, tmp_path)
     for text in solved.out, str(items), "\r\n".join(map(str, items)):
         path.write_text(text, encoding="utf-16")
         assert command(*arguments, "--start", path).records[0]["items"] == items
-    path.write_text("first, second")
-    assert "is not one solution" in command(*arguments, "--start", path).error()
+    for text in "first, second", "":
+        path.write_text(text)
+        assert "is not one solution" in command(*arguments, "--start", path).error()
 
 
 @pytest.mark.parametrize(
