@@ -145,6 +145,12 @@ def counts_of(instance: Instance, items: Iterable[Any]) -> Counts:
     return counts
 
 
+def copies_by_position(counts: Counts) -> dict[int, int]:
+    """The way back from `counts_of`."""
+    items = np.flatnonzero(counts)
+    return dict(zip(items.tolist(), counts[items].tolist(), strict=True))
+
+
 def _whole_numbers(values: Iterable[Any]) -> Counts:
     try:
         numbers = np.asarray(list(values))

@@ -12,6 +12,7 @@ from typing import Any
 from ksa.bench import cluster_tasks
 from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Solver, packed
+from ksa.devices.cuda_setup import gpu_error
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 
 CONNECT_SECONDS, QUIET_SECONDS = 10, 5
@@ -44,9 +45,8 @@ class Cluster:
     def device(self, choice: str) -> str:
         has_gpu = any(GPU_RESOURCE in worker["resources"] for worker in self._workers())
         if choice == "gpu" and not has_gpu:
-            raise MachineError(
-                f"no worker offers a GPU; start one with --resources {GPU_RESOURCE}=1, "
-                "or use --device cpu, which gives the same result"
+            raise gpu_error(
+                "no worker offers a GPU", f"start one with --resources {GPU_RESOURCE}=1"
             )
         return "gpu" if has_gpu and choice != "cpu" else "cpu"
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
 from ksa.errors import MachineError
-from ksa.instance import Instance
+from ksa.instance import Instance, copies_by_position
 from ksa.solvers.problem import Knapsack, Problem
 
 _NOTHING = "it found no solution in time"
@@ -152,7 +152,7 @@ def load_peer(solver: Solver) -> Prepare:
         if items.bits > peer.bits:
             raise NoAnswer(f"its sums need {items.bits} bits, and {solver.name} has {peer.bits}")
         if not len(items):
-            return lambda: Answer(_copies(problem.counts(chosen)), 0.0, True)
+            return lambda: Answer(copies_by_position(problem.counts(chosen)), 0.0, True)
         history: list[tuple[float, float]] = []
 
         def improved(profit: float) -> None:
@@ -170,14 +170,9 @@ def load_peer(solver: Solver) -> Prepare:
             # A float bound says nothing exact about larger numbers.
             limit = problem.user_profit(math.ceil(bound)) if abs(bound) < 2**53 else None
             steps = [(at - started, 0, problem.user_profit(round(seen))) for at, seen in history]
-            copies = _copies(problem.counts(chosen))
+            copies = copies_by_position(problem.counts(chosen))
             return Answer(copies, seconds, optimal, limit, {"improvements": steps})
 
         return run
 
     return prepare
-
-
-def _copies(counts: Any) -> dict[int, int]:
-    items = np.flatnonzero(counts)
-    return dict(zip(items.tolist(), counts[items].tolist(), strict=True))

@@ -170,7 +170,7 @@ class Sandboxes:
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for sandbox in *self._busy, *self._idle:
+            for sandbox in self._busy:
                 sandbox.kill()
         self.close_idle()
 

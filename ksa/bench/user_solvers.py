@@ -15,12 +15,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import numpy as np
-
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
 from ksa.decimals import number_of
 from ksa.errors import InputError
-from ksa.instance import Instance, counts_of, totals
+from ksa.instance import Instance, copies_by_position, counts_of, totals
 from ksa.result import Improvement, Result, items_of
 
 
@@ -102,7 +100,8 @@ def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> An
     if isinstance(returned, Iterator):
         returned = list(returned)
     seconds = time.perf_counter() - started
-    items = _plain(returned, instance)
+    # As plain numbers, so that no object of the solver's leaves its process.
+    items = copies_by_position(counts_of(instance, items_of(returned)))
     if not isinstance(returned, Result):
         return Answer(items, seconds)
     return Answer(
@@ -124,8 +123,9 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             with _alarm(started + limit - time.perf_counter() if history else None):
                 choice = next(choices)
             paused = time.perf_counter()
-            items = _plain(choice, instance)
-            profit, weight = totals(instance, counts_of(instance, items))
+            counts = counts_of(instance, items_of(choice))
+            items = copies_by_position(counts)
+            profit, weight = totals(instance, counts)
             if weight > instance.capacity:
                 return Answer(items, paused - started)
             if not history or profit > history[-1].profit:
@@ -155,9 +155,3 @@ def _alarm(seconds: float | None) -> Iterator[None]:
         yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
-
-
-def _plain(items: Any, instance: Instance) -> dict[int, int]:
-    """No object of the solver's leaves its process."""
-    counts = counts_of(instance, items_of(items))
-    return {item: int(counts[item]) for item in np.flatnonzero(counts).tolist()}

@@ -29,7 +29,7 @@ MOST_TABLE_BYTES = 1 << 31
 
 @cache
 def _source_digest() -> str:
-    headers = sorted([*KERNELS.glob("cuda/*.cuh"), *KERNELS.glob("shared/*.h")])
+    headers = sorted([*KERNELS.glob("cuda/*.cuh"), *KERNELS.glob("common/*.h")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in headers)).hexdigest()[:16]
 
 

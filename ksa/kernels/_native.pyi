@@ -46,13 +46,12 @@ CORE_MOVES: int
 class CorePlanner:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
 
-    profit: int
     best_profit: int
     narrow: bool  # whether its cores fit 32-bit values
 
     def __init__(self, items: NDArray[np.int64], capacity: int, seed: int, /) -> None: ...
     def plan32(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]:
-        """These cores, one after another, laid out as Core in shared/core_move.h."""
+        """These cores, one after another, laid out as Core in common/core_move.h."""
 
     def plan64(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]: ...
     def follow(self, core: int, chain: int, /) -> int:

@@ -49,7 +49,7 @@ class Schedule:
 def temperature_table(
     temperatures: list[float], unit: Fraction, most_loss: int
 ) -> NDArray[np.uint32]:
-    """Rows of Temperature in kernels/shared/draws.h, for profits counted in `unit`s.
+    """Rows of Temperature in kernels/common/draws.h, for profits counted in `unit`s.
 
     Only exactly rounded operations are used, so every machine builds the same table.
     """

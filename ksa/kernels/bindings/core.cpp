@@ -80,7 +80,6 @@ void bind_core(nb::module_& module) {
              self.offer({flags.data(), flags.data() + flags.size()});
            })
       .def("best", [](const CorePlanner& self) { return to_numpy(self.best()); })
-      .def_prop_ro("profit", &CorePlanner::profit)
       .def_prop_ro("best_profit", &CorePlanner::best_profit)
       .def_prop_ro("narrow", &CorePlanner::narrow);
 }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "../shared/core_move.h"
+#include "../common/core_move.h"
 #include "philox.h"
 
 namespace ksa {

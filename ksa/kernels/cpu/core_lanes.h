@@ -1,7 +1,7 @@
 // The core annealer's chains, one a lane.
 #pragma once
 
-#include "../shared/core_move.h"
+#include "../common/core_move.h"
 #include "philox.h"
 
 namespace ksa {

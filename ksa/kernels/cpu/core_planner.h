@@ -26,7 +26,6 @@ class CorePlanner {
     settle();
   }
 
-  i64 profit() const { return profit_; }
   i64 best_profit() const { return best_profit_; }
   const std::vector<u8>& best() const { return best_; }
   bool narrow() const { return narrow_; }

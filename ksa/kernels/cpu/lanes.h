@@ -8,7 +8,7 @@
 
 #include <utility>
 
-#include "../shared/draws.h"
+#include "../common/draws.h"
 
 namespace ksa {
 

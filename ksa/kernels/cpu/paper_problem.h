@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "../shared/paper_move.h"
+#include "../common/paper_move.h"
 
 namespace ksa {
 

@@ -1,7 +1,7 @@
 // A path is the annealers' hot loops, compiled for one instruction set and lane count.
 #pragma once
 
-#include "../shared/core_move.h"
+#include "../common/core_move.h"
 #include "paper_problem.h"
 
 namespace ksa {

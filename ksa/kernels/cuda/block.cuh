@@ -3,7 +3,7 @@
 
 #include <curand_kernel.h>
 
-#include "../shared/types.h"
+#include "../common/types.h"
 
 namespace ksa {
 

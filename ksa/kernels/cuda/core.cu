@@ -2,7 +2,7 @@
 //
 // A chain's whole state is three registers, and its moves have no branch. Its core lies in shared
 // memory, where a table of 32-bit values has one entry in each bank.
-#include "../shared/core_move.h"
+#include "../common/core_move.h"
 #include "block.cuh"
 
 using namespace ksa;

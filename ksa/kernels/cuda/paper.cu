@@ -1,6 +1,6 @@
 // The paper's annealer, one chain a thread. The host sets KSA_VALUE (i32 or i64), KSA_BYTE_SLOTS
 // (at most 32 items) and KSA_CACHED_ITEMS (they fit in 16 KB of shared memory).
-#include "../shared/paper_move.h"
+#include "../common/paper_move.h"
 #include "paper_slots.cuh"
 
 using namespace ksa;

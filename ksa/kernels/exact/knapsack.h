@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "../shared/types.h"
+#include "../common/types.h"
 
 namespace ksa {
 

@@ -12,7 +12,7 @@
 #include <new>
 #include <utility>
 
-#include "../shared/types.h"
+#include "../common/types.h"
 
 namespace ksa {
 
