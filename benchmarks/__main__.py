@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import core_quality, exact_speed, harness_cost, paper_speed
+from benchmarks.keeping import keep
 from benchmarks.timing import KSA
 from ksa import KsaError
 from ksa.files import write_atomically
@@ -58,8 +59,7 @@ def main(names: list[str]) -> None:
         for sheet in PARTS[name](results, scratch):
             publish(sheet)
         for folder in results.iterdir():
-            shutil.rmtree(ROOT / "results" / folder.name, ignore_errors=True)
-            shutil.copytree(folder, ROOT / "results" / folder.name)
+            keep(folder, ROOT / "results" / folder.name)
         done.touch()
     for name in names or PARTS:
         shutil.rmtree(work / name)

@@ -1,4 +1,4 @@
-"""All seven solvers on the yardstick, and the exact solver's answers and growth."""
+"""All eight solvers on the yardstick, and the exact solver's answers and growth."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -30,6 +30,7 @@ class Solver:
     kind: str
     settings: Mapping[str, Any]
     code: UserCode | None = field(default=None, repr=False)
+    keeps_time: bool = True  # else it is stopped at the limit, and that is no hang
 
     @property
     def on_gpu(self) -> bool:
@@ -56,6 +57,10 @@ Prepare = Callable[[Instance, int, Any], Callable[[], Answer]]
 
 class NoAnswer(Exception):
     """The solver cannot hold the instance's numbers, or found nothing in time."""
+
+    def __init__(self, message: str, kind: str = "no answer") -> None:
+        super().__init__(message)
+        self.kind = kind
 
 
 class Failure(NamedTuple):

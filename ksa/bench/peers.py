@@ -6,6 +6,7 @@ Each imports its package only when it runs, since the two can clash in one proce
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib import metadata
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ksa.instance import Instance, copies_by_position
 from ksa.solvers.problem import Knapsack, Problem
 
 _NOTHING = "it found no solution in time"
+_TABLE_BYTES = 16  # that divide and conquer takes for each unit of capacity
 
 
 class Task(NamedTuple):
@@ -24,6 +26,7 @@ class Task(NamedTuple):
     seed: int
     time_limit: float
     threads: int
+    megabytes: float
     improved: Callable[[float], None]
 
 
@@ -33,10 +36,10 @@ class Found(NamedTuple):
     bound: float = math.inf
 
 
-def _branch_and_bound(task: Task) -> Callable[[], Found]:
+def _knapsack_solver(method: str, task: Task) -> Callable[[], Found]:
     from ortools.algorithms.python import knapsack_solver
 
-    kind = knapsack_solver.SolverType.KNAPSACK_MULTIDIMENSION_BRANCH_AND_BOUND_SOLVER
+    kind = getattr(knapsack_solver.SolverType, f"KNAPSACK_{method}_SOLVER")
     solver, items = knapsack_solver.KnapsackSolver(kind, "ksa"), task.items
     solver.set_time_limit(task.time_limit)
     model = items.profits.tolist(), [items.weights.tolist()], [items.capacity]
@@ -48,6 +51,14 @@ def _branch_and_bound(task: Task) -> Callable[[], Found]:
         return Found(flags, solver.is_solution_optimal())
 
     return run
+
+
+def _divide_and_conquer(task: Task) -> Callable[[], Found]:
+    items = task.items
+    megabytes = _TABLE_BYTES * items.capacity / 1e6
+    if megabytes > task.megabytes and items.break_item < len(items):  # else it needs no table
+        raise NoAnswer(f"it would need {megabytes:,.0f} MB of {task.megabytes:,.0f}", "memory")
+    return _knapsack_solver("DIVIDE_AND_CONQUER", task)
 
 
 def _cp_sat(task: Task) -> Callable[[], Found]:
@@ -120,17 +131,21 @@ class Peer(NamedTuple):
     package: str
     bits: int  # of the sums that it holds exactly
     build: Callable[[Task], Callable[[], Found]]
+    keeps_time: bool = True
 
 
 PEERS = {
-    "ortools-bb": Peer("ortools", 62, _branch_and_bound),
+    # Its bounds pass through floats: with longer sums it proves wrong values, or aborts.
+    "ortools-bb": Peer("ortools", 52, partial(_knapsack_solver, "MULTIDIMENSION_BRANCH_AND_BOUND")),
+    "ortools-dc": Peer("ortools", 62, _divide_and_conquer, keeps_time=False),
     "cp-sat": Peer("ortools", 62, _cp_sat),
     "highs": Peer("highspy", 53, _highs),
 }
 
 
 def peer_solver(name: str, settings: dict[str, Any]) -> Solver:
-    return Solver(name, name, {**settings, "version": peer_version(name)})
+    settings = {**settings, "version": peer_version(name)}
+    return Solver(name, name, settings, keeps_time=PEERS[name].keeps_time)
 
 
 def peer_version(name: str) -> str:
@@ -158,9 +173,8 @@ def load_peer(solver: Solver) -> Prepare:
         def improved(profit: float) -> None:
             history.append((time.perf_counter(), profit))
 
-        search = peer.build(
-            Task(items, seed % (2**31 - 1), time_limit, solver.settings["threads"], improved)
-        )
+        limits = time_limit, solver.settings["threads"], solver.settings["memory_limit"]
+        search = peer.build(Task(items, seed % (2**31 - 1), *limits, improved))
 
         def run() -> Answer:
             started = time.perf_counter()

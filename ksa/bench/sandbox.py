@@ -78,7 +78,10 @@ class Sandbox:
         self.freeze(False)
         reply = self._ask(SET_UP_SECONDS, (instance, seed))
         if not isinstance(reply, Outcome):
-            reply = self._ask(limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
+            if self.solver.keeps_time:
+                reply = self._ask(limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
+            else:
+                reply = self._ask(limit, overdue="out of time")
         outcome: Outcome = reply
         return outcome
 
@@ -106,7 +109,7 @@ class Sandbox:
         self._channel.close()
         self._lifeline.close()
 
-    def _ask(self, patience: float, message: Any = None) -> Any:
+    def _ask(self, patience: float, message: Any = None, overdue: str = "hang") -> Any:
         started, most = time.perf_counter(), self.solver.settings["memory_limit"]
         with suppress(EOFError, OSError, psutil.Error):
             if message:
@@ -114,7 +117,7 @@ class Sandbox:
             while not self._channel.poll(LOOK_SECONDS):
                 waited = time.perf_counter() - started
                 if waited > patience:
-                    raise Stopped("hang", f"it gave no answer in {patience:.3g} s", waited)
+                    raise Stopped(overdue, f"it gave no answer in {patience:.3g} s", waited)
                 if self._uses_more(most * 1e6):
                     raise Stopped("memory", f"it used over {most:.0f} MB", waited)
             return self._channel.recv()

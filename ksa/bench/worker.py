@@ -98,7 +98,7 @@ def _run(
             return Failure("memory", f"it used over {most:.0f} MB", answer.seconds)
         return answer._replace(details={**answer.details, "cpu_seconds": busy})
     except NoAnswer as error:
-        kind, message = "no answer", str(error)
+        kind, message = error.kind, str(error)
     except InputError as error:
         kind, message = "invalid", str(error)
     except BaseException as error:

@@ -81,7 +81,7 @@ def command(
 ) -> None:
     """Run instances x solvers x seeds, and record each run.
 
-    The solvers are paper, core, exact, greedy, ortools-bb, cp-sat, highs, and yours as
+    The solvers are paper, core, exact, greedy, ortools-bb, ortools-dc, cp-sat, highs, and yours as
     file.py:function or module:function. The same command resumes a stopped campaign.
     """
     read_options = options.take_read_options(values)

@@ -12,7 +12,7 @@ from ksa.formats import load
 from tests.bench.conftest import SOLVERS, wait_for
 from tests.conftest import need
 
-PEERS = "ortools-bb", "cp-sat", "highs"
+PEERS = "ortools-bb", "ortools-dc", "cp-sat", "highs"
 
 
 def is_gone(pid):
@@ -22,26 +22,40 @@ def is_gone(pid):
         return True
 
 
-def test_all_seven_solve_decimals_negatives_and_copies(bench):
+def test_all_eight_solve_decimals_negatives_and_copies(bench):
     need("ortools"), need("highspy")
     Path("t.json").write_text(
         '{"capacity": 1, "values": [0.3, 0.5, -0.1, 9], "weights": [0.2, 0.4, -0.1, 7],'
         ' "quantities": [4, 2, 1, 1]}'
     )
     provers = "exact", *PEERS
-    records = bench("t.json KP5 --seeds 1 --moves 1000000", *provers, "core", "paper", "greedy")
-    assert [record["failure"] for record in records] == [None] * 14
+    records = bench("t.json KP1 --seeds 1 --moves 1000000", *provers, "core", "paper", "greedy")
+    assert [record["failure"] for record in records] == [None] * 16
     for record in records:
         assert record["settings"]["threads"] == 1
         if record["solver"] in provers:
-            optimum = {"t": "1.4", "KP5": "481.069368"}[record["instance"]]
+            optimum = {"t": "1.4", "KP1": "295"}[record["instance"]]
             assert (record["profit"], record["status"]) == (Decimal(optimum), "optimal")
 
 
-def test_a_peer_is_not_given_numbers_that_it_would_round(bench):
-    need("highspy")
-    Path("t.txt").write_text(f"2 {2**60}\n1 {2**60 - 1}\n2 {2**60}\n")
-    assert bench("t.txt --seeds 1", "highs")[0]["failure"] == "no answer"
+@pytest.mark.parametrize(("peer", "bits"), [("highs", 53), ("ortools-bb", 52)])
+def test_a_peer_is_not_given_numbers_that_it_would_round(bench, peer, bits):
+    need("ortools"), need("highspy")
+    for name, weight in ("held", 2 ** (bits - 1)), ("long", 2**bits):
+        Path(name).write_text(f"2 {weight}\n1 {weight // 2 + 1}\n2 {weight}\n")
+    held, long = bench("held long --seeds 1", peer)
+    assert (held["profit"], long["failure"]) == (2, "no answer")
+    assert f"{peer} has {bits}" in long["message"]
+
+
+def test_divide_and_conquer_runs_out_of_time_or_memory_and_never_hangs(bench):
+    need("ortools")
+    for name, capacity in ("a-slow", 10**7), ("b-large", 10**12), ("c-all-fit", 10**16):
+        rows = (f"{i} {min(capacity, 10**12) // 900 + i}\n" for i in range(1, 2001))
+        Path(name).write_text(f"2000 {capacity}\n{''.join(rows)}")
+    words = "a-slow b-large c-all-fit --seeds 1 --time-limit 0.5 --reference-time 0"
+    failures = [record["failure"] for record in bench(words, "ortools-dc")]
+    assert failures == ["out of time", "memory", None]
 
 
 @pytest.mark.parametrize(
