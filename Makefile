@@ -45,11 +45,12 @@ bench: $(VENV)/.test
 clean:
 	rm -rf build $(VENV)
 
+# A step leaves its stamp only once it has succeeded, so the next make repeats one that failed.
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
-	@$(PIP) 'pip>=25.1'
 
-$(VENV)/.ksa: pyproject.toml CMakeLists.txt $(NATIVE) | $(BIN)/python
+$(VENV)/.ksa: pyproject.toml CMakeLists.txt $(NATIVE) $(BIN)/python
+	@if [ -e $@ -a -x $(BIN)/python ]; then python=$(BIN)/python; else python="$(PYTHON)"; fi; \
+		$$python scripts/prepare.py $(VENV)
 	@echo "Building ksa in $(VENV); this takes a minute or two." >&2
 	@$(PIP) --group build
 	@$(INSTALL) '.$(if $(DRIVER),[$(CUDA)])'
