@@ -70,8 +70,7 @@ def parse(text: str) -> tuple[int, int]:
     match = _NUMBER.fullmatch(text)
     if not match:
         shown = repr(text if len(text) <= 30 else text[:27] + "...") if text else "an empty cell"
-        cure = "write it without %" if text.endswith("%") else "put a number there"
-        raise ValueError(f"{shown} is not a finite number; {cure} or delete the item")
+        raise ValueError(f"{shown} is not a finite number; put a number there or delete the item")
     sign, whole, fraction, power = match.groups("")
     digits = (whole + fraction).lstrip("0")
     if len(digits) > MOST_DIGITS:

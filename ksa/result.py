@@ -47,6 +47,8 @@ class Result:
     compile_seconds: float = 0.0
     improvements: tuple[Improvement, ...] = field(default=(), repr=False)
     note: str | None = None
+    columns: Mapping[str, str] | None = field(default=None, repr=False, hash=False)
+    sheet: str | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:

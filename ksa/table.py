@@ -1,11 +1,39 @@
 """A table's cells as its file had them, so that chosen rows can be written back."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
 
 
 class Typed(str):
     """A cell that its file marks as a number, so no regional spelling applies to it."""
+
+    __slots__ = ()
+
+
+class Percentage(Typed):
+    """A workbook holds 0.34, and shows 34%."""
+
+    __slots__ = ()
+
+
+class Summing(Typed):
+    """The value of a formula over several rows of its own column."""
+
+    __slots__ = ()
+
+
+class Uncalculated(Typed):
+    """The 0 that a script saves with a formula, unless the formula does come to 0."""
+
+    __slots__ = ()
+
+
+class Fault(str):
+    """A workbook's error, such as #N/A, or a formula that was saved without a value."""
 
     __slots__ = ()
 
@@ -19,3 +47,39 @@ class Table:
     delimiter: str = ","
     for_spreadsheet: bool = False  # a copy needs a byte-order mark to open properly
     roles: Mapping[str, int] = field(default_factory=dict)  # the columns that were used
+    sheet: str | None = None
+    hidden_lines: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    header_line: int | None = None
+    margin: Sequence[Row] = ()  # comments, and the rows above the header
+    dropped: frozenset[int] = frozenset()  # the lines of rows that were taken out
+    overlong: Mapping[int, list[str]] = field(default_factory=dict)  # rows wider than the header
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of the columns that were used, by role."""
+        return {role: self.header[index] for role, index in self.roles.items()}
+
+    def column(self, role: str) -> list[str]:
+        return self.columns[self.roles[role]]
+
+    def row(self, index: int) -> list[str]:
+        return self.overlong.get(self.lines[index]) or [column[index] for column in self.columns]
+
+    def follows_a_gap(self, index: int) -> bool:
+        """Whether an empty line stands between this row and the one before."""
+        between = range(self.lines[index - 1] + 1, self.lines[index]) if index else ()
+        return any(line not in self.dropped for line in between)
+
+    def without(self, rows: Collection[int]) -> "Table":
+        if not rows:
+            return self
+        kept = np.delete(np.arange(len(self.lines)), list(rows)).tolist()
+        columns = [[column[row] for row in kept] for column in self.columns]
+        dropped = self.dropped.union(self.lines[row] for row in rows)
+        return replace(self, columns=columns, lines=[self.lines[i] for i in kept], dropped=dropped)
+
+    def place(self, lines: Sequence[int]) -> str:
+        """As in "line 3" or "rows 4, 7"."""
+        listed = ", ".join(map(str, lines[:12])) + ", ..." * (len(lines) > 12)
+        return f"{self.line_word}{'s' * (len(lines) > 1)} {listed}"

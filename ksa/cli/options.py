@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import click
 
 from ksa.devices import DEVICES
-from ksa.formats.options import DECIMAL_MARKS, FORMATS, TOTALS, ReadOptions
+from ksa.formats.doubts import Doubt, report
+from ksa.formats.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -24,22 +25,37 @@ time_limit = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."
 )
 
-_READING = (
-    click.option("--capacity", metavar="C", help="Give or override the capacity."),
-    click.option("--instance", "name", metavar="NAME", help="Pick one instance of many."),
+
+def _the_last(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        problem = f"{option.opts[0]} is given {len(values)} times, and only the last counts"
+        report([Doubt(f"{problem}, {values[-1]}", "give it once")])
+    return values[-1] if values else None
+
+
+def _once(*names: str, **traits: Any) -> Callable[[Command], Command]:
+    """click would take the last of several values in silence."""
+    return click.option(*names, multiple=True, callback=_the_last, **traits)
+
+
+_READING: tuple[Callable[[Any], Any], ...] = (
+    _once("--capacity", metavar="C", help="Give or override the capacity."),
+    _once("--instance", "name", metavar="NAME", help="Pick one instance of many."),
     click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
                  help=f"Force one of {', '.join(FORMATS[1:])}."),
     *(
-        click.option(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
+        _once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
         for role in ("profit", "weight", "name", "quantity")
     ),
     click.option("--no-header", "header", flag_value=False, default=True,
                  help="The table has no header."),
-    click.option("--totals", type=click.Choice(TOTALS), help="What to do with a totals row."),
+    click.option("--totals", type=click.Choice(SKIP_OR_KEEP), help="What to do with a totals row."),
+    click.option("--hidden", type=click.Choice(SKIP_OR_KEEP),
+                 help="What to do with a workbook's hidden rows."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The file's decimal mark."),
     click.option("--delimiter", metavar="CHARACTER", help="What separates the cells."),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+    _once("--sheet", metavar="NAME", help="The workbook's sheet."),
 )  # fmt: skip
 
 

@@ -47,8 +47,10 @@ def describe(result: Result, table: Table | None) -> str:
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }
-    if table is not None:
-        used = (f"{role} from {table.header[index]!r}" for role, index in table.roles.items())
+    if result.sheet is not None:
+        lines["sheet"] = one_line(result.sheet)
+    if result.columns is not None:
+        used = (f"{role} from {title!r}" for role, title in result.columns.items())
         lines["columns"] = ", ".join(used)
     if result.chains:
         work = f"chains {result.chains}, moves {result.moves}"

@@ -1,10 +1,12 @@
 """The paper's instances, KP1-KP16."""
 
+from functools import cache
 from pathlib import Path
 
 BUILTIN_NAMES = tuple(f"KP{number}" for number in range(1, 17))
 
 
+@cache
 def builtin_path(name: str) -> Path:
     package = Path(__file__).parents[1]
     in_wheel = package / "instances"

@@ -1,87 +1,123 @@
 """Which of a table's columns are the profit, the weight, the name and the quantity."""
 
-import re
 from collections.abc import Sequence
 
 from ksa.errors import InputError
+from ksa.formats import vocabulary
 from ksa.formats.options import ReadOptions
+from ksa.formats.spelling import is_amount, looks_numeric, spelled
+from ksa.formats.titles import Rank, meaning_of
+from ksa.formats.words import among, words_of
+from ksa.table import Table
 
-_WORDS = {
-    "profit": ("profit", "value", "benefit", "utility"),
-    "weight": ("weight", "cost", "size"),
-    "quantity": ("quantity", "quantities", "qty", "copies"),
-}
-_WHOLE_TITLES = {"profit": ("p", "v"), "weight": ("w",), "quantity": ("count", "stock")}
-_NAMES = ("name", "item", "project", "product", "title", "label", "description", "id")
-_DERIVED = {"ratio", "density", "cumulative", "rank", "center", "centre", "code", "type", "id"}
-_NO_COLUMN = "none"
+NEEDED = ("profit", "weight")
+NUMERIC = (*NEEDED, "quantity")
+NO_COLUMN = "none"
 
-
-def _words(title: str) -> list[str]:
-    """Without units in brackets; weightKg and weight_kg both give weight, kg."""
-    title = re.sub(r"\(.*?\)|\[.*?\]", " ", title[:200])
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold())
+_SAMPLE_ROWS = 200
 
 
-def _role(title: str) -> str | None:
-    words = _words(title)
-    for role, titles in _WHOLE_TITLES.items():
-        if " ".join(words) in titles:
-            return role
-    singular = {*words, *(word.removesuffix("s") for word in words)}
-    roles = [role for role, names in _WORDS.items() if singular.intersection(names)]
-    rate = ("per" in words or "/" in title) and not singular & {"unit", "item", "piece", "copy"}
-    return roles[0] if len(roles) == 1 and not rate and not singular & _DERIVED else None
+def position_given(header: Sequence[str], role: str, options: ReadOptions) -> int | None:
+    """Where the option gives the column by its number, not by a title."""
+    wanted = str(options.column(role)).strip().casefold()
+    if not wanted.isdecimal() or any(title.casefold() == wanted for title in header):
+        return None
+    return int(wanted) - 1 if 1 <= int(wanted[:9]) <= len(header) else None
 
 
-def _matches(header: Sequence[str], role: str, options: ReadOptions) -> list[int]:
-    given = getattr(options, f"{role}_column")
-    if given is None:
-        return [index for index, title in enumerate(header) if _role(title) == role]
-    wanted = str(given).strip().casefold()
-    found = [index for index, title in enumerate(header) if title.casefold() == wanted]
-    if not found and wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(header):
-        return [int(wanted) - 1]
-    return found
-
-
-def header_score(row: Sequence[str], options: ReadOptions) -> int:
+def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """How many of the profit and the weight this row could name, each in a column of its own."""
-    profit, weight = (set(_matches(row, role, options)) for role in ("profit", "weight"))
+    profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))
 
 
-def find_columns(header: Sequence[str], where: str, options: ReadOptions) -> dict[str, int]:
+def candidates(
+    header: Sequence[str], role: str, options: ReadOptions, least: Rank = Rank.LAST_RESORT
+) -> list[int]:
+    if (given := options.column(role)) is None:
+        meanings = enumerate(map(meaning_of, header))
+        return [
+            i for i, found in meanings if found and found.could_be(role) and found.rank >= least
+        ]
+    if (position := position_given(header, role, options)) is not None:
+        return [position]
+    wanted = str(given).strip().casefold()
+    return [index for index, title in enumerate(header) if title.casefold() == wanted]
+
+
+def holds_numbers(column: Sequence[str]) -> bool:
+    return any(map(spelled, column[:_SAMPLE_ROWS]))
+
+
+def find_columns(table: Table, where: str, options: ReadOptions) -> dict[str, int]:
     """Positions by role. The profit and the weight are always there."""
+    header = table.header
     found: dict[str, int] = {}
-    roles = ("profit", "weight", "quantity", "name")
-    given = [role for role in roles if getattr(options, f"{role}_column") is not None]
-    for role in [*given, *(role for role in roles[:3] if role not in given)]:
-        choice, flag = getattr(options, f"{role}_column"), f"--{role}-column"
-        matches = _matches(header, role, options)
+    given = [role for role in (*NUMERIC, "name") if options.column(role) is not None]
+    guessed = [role for role in NUMERIC if role not in given]
+    # A price goes to the role that is left over.
+    guessed.sort(key=lambda role: _standing(header, role, options) < (Rank.USUAL, True))
+    for role in [*given, *guessed]:
+        choice, flag = options.column(role), f"--{role}-column"
+        matches = candidates(header, role, options)
         if choice is None:
-            matches = [index for index in matches if index not in found.values()]
+            matches = _likeliest(table, [i for i in matches if i not in found.values()], role)
         if len(matches) > 1:
             titles = " and ".join(f"{header[index]!r} (column {index + 1})" for index in matches)
             raise InputError(f"{where}: {titles} could each be the {role}; choose with {flag}")
         if matches:
             found[role] = matches[0]
-        elif role in roles[:2] or choice not in (None, _NO_COLUMN):
+        elif role in NEEDED or choice not in (None, NO_COLUMN):
             titles = ", ".join(repr(title[:30]) for title in header[:12])
             wanted = f"the {role}" if choice is None else repr(choice)
             raise InputError(
                 f"{where}: none of the columns {titles} is {wanted}; name or number it with {flag}"
             )
 
-    for role in roles[:2]:
-        if "quantity" in found and role not in given and "total" in _words(header[found[role]]):
+    for role in NEEDED:
+        if "quantity" in found and role not in given and "total" in words_of(header[found[role]]):
             raise InputError(
                 f"{where}: {header[found[role]]!r} may be for all copies, not one; "
-                f"confirm it with --{role}-column, or use --quantity-column {_NO_COLUMN}"
+                f"confirm it with --{role}-column, or use --quantity-column {NO_COLUMN}"
             )
-    if "name" not in given:
-        free = [(i, _words(title)) for i, title in enumerate(header) if i not in found.values()]
-        for name in _NAMES:
-            if named := [i for i, words in free if name in words or f"{name}s" in words]:
-                return {**found, "name": named[0]}
-    return found
+    return {role: found[role] for role in (*NUMERIC, "name") if role in found}
+
+
+def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
+    """The table's roles, and a name if some free column has the title or the text for it."""
+    if options.name_column is not None:
+        return dict(table.roles)
+    free = [index for index in range(len(table.header)) if index not in table.roles.values()]
+    texts = [
+        i
+        for i in free
+        if (first := table.columns[i][:1]) and first[0] and not looks_numeric(first[0])
+    ]
+    for names, indices in (vocabulary.NAMES, free), (vocabulary.MORE_NAMES, texts):
+        for name in names:
+            for index in indices:
+                if any(among(word, [name]) for word in words_of(table.header[index])):
+                    return {**table.roles, "name": index}
+    texts.sort(key=lambda index: is_amount(table.columns[index][0]))
+    return {**table.roles, "name": texts[0]} if texts else dict(table.roles)
+
+
+def _standing(header: Sequence[str], role: str, options: ReadOptions) -> tuple[int, bool]:
+    """The best rank of a title for this role alone, and whether there is one."""
+    meanings = (meaning_of(header[index]) for index in candidates(header, role, options))
+    rank = max((found.rank for found in meanings if found and found.role == role), default=0)
+    return rank, bool(rank)
+
+
+def _likeliest(table: Table, matches: list[int], role: str) -> list[int]:
+    """A column of text, as a size of S, M or L, gives way to one of numbers."""
+    matches = [index for index in matches if holds_numbers(table.columns[index])] or matches
+
+    def merit(index: int) -> tuple[bool, ...]:
+        found = meaning_of(table.header[index])
+        if found is None or found.rank == Rank.FIRST_CHOICE:
+            return (True,)
+        return False, found.is_whole, found.rank == Rank.USUAL, found.role == role
+
+    best = max(map(merit, matches), default=None)
+    return [index for index in matches if merit(index) == best]

@@ -1,16 +1,19 @@
-"""CSV and its relatives."""
+"""Tables in text: CSV and its relatives, Markdown, and columns aligned with spaces."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from ksa.errors import InputError
+from ksa.formats.drawn_tables import aligned_rows, markdown_rows, without_rules
+from ksa.formats.header import SEARCH_ROWS, build_table, find_header
 from ksa.formats.options import ReadOptions
-from ksa.formats.tabular import HEADER_SEARCH_ROWS, Row, build_table, find_header, instance_from
+from ksa.formats.tabular import instance_from
 from ksa.instance import Instance
+from ksa.table import Row
 
 _DELIMITERS = "\t;,|"  # of equals the first wins, since a comma may be a decimal mark
 _SAMPLE_CHARACTERS = 1 << 18
@@ -20,8 +23,14 @@ def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet:
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[hint.end() :], delimiter or hint[1]
-    delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
-    rows = _rows(text, where, delimiter)
+    rows: Iterable[Row] | None = markdown_rows(text) if delimiter in (None, "|") else None
+    if rows is not None:
+        delimiter = ","
+    else:
+        text = without_rules(text)
+        delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
+        rows = aligned_rows(text, options) if delimiter == " " else None
+        rows = rows or _rows(text, where, delimiter)
     table = build_table(rows, where, options, delimiter=delimiter, for_spreadsheet=for_spreadsheet)
     return instance_from(table, where, options)
 
@@ -58,11 +67,14 @@ def _likely_delimiter(sample: str, options: ReadOptions) -> str:
         head: list[Row] = []
         with suppress(InputError):
             filled = (row for row in _rows(sample, "", delimiter) if any(row[1]))
-            head.extend(islice(filled, HEADER_SEARCH_ROWS))
+            head.extend(islice(filled, SEARCH_ROWS))
         score, index = find_header(head, options) if options.header else (0, 0)
         widths = [len(cells) for _, cells in head[index:]]
         split = sum(width > 1 for width in widths)
         return score == 2 and split > 0, split / max(len(widths), 1), score
 
     best = max(_DELIMITERS, key=merit)
-    return best if merit(best)[1] > 0.5 or merit(" ") <= merit(best) else " "
+    is_named, share, _ = merit(best)
+    if (is_named and share > 0.5) or merit(" ") <= merit(best):
+        return best
+    return " " if share <= 0.5 or merit(" ")[0] else best

@@ -1,40 +1,25 @@
-"""JSON: items as objects or as parallel lists, for one instance or a list of them."""
+"""JSON and JSON lines, with one instance or many."""
 
 import json
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from ksa.errors import InputError
+from ksa.formats import vocabulary
+from ksa.formats.capacity import Stated
+from ksa.formats.doubts import Doubt, report
+from ksa.formats.json_tables import SHAPE, cell_of, find_table
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import Cells, parse_columns
+from ksa.formats.stated_limits import is_capacity_label
 from ksa.formats.tabular import instance_from
-from ksa.instance import Instance, check_size
-from ksa.table import Table, Typed
-
-_SHAPE = 'write {"capacity": 10, "items": [{"profit": 6, "weight": 2}, ...]}'
-_MOST_CELLS = 50 * 10**6
+from ksa.formats.words import among, words_of
+from ksa.instance import Instance
+from ksa.table import Typed
 
 
 def read_json(text: str, where: str, options: ReadOptions) -> list[Instance]:
-    def checked(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise InputError(f"{where}: an object has the same key twice; remove one")
-        return found
-
-    try:
-        # Numbers stay text, so no digit is lost and no huge one is ever computed.
-        document = json.loads(
-            text,
-            parse_int=Typed,
-            parse_float=Typed,
-            parse_constant=Typed,
-            object_pairs_hook=checked,
-        )
-    except json.JSONDecodeError as error:
-        place = f"{where}, line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: {error.msg.lower()}; mend the JSON there") from None
-    except RecursionError:
-        raise InputError(f"{where} is nested too deeply; {_SHAPE}") from None
-
+    document = _parse(text, where)
     if isinstance(document, list) and document and all(map(_is_instance, document)):
         places = (f"{where}, instance {number + 1}" for number in range(len(document)))
         return [_instance(one, at, options) for one, at in zip(document, places, strict=True)]
@@ -43,47 +28,90 @@ def read_json(text: str, where: str, options: ReadOptions) -> list[Instance]:
     ]
 
 
+def _parse(text: str, where: str) -> Any:
+    """Objects that follow one another, as JSON lines do, make a list."""
+
+    def checked(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            raise InputError(f"{where}: an object has the same key twice; remove one")
+        return found
+
+    # Numbers stay text, so no digit is lost and no huge one is ever computed.
+    decoder = json.JSONDecoder(
+        parse_int=Typed, parse_float=Typed, parse_constant=Typed, object_pairs_hook=checked
+    )
+    values: list[Any] = []
+    content, end = re.compile(r"\S"), 0
+    try:
+        while start := content.search(text, end):
+            if values and not (start[0] == "{" and isinstance(values[0], dict)):
+                raise json.JSONDecodeError("Extra data", text, start.start())
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(value)
+    except json.JSONDecodeError as error:
+        place = f"{where}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: {error.msg.lower()}; mend the JSON there") from None
+    except RecursionError:
+        raise InputError(f"{where} is nested too deeply; {SHAPE}") from None
+    return values[0] if len(values) == 1 else values
+
+
 def _is_instance(value: Any) -> bool:
-    keys = {key.casefold() for key in value} if isinstance(value, dict) else set()
-    return bool(keys & {"items", "weights"}) and any(isinstance(v, list) for v in value.values())
+    if not isinstance(value, dict):
+        return False
+    fields = {key.casefold(): entry for key, entry in value.items()}
+    has_list = any(isinstance(entry, list) for entry in value.values())
+    return isinstance(fields.get("items"), dict) or (
+        has_list and bool({"items", "weights"} & set(fields))
+    )
 
 
 def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Instance:
-    fields = {key.casefold(): value for key, value in document.items()}
-    lists = {key: value for key, value in document.items() if isinstance(value, list)}
-    items = fields.get("items", next(iter(lists.values())) if len(lists) == 1 else None)
-    if isinstance(items, list) and (len(lists) == 1 or (items and isinstance(items[0], dict))):
-        lists = _columns_of(items, where)
-    sizes = {len(values) for values in lists.values()}
-    if len(sizes) != 1:
-        found = ", ".join(f"{len(values)} in {key!r}" for key, values in lists.items()) or "no list"
-        raise InputError(f"{where}: expected lists of one length but found {found}; {_SHAPE}")
-    check_size(size := sizes.pop(), where)
-
-    columns = [list(map(_cell, values)) for values in lists.values()]
-    table = Table(list(lists), columns, range(1, size + 1), line_word="item")
-    capacity = fields.get("capacity", fields.get("budget"))
-    if capacity is not None:
-        cells = Cells([_cell(capacity)], lambda _: f"{where}, capacity")
-        capacity = parse_columns([cells], options.decimal, True)[0][0].numbers()[0]
-    instance = instance_from(table, where, options, capacity)
-    if isinstance(name := fields.get("name"), str):
-        instance.name = _cell(name)
+    key, stated = _capacity(document, where, options)
+    rest = {other: value for other, value in document.items() if other != key}
+    table, used = find_table(rest, where, options)
+    instance = instance_from(table, where, options, stated)
+    unused = {other: value for other, value in rest.items() if other not in used}
+    report(_unknown_keys(unused, len(instance)), where)
+    if isinstance(name := {k.casefold(): v for k, v in document.items()}.get("name"), str):
+        instance.name = cell_of(name)
     return instance
 
 
-def _columns_of(items: list[Any], where: str) -> dict[str, list[Any]]:
-    if not all(isinstance(item, dict) for item in items):
-        raise InputError(f"{where}: the items do not say which number is which; {_SHAPE}")
-    keys = dict.fromkeys(key for item in items for key in item) or {"profit": None, "weight": None}
-    if len(keys) * len(items) > _MOST_CELLS:
-        raise InputError(f"{where}: the items make over {_MOST_CELLS:,} cells; use fewer keys")
-    return {key: [item.get(key) for item in items] for key in keys}
+def _capacity(
+    document: dict[str, Any], where: str, options: ReadOptions
+) -> tuple[str | None, Stated | None]:
+    """Its key, and its value. OR-Tools has a list, with one capacity for each row of weights."""
+    found = {}
+    for key, value in document.items():
+        is_listed = isinstance(value, list) and key.casefold() in ("capacity", "capacities")
+        if is_listed and len(value) > 1:
+            raise InputError(f"{where}: {key!r} holds {len(value)} capacities; give one")
+        value = value[0] if is_listed and value else value
+        is_vague = key.casefold() in ("max", "maximum", "limit") and options.capacity is not None
+        is_named = key in ("c", "C", "W") or (is_capacity_label(key) and key[0] != "_")
+        if isinstance(value, str) and is_named and not is_vague:
+            found[key] = value
+    usual = [key for name in ("capacity", "budget") for key in found if key.casefold() == name]
+    if not usual and len(found) > 1 and options.capacity is None:
+        keys = " and ".join(map(repr, found))
+        raise InputError(f"{where}: {keys} could each be the capacity; choose with --capacity")
+    key = next(iter(usual or found), "")
+    return (key, Stated(cell_of(found[key]), f"{where}, {key}")) if key else (None, None)
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, Typed):
-        return value
-    if isinstance(value, str):
-        return value.strip().encode(errors="replace").decode()  # JSON allows half a surrogate pair
-    return "" if value is None else json.dumps(value)
+def _unknown_keys(unused: dict[str, Any], size: int) -> Iterator[Doubt]:
+    def is_remark(key: str, value: Any) -> bool:
+        words = words_of(key)
+        counts_the_items = value == str(size) and not {"max", "min", "limit"} & set(words)
+        is_described = among(" ".join(words), vocabulary.REMARKS) or (
+            not isinstance(value, Typed) and any(among(w, vocabulary.REMARKS) for w in words[-1:])
+        )
+        return value is None or key.startswith("_") or counts_the_items or is_described
+
+    if keys := [repr(key[:30]) for key, value in unused.items() if not is_remark(key, value)]:
+        listed = ", ".join(keys[:12]) + ", ..." * (len(keys) > 12)
+        yield Doubt(
+            f"the answer takes no account of the unknown key{'s' * (len(keys) > 1)} {listed}",
+            "remove such a key, or start it with _ if it is a remark",
+        )

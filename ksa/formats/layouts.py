@@ -1,4 +1,4 @@
-"""The public benchmark sets' text layouts. In each, profit precedes weight."""
+"""The public benchmark sets' text layouts. In each, profit precedes weight as a rule."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 
 from ksa.decimals import Column, Number, integers, number_of, parse_column, plain
 from ksa.errors import InputError
+from ksa.formats.amounts import Amounts
+from ksa.formats.capacity import Weights, capacity_for
+from ksa.formats.doubts import report
+from ksa.formats.layout_evidence import first_row_could_be_an_item, weight_comes_first
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import given_capacity
 from ksa.instance import Instance, Source, check_size
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
@@ -77,11 +80,23 @@ def read_layout(layout: str, text: str, where: str, options: ReadOptions) -> lis
         (capacity,) = lines.fields(capacity_line, "capacity")
         rows = lines.part(2) if layout == "kplib" else lines.part(1, -1)
     size = _size(count, lines.place(0))
+    is_bare = layout == "plain" and options.format == "auto"
     if layout == "plain" and len(rows.texts) == size + 1 and _is_solution(rows.texts[-1], size):
-        rows = rows.part(0, -1)
+        rows, is_bare = rows.part(0, -1), False
     _check_count(rows, size, lines.place(0))
-    profits, weights = _columns(rows, "id profit weight" if layout == "jooken" else "profit weight")
-    limit = _capacity(capacity, lines.place(capacity_line), options)
+
+    head = text.split("\n", rows.numbers[0] if size else -1)[:-1] if "#" in text else []
+    comments = [(number, line) for number, line in enumerate(head, 1) if _COMMENT.match(line)]
+    is_swapped, doubts = weight_comes_first(comments, options)
+    doubts = [doubt._replace(cure=doubt.cure.format(layout)) for doubt in doubts]
+    shape = "id " * (layout == "jooken") + ("weight profit" if is_swapped else "profit weight")
+    profits, weights = _columns(rows, shape)
+    stated = number_of(capacity, f"{lines.place(capacity_line)}, capacity")
+    limit = _capacity(stated, weights, options)
+    if is_bare and limit != stated and not any("capacity" in c.lower() for _, c in comments):
+        pair = (weights, profits) if is_swapped else (profits, weights)
+        doubts += first_row_could_be_an_item(size, stated, pair, lines.numbers[0])
+    report(doubts, where)
     return [Instance(profits, weights, limit, name="")]
 
 
@@ -104,7 +119,9 @@ def _pisinger(lines: _Lines, options: ReadOptions) -> Iterator[Instance]:
         rows = block.part(5)
         _check_count(rows, _size(stated["n"], block.place(1)), block.place(1))
         profits, weights = _columns(rows, "index profit weight x")
-        capacity = _capacity(stated["c"], block.place(2), options)
+        capacity = _capacity(
+            number_of(stated["c"], f"{block.place(2)}, capacity"), weights, options
+        )
         instance = Instance(profits, weights, capacity, name=block.texts[0].strip())
         if options.capacity is None:
             instance._source = Source(stated_optimum=number_of(stated["z"], block.place(3)))
@@ -121,9 +138,8 @@ def _size(text: str, place: str) -> int:
     return int(text)
 
 
-def _capacity(text: str, place: str, options: ReadOptions) -> Number:
-    stated = number_of(text, f"{place}, capacity")
-    return stated if options.capacity is None else given_capacity(options, None)
+def _capacity(stated: Number, weights: Column, options: ReadOptions) -> Number:
+    return stated if options.capacity is None else capacity_for(Weights(Amounts(weights)), options)
 
 
 def _is_solution(text: str, size: int) -> bool:
@@ -142,18 +158,16 @@ def _check_count(rows: _Lines, size: int, place: str) -> None:
 
 def _columns(rows: _Lines, shape: str) -> tuple[Column, Column]:
     names = shape.split()
-    first = names.index("profit")
+    profit, weight = names.index("profit"), names.index("weight")
     if (whole := _whole_numbers(rows.texts)) is not None and whole.shape[1] == len(names):
-        return Column(integers(whole[:, first].copy())), Column(
-            integers(whole[:, first + 1].copy())
-        )
+        return Column(integers(whole[:, profit].copy())), Column(integers(whole[:, weight].copy()))
     cells = [cell for index in range(len(rows.texts)) for cell in rows.fields(index, shape)]
 
     def column(at: int) -> Column:
         what = f"column {at + 1} ({names[at]})"
         return parse_column(cells[at :: len(names)], lambda index: f"{rows.place(index)}, {what}")
 
-    return column(first), column(first + 1)
+    return column(profit), column(weight)
 
 
 def _whole_numbers(texts: Sequence[str]) -> NDArray[np.int64] | None:

@@ -8,7 +8,7 @@ from ksa.errors import InputError
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
 FORMATS = ("auto", *LAYOUTS, "csv", "tsv", "xlsx", "json")
 DECIMAL_MARKS = (".", ",")
-TOTALS = ("skip", "keep")
+SKIP_OR_KEEP = ("skip", "keep")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,18 +24,28 @@ class ReadOptions:
     sheet: str | None = None
     header: bool = True
     totals: str | None = None
+    hidden: str | None = None
     profit_column: str | int | None = None
     weight_column: str | int | None = None
     name_column: str | int | None = None
     quantity_column: str | int | None = None
 
     def __post_init__(self) -> None:
-        for option, choices in ("format", FORMATS), ("decimal", DECIMAL_MARKS), ("totals", TOTALS):
+        for option, choices in (
+            ("format", FORMATS),
+            ("decimal", DECIMAL_MARKS),
+            ("totals", SKIP_OR_KEEP),
+            ("hidden", SKIP_OR_KEEP),
+        ):
             if (value := getattr(self, option)) not in (None, *choices):
                 allowed = " or ".join(map(repr, choices))
                 raise InputError(f"{option} cannot be {value!r}; use {allowed}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise InputError(f"the delimiter cannot be {self.delimiter!r}; give one character")
+
+    def column(self, role: str) -> str | int | None:
+        given: str | int | None = getattr(self, f"{role}_column")
+        return given
 
     @property
     def describes_a_table(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ksa.errors import InputError
-from ksa.formats import read_bytes
+from ksa.formats.loading import read_bytes
 from ksa.formats.text import decode
 
 

@@ -1,167 +1,130 @@
-"""Rows of cells -> an instance: what CSV, workbooks and JSON have in common."""
+"""A table -> an instance: what text tables, workbooks and JSON have in common."""
 
-import warnings
-from array import array
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ksa.decimals import Column
-from ksa.errors import InputError, KsaWarning
-from ksa.formats.columns import find_columns, header_score
+from ksa.errors import InputError
+from ksa.formats.amounts import Amounts, Cells, hinting, parse_columns
+from ksa.formats.asides import Asides, find_asides
+from ksa.formats.capacity import Stated, Weights, capacity_for
+from ksa.formats.checks import CHECKS, Reading
+from ksa.formats.columns import NEEDED, NO_COLUMN, NUMERIC, find_columns, with_name_column
+from ksa.formats.doubts import report
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import Cells, given_capacity, looks_numeric, parse_columns
-from ksa.formats.totals import announce, labelled_totals, summing_rows, without_rows
-from ksa.instance import MOST_ITEMS, Counts, Instance, Source, check_size, whole_counts
-from ksa.table import Table
-
-Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
-
-HEADER_SEARCH_ROWS = 50
-
-
-def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
-    """(how well, index) for the likeliest header among the first rows.
-
-    Titles stand above the header and may use its words, so of equals the last before the first row
-    of numbers wins.
-    """
-    best = 0, 0, 0
-    for index, (_, cells) in enumerate(head):
-        filled = [cell for cell in cells if cell]
-        numbers = sum(map(looks_numeric, filled))
-        score = header_score(cells, options)
-        if numbers >= 2 and (best[0] == 2 or score < 2):
-            break
-        if numbers < len(filled):
-            best = max(best, (score, min(len(filled) - numbers, 2), index))
-    return best[0], best[2]
-
-
-def build_table(rows: Iterable[Row], where: str, options: ReadOptions, **traits: Any) -> Table:
-    rows = (row for row in rows if any(row[1]) and not _is_comment(row[1]))
-    head = list(islice(rows, HEADER_SEARCH_ROWS))
-    if not head:
-        raise InputError(f"{where} has no rows; give a table with a header")
-    if options.header:
-        index = find_header(head, options)[1]
-        header, head = head[index][1], head[index + 1 :]
-        if sum(map(looks_numeric, header)) >= 2 and not _names_both(header, options):
-            raise InputError(
-                f"{where} has no header; add one, or give --no-header with the columns' numbers, "
-                "as in --profit-column 1 --weight-column 2"
-            )
-    else:
-        header = [f"column {number + 1}" for number in range(len(head[0][1]))]
-
-    width, word = len(header), traits.get("line_word", "line")
-    cells: list[str] = []
-    lines = array("q")
-    for line, row in islice(chain(head, rows), MOST_ITEMS + 1):
-        if len(row) != width:
-            if any(row[width:]):
-                raise InputError(
-                    f"{where}, {word} {line}, column {width + 1}: the row has more cells than the "
-                    "header; put quotes around any cell that holds the delimiter"
-                )
-            row = (row + [""] * width)[:width]
-        cells += row
-        lines.append(line)
-    check_size(len(lines), where)
-    return Table(header, [cells[column::width] for column in range(width)], lines, **traits)
-
-
-def instance_from(table: Table, where: str, options: ReadOptions, capacity: Any = None) -> Instance:
-    found = find_columns(table.header, where, options)
-    if options.capacity is None and capacity is None:
-        raise InputError(f"{where} states no capacity; give it with --capacity")
-    if "name" not in found and options.name_column is None:
-        found |= _first_text_column(table, set(found.values()))
-    if options.totals == "keep":
-        numbers = _numbers(table, found, where, options)
-    else:
-        table, numbers = _without_totals(table, found, where, options)
-    (profits, weights), counts, mark = numbers
-    if len(weights) > 1 and weights.scaled.max() <= 0:
-        message = "no weight is above 0; check their signs, and that formulas were calculated"
-        warnings.warn(f"{where}: {message}", KsaWarning, stacklevel=2)
-
-    if options.capacity is not None:
-        capacity = given_capacity(options, mark)
-    names = table.columns[found["name"]] if "name" in found else None
-    instance = Instance(profits, weights, capacity, name="", names=names, quantities=counts)
-    instance._source = Source(replace(table, roles=found))
-    return instance
+from ksa.formats.summaries import summary_rows
+from ksa.formats.totals import labelled_totals, summing_rows
+from ksa.instance import Counts, Instance, Source, whole_counts
+from ksa.table import Percentage, Table
 
 
 class _Numbers(NamedTuple):
-    columns: list[Column]  # profits and weights
+    amounts: dict[str, Amounts]
     counts: Counts | None
     decimal_mark: str | None
 
 
-def _numbers(table: Table, found: dict[str, int], where: str, options: ReadOptions) -> _Numbers:
-    def cells(role: str) -> Cells:
-        column = f"column {found[role] + 1} ({table.header[found[role]]})"
-        return Cells(
-            table.columns[found[role]],
-            lambda index: f"{where}, {table.line_word} {table.lines[index]}, {column}",
-        )
+def instance_from(
+    table: Table, where: str, options: ReadOptions, stated: Stated | None = None
+) -> Instance:
+    table = replace(table, roles=find_columns(table, where, options))
+    asides = find_asides(table)
+    table = table.without(asides.rows)
+    _check_widths(table, where)
+    if options.capacity is None:
+        stated = stated or _stated_capacity(table, asides, where)
+    table = replace(table, roles=with_name_column(table, options))
+    table, numbers, totals, likely_totals = _items(table, where, options)
 
-    roles = [role for role in ("profit", "weight", "quantity") if role in found]
-    try:
-        columns, mark = parse_columns(
-            list(map(cells, roles)), options.decimal, table.delimiter in ", "
-        )
-        counts = whole_counts(columns[2], cells("quantity").place) if len(roles) == 3 else None
-    except InputError as error:
-        if len(roles) == 3 and f", column {found['quantity'] + 1} (" in str(error):
-            raise InputError(f"{error}, or use --quantity-column none") from None
-        raise
-    return _Numbers(columns[:2], counts, mark)
+    reading = Reading(table, options, numbers.amounts, asides, totals, likely_totals)
+    profits, weights = (numbers.amounts[role] for role in NEEDED)
+    are_fractions = bool(table.sheet) and Percentage in set(map(type, table.column("weight")))
+    scale = Weights(weights, reading.titled_unit("weight"), are_fractions, numbers.decimal_mark)
+    capacity = capacity_for(scale, options, stated)
+    report((doubt for check in CHECKS for doubt in check(reading)), where)
 
-
-def _without_totals(
-    table: Table, found: dict[str, int], where: str, options: ReadOptions
-) -> tuple[Table, _Numbers]:
-    """Labelled totals go first, since their cells need not be numbers."""
-    numeric = {index for role, index in found.items() if role != "name"}
-    naming = {0, found.get("name", 0)} - numeric
-    rows = labelled_totals([table.columns[index] for index in naming])
-    lines, table = [table.lines[row] for row in rows], without_rows(table, rows)
-
-    draft = table
-    if "quantity" in found and "" in table.columns[found["quantity"]]:  # as a total's often is
-        columns = list(table.columns)
-        columns[found["quantity"]] = [cell or "0" for cell in columns[found["quantity"]]]
-        draft = replace(table, columns=columns)
-    numbers = _numbers(draft, found, where, options)
-    rows, doubts = summing_rows(*numbers[:2], [table.columns[index] for index in naming])
-    lines = sorted(lines + [table.lines[row] for row in rows])
-    doubts = [table.lines[row] for row in doubts]
-    announce(where, table.line_word, lines, doubts, options.totals == "skip")
-    table = without_rows(table, rows)
-    return table, numbers if table is draft else _numbers(table, found, where, options)
-
-
-def _is_comment(cells: list[str]) -> bool:
-    return (
-        cells[0].startswith("#") and not any(map(looks_numeric, cells[1:])) and not any(cells[2:])
+    names = table.column("name") if "name" in table.roles else None
+    instance = Instance(
+        profits.column, weights.column, capacity, name="", names=names, quantities=numbers.counts
     )
+    instance._source = Source(table)
+    return instance
 
 
-def _names_both(header: Sequence[str], options: ReadOptions) -> bool:
-    """By their titles: a column's number would fit a row of data as well."""
-    titles = {title.casefold() for title in header}
-    given = (options.profit_column, options.weight_column)
-    by_title = all(name is None or str(name).casefold() in titles for name in given)
-    numbered = any(str(name).isdecimal() and len(str(name)) < 3 for name in given)
-    return by_title and not numbered and header_score(header, options) == 2
+def _check_widths(table: Table, where: str) -> None:
+    for line in table.lines if table.overlong else ():
+        if line in table.overlong:
+            raise InputError(
+                f"{where}, {table.place([line])}, column {len(table.header) + 1}: the row has more "
+                "cells than the header; put quotes around any cell that holds the delimiter"
+            )
 
 
-def _first_text_column(table: Table, taken: set[int]) -> dict[str, int]:
-    for index, column in enumerate(table.columns):
-        if index not in taken and column and column[0] and not looks_numeric(column[0]):
-            return {"name": index}
-    return {}
+def _stated_capacity(table: Table, asides: Asides, where: str) -> Stated:
+    limits = [limit for limit in asides.limits if limit.is_capacity]
+    if not limits:
+        raise InputError(f"{where} states no capacity; give it with --capacity")
+    if len({(limit.text, limit.unit) for limit in limits}) > 1:
+        place = table.place([limit.lines[-1] for limit in limits])
+        raise InputError(f"{where}, {place}: each states a limit; choose one with --capacity")
+    lines, _, text, unit = limits[0]
+    return Stated(text, f"{where}, {table.place(lines[-1:])}", unit)
+
+
+def _numbers(table: Table, where: str, options: ReadOptions) -> _Numbers:
+    def cells(role: str) -> Cells:
+        column = f"column {table.roles[role] + 1} ({table.titles[role]})"
+        return Cells(
+            table.column(role),
+            lambda index: f"{where}, {table.place([table.lines[index]])}, {column}",
+            f"use --quantity-column {NO_COLUMN}" if role == "quantity" else "",
+        )
+
+    columns = {role: cells(role) for role in NUMERIC if role in table.roles}
+    parsed, mark = parse_columns(list(columns.values()), options.decimal, table.delimiter in ", ")
+    amounts, counts = dict(zip(columns, parsed, strict=True)), None
+    if "quantity" in columns:
+        with hinting(columns["quantity"]):
+            counts = whole_counts(amounts["quantity"].column, columns["quantity"].place)
+    return _Numbers(amounts, counts, mark)
+
+
+def _items(
+    table: Table, where: str, options: ReadOptions
+) -> tuple[Table, _Numbers, list[int], list[int]]:
+    """The items and their numbers, the lines of skipped totals, and those that may be totals."""
+    totals: list[int] = []
+    likely: list[int] = []
+    draft = numbers = None
+    if options.totals != "keep":
+        numeric = {table.roles[role] for role in NUMERIC if role in table.roles}
+        naming = {0, table.roles.get("name", 0)} - numeric
+        # Labelled totals go first, since their cells need not be numbers.
+        rows = labelled_totals([table.columns[index] for index in naming])
+        totals, table = [table.lines[row] for row in rows], table.without(rows)
+
+        draft = _with_zero_for_no_quantity(table)
+        numbers = _numbers(draft, where, options)
+        columns = [numbers.amounts[role].column for role in NEEDED]
+        sums = summing_rows(columns, numbers.counts, [table.columns[index] for index in naming])
+        summaries = summary_rows(table, columns)
+        rows = sorted({*sums[0], *summaries[0]})
+        totals = sorted(totals + [table.lines[row] for row in rows])
+        likely = [table.lines[row] for row in sorted({*sums[1], *summaries[1]}.difference(rows))]
+        if totals and options.totals != "skip":
+            raise InputError(
+                f"{where}, {table.place(totals)}: this looks like a totals row; "
+                "use --totals skip, or --totals keep if it is an item"
+            )
+        table = table.without(rows)
+    if numbers is None or table is not draft:
+        numbers = _numbers(table, where, options)
+    return table, numbers, totals, likely
+
+
+def _with_zero_for_no_quantity(table: Table) -> Table:
+    """A total often has none."""
+    if "quantity" not in table.roles or "" not in table.column("quantity"):
+        return table
+    columns = list(table.columns)
+    columns[table.roles["quantity"]] = [cell or "0" for cell in table.column("quantity")]
+    return replace(table, columns=columns)

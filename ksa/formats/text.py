@@ -2,9 +2,9 @@
 
 import codecs
 import re
-import warnings
 
-from ksa.errors import InputError, KsaWarning
+from ksa.errors import InputError
+from ksa.formats.doubts import Doubt, report
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,9 +32,8 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
             ) from None
         known = "utf-8" if _is_mostly_utf8(data) else _likely_code_page(data)
         text = data.decode(known, errors="replace")
-        message = f"{where} is not valid UTF-8 and was read as {known}; "
-        message += "if names look wrong, use --encoding"
-        warnings.warn(message, KsaWarning, stacklevel=2)
+        problem = f"{where} is not valid UTF-8 and was read as {known}"
+        report([Doubt(problem, "if names look wrong, use --encoding")])
     if "\0" in text:
         raise InputError(f"{where} is not a text file; unpack it, or save it as CSV or xlsx")
     text = text.lstrip("\ufeff").removesuffix("\x1a")

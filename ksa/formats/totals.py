@@ -1,16 +1,15 @@
 """Rows that sum up other rows, and so are no items."""
 
 import re
-import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from ksa.decimals import Column, Integers, products
-from ksa.errors import InputError, KsaWarning
-from ksa.table import Table
+from ksa.formats import vocabulary
+from ksa.formats.titles import is_neutral, meaning_of
+from ksa.formats.words import among, words_of
 
 Labels = Sequence[Sequence[str]]  # the columns that could name a row
 
@@ -24,8 +23,23 @@ _LIKELY = re.compile(rf"\b({_WORD}|ergebnis)\b", re.IGNORECASE)
 _HINT = re.compile("tot|sum|som|ges|top|erg|over|aver|me[ad]|durch|mittel|moy")  # a quick sieve
 
 
+def is_total(label: str) -> bool:
+    return _SURE.fullmatch(label[:200]) is not None
+
+
+def sounds_like_a_summary(label: str, loosely: bool = False) -> bool:
+    """As "Chosen", "Budget left" or "Selected items"; loosely, also as "Total cost"."""
+    words = words_of(label)
+    telling = [word for word in words if among(word, vocabulary.SUMMARIES | vocabulary.CAPACITY)]
+    if loosely:
+        return bool(telling or _LIKELY.search(label))
+    is_name = re.search(r"\d", label) or label.casefold() in vocabulary.ALSO_NAMES
+    rest = (word for word in words if word not in telling)
+    return bool(telling) and not is_name and all(is_neutral(w) or meaning_of(w) for w in rest)
+
+
 def labelled_totals(labels: Labels) -> list[int]:
-    return sorted({row for row, label in _hinting(labels) if _SURE.fullmatch(label[:200])})
+    return sorted({row for row, label in _hinting(labels) if is_total(label)})
 
 
 def summing_rows(
@@ -61,35 +75,6 @@ def summing_rows(
             profits.count_as_total(row)
             weights.count_as_total(row)
     return found, sorted(likely.difference(found))
-
-
-def without_rows(table: Table, rows: Sequence[int]) -> Table:
-    if not rows:
-        return table
-    kept = np.delete(np.arange(len(table.lines)), rows).tolist()
-    columns = [[column[row] for row in kept] for column in table.columns]
-    return replace(table, columns=columns, lines=[table.lines[row] for row in kept])
-
-
-def announce(where: str, word: str, totals: list[int], doubts: list[int], skip: bool) -> None:
-    """Takes the lines of the totals, and of the rows that only sound like totals."""
-
-    def place(lines: list[int]) -> str:
-        listed = ", ".join(map(str, lines[:12])) + ", ..." * (len(lines) > 12)
-        return f"{where}, {word}{'s' * (len(lines) > 1)} {listed}"
-
-    if totals and not skip:
-        raise InputError(
-            f"{place(totals)}: this looks like a totals row; "
-            "use --totals skip, or --totals keep if it is an item"
-        )
-    messages = (
-        (totals, "skipped as totals"),
-        (doubts, "read as an item, since it sums no other rows; delete it if it is a total"),
-    )
-    for lines, message in messages:
-        if lines:
-            warnings.warn(f"{place(lines)}: {message}", KsaWarning, stacklevel=2)
 
 
 def _hinting(labels: Labels) -> list[tuple[int, str]]:

@@ -114,7 +114,7 @@ class Search:
             raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
         self._watcher = None
         self.report(self.problem.knapsack.profit(chosen), moves)
-        items = np.flatnonzero(counts).tolist()
+        items, table = np.flatnonzero(counts).tolist(), instance._source.table
         return Result(
             instance=instance.name,
             profit=profit,
@@ -129,6 +129,8 @@ class Search:
             moves=moves,
             seconds=self.seconds,
             improvements=tuple(self._improvements),
+            columns=table.titles if table else None,
+            sheet=table.sheet if table else None,
             **details,
         )
 

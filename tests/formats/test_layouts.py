@@ -86,3 +86,46 @@ def test_a_huge_file_is_refused_unread(tmp_path):
     os.truncate(path, 10**10)
     with pytest.raises(ksa.InputError, match="500 MB"):
         ksa.load(path)
+
+
+@pytest.mark.parametrize(
+    ("comment", "weights", "problem"),
+    [
+        ("# weight profit", (3, 5), "read before the profit"),
+        ("# w, v", (3, 5), "read before the profit"),
+        ("# each line: cost then value", (3, 5), "read before the profit"),
+        ("# items (weight, value)", (3, 5), "read before the profit"),
+        ("# weights are in kg, and values in EUR", (4, 6), "names the weight first"),
+        ("# profit weight", (4, 6), ""),
+        ("# n and max weight, then value and weight", (4, 6), ""),
+    ],
+)
+@pytest.mark.parametrize(
+    "layout", ["{}\n2 9\n3 4\n5 6", "2\n9\n{}\n3 4\n5 6", "2\n{}\n1 3 4\n2 5 6\n9"]
+)
+def test_a_comment_on_the_order_of_the_columns_is_heeded(heard, layout, comment, weights, problem):
+    instance, said = heard(layout.format(comment))
+    assert instance.weights == weights
+    assert problem in said if problem else not said
+
+
+def test_another_capacity_is_quiet_where_the_first_row_is_no_item(heard, command):
+    assert heard("3 50\n60 10\n100 20\n120 30\n", capacity=30)[1] == ""
+    assert heard("# n capacity\n3 9\n4 5\n2 8\n3 7\n", capacity=30)[1] == ""
+    assert "--no-header" in heard("3 9\n4 5\n2 8\n3 7\n", capacity=30)[1]
+    assert command("solve", "KP3", "--capacity", 9).err == ""
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ("/* bag */\nmax: 6a + 10b;\nc1: a + 2b <= 5;\nbin a, b;\n", "LP format"),
+        ("NAME bag\nROWS\n N  obj\n L  room\nCOLUMNS\n a obj 6 room 1\nRHS\nENDATA\n", "MPS"),
+        ("var 0..1: a;\nconstraint a <= 1;\nsolve maximize a;\n", "MiniZinc model"),
+        ("n = 2;\nweight = [1,\n 2];\nvalue = [3, 4];\n", "data file of MiniZinc"),
+        ("param capacity := 5;\nparam: weight value :=\na 1 6\nb 2 10;\n", "AMPL"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"capacity": 5}])
+def test_a_solvers_model_is_refused_by_name(heard, content, kind, options):
+    assert kind in heard(content, **options)[1]

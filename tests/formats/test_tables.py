@@ -63,7 +63,7 @@ def test_a_guessed_code_page_is_announced_and_can_be_named(read):
         ("profit,weight\n$1.200,2\n", "--decimal", {"decimal": ","}, [1200]),
         ("value,cost,stock\n1,2,yes\n", "--quantity-column", {"quantity_column": "none"}, [1]),
         ("value,profit,cost\n1,2,3\n", "--profit-column", {"profit_column": "Value"}, [1]),
-        ("gain,cost\n1,2\n", "--profit-column", {"profit_column": 1}, [1]),
+        ("joy,cost\n1,2\n", "--profit-column", {"profit_column": 1}, [1]),
         (
             "a,1,2\nb,3,4\n",
             "--no-header",
@@ -88,7 +88,6 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, content, flag, opti
         ("a,1,2\nb,3,lots", r"line 3, column 3 \(weight\): 'lots'"),
         ("a,NaN,2", r"line 2, column 2 \(profit\)"),
         ("a,1,", "an empty cell"),
-        ("a,5%,1", "'5%'"),
         ("a,1,200,3", "line 2, column 4"),
         ('"a,1,2\nb,3,4\nc",5,6', "quote"),
         ("a,$1,2\nb,€3,4", "one currency"),

@@ -1,0 +1,154 @@
+"""The capacity, from an option or a cell, in the unit of the weights."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from ksa.decimals import Number, number_of, plain
+from ksa.errors import InputError
+from ksa.formats.amounts import Amounts, Cells, parse_columns
+from ksa.formats.doubts import Doubt, report
+from ksa.formats.options import ReadOptions
+from ksa.formats.spelling import spelled
+from ksa.formats.units import Unit, same_currency
+from ksa.table import Typed
+
+_THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_FAR_TOO_LARGE = 10  # times the weight of all the items
+
+
+class Stated(NamedTuple):
+    """A capacity that a file holds."""
+
+    text: str
+    place: str
+    unit: Unit = Unit()  # from its label, or the next cell
+
+
+class Weights(NamedTuple):
+    amounts: Amounts
+    titled: Unit = Unit()  # the unit above the column; the numbers do not include its power
+    are_fractions: bool = False  # which a workbook shows as percentages
+    decimal_mark: str | None = None
+
+
+def capacity_for(weights: Weights, options: ReadOptions, stated: Stated | None = None) -> Number:
+    if options.capacity is None and stated:
+        number, unit, doubts = _from_file(stated, weights, options)
+        what = f"{stated.place}: the capacity {stated.text}"
+    else:
+        number, unit, doubts = _from_option(options, weights.decimal_mark)
+        what = f"the capacity {options.capacity}" if unit.is_stated else f"the capacity {number}"
+    number = _converted(number, unit, weights, what, doubts)
+    report(doubts)
+    return number
+
+
+def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
+    parts = spelled(text)
+    if parts and not parts.unit.is_known and " " in parts.unit.name:
+        raise InputError(f"{place}: {text[:30]!r} is no number; give one number")
+    (amounts,), _ = parse_columns([Cells([text], lambda _: place)], mark, point_is_usual=True)
+    return amounts.column.numbers()[0], amounts.unit
+
+
+def _from_option(options: ReadOptions, file_mark: str | None) -> tuple[Number, Unit, list[Doubt]]:
+    """A plain number always does; other spellings follow --decimal."""
+    if not isinstance(options.capacity, str):
+        return number_of(options.capacity, "the capacity"), Unit(), []
+    text, doubts, mark = options.capacity.strip(), [], None
+    parts = spelled(text)
+    if re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits if parts else text):
+        mark = options.decimal
+        if not mark and ("," in text or file_mark == ","):
+            raise InputError(
+                f"the capacity {text} could be thousands or decimals; write it without a separator"
+            )
+        if not mark and parts and parts.digits.endswith("00"):
+            doubts = [
+                Doubt(f"the capacity {text} is read as decimals", "for thousands, drop the point")
+            ]
+    elif re.fullmatch(r"\d+,\d+", text) and "," not in (options.decimal, file_mark):
+        doubts = [
+            Doubt(
+                f"the capacity {text} is read as one decimal number, not as two limits",
+                f"write {text.replace(',', '.')} to confirm it, or give --capacity one number",
+            )
+        ]
+    return *_parsed(text, "the capacity", mark), doubts
+
+
+def _from_file(
+    stated: Stated, weights: Weights, options: ReadOptions
+) -> tuple[Number, Unit, list[Doubt]]:
+    mark, doubts = options.decimal or weights.decimal_mark, []
+    parts, column = spelled(stated.text), weights.amounts.column
+    is_open = parts and not isinstance(stated.text, Typed) and not mark
+    if is_open and parts and re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits):
+        as_decimals = Decimal(parts.digits.replace(",", ".")).scaleb(parts.unit.power)
+        if len(column) and as_decimals < column.number(column.scaled.min()):  # nothing would fit
+            mark = "." if "," in parts.digits else ","
+            problem = f"{stated.place}: the capacity {stated.text} is read as thousands"
+            doubts = [Doubt(problem, f"confirm it with --decimal {mark} or give --capacity")]
+    number, unit = _parsed(stated.text, stated.place, mark)
+    if stated.unit.power and not unit.power:
+        number, unit = _shifted(number, stated.unit.power), unit._replace(power=stated.unit.power)
+    name, currency = unit.name or stated.unit.name, unit.currency or stated.unit.currency
+    return number, unit._replace(name=name, currency=currency), doubts
+
+
+def _converted(
+    number: Number, unit: Unit, weights: Weights, what: str, doubts: list[Doubt]
+) -> Number:
+    cells, titled = weights.amounts, weights.titled
+    name = cells.unit.name or titled.name or "%" * weights.are_fractions
+    currency = cells.unit.currency or titled.currency
+    scale = 0 if cells.has_multipliers else titled.power
+    if name == "m" and unit.power == 6 and not unit.name:  # metres or millions, both alike
+        return _shifted(number, -6)
+    if unit.name in ("m", "b", "mm") and unit.name != name:
+        if not (name or currency or scale or cells.has_multipliers):
+            raise InputError(f"{what} could end in a unit or a multiplier; write it out in digits")
+        if not name:
+            unit = unit.as_multiplier()
+            number = _shifted(number, unit.power)
+    if unit.name != name and unit.name and (name or currency or unit.name == "%"):
+        theirs = f"in {name or currency}" if name or currency else "no percentages"
+        raise InputError(f"{what} is in {unit.name}, but the weights are {theirs}; use their unit")
+    if unit.currency and (name or currency) and not same_currency(unit.currency, currency):
+        problem = f"{what} is not converted, though the weights are in {currency or name}"
+        doubts.append(Doubt(problem, "give --capacity in their unit"))
+
+    if unit.name == "%" and weights.are_fractions:
+        return _shifted(number, -2)
+    if unit.power and scale:
+        return _shifted(number, -scale)
+    return _checked_scale(number, unit, weights, what, doubts)
+
+
+def _checked_scale(
+    number: Number, unit: Unit, weights: Weights, what: str, doubts: list[Doubt]
+) -> Number:
+    """Where only one side has a multiplier or a %, an absurd capacity shows a slip of scale."""
+    cells, column = weights.amounts, weights.amounts.column
+    scaled_cells = cells.has_multipliers or weights.are_fractions or cells.unit.name in ("%", "m")
+    if not len(column) or (scaled_cells or bool(weights.titled.power)) == bool(
+        unit.power or unit.name
+    ):
+        return number
+    lightest, total = column.number(column.scaled.min()), column.number(column.scaled.sum())
+    cure = "write --capacity as the weights are written"
+    if 0 < number < lightest and cells.unit.power:
+        number = _shifted(number, cells.unit.power)
+        doubts.append(Doubt(f"{what} is read as {plain(number)}, on the weights' scale", cure))
+    elif 0 < number < lightest:
+        doubts.append(Doubt(f"{what} is below the lightest weight, {plain(lightest)}", cure))
+    elif 0 < _FAR_TOO_LARGE * total < number:
+        doubts.append(Doubt(f"{what} is far above all weights together, {plain(total)}", cure))
+    return number
+
+
+def _shifted(number: Number, power: int) -> Number:
+    sign, digits, exponent = Decimal(number).as_tuple()
+    text = plain(Decimal((sign, digits, int(exponent) + power)))
+    return number_of(text.rstrip("0").rstrip(".") if "." in text else text, "the capacity")

@@ -1,0 +1,142 @@
+"""Paths, folders and built-in names -> instances, each with a name of its own."""
+
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ksa.errors import InputError
+from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
+from ksa.formats.detection import parse
+from ksa.formats.options import ReadOptions
+from ksa.formats.text import natural_order
+from ksa.instance import Instance
+
+MOST_FILE_BYTES = 500 * 10**6
+
+_SUFFIXES = {
+    *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods"),
+    *(".tsv", ".txt", ".xls", ".xlsm", ".xlsx"),
+}
+
+Location = str | os.PathLike[str]
+
+
+def load(source: Location, **options: Any) -> Instance:
+    """Reads a built-in name, a path, or "-" for standard input.
+
+    The options are those of the command line: `capacity`, `name` to pick one instance of many,
+    `profit_column` and so on. docs/files.md lists them.
+    """
+    first, *others = load_all(source, **options)
+    if others:
+        raise InputError(
+            f"{source} holds {len(others) + 1} instances; "
+            f"pick one, as in name={first.name!r}, or use ksa.load_all"
+        )
+    return first
+
+
+def load_all(source: Location, **options: Any) -> list[Instance]:
+    """Every instance in a file, or in a folder and the folders below it."""
+    return load_many([source], ReadOptions(**options))
+
+
+def load_many(sources: Iterable[Location], options: ReadOptions) -> list[Instance]:
+    """Each file is read once, and no two instances share a name."""
+    paths = [path for source in sources for path in _paths(source)]
+    distinct = {path and os.path.realpath(path): path for path in paths}
+    instances = [instance for path in distinct.values() for instance in _read(path, options)]
+    _tell_apart(instances)
+    if options.name is None:
+        return instances
+    if picked := [found for found in instances if found.name.lower() == options.name.lower()]:
+        return [found for found in picked if found.name == options.name] or picked
+    raise InputError(f"no instance is named {options.name!r}; use one such as {instances[0].name}")
+
+
+def _paths(source: Location) -> Iterator[Path | None]:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a {type(source).__name__} is no file; give a path or a built-in name")
+    if source == "-":
+        yield None
+    elif isinstance(source, str) and source.upper() in BUILTIN_NAMES and not os.path.isfile(source):
+        yield builtin_path(source.upper())
+    elif os.path.isdir(source):
+        files = [
+            path
+            for path in Path(source).rglob("*")
+            if path.is_file()
+            and path.suffix != ".md"
+            and not any(part.startswith((".", "~$")) for part in path.relative_to(source).parts)
+        ]
+        if not files:
+            raise InputError(f"the folder {source} has no files; give one that holds instances")
+        yield from sorted(files, key=lambda path: natural_order(str(path)))
+    else:
+        yield Path(source)
+
+
+def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
+    where = "standard input" if path is None else str(path)
+    if path and options.format == "auto" and path in map(builtin_path, BUILTIN_NAMES):
+        options = replace(options, format="plain")
+    instances = parse(read_bytes(path, where), where, options)
+    for number, instance in enumerate(instances, start=1):
+        instance._source = replace(instance._source, path=path)
+        if not instance.name:
+            instance.name = _name(path) + (f"#{number}" if len(instances) > 1 else "")
+    return instances
+
+
+def read_bytes(path: Path | None, where: str) -> bytes:
+    too_large = InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
+    try:
+        if path is not None and path.stat().st_size > MOST_FILE_BYTES:
+            raise too_large
+        with open(path or sys.stdin.fileno(), "rb", closefd=path is not None) as stream:
+            data = stream.read(MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"{where} is neither a file nor a built-in instance; check the path, or see ksa list"
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot read {where}: {error.strerror}; check the path") from None
+    if len(data) > MOST_FILE_BYTES:
+        raise too_large
+    return data
+
+
+def _name(path: Path | None) -> str:
+    if path is None:
+        return "stdin"
+    full = Path(os.path.abspath(path))
+    stem = full.stem if full.suffix.lower() in _SUFFIXES else full.name
+    if full.name == "test.in" and full.parent.name:  # Jooken's files all have this name
+        return full.parent.name
+    if re.search(r"/[^/]+/n\d+/R\d+/s\d+\.kp$", full.as_posix()):  # and kplib's repeat
+        return "/".join([*full.parts[-4:-1], stem])
+    return stem
+
+
+def _tell_apart(instances: list[Instance]) -> None:
+    """Puts as much of the path before a repeated name as it takes, and failing that a number."""
+    groups: dict[str, list[Instance]] = {}
+    for instance in instances:
+        groups.setdefault(instance.name, []).append(instance)
+    for name, group in groups.items():
+        paths = [Path(os.path.abspath(instance._source.path or "stdin")) for instance in group]
+        if len(set(paths)) > 1:
+            common = os.path.commonpath(paths)
+            for instance, path in zip(group, paths, strict=True):
+                place = path.relative_to(common).as_posix()
+                instance.name = place if _name(path) == name else f"{place}/{name}"
+    seen: Counter[str] = Counter()
+    for instance in instances:
+        seen[instance.name] += 1
+        if seen[instance.name] > 1:
+            instance.name += f"#{seen[instance.name]}"

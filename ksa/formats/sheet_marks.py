@@ -1,0 +1,57 @@
+"""What a sheet says beside its values, and calamine does not: hidden rows, errors and formulas."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ksa.errors import InputError
+from ksa.table import Fault, Typed
+
+MOST_CELLS = 50 * 10**6
+NO_VALUE = Fault("(a formula with no saved value)")
+
+
+@dataclass
+class Marks:
+    """Rows count from 1, as the user sees them, and columns from 0."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
+    kinds: dict[tuple[int, int], type[Typed]] = field(default_factory=dict)
+
+
+MarksOf = Callable[[str], Marks]  # by the sheet's name
+
+
+def check_span(rows: int, columns: int, where: str) -> None:
+    """calamine fills the whole rectangle up to the farthest cell."""
+    if rows * columns > MOST_CELLS:
+        raise InputError(
+            f"{where} has a sheet that spans over {MOST_CELLS:,} cells; "
+            "delete stray cells far from the table, or save it as CSV"
+        )
+
+
+def column_index(letters: str) -> int:
+    number = 0
+    for letter in letters[:8].upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def sums_its_column(formula: str, column: int) -> bool:
+    """As SUM(B2:B9) does in column B, or in OpenDocument's spelling, SUM([.B2:.B9])."""
+    whole = re.fullmatch(
+        r"(?:OF:)?=?\+?(?:SUM|SUMPRODUCT|SUMIFS?|SUBTOTAL|AVERAGE)\(((?:[^()]|\([^()]*\))*)\)",
+        formula[:500].upper(),
+    )
+    ranges = re.findall(
+        r"(?<![!\w$.])\.?\$?([A-Z]{1,3})\$?(\d+):\.?\$?\1\$?(\d+)", whole[1] if whole else ""
+    )
+    return any(column_index(letters) == column and first != last for letters, first, last in ranges)
+
+
+def shows_percent(number_format: str) -> bool:
+    """A % in quotes or after a backslash is only printed."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)

@@ -1,0 +1,181 @@
+"""The words that tables use, as data: lower case, without accents, and in the singular.
+
+Each entry lists English, German, French, Spanish and Portuguese, in that order. An underscore
+joins the words of a phrase.
+"""
+
+
+def _entries(text: str) -> tuple[str, ...]:
+    return tuple(word.replace("_", " ") for word in text.split())
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(_entries(text))
+
+
+# A title that holds one of these has always won its role. A word added here would change the
+# answers of files that work today, so new words go into the lists below.
+FIRST_CHOICE = {
+    "profit": _set("profit value benefit utility"),
+    "weight": _set("weight cost size"),
+    "quantity": _set("quantity quantities qty copies"),
+}
+WHOLE_TITLES = {"profit": _set("p v"), "weight": _set("w"), "quantity": _set("count stock")}
+
+# These serve where there is no first choice, and are its rivals where there is one. A title for
+# "either" takes the role that no other column fills: a price is earned in a shop, paid in a league.
+USUAL = {
+    "profit": _set("""
+        npv return revenue gain payoff income earning worth point pts fpts fppg projection vote
+        score reward val
+        wert nutzen gewinn ertrag erlos umsatz kapitalwert barwert nutzwert punkte stimmen
+        valeur benefice utilite revenu recette van voix
+        valor beneficio utilidad ganancia ingreso retorno vpn punto puntuacion voto
+        lucro ganho utilidade receita vpl ponto pontuacao"""),
+    "weight": _set("""
+        budget investment outlay capex salary salaries wage expense expenditure spend mass wt
+        story_point amount_requested requested_amount funding capital_required
+        gewicht kosten investition investitionen gehalt masse grosse ausgaben
+        poids cout investissement salaire depense taille
+        peso costo coste inversion salario sueldo presupuesto gasto tamano masa
+        custo investimento orcamento despesa tamanho massa"""),
+    "either": _set("price preis prix precio preco"),
+}
+
+# These serve only where nothing above does, and are no rivals of a title that fits in whole.
+LAST_RESORT = {
+    "profit": _set("""
+        rating impact importance saving sale damage dps power attack xp goal happiness
+        bewertung einsparung schaden
+        economie degat
+        importancia impacto ahorro dano
+        economia"""),
+    "weight": _set("""
+        volume hour time duration minute day effort length space area capital fee credit mana
+        slot gold kg
+        volumen stunden zeit dauer aufwand lange flache
+        heure temps duree longueur
+        hora tiempo duracion esfuerzo longitud
+        tempo duracao esforco comprimento"""),
+    "either": _set("calorie kcal kalorien caloria"),
+}
+
+ACRONYMS = _set("van")  # in capitals only
+
+# German joins words: Projektkosten.
+COMPOUND_ENDS = _entries("kosten gewicht wert nutzen gewinn preis punkte budget")
+
+# Words that leave a title's meaning alone: "Estimated cost" is a cost, "Team size" is no size.
+NEUTRAL = _set("""
+    total estimated est expected projected proj predicted forecast planned net gross present
+    initial upfront required annual yearly season fantasy business market file unit item project
+    product player task package per each piece copy in of the number num count
+    gesamt netto brutto erwarteter geschatzte projekt markt pro stuck anzahl
+    totale estime attendu initiale actuelle nette unitaire projet en de du nombre
+    estimado esperado inicial neto actual presente unitario proyecto del
+    liquido projeto em do""")
+
+RATES = _set("per")
+RATES_ELSEWHERE = _set("pro je par por")
+ONE_ITEM = _set("unit item piece copy")
+DERIVED = _set("ratio density cumulative rank center centre code type id")
+
+NAMES = _entries("name item project product title label description id")
+MORE_NAMES = _entries("""
+    player task job feature proposal
+    bezeichnung gegenstand artikel projekt produkt spieler
+    nom objet article projet produit joueur
+    nombre objeto articulo proyecto producto jugador
+    nome artigo projeto produto jogador""")
+
+LIKELY_QUANTITY = _set("""
+    piece pc stock available availability avail unit amount number num count inventory supply hand
+    max maximum limit bound copy multiplicity qnty
+    anzahl menge stuck stuckzahl stk bestand lagerbestand vorrat verfugbar
+    quantite qte nombre exemplaire unite disponible
+    cantidad unidade unidad pieza existencia
+    quantidade qtd qtde peca estoque disponivel""")
+
+CAPACITY = _set("""
+    capacity capacities budget limit cap max maximum available allowance fund
+    kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht traglast maximales
+    capacite limite plafond maximal
+    capacidad presupuesto maximo tope
+    capacidade orcamento""")
+CAPACITY_QUALIFIERS = _set("knapsack bag backpack bin our my load spending money allowed")
+COUNTED = _set("item piece copy number count project player task")
+ALSO_NAMES = _set("cap max min fund")  # of a hat or a person, as well as of a limit
+
+SUMMARIES = _set("""
+    chosen selected selection picked taken used spent remaining remainder left leftover slack unused
+    result objective solution optimum combined altogether all min minimum avg
+    gewahlt ausgewahlt auswahl verbraucht rest verbleibend insgesamt zusammen
+    choisi retenu utilise reste restant resultat
+    elegido seleccionado seleccion usado restante resultado
+    escolhido selecionado selecao soma""")
+
+UNIT_LABELS = _set("unit einheit einheiten unite unidad unidade name text")
+NOTES = _set("note nb source hinweis anmerkung quelle stand remarque nota fuente fonte obs")
+PLACEHOLDERS = _set("tbd tbc tba n_a na nan null none unknown pending todo x offen k_a n_d nd")
+YES = _set("yes y x true ja j wahr oui vrai si sim verdadero verdadeiro \u2713 \u2714")
+NO = _set("no n false nein falsch non faux falso n\u00e3o -") | {""}
+
+# JSON keys that describe a problem without changing it.
+REMARKS = _set("""
+    name id title description comment note source author version date created license unit
+    currency schema optimum optimal optimal_value best_known expected solution seed""")
+
+# Spellings of one unit, with the one that messages use first.
+UNITS = tuple(
+    map(
+        _entries,
+        """
+        % percent pct prozent
+        kg kilo kilogram kilogramm
+        g gr gram gramm gramme gramo grama
+        mg
+        dag
+        t tonne ton tonnen tonelada
+        lb pound
+        oz ounce
+        l litre liter litro
+        ml
+        m metre meter metro
+        cm
+        mm
+        km
+        m2 m\u00b2 sqm
+        m3 m\u00b3 cbm
+        h hr hour std stunde stunden heure hora
+        min minute minuten minuto
+        s sec second
+        d day tag tage jour dia
+        week wk woche wochen semaine semana
+        month monat monate mois
+        b byte
+        kb
+        mb
+        gb
+        tb
+        kw
+        kwh
+        kcal
+        pt point punkt punkte punto ponto
+        pc piece unit stk
+        vote
+        gp gold
+        fte""".strip().splitlines(),
+    )
+)
+CURRENCIES = {
+    "$": _set("$ us$ usd cad aud nzd mxn c$ a$ dollar"),
+    "\u20ac": _set("\u20ac eur euro"),
+    "\u00a3": _set("\u00a3 gbp"),
+}
+
+# Powers of ten. A letter in UNITS too, such as m, counts here only for money or beside others.
+MULTIPLIERS = {
+    3: _set("k thousand tsd tausend mille 000"),
+    6: _set("m mm mn mln million millionen mio millon millones milhao milhoes"),
+    9: _set("b bn billion mrd milliarde milliarden milliard"),
+}

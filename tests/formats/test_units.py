@@ -1,0 +1,99 @@
+from decimal import Decimal
+
+import pytest
+
+
+def weights(*cells, title="Cost"):
+    return f"Value\t{title}\n" + "".join(f"{row}\t{cell}\n" for row, cell in enumerate(cells, 7))
+
+
+@pytest.mark.parametrize(
+    ("cells", "capacity", "numbers"),
+    [
+        (("340 kg", "1.5kg", "0"), "1000 kg", (340, "1.5", 0, 1000)),
+        (("1 day", "3 days"), "2 d", (1, 3, 2)),
+        (("1 widget", "3 widgets"), "2", (1, 3, 2)),
+        (("$5.2M", "$900k", "$400"), "$6m", (5_200_000, 900_000, 400, 6_000_000)),
+        (("1.2m", "900K"), "2 million", (1_200_000, 900_000, 2_000_000)),
+        (("£1.5bn", "(£20m)"), "1b", (1_500_000_000, -20_000_000, 10**9)),
+        (("3,4 Mio. €", "900 k€"), "4,5 Mio", (3_400_000, 900_000, 4_500_000)),
+        (("3.5M€", "900K€"), "4M€", (3_500_000, 900_000, 4_000_000)),
+        (("1.2k", "700"), "1500", (1200, 700, 1500)),
+        (("3.5 m", "2 m"), "4m", ("3.5", 2, 4)),
+        (("34%", "7.5 %"), "40%", (34, "7.5", 40)),
+        (("34%", "7%"), "40", (34, 7, 40)),
+        (("2 m²", "3 sqm"), "4 m2", (2, 3, 4)),
+        (("340", "900"), "1k", (340, 900, 1000)),
+        (("340", "900"), "1000kg", (340, 900, 1000)),
+    ],
+)
+def test_cells_and_the_capacity_take_the_same_spellings(heard, cells, capacity, numbers):
+    instance, said = heard(weights(*cells), capacity=capacity)
+    assert said == ""
+    assert (*instance.weights, instance.capacity) == tuple(map(Decimal, numbers))
+
+
+@pytest.mark.parametrize(
+    ("title", "capacity", "number"),
+    [
+        ("Cost ($M)", "10M", 10),
+        ("Cost (£m)", "10m", 10),
+        ("Cost (m)", "10M", 10),
+        ("Cost in k EUR", "0.01M", 10),
+        ("Cost ($000s)", "$10k", 10),
+        ("Cost (%)", "10%", 10),
+        ("Cost ($M)", "10", 10),
+    ],
+)
+def test_a_capacity_follows_the_scale_in_the_title(heard, title, capacity, number):
+    instance, said = heard(weights(3, 8, title=title), capacity=capacity)
+    assert (instance.capacity, said) == (number, "")
+
+
+@pytest.mark.parametrize(
+    ("content", "capacity", "cause"),
+    [
+        (weights("1 kg", "2 lb"), "3", "lb follows kg"),
+        (weights("1 kg", "2 sacks"), "3", "follows kg"),
+        (weights("5%", "0.2"), "3", "stands among percentages"),
+        (weights("5", "7 or so"), "3", "'7 or so' is not"),
+        (weights("5", "7 maybe"), "3", "'7 maybe' is not"),
+        (weights("900K", "2 GB", "3 MB"), "3", "follows"),
+        (weights("1 kg", "2 kg"), "1 t", "is in t, but the weights are in kg"),
+        (weights(1, 2, title="Weight (kg)"), "500 g", "is in g"),
+        (weights("$1", "$2"), "5 kg", "is in kg"),
+        (weights(1, 2), "50%", "no percentages"),
+        (weights(1, 2), "5m", "a unit or a multiplier"),
+        (weights(1, 2), "5 or so", "is no number"),
+        (weights(1, 2), "1,500k", "thousands or decimals"),
+    ],
+)
+def test_units_that_disagree_are_refused(heard, content, capacity, cause):
+    instance, said = heard(content, capacity=capacity)
+    assert instance is None
+    assert cause in said
+
+
+@pytest.mark.parametrize(
+    ("content", "capacity", "number", "problem"),
+    [
+        (weights("1 kg", "2"), "3", 3, "line 3: read as kg"),
+        (weights("1 g", "2 g", title="Weight (kg)"), "3", 3, "is in kg, but"),
+        (weights("3.4M€", "5M€"), "10", 10**7, "read as 10000000"),
+        (weights("$3.4M", "$900k"), "10", 10, "below the lightest"),
+        (weights("34%", "41%"), "1", 1, "below the lightest"),
+        (weights("8.5", "9.9"), "100M", 10**8, "far above"),
+        (weights("3.5m", "2m"), "4000000", 4 * 10**6, "far above"),
+        (weights("€3", "€4"), "$5", 5, "not converted"),
+        ("Cost,Return\n5,12%\n7,9%\n", "9", 9, "added up as they stand"),
+    ],
+)
+def test_a_likely_slip_of_scale_is_announced(heard, content, capacity, number, problem):
+    instance, said = heard(content, capacity=capacity)
+    assert instance.capacity == number
+    assert problem in said
+
+
+def test_a_decimal_comma_in_the_capacity_suits_a_file_that_has_them(heard):
+    instance, said = heard(weights("1,5", "2"), capacity="3,25")
+    assert (instance.capacity, said) == (Decimal("3.25"), "")
