@@ -100,7 +100,8 @@ def _is_units_row(table: Table) -> bool:
 
     pair = [table.column(role)[0] for role in NEEDED]
     first = "" if 0 in table.roles.values() else table.columns[0][0]
-    return any(map(is_unit, pair)) and not any(map(is_amount, pair)) and is_no_name(first)
+    has_units = any(map(is_unit, pair)) or set(table.row(0)) <= {"", "-"}
+    return has_units and not any(map(is_amount, pair)) and is_no_name(first)
 
 
 def _is_heading(cells: Sequence[str], pair: Sequence[str]) -> bool:

@@ -28,6 +28,8 @@ def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet:
         delimiter = ","
     else:
         text = without_rules(text)
+        if "\xa0\xa0" in text[:_SAMPLE_CHARACTERS]:  # as a web page or a mail aligns columns
+            text = text.replace("\xa0", " ")
         delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
         rows = aligned_rows(text, options) if delimiter == " " else None
         rows = rows or _rows(text, where, delimiter)

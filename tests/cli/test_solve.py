@@ -3,6 +3,8 @@ import os
 import signal
 import subprocess
 import sys
+from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -86,3 +88,18 @@ ksa.cli.main()
     )
     assert (ran.returncode, ran.stderr.strip()) == (130, "ksa: interrupted")
     assert json.loads(ran.stdout)["stop"] == "interrupted"
+
+
+def test_a_result_of_schema_1_keeps_its_keys_and_still_serves_as_a_start(command):
+    stored = Path(__file__).with_name("result-schema-1.json")
+    problem = Path(__file__).parents[2] / "docs/projects.csv", "--capacity", 7000, "--json"
+    old, (new,) = (
+        json.loads(stored.read_text(), parse_float=Decimal),
+        command("solve", *problem).records,
+    )
+    assert set(old) <= set(new)
+    assert all(
+        old[key] == new[key] for key in set(old) - {"seconds", "improvements", "device_name"}
+    )
+    started = command("run", *problem, "--method", "core", "--device", "cpu", "--start", stored)
+    assert started.records[0]["profit"] == old["profit"]

@@ -141,13 +141,14 @@ def test_a_solver_sheets_whole_foot_is_understood(heard):
     "content",
     [
         "Project | Cost | Value\n--- | --- | ---\n" + rows("{} | {} | {}"),
-        "Some words, and more.\n\n|Project|Cost|Value|\n|-|-|-|\n" + rows("|**{}**|{}|`{}`|") + "\nEnd",
-        "+--+\n| Project | Cost | Value |\n+--+--+\n" + rows("| {} | {} | {} |") + "+--+\n(6 rows)\n",
+        "Words, more.\n\n|Project|Cost|Value|\n|-|-|-|\n" + rows("|**{}**|{}|`{}`|") + "\nEnd",
+        "+--+\n| Project | Cost | Value |\n+--+\n" + rows("| {} | {} | {} |") + "+--+\n(6 rows)",
         "│ Project │ Cost │ Value │\n├──┼──┤\n" + rows("│ {} │ {} │ {} │"),
         "Project       Cost  Value\n------------  ----  -----\n" + rows("{:12}  {:4}  {:5}"),
         "Works, 2027\n\nProject name   Net cost   Value\n" + rows("{:15}{:<11}{}"),
         "     Project Cost Value  Note\n" + rows("{:>12} {:4} {:5}"),
         "Project       Note  Cost     Value\n" + rows("{:20}{:3} kg   $ {}") + "\n* a note\n",
+        ("Project        Cost  Value\n" + rows("{:15}{}   {}")).replace(" ", "\xa0"),
         "Project\tCost  Value\n" + rows("{}\t{}   {}"),
     ],
 )  # fmt: skip
