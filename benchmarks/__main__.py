@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import core_quality, exact_speed, harness_cost, paper_speed
+from benchmarks import core_quality, exact_speed, harness_cost, kernel_counts, paper_speed
 from benchmarks.keeping import keep
 from benchmarks.timing import KSA
 from ksa import KsaError
@@ -30,6 +30,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "tables": paper_tables,
     "paper": lambda results, scratch: [paper_speed.measure(scratch)],
     "annealers": lambda results, scratch: [core_quality.side_by_side(results)],
+    "kernels": kernel_counts.measure,
     "harness": harness_cost.measure,
     "core": core_quality.measure,
     "exact": exact_speed.measure,

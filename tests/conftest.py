@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from ksa import MachineError, cli
-from ksa.devices import cuda_setup
+from ksa.devices import choice, cuda_setup
 from tests.devices.host_cuda.stand_in import HostCupy
 
 pytest.register_assert_rewrite("tests.reference")
@@ -33,6 +33,11 @@ def need(module):
     return pytest.importorskip(module)
 
 
+@pytest.fixture(autouse=True)
+def no_gpu_has_failed(monkeypatch):
+    monkeypatch.setattr(choice, "failures", [])
+
+
 @pytest.fixture
 def curand_headers():
     return need("cuda.pathfinder").find_nvidia_header_directory("curand")
@@ -45,6 +50,7 @@ def emulate(monkeypatch, request):
     def install(**traits):
         setup = cuda_setup.GpuSetup(HostCupy(**traits), request.getfixturevalue("curand_headers"))
         monkeypatch.setattr(cuda_setup, "find_gpu", lambda: setup)
+        monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
         return setup.cupy
 
     return install

@@ -12,7 +12,7 @@ from typing import Any
 from ksa.bench import cluster_tasks
 from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Solver, packed
-from ksa.devices.cuda_setup import gpu_error
+from ksa.devices.cuda_errors import NoGpuError, gpu_error
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 
 CONNECT_SECONDS, QUIET_SECONDS = 10, 5
@@ -42,13 +42,10 @@ class Cluster:
                 f"no Dask scheduler answers at {address}; start one, or check the address"
             ) from None
 
-    def device(self, choice: str) -> str:
-        has_gpu = any(GPU_RESOURCE in worker["resources"] for worker in self._workers())
-        if choice == "gpu" and not has_gpu:
-            raise gpu_error(
-                "no worker offers a GPU", f"start one with --resources {GPU_RESOURCE}=1"
-            )
-        return "gpu" if has_gpu and choice != "cpu" else "cpu"
+    def expect_a_gpu(self) -> None:
+        if not any(GPU_RESOURCE in worker["resources"] for worker in self._workers()):
+            cure = f"start one with --resources {GPU_RESOURCE}=1"
+            raise gpu_error("no worker offers a GPU", cure, NoGpuError)
 
     def check(self, solver: Solver) -> None:
         future = self._submit(cluster_tasks.check, solver)

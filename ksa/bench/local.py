@@ -9,7 +9,7 @@ from itertools import islice
 from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Outcome, Solver, packed
 from ksa.bench.sandbox import Sandboxes
-from ksa.devices import open_device
+from ksa.devices.cuda_setup import check_driver
 
 
 class Local:
@@ -18,8 +18,9 @@ class Local:
         self._threads = ThreadPoolExecutor(jobs_at_once)
         self._sandboxes, self._gpu = Sandboxes(), threading.Lock()
 
-    def device(self, choice: str) -> str:
-        return open_device(choice).kind
+    def expect_a_gpu(self) -> None:
+        """The solver's own process probes it, since some GPUs admit only one."""
+        check_driver()
 
     def check(self, solver: Solver) -> None:
         self._sandboxes.check(solver)

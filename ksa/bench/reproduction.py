@@ -14,10 +14,10 @@ PAPER_RUNS = 10
 QUICK_RUNS, QUICK_CHAINS = 3, 16 * 1024
 
 
-def paper_jobs(device: str, seed: int, quick: bool) -> list[Job]:
+def paper_jobs(kind: str, seed: int, quick: bool) -> list[Job]:
     """The devices' names are settings, so that times from two machines never share a table."""
     runs, chains = (QUICK_RUNS, QUICK_CHAINS) if quick else (PAPER_RUNS, PAPER_CHAINS)
-    opened = open_device(device)
+    opened = open_device(kind)
     reference = own_solver(REFERENCE, "exact", time_limit=None)
     sequential = own_solver(
         "sequential", "paper", device="cpu", on=Cpu(1).name, threads=1, chains=1,

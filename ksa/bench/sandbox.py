@@ -82,6 +82,8 @@ class Sandbox:
                 reply = self._ask(limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
             else:
                 reply = self._ask(limit, overdue="out of time")
+        if isinstance(reply, KsaError):  # the machine's fault, which ends the campaign
+            raise reply
         outcome: Outcome = reply
         return outcome
 

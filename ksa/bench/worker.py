@@ -22,6 +22,8 @@ from ksa.bench.own_solvers import load_own
 from ksa.bench.peers import PEERS, load_peer, peer_version
 from ksa.bench.records import these_versions, this_machine
 from ksa.bench.user_solvers import load_user
+from ksa.devices import open_device
+from ksa.devices.cuda_errors import GpuError
 from ksa.errors import InputError, KsaError, MachineError
 from ksa.formats import load
 from ksa.formats.text import one_line
@@ -50,7 +52,10 @@ def main(channel: int, lifeline: int) -> None:
                 prepare(load("KP2"), 0, WARM_UP_LIMIT)()
         parent.send("warm")
         while True:
-            answer = _run(parent, prepare, solver, *parent.recv())
+            try:
+                answer = _run(parent, prepare, solver, *parent.recv())
+            except GpuError as error:
+                return parent.send(error)
             parent.send(Outcome(answer, this_machine(), these_versions()))
 
 
@@ -78,8 +83,6 @@ def _load(solver: Solver) -> Prepare:
     if version != (wanted := solver.settings["version"]):
         raise MachineError(f"a worker has {solver.name} {version}; install {wanted} there too")
     if solver.on_gpu:
-        from ksa.devices import open_device
-
         open_device("gpu")  # its absence is no fault of the solver's
     return load_peer(solver) if is_peer else load_own(solver)
 
@@ -102,6 +105,8 @@ def _run(
     except InputError as error:
         kind, message = "invalid", str(error)
     except BaseException as error:
+        if isinstance(error, GpuError) and solver.on_gpu:  # no fault of the solver's
+            raise
         kind, message = "memory" if isinstance(error, MemoryError) else "crash", _cause(error)
     return Failure(kind, message, time.perf_counter() - started)
 

@@ -8,17 +8,19 @@ import click
 
 from ksa.bench.campaign import missing, records_of
 from ksa.bench.cluster import Cluster
+from ksa.bench.jobs import Job
 from ksa.bench.lineup import DEFAULT_MEGABYTES, REFERENCE_SECONDS, Limits, comparison
 from ksa.bench.local import Local
 from ksa.bench.store import open_store
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
+from ksa.devices import with_fallback
 from ksa.errors import InputError
 from ksa.formats import load_many
 from ksa.machine import cpu_cores
 from ksa.reports.campaign_tables import summary_table
 from ksa.reports.scores import Scores
-from ksa.solvers.annealing import MOST_SEED, MOST_WORKERS
+from ksa.solvers.annealing import METHODS, MOST_SEED, MOST_WORKERS
 from ksa.solvers.paper import MOST_CHAINS
 from ksa.solvers.search import positive_number, whole_number
 
@@ -92,18 +94,27 @@ def command(
     whole_number(seeds, "seeds", 1, max(1, MOST_RUNS // len(instances) // len(names)))
     numbers = range(whole_number(seed, "the seed", 0, MOST_SEED - seeds), seed + seeds)
 
-    with closing(_executor(scheduler, at_once, limits["threads"])) as executor:
-        shared = Limits(**limits, device=executor.device(device))
-        jobs = comparison(instances, names, numbers, shared, reference_time)
-        with open_store(out) as store:
-            for solver in {job.solver.name: job.solver for job in missing(jobs, store)}.values():
-                executor.check(solver)
-            try:
-                run_with_progress(jobs, store, executor)
-            finally:
-                if (scores := Scores(records_of(jobs, store), store.records)).runs:
-                    click.echo(summary_table(scores).render("text"), nl=False)
+    def attempt(kind: str) -> None:
+        """The device is one of a solver's settings, so its runs never mix two."""
+        with closing(_executor(scheduler, at_once, limits["threads"])) as executor:
+            if kind == "gpu":
+                executor.expect_a_gpu()
+            shared = Limits(**limits, device=kind)
+            _campaign(comparison(instances, names, numbers, shared, reference_time), out, executor)
+
+    with_fallback(device if set(names) & set(METHODS) else "cpu", attempt)
     click.echo(f"ksa: for the tables and figures, run: ksa report {out}", err=True)
+
+
+def _campaign(jobs: list[Job], out: Path, executor: Local | Cluster) -> None:
+    with open_store(out) as store:
+        for solver in {job.solver.name: job.solver for job in missing(jobs, store)}.values():
+            executor.check(solver)
+        try:
+            run_with_progress(jobs, store, executor)
+        finally:
+            if (scores := Scores(records_of(jobs, store), store.records)).runs:
+                click.echo(summary_table(scores).render("text"), nl=False)
 
 
 def _checked(

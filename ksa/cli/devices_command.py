@@ -3,14 +3,17 @@
 import click
 
 from ksa.devices import open_device
-from ksa.errors import MachineError
+from ksa.devices.cuda_errors import GpuError
 
 
 @click.command()
 def command() -> None:
-    """Show the CPU and the GPU, or why there is none."""
+    """Show the CPU and the GPU, or why there is none.
+
+    The GPU must compile and launch a kernel, just as it must before `--device auto` uses it.
+    """
     click.echo(f"cpu   {open_device('cpu').name}")
     try:
         click.echo(f"gpu   {open_device('gpu').name}\nauto  uses the GPU")
-    except MachineError as error:
+    except GpuError as error:
         click.echo(f"gpu   none: {error}\nauto  uses the CPU")

@@ -6,11 +6,13 @@ from pathlib import Path
 import click
 
 from ksa.bench.campaign import in_this_process, records_of
+from ksa.bench.jobs import Job
 from ksa.bench.records import Record
 from ksa.bench.reproduction import paper_jobs
 from ksa.bench.store import open_store
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
+from ksa.devices import with_fallback
 from ksa.files import write_atomically
 from ksa.reports.paper_tables import Runs, finished_instances, paper_tables
 from ksa.reports.sheet import SUFFIXES, render_all
@@ -31,7 +33,11 @@ from ksa.solvers.search import whole_number
 )
 def command(device: str, seed: int, quick: bool, form: str, out: Path | None) -> None:
     """Run the paper's experiment and print its Tables II-V."""
-    jobs = paper_jobs(device, whole_number(seed, "the seed", 0, MOST_SEED - 9), quick)
+    seed = whole_number(seed, "the seed", 0, MOST_SEED - 9)
+    with_fallback(device, lambda kind: _reproduce(paper_jobs(kind, seed, quick), form, out))
+
+
+def _reproduce(jobs: Sequence[Job], form: str, out: Path | None) -> None:
     with open_store(out) as store:
         try:
             run_with_progress(jobs, store, in_this_process)

@@ -1,6 +1,7 @@
 """Chains on the CPU's cores, with the widest vector instructions that it has."""
 
 import os
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,8 @@ class Cpu:
 
 
 class CoreOnCpu:
+    width = 1
+
     def __init__(self, cpu: Cpu, job: CoreJob) -> None:
         self._cpu, self._job = cpu, job
 
@@ -43,6 +46,16 @@ class CoreOnCpu:
         cpu, job = self._cpu, self._job
         work = job.chains_per_core, job.seed, chains.start, len(chains)
         return Winner(*_native.run_cores(cpu.path, cores, *work, cpu.workers))
+
+    def run_rounds(
+        self, cores: NDArray[np.signedinteger], first_chain: int, sizes: Sequence[int]
+    ) -> list[Winner]:
+        winners = []
+        for size in sizes:
+            winners.append(self.run(cores, range(first_chain, first_chain + size)))
+            cores = cores[size // self._job.chains_per_core * _native.CORE_VALUES :]
+            first_chain += size
+        return winners
 
 
 class PaperOnCpu:

@@ -1,12 +1,12 @@
-"""Finds a usable GPU, or the real reason why there is none."""
+"""Finds the software that a GPU needs, or the real reason why it is not there."""
 
 import ctypes
 from dataclasses import dataclass
 from typing import Any
 
-from ksa.errors import MachineError
+from ksa.devices.cuda_errors import NoGpuError, cuda_errors, gpu_error
 
-_NO_DEVICE, _OLD_DRIVER = 100, 35  # CUDA's status codes
+_DRIVER_CURE = "install driver 525 or later"
 
 
 @dataclass(frozen=True)
@@ -26,36 +26,30 @@ def driver_version() -> int | None:
     return version.value // 1000 or None
 
 
-def gpu_error(cause: str, cure: str) -> MachineError:
-    return MachineError(f"{cause}; {cure}, or use --device cpu, which gives the same result")
+def check_driver() -> int:
+    """Its CUDA release. This leaves the GPU itself alone."""
+    release = driver_version()
+    if release is None:
+        raise gpu_error("no NVIDIA driver was found", _DRIVER_CURE, NoGpuError)
+    if release < 12:
+        raise gpu_error(f"the NVIDIA driver is for CUDA {release}", _DRIVER_CURE)
+    return release
 
 
 def find_gpu() -> GpuSetup:
-    release = driver_version()
-    if release is None:
-        raise gpu_error("no NVIDIA driver was found", "install driver 525 or later")
-    if release < 12:
-        raise gpu_error(f"the NVIDIA driver is for CUDA {release}", "install driver 525 or later")
-    install = f"run pip install '.[cuda{min(release, 13)}]' in ksa's source folder"
-    try:
-        import cupy
-        from cuda.pathfinder import find_nvidia_header_directory
-    except ImportError:
-        raise gpu_error("CuPy is not installed or does not load", install) from None
-    try:
-        status = 0 if cupy.cuda.runtime.getDeviceCount() else _NO_DEVICE
-    except RuntimeError as error:
-        status = getattr(error, "status", -1)
-    if status == _OLD_DRIVER:
-        raise gpu_error("the NVIDIA driver is too old for this CuPy", f"remove CuPy and {install}")
-    if status != 0:
-        cause = "no CUDA device is visible" if status == _NO_DEVICE else f"CUDA error {status}"
-        raise gpu_error(cause, "check nvidia-smi and CUDA_VISIBLE_DEVICES")
-    headers = find_nvidia_header_directory("curand")
-    if headers is None:
-        raise gpu_error("cuRAND's headers are missing", install)
-    if int(cupy.cuda.Device().compute_capability) < 75 and (
-        cupy.cuda.runtime.runtimeGetVersion() >= 13000
-    ):
-        raise gpu_error("CUDA 13 does not support this GPU", "install the cuda12 extra instead")
+    install = f"run pip install '.[cuda{min(check_driver(), 13)}]' in ksa's source folder"
+    with cuda_errors():
+        try:
+            import cupy
+            from cuda.pathfinder import find_nvidia_header_directory
+        except ImportError:
+            raise gpu_error("CuPy is not installed or does not load", install) from None
+        if not cupy.cuda.runtime.getDeviceCount():
+            raise gpu_error("no CUDA device is visible", "check CUDA_VISIBLE_DEVICES")
+        headers = find_nvidia_header_directory("curand")
+        if headers is None:
+            raise gpu_error("cuRAND's headers are missing", install)
+        is_old = int(cupy.cuda.Device().compute_capability) < 75
+        if is_old and cupy.cuda.runtime.runtimeGetVersion() >= 13000:
+            raise gpu_error("CUDA 13 does not support this GPU", "install the cuda12 extra instead")
     return GpuSetup(cupy, headers)

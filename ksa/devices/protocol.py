@@ -1,5 +1,6 @@
 """What a solver asks of a device: run these chains, give the best."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from ksa.kernels import _native
 
-MOST_THREADS = 1024  # in a CUDA block
+MOST_THREADS = 1024  # in a block of the paper's grid
 
 
 class Winner(NamedTuple):
@@ -54,8 +55,15 @@ class CoreJob(NamedTuple):
 
 
 class CoreRunner(Protocol):
+    width: int  # chains that take hardly longer than one does
+
     def run(self, cores: NDArray[np.signedinteger], chains: range) -> Winner:
         """Runs the chains on these cores, in order. The winner's profit is its gain."""
+
+    def run_rounds(
+        self, cores: NDArray[np.signedinteger], first_chain: int, sizes: Sequence[int]
+    ) -> list[Winner]:
+        """A winner for each size. All but the last are whole numbers of cores."""
 
 
 class PaperRunner(Protocol):
@@ -75,7 +83,8 @@ class Device(Protocol):
     kind: str
     name: str
     workers: int  # CPU threads
-    compile_seconds: float
 
+    @property
+    def compile_seconds(self) -> float: ...
     def load_paper(self, job: PaperJob, chain_length: int) -> PaperRunner: ...
     def load_core(self, job: CoreJob) -> CoreRunner: ...

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,6 +76,31 @@ def run_cores(
 
 def cardinality_bound(items: NDArray[np.int64], capacity: int, /) -> int:
     """For rows like CorePlanner's."""
+
+# common/launch.h describes these.
+MOST_BLOCK_THREADS: int
+RESIDENT_BLOCKS: int
+MOST_STAMP: int
+WINNER_WORDS: int
+CORE_VALUES: int
+
+class Storage(Enum):
+    bytes = ...
+    direct = ...
+    hashed = ...
+
+class PaperLayout:
+    storage: Storage
+    threads: int
+    own_offset: int
+    own_bytes: int
+    shared_bytes: int
+    table_places: int
+    table_bytes: int
+    paused_bytes: int
+
+def paper_layout(size: int, value_bytes: int, moves: int, is_frugal: bool, /) -> PaperLayout: ...
+def core_shared_bytes(threads: int, chains_per_core: int, value_bytes: int, /) -> int: ...
 
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""

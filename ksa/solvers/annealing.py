@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ksa.decimals import plain
-from ksa.devices import open_device
-from ksa.devices.protocol import MOST_THREADS
+from ksa.devices import open_device, with_fallback
+from ksa.devices.protocol import MOST_THREADS, Device
 from ksa.errors import InputError
 from ksa.instance import Instance, counts_of, totals
 from ksa.result import Result, items_of
@@ -18,11 +18,12 @@ from ksa.solvers.search import Callback, Search, Watcher, whole_number
 METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
 MOST_WORKERS = 4096
+LEAST_SECONDS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
 class Annealer:
-    """The arguments of `anneal`, and the GPU's threads a block."""
+    """The arguments of `anneal`, and the threads a block, which only count chains."""
 
     method: str = "paper"
     device: str = "auto"
@@ -58,8 +59,19 @@ class Annealer:
     def run(
         self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
     ) -> Result:
-        device = open_device(self.device, self.workers, self.threads)
-        search = Search(instance, self.time_limit, callback, watcher, device)
+        searches: list[Search] = []
+
+        def attempt(kind: str) -> Result:
+            limit = self.time_limit
+            if searches and limit is not None:  # a GPU failed on the way
+                limit = max(searches[0].time_limit - searches[0].seconds, LEAST_SECONDS)
+            device = open_device(kind, self.workers)
+            searches.append(Search(instance, limit, callback, watcher, device))
+            return self._search(searches[-1], device)
+
+        return with_fallback(self.device, attempt)
+
+    def _search(self, search: Search, device: Device) -> Result:
         work = self.seed, self.chains, self.moves
         if self.method == "core":
             start = None if self.start is None else _checked_start(search.problem, self.start)

@@ -1,6 +1,7 @@
 """The core annealer: rounds of short chains, each on a few items around the current choice."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class CoreAnnealer:
     ) -> None:
         self.moves = self.kicks = 0
         self._knapsack, self._search, self._chains = knapsack, search, chains
+        self._patience = max(chains, CORE_CHAINS)  # chains without a gain, before a kick
         self.best = knapsack.greedy()
         self.profit = knapsack.profit(self.best)
         rounded = knapsack.shortened(VALUE_BITS)[0]
@@ -47,7 +49,9 @@ class CoreAnnealer:
         self._job = CoreJob(4 if narrow else 8, chains_per_core(chains), seed)
         self._plan = self._planner.plan32 if narrow else self._planner.plan64
         self._workers, self._runner = device.workers, device.load_core(self._job)
-        self._pace = Pace(search, self._job.chains_per_core)
+        per_core = self._job.chains_per_core
+        self._pace = Pace(search, -(-self._runner.width // per_core) * per_core)
+        self._ahead: dict[tuple[int, int], Winner] = {}  # by a round's first core and its chains
         self._next_core, self._cores, self._idle_chains = 0, 1, 0
 
     def offer(self, chosen: Chosen) -> None:
@@ -55,6 +59,7 @@ class CoreAnnealer:
         self._keep(chosen)
         if self.has_choices:
             self._planner.offer(chosen[self._useful].view(np.uint8))
+            self._ahead.clear()
             self._keep_planned()
 
     def run_round(self, most_chains: int) -> None:
@@ -63,20 +68,44 @@ class CoreAnnealer:
         One that the clock cuts short ends as if `most_chains` had, so a move budget repeats it.
         """
         per_core = self._job.chains_per_core
-        if self._idle_chains >= max(self._chains, CORE_CHAINS):
+        if self._idle_chains >= self._patience:
             self.kicks += 1
             self._planner.kick(self.kicks, self.kicks % KICKS_PER_RETURN == 0)
             self._cores, self._idle_chains = 1, 0
-        winner, chains = self._run_chains(min(self._cores * per_core, self._chains, most_chains))
+            self._ahead.clear()
+        chains = min(self._cores * per_core, self._chains, most_chains)
+        if chains < self._runner.width:
+            winner = self._run_ahead(chains, most_chains)
+        else:
+            winner, chains = self._run_chains(chains)
         self.moves += chains * CHAIN_MOVES
         if winner.profit > 0:
             if self._planner.follow(winner.chain // per_core, winner.chain) != winner.profit:
                 raise AssertionError("a chain's replay differs from its run")
             self._cores, self._idle_chains = max(1, self._cores // 2), 0
+            self._ahead.clear()
         else:
             self._cores = min(2 * self._cores, -(-self._chains // per_core))
             self._idle_chains += chains
         self._keep_planned()
+
+    def _run_ahead(self, chains: int, most_chains: int) -> Winner:
+        """A round without a gain changes nothing, so those that would follow share its launch."""
+        per_core, first = self._job.chains_per_core, self._next_core
+        if (first, chains) not in self._ahead:
+            sizes = [chains]
+            while (
+                (planned := sum(sizes)) < min(self._runner.width, most_chains)
+                and self._idle_chains + planned < self._patience
+                and sizes[-1] % per_core == 0
+            ):
+                sizes.append(min(2 * sizes[-1], self._chains, most_chains - planned))
+            cores = self._plan(first, -(-sum(sizes) // per_core), self._workers)
+            winners = self._runner.run_rounds(cores, first * per_core, sizes)
+            starts = accumulate((size // per_core for size in sizes), initial=first)
+            self._ahead = dict(zip(zip(starts, sizes, strict=False), winners, strict=True))
+        self._next_core += -(-chains // per_core)
+        return self._ahead.pop((first, chains))
 
     def _run_chains(self, count: int) -> tuple[Winner, int]:
         per_core, winner, done = self._job.chains_per_core, Winner(0, 0), 0

@@ -110,7 +110,7 @@ def test_gpu_jobs_go_only_to_workers_that_offer_one(command, dask, scheduler, mo
     assert "--resources GPU=1" in command(*words, "--device", "gpu").error(status=1)
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")  # so that its offer is empty on any machine
     start_workers(dask, scheduler, 1, "--resources", "GPU=1")
-    assert "--device cpu" in command(*words).error(status=1)
+    assert "--device cpu" in command(*words, "--device", "gpu").error(status=1)
 
 
 def test_a_missing_scheduler_is_one_line(command, scheduler, monkeypatch):

@@ -70,8 +70,8 @@ def assert_chains_equal_the_reference(device, size, bits):
 
 
 def assert_paused_chains_equal_the_reference(device, size, bits):
-    runner, length, unit = load_job(device, size, bits, moves_per_temperature=7)
-    for chain, expected in enumerate(expected_chains(size, bits, 0, 3, 7)):
+    runner, length, unit = load_job(device, size, bits, moves_per_temperature=9)
+    for chain, expected in enumerate(expected_chains(size, bits, 0, 3, 9)):
         for start, stop in (0, 4), (4, 400), (400, length):
             winner = runner.advance(range(chain, chain + 1), range(start, stop))
         assert winner.profit * unit == expected

@@ -1,42 +1,29 @@
-"""The shipped sources compile through CuPy, within what a block of 1024 threads may use."""
-
-import io
-import re
+"""The shipped sources compile through CuPy, and stay as lean as the docs say."""
 
 import pytest
 
-from ksa.devices.cuda import KERNELS, compile_options
+from benchmarks.kernel_counts import loop_of
+from benchmarks.nvrtc import architectures, compiled
+from ksa.devices.cuda_launcher import VARIANTS
 from tests.conftest import need
 
-VARIANTS = [
-    ("paper", {"byte_slots": True, "cached_items": True}),
-    ("paper", {"byte_slots": False, "cached_items": True}),
-    ("paper", {"byte_slots": False, "cached_items": False}),
-    ("core", {}),
-]
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=lambda variant: variant.label)
+def test_a_kernel_compiles_without_spills(variant):
+    need("cupy")
+    assert {"75", "80", "90"} <= set(architectures())
+    for architecture in architectures():
+        build = compiled(variant, architecture)
+        assert build.spilled_bytes == 0
 
 
-@pytest.mark.parametrize("architecture", ["75", "80", "90"])
-@pytest.mark.parametrize("value_bytes", [4, 8])
-@pytest.mark.parametrize(("name", "switches"), VARIANTS)
-def test_a_kernel_compiles_without_spills(
-    curand_headers, monkeypatch, name, switches, value_bytes, architecture
-):
-    compiler = need("cupy.cuda.compiler")
-    monkeypatch.setattr(  # CuPy would ask a device
-        compiler,
-        "_get_arch_for_options_for_nvrtc",
-        lambda arch=None: (f"-arch=sm_{architecture}", "cubin"),
-    )
-    monkeypatch.setenv("CUDA_CACHE_DISABLE", "1")  # a cached build logs nothing
-    options = compile_options(curand_headers, value_bytes, **switches)
-    options = need("cupy._core.core").assemble_cupy_compiler_options(options)  # as RawKernel does
-    source, log = (KERNELS / "cuda" / f"{name}.cu").read_text(), io.StringIO()
-    compiler.compile_using_nvrtc(
-        source, (*options, "--ptxas-options=-v"), architecture, log_stream=log
-    )
-
-    report = log.getvalue()
-    assert "0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads" in report
-    assert int(re.search(r"Used (\d+) registers", report)[1]) <= 64
-    assert int(re.search(r"(\d+) bytes smem", report)[1]) <= 49152
+@pytest.mark.parametrize(
+    ("label", "most", "is_on_chip"),
+    [("paper, bytes, 32-bit", 90, True), ("paper, direct, 32-bit", 110, False)],
+)
+def test_a_move_takes_few_instructions(tmp_path, label, most, is_on_chip):
+    need("cupy")
+    (variant,) = (variant for variant in VARIANTS if variant.label == label)
+    loop = loop_of(compiled(variant, "75").cubin, tmp_path)
+    assert 40 < loop.shortest <= most
+    assert (loop.global_accesses == 0) == is_on_chip

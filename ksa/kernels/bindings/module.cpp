@@ -10,6 +10,7 @@ namespace ksa {
 void bind_paper(nb::module_& module);
 void bind_core(nb::module_& module);
 void bind_exact(nb::module_& module);
+void bind_launch(nb::module_& module);
 
 namespace {
 
@@ -51,4 +52,5 @@ NB_MODULE(_native, module) {
   bind_paper(module);
   bind_core(module);
   bind_exact(module);
+  bind_launch(module);
 }

@@ -17,6 +17,11 @@ struct Ops<u32> {
   static KSA_INLINE u64 swap_halves(u64 a) { return a >> 32 | a << 32; }
   static KSA_INLINE u32 high_product(u32 a, u32 b) { return u32(u64(a) * b >> 32); }
   static KSA_INLINE u32 high_product16(u32 a, u32 b) { return a * b >> 16; }
+  // c - high_product16(a, b), where that is not negative. With -a spelled so, a GPU needs two
+  // instructions, not three.
+  static KSA_INLINE u32 less_high_product16(u32 c, u32 a, u32 b) {
+    return ((c << 16 | 0xFFFFu) + ((a ^ 0xFFFFu) - 0xFFFFu) * b) >> 16;
+  }
   static KSA_INLINE bool any(bool condition) { return condition; }
 
   // The bit pattern of a number below 2^24 as a float. That conversion is exact.
@@ -54,10 +59,10 @@ KSA_INLINE Word negative_log2(Word random) {
   const Word linear = (151u << 23) - O::float_bits(random >> 8 | 1u);
   const Word below = linear >> 7 & 0xFFFFu;
   const Word above = below ^ 0xFFFFu;
-  Word bulge = 11964u - O::high_product16(above, Word{} + 3102u);
-  bulge = 23396u - O::high_product16(above, bulge);
-  bulge = 35990u - O::high_product16(above, bulge);
-  bulge = 57995u - O::high_product16(above, bulge);
+  Word bulge = O::less_high_product16(11964u, above, Word{} + 3102u);
+  bulge = O::less_high_product16(23396u, above, bulge);
+  bulge = O::less_high_product16(35990u, above, bulge);
+  bulge = O::less_high_product16(57995u, above, bulge);
   bulge = O::high_product16(above, bulge);
   return (linear - (below * bulge >> 10)) << 4;
 }
@@ -65,7 +70,7 @@ KSA_INLINE Word negative_log2(Word random) {
 // 32 T ln 2 = mantissa * 2^(up - down). `cap` keeps a tolerance from overflowing; it lies above
 // any loss, so it changes no decision.
 template <class Word>
-struct Temperature {
+struct alignas(4 * sizeof(u32)) Temperature {
   Word mantissa, down, up, cap;
 };
 

@@ -1,7 +1,8 @@
 // The paper's move (its steps 4-15), for a CUDA thread, the CPU's scalar path and vector lanes.
 //
 // Items stand in numbered slots: the first `inside` are in the knapsack. `Slots` stores that
-// arrangement: `at(slot)` gives an entry with a profit and a weight, and `swap_if` exchanges two.
+// arrangement: `at(slot)` gives an entry with a profit and a weight, `either` picks one of two,
+// and `swap_if` exchanges two.
 #pragma once
 
 #include "draws.h"
@@ -24,6 +25,8 @@ KSA_INLINE void paper_move(PaperState<Word, Value>& state, Slots& slots, u32 ite
   const Word outside = items - inside;
   const Word x_slot = inside + pick(a, outside);
   const auto x = slots.at(x_slot);
+  const Word z_slot = pick(b, inside);
+  const auto z = slots.at(z_slot);  // early, so that both look-ups wait for memory at once
   const Value slack = state.slack;
 
   // Rare, since no move takes an item out again.
@@ -33,16 +36,15 @@ KSA_INLINE void paper_move(PaperState<Word, Value>& state, Slots& slots, u32 ite
     y_slot = y_slot >= x_slot ? y_slot + 1u : y_slot;
     const auto y = slots.at(y_slot);
     const auto y_wins = (y.weight <= slack) & (x.profit - y.profit <= tolerance);
-    const Word slot = y_wins ? y_slot : x_slot;
-    const auto added = slots.at(slot);
-    slots.swap_if(fits, slot, added, inside, slots.at(inside));
+    const auto added = slots.either(y_wins, y, x);
+    slots.swap_if(fits, y_wins ? y_slot : x_slot, added, inside, slots.at(inside));
     state.inside = fits ? inside + 1u : inside;
     state.slack = fits ? slack - added.weight : slack;
     state.profit = fits ? state.profit + added.profit : state.profit;
+    state.best = state.profit > state.best ? state.profit : state.best;
+    if (sizeof(Word) == sizeof(u32)) return;  // among lanes, the others go on to exchange
   }
 
-  const Word z_slot = pick(b, inside);
-  const auto z = slots.at(z_slot);
   const Value growth = x.weight - z.weight;
   const Value loss = z.profit - x.profit;
   const auto exchange =
@@ -87,21 +89,25 @@ constexpr u32 kMostOneWordItems = 1024;
 KSA_INLINE u32 moves_per_block(u32 items) { return items <= kMostOneWordItems ? 4 : 2; }
 
 // Makes `moves` moves with the blocks that `stream.next()` gives, or fewer if they reach `goal`.
-template <bool HasGoal = false, class Value, class Slots, class Stream, class Count>
+// `PerBlock` is moves_per_block(items) where the caller knows it, or else 0.
+template <bool HasGoal = false, u32 PerBlock = 0, class Value, class Slots, class Stream,
+          class Temperatures>
 KSA_INLINE void paper_moves(PaperState<u32, Value>& state, Slots& slots, u32 items, Stream& stream,
-                            Cooling<Count>& cooling, u32 moves, Value goal = 0) {
+                            Temperatures& cooling, u32 moves, Value goal = 0) {
   const auto move = [&](u32 a, u32 b) {
     paper_move(state, slots, items, a, b, tolerance<Value>(spread(b), cooling.next()));
     if (HasGoal && state.profit >= goal) moves = 1;
     return --moves != 0;
   };
-  while (moves != 0) {
+  if (moves == 0) return;
+  for (;;) {
     const auto words = stream.next();
-    if (items <= kMostOneWordItems) {
-      move(words.x, spread(words.x)) && move(words.y, spread(words.y)) &&
-          move(words.z, spread(words.z)) && move(words.w, spread(words.w));
-    } else {
-      move(words.x, words.y) && move(words.z, words.w);
+    if ((PerBlock ? PerBlock : moves_per_block(items)) == 4) {
+      if (!move(words.x, spread(words.x)) || !move(words.y, spread(words.y)) ||
+          !move(words.z, spread(words.z)) || !move(words.w, spread(words.w)))
+        return;
+    } else if (!move(words.x, words.y) || !move(words.z, words.w)) {
+      return;
     }
   }
 }

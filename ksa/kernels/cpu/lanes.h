@@ -94,6 +94,10 @@ struct Ops {
     return shuffle<alternate>(swap_halves(even), odd);
   }
 
+  static KSA_INLINE Word less_high_product16(u32 c, Word a, Word b) {
+    return c - high_product16(a, b);
+  }
+
   // For operands below 2^16.
   static KSA_INLINE Word high_product16(Word a, Word b) {
 #if defined(__AVX512BW__)

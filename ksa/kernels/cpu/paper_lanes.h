@@ -35,6 +35,11 @@ class LaneSlots {
             item};
   }
 
+  static KSA_INLINE Entry either(Values is_first, const Entry& first, const Entry& second) {
+    return {is_first ? first.profit : second.profit, is_first ? first.weight : second.weight,
+            is_first ? first.item : second.item};
+  }
+
   KSA_INLINE void swap_if(Values condition, Word first_slot, const Entry& first, Word second_slot,
                           const Entry& second) {
     const Word difference = condition ? first.item ^ second.item : Word{};

@@ -45,6 +45,10 @@ struct PackedSlots {
     return {Packing<Value>::profit(items[slot]), Value(-Packing<Value>::room(items[slot]))};
   }
 
+  static KSA_INLINE Item<Value> either(bool is_first, Item<Value> first, Item<Value> second) {
+    return is_first ? first : second;
+  }
+
   KSA_INLINE void swap_if(bool condition, u32 first, Item<Value>, u32 second, Item<Value>) {
     if (!condition) return;
     const Packed<Value> held = items[first];

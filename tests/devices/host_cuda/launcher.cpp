@@ -16,7 +16,7 @@ namespace host {
 
 struct Index {
   unsigned x;
-} thread, block, block_size;
+} thread, block, block_size, grid_size;
 
 struct Fiber {
   ucontext_t context;
@@ -36,13 +36,16 @@ void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
 #undef __shared__
 #undef __launch_bounds__
 #define __global__
-#define __shared__ static
+#define __shared__
 #define __launch_bounds__(...)
 #define __syncthreads host::barrier
 #define threadIdx host::thread
 #define blockIdx host::block
 #define blockDim host::block_size
+#define gridDim host::grid_size
 #include KERNEL_FILE
+
+alignas(16) ksa::u8 shared_memory[2 * ksa::kMostSharedBytes];
 
 namespace host {
 
@@ -116,12 +119,32 @@ EXPORTED const char* signature() {
   return text.c_str();
 }
 
-EXPORTED int launch(unsigned blocks, unsigned threads, int backwards, void** arguments) {
+// Gives 1 if threads miss a barrier, and 2 if they write beyond their block's shared memory.
+EXPORTED int launch(unsigned blocks, unsigned threads, unsigned shared_bytes, int backwards,
+                    void** arguments) {
+  constexpr ksa::u8 kJunk = 0xA5;
   host::arguments = arguments;
   host::block_size.x = threads;
+  host::grid_size.x = blocks;
   for (unsigned i = 0; i < blocks; ++i) {
     host::block.x = backwards ? blocks - 1 - i : i;
+    std::memset(shared_memory, kJunk, sizeof shared_memory);
     if (!host::run_block(backwards)) return 1;
+    for (size_t byte = shared_bytes; byte < sizeof shared_memory; ++byte) {
+      if (shared_memory[byte] != kJunk) return 2;
+    }
   }
   return 0;
+}
+
+// Whether the kernels' stream is what cuRAND's public functions give.
+EXPORTED int stream_is_curands(ksa::u64 seed, ksa::u64 chain, ksa::u64 block) {
+  curandStatePhilox4_32_10_t state;
+  curand_init(seed, chain, 4 * block, &state);
+  ksa::DeviceStream stream(seed, chain, block);
+  for (int i = 0; i < 8; ++i) {
+    const uint4 theirs = curand4(&state), ours = stream.next();
+    if (std::memcmp(&theirs, &ours, sizeof ours) != 0) return 0;
+  }
+  return 1;
 }

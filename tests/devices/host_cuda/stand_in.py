@@ -1,15 +1,18 @@
-"""As much of CuPy as devices/cuda.py uses, running kernels on the host. Unlike CuPy it checks each
+"""As much of CuPy as ksa.devices uses, running kernels on the host. Unlike CuPy it checks each
 argument against the kernel's signature, and that nothing is written outside an array."""
 
 import ctypes
 import os
 import subprocess
 import tempfile
+import weakref
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+
+from ksa.kernels import _native
 
 GUARD_BYTES, JUNK = 4096, 0xA5
 
@@ -25,6 +28,9 @@ class DeviceArray:
     def get(self):
         return self.values.copy()
 
+    def fill(self, value):
+        self.values[:] = value
+
     def is_intact(self):
         return (self._memory[: self._start] == JUNK).all() and (
             self._memory[self._end :] == JUNK
@@ -32,7 +38,7 @@ class DeviceArray:
 
 
 @cache
-def _build(source, name, options):
+def build(source, name, options):
     from cuda.pathfinder import find_nvidia_header_directory
 
     with tempfile.TemporaryDirectory() as folder:
@@ -53,12 +59,15 @@ class Kernel:
         self._cupy, self._recipe = cupy, (source, name, options)
 
     def compile(self):
-        self._library = _build(*self._recipe)
+        self._cupy.before("compile")
+        self._library = build(*self._recipe)
 
-    def __call__(self, grid, block, arguments):
+    def __call__(self, grid, block, arguments, shared_mem=0):
+        self._cupy.before("launch")
         (blocks,), (threads,) = grid, block
         assert blocks >= 1
-        assert 1 <= threads <= 1024
+        assert 1 <= threads <= _native.MOST_BLOCK_THREADS
+        assert 0 <= shared_mem <= 49152
         cells = []
         for argument, code in zip(
             arguments, self._library.signature().decode().split(), strict=True
@@ -67,26 +76,30 @@ class Kernel:
             assert argument.dtype == np.dtype(code.lstrip("*")), f"{argument!r} is no {code}"
             cells.append(np.array(argument.values.ctypes.data if code[0] == "*" else argument))
         addresses = (ctypes.c_void_p * len(cells))(*(cell.ctypes.data for cell in cells))
-        self._cupy.launches += 1
-        status = self._library.launch(blocks, threads, self._cupy.backwards, addresses)
-        assert status == 0, "some threads ended while others waited at a barrier"
+        self._cupy.launches.append(blocks)
+        status = self._library.launch(blocks, threads, shared_mem, self._cupy.backwards, addresses)
+        assert status != 1, "some threads ended while others waited at a barrier"
+        assert status != 2, "a thread wrote beyond the shared memory"
         assert all(a.is_intact() for a in arguments if isinstance(a, DeviceArray))
 
 
 class HostCupy:
-    def __init__(self, backwards=False, free_bytes=1 << 30):
-        self.backwards, self.launches = backwards, 0
+    """`before` is called with each step's name, so that a test can make one fail."""
+
+    def __init__(self, backwards=False, free_bytes=1 << 32, multiprocessors=2):
+        self.backwards, self.before = backwards, lambda step: None
+        self.launches = []  # the blocks of each
+        self.free_bytes, self.used_bytes, self.peak_bytes = free_bytes, 0, 0
         properties = {
             "name": b"host emulation",
-            "multiProcessorCount": 2,
-            "maxThreadsPerMultiProcessor": 1024,
+            "multiProcessorCount": multiprocessors,
+            "sharedMemPerMultiprocessor": 65536,
         }
         self.cuda = SimpleNamespace(
             Device=lambda: SimpleNamespace(id=0, compute_capability="75"),
             runtime=SimpleNamespace(
                 getDeviceCount=lambda: 1,
                 getDeviceProperties=lambda device: properties,
-                memGetInfo=lambda: (free_bytes, free_bytes),
                 runtimeGetVersion=lambda: 13000,
             ),
         )
@@ -95,12 +108,24 @@ class HostCupy:
         return Kernel(self, source, name, options)
 
     def empty(self, size, dtype):
-        return DeviceArray(size, dtype)
+        self.before("allocate")
+        wanted = size * np.dtype(dtype).itemsize
+        if self.used_bytes + wanted > self.free_bytes:
+            from cupy.cuda.memory import OutOfMemoryError
+
+            raise OutOfMemoryError(wanted, self.used_bytes)
+        self._count(wanted)
+        weakref.finalize(array := DeviceArray(size, dtype), self._count, -wanted)
+        return array
+
+    def _count(self, change):
+        self.used_bytes += change
+        self.peak_bytes = max(self.peak_bytes, self.used_bytes)
 
     def zeros(self, size, dtype):
         return self.asarray(np.zeros(size, dtype))
 
     def asarray(self, values):
-        array = DeviceArray(values.size, values.dtype)
+        array = self.empty(values.size, values.dtype)
         array.values[:] = values.ravel()
         return array

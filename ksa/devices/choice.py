@@ -1,0 +1,50 @@
+"""Which device `auto`, `cpu` and `gpu` give, and what happens when a GPU fails."""
+
+import os
+import warnings
+from collections.abc import Callable
+from typing import TypeVar
+
+from ksa.devices import cuda_setup
+from ksa.devices.cpu import Cpu
+from ksa.devices.cuda_errors import GpuError, NoGpuError
+from ksa.devices.protocol import Device
+from ksa.errors import InputError, KsaWarning
+
+DEVICES = ("auto", "cpu", "gpu")
+
+Outcome = TypeVar("Outcome")
+
+failures: list[GpuError] = []  # after one, `auto` stays on the CPU for the rest of the process
+
+
+def open_device(kind: str, workers: int | None = None) -> Device:
+    """The CPU, or a GPU that has passed its probe. `workers` are the CPU's threads."""
+    if kind == "cpu":
+        return Cpu(workers)
+    setup = cuda_setup.find_gpu()
+    from ksa.devices.cuda import Gpu
+
+    return Gpu(setup, workers)
+
+
+def with_fallback(choice: str, attempt: Callable[[str], Outcome]) -> Outcome:
+    """Calls `attempt` with "cpu" or "gpu". For `auto`, the CPU takes over if the GPU fails."""
+    if choice not in DEVICES:
+        raise InputError(f"there is no device {choice!r}; use one of {', '.join(DEVICES)}")
+    if choice != "auto":
+        return attempt(choice)
+    if not failures and not _is_hidden():
+        try:
+            return attempt("gpu")
+        except NoGpuError:
+            pass
+        except GpuError as error:
+            failures.append(error.with_traceback(None))
+            warnings.warn(f"going on with the CPU: {error}", KsaWarning, stacklevel=3)
+    return attempt("cpu")
+
+
+def _is_hidden() -> bool:
+    """On purpose, as a cluster does for a job that asked for no GPU."""
+    return os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
