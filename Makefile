@@ -35,9 +35,7 @@ lint: $(VENV)/.test
 	$(BIN)/mypy
 
 gpu-check: $(VENV)/.test
-	$(BIN)/ksa run KP11 --device gpu
-	$(BIN)/pytest -m gpu
-	$(BIN)/ksa reproduce-tables --device gpu --out build/gpu-check
+	@$(BIN)/python -m benchmarks.gpu_check build/gpu-check.md
 
 bench: $(VENV)/.test
 	$(BIN)/python -m benchmarks $(ARGS)
