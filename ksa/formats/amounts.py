@@ -89,6 +89,13 @@ def _undress(cells: Cells) -> _Undressed:
     if unitless or len(named) == 1 < len(cells.texts):  # then "5 or so" has no unit
         found = {index: parts for index, parts in found.items() if parts.unit.is_known}
     unit = _shared_unit(found, cells.place)
+    if unit.name and (
+        scaled := [row for row in unitless if row in found and found[row].unit.power]
+    ):
+        raise InputError(
+            f"{cells.place(scaled[0])}: {cells.texts[scaled[0]]} stands among amounts in "
+            f"{unit.name}; convert them to one unit"
+        )
     if unit.name == "%" and (plain := [row for row in unitless if spelled(cells.texts[row])]):
         raise InputError(
             f"{cells.place(plain[0])}: {cells.texts[plain[0]]} stands among percentages; "
@@ -115,7 +122,7 @@ def _shared_unit(found: dict[int, Spelled], place: Place) -> Unit:
                 f"{place(index)}: {unit.name} follows {name} in one column; "
                 "convert them to one unit"
             )
-    return Unit(name, currency)
+    return Unit(name, currency, is_known=all(unit.is_known for _, unit in found.values()))
 
 
 def _interchangeable(first: str, second: str) -> bool:

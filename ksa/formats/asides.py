@@ -44,6 +44,7 @@ def find_asides(table: Table) -> Asides:
     found.limits = _limits(table, ends)
     limit_lines = {line for limit in found.limits for line in limit.lines}
     found.rows.update(row for row in ends if table.lines[row] in limit_lines)
+    found.limits += _limits_beside(table)
 
     in_notes = False
     for row in sorted({*ends, *_incomplete_rows(table)} - found.rows):
@@ -76,6 +77,19 @@ def _limits(table: Table, ends: Sequence[int]) -> list[Limit]:
         or (limit.is_capacity and limit.label.casefold() not in vocabulary.ALSO_NAMES)
         or any_among(words_of(limit.label), vocabulary.COUNTED)
     ]
+
+
+def _limits_beside(table: Table) -> Iterator[Limit]:
+    """To the right, beyond a column that has no title."""
+    untitled = (
+        i for i in range(max(table.roles.values()), len(table.header)) if not table.header[i]
+    )
+    if (start := next(untitled, None)) is not None and table.header_line:
+        rows = [
+            (table.lines[row], table.row(row)) for row in range(min(len(table.lines), SEARCH_ROWS))
+        ]
+        head = [(table.header_line, list(table.header)), *rows]
+        yield from find_limits([(line, cells[start:]) for line, cells in head])
 
 
 def _incomplete_rows(table: Table) -> Iterator[int]:
@@ -114,6 +128,8 @@ def _is_note(cells: Sequence[str], pair: Sequence[str], is_apart: bool) -> bool:
     """A bare name may be an item that lacks its numbers, so a note needs a mark or a sentence."""
     text = " ".join(filter(None, cells))
     words = words_of(text)
+    if is_apart and not all(pair) and any_among(words[:1], vocabulary.NOTES):  # as in a footer
+        return True
     if any(map(could_be_data, pair)) or is_error(text):
         return False
     is_sentence = len(words) >= _SHORTEST_SENTENCE or text.endswith(".") or ":" in text

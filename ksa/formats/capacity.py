@@ -46,8 +46,10 @@ def capacity_for(weights: Weights, options: ReadOptions, stated: Stated | None =
 
 def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
     parts = spelled(text)
-    if parts and not parts.unit.is_known and " " in parts.unit.name:
-        raise InputError(f"{place}: {text[:30]!r} is no number; give one number")
+    if not isinstance(text, Typed) and (not parts or " " in parts.unit.name):
+        raise InputError(
+            f"{place}: {text[:30]!r} is not a finite number; give one, as in 1000 or 1.5k"
+        )
     (amounts,), _ = parse_columns([Cells([text], lambda _: place)], mark, point_is_usual=True)
     return amounts.column.numbers()[0], amounts.unit
 
@@ -115,6 +117,10 @@ def _converted(
     if unit.name != name and unit.name and (name or currency or unit.name == "%"):
         theirs = f"in {name or currency}" if name or currency else "no percentages"
         raise InputError(f"{what} is in {unit.name}, but the weights are {theirs}; use their unit")
+    if unit.name and not name and cells.has_multipliers:
+        raise InputError(
+            f"{what} is in {unit.name}, but the weights have no unit; write them alike"
+        )
     if unit.currency and (name or currency) and not same_currency(unit.currency, currency):
         problem = f"{what} is not converted, though the weights are in {currency or name}"
         doubts.append(Doubt(problem, "give --capacity in their unit"))
@@ -132,6 +138,7 @@ def _checked_scale(
     """Where only one side has a multiplier or a %, an absurd capacity shows a slip of scale."""
     cells, column = weights.amounts, weights.amounts.column
     scaled_cells = cells.has_multipliers or weights.are_fractions or cells.unit.name in ("%", "m")
+    scaled_cells |= not cells.unit.is_known  # it may be a multiplier
     if not len(column) or (scaled_cells or bool(weights.titled.power)) == bool(
         unit.power or unit.name
     ):

@@ -46,7 +46,9 @@ def candidates(
 
 
 def holds_numbers(column: Sequence[str]) -> bool:
-    return any(map(spelled, column[:_SAMPLE_ROWS]))
+    """In more than a stray cell or two."""
+    sample = column[:_SAMPLE_ROWS]
+    return 3 * sum(spelled(cell) is not None for cell in sample) >= max(len(sample), 1)
 
 
 def find_columns(table: Table, where: str, options: ReadOptions) -> dict[str, int]:

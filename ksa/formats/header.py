@@ -36,10 +36,10 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             break
         if texts:
             numbered = numbered_cells(cells, options)
-            is_title = not any(map(could_be_data, numbered)) and not all(map(is_a_unit, numbered))
-            best = max(
-                best, (score, min(texts, 2), is_title, any(map(meaning_of, numbered)), index)
-            )
+            is_title = not any(map(could_be_data, numbered))
+            is_title &= not all(map(is_a_unit, filter(None, cells)))
+            is_known = any(map(meaning_of, numbered))
+            best = max(best, (score, min(texts, 2), is_title, is_known, index))
     if best[0] < 2:  # a block of settings may stand above the table
         for index, (_, cells) in enumerate(head):
             leads = not counts[index] and max(counts[index + 1 : index + 4], default=0) >= 2
@@ -71,10 +71,10 @@ def build_table(rows: Iterable[Row], where: str, options: ReadOptions, **traits:
         if sum(map(is_amount, header)) >= 2 and not _names_both(header, options):
             raise InputError(
                 f"{where} has no header; add one, or give --no-header with the columns' numbers, "
-                "as in --profit-column 1 --weight-column 2"
+                "as in --profit-column 1 --weight-column 2; if its titles are numbers, give those"
             )
     else:
-        header = numbered_titles(len(head[0][1]))
+        header = numbered_titles(next((len(row) for _, row in head if len(row) > 1), 1))
 
     width = len(header)
     cells: list[str] = []

@@ -20,6 +20,8 @@ from ksa.table import Typed
 
 def read_json(text: str, where: str, options: ReadOptions) -> list[Instance]:
     document = _parse(text, where)
+    if isinstance(document, dict) and len(document) == 1:  # a mere wrapper
+        document = next(filter(_is_instance, document.values()), document)
     if isinstance(document, list) and document and all(map(_is_instance, document)):
         places = (f"{where}, instance {number + 1}" for number in range(len(document)))
         return [_instance(one, at, options) for one, at in zip(document, places, strict=True)]
@@ -84,7 +86,7 @@ def _capacity(
     """Its key, and its value. OR-Tools has a list, with one capacity for each row of weights."""
     found = {}
     for key, value in document.items():
-        is_listed = isinstance(value, list) and key.casefold() in ("capacity", "capacities")
+        is_listed = isinstance(value, list) and words_of(key)[-1:] in (["capacity"], ["capacities"])
         if is_listed and len(value) > 1:
             raise InputError(f"{where}: {key!r} holds {len(value)} capacities; give one")
         value = value[0] if is_listed and value else value

@@ -62,6 +62,8 @@ def _roles(comment: str) -> tuple[list[str], bool]:
     text = re.sub(
         r"(?i)\b(max\w*|total)[\W_]+weight|weight[\W_]+(limit|capacity)", "capacity", comment
     )
+    if re.search(r"(?i)\b(weight|w)\w*\s*[=<>+*]", text):  # a formula, or a stated result
+        return [], False
     last_part = re.split(r"[:;]", text.rstrip(":; "))[-1]
     words = words_of(last_part)
     if not any(map(_role, words)):

@@ -21,6 +21,8 @@ _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)
 _CSV_MARKS = str.maketrans(',;"', "   ")  # Pisinger's files are .csv, so spreadsheets resave them
 _NUMERIC_LINE = re.compile(r"\s*[-+]?[\d.]+([eE][-+]?\d+)?(\s+[^\s,;]+)?\s*")
+_MOST_COMMENTS = 20
+_BARE_TABLE = "for a bare table give --no-header, --profit-column and --weight-column"
 
 
 class _Lines(NamedTuple):
@@ -85,8 +87,8 @@ def read_layout(layout: str, text: str, where: str, options: ReadOptions) -> lis
         rows, is_bare = rows.part(0, -1), False
     _check_count(rows, size, lines.place(0))
 
-    head = text.split("\n", rows.numbers[0] if size else -1)[:-1] if "#" in text else []
-    comments = [(number, line) for number, line in enumerate(head, 1) if _COMMENT.match(line)]
+    found = islice(_COMMENT.finditer(text), _MOST_COMMENTS if "#" in text else 0)
+    comments = [(text.count("\n", 0, match.start()) + 1, match[0]) for match in found]
     is_swapped, doubts = weight_comes_first(comments, options)
     doubts = [doubt._replace(cure=doubt.cure.format(layout)) for doubt in doubts]
     shape = "id " * (layout == "jooken") + ("weight profit" if is_swapped else "profit weight")
@@ -132,7 +134,7 @@ def _size(text: str, place: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 30):
         raise InputError(
             f"{place}: {text[:30]!r} is no item count; start the file with `n capacity`, "
-            "or use --no-header for a bare table"
+            f"or {_BARE_TABLE}"
         )
     check_size(int(text), place)
     return int(text)
@@ -152,7 +154,7 @@ def _check_count(rows: _Lines, size: int, place: str) -> None:
     if len(rows.texts) != size:
         raise InputError(
             f"{place}, column 1: {size} items declared and {len(rows.texts)} found; "
-            "correct the count or the rows, or use --no-header for a bare table"
+            f"correct the count or the rows, or {_BARE_TABLE}"
         )
 
 

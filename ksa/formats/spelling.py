@@ -67,6 +67,7 @@ def is_placeholder(text: str) -> bool:
 
 def _with_currency(text: str) -> Spelled | None:
     text = text.translate(_LOOK_ALIKES).removeprefix("'").strip()
+    text = re.sub(r"(?<=\d)[.,][-\u2014]{1,2}(?!\d)", "", text)  # 50,- is a whole amount
     bracketed = text.startswith("(") and text.endswith(")")
     if re.fullmatch(rf"{CURRENCY}\s*-|-\s*{CURRENCY}", text):
         text = text.replace("-", "0")  # an accountant's zero

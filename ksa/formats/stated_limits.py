@@ -51,7 +51,7 @@ def find_limits(rows: Sequence[Row]) -> Iterator[Limit]:
             elif next_line == line + 1 and sum(map(bool, below)) == 1:
                 filled, lines = [text, *filter(None, below)], (line, next_line)
         for label, number, after in zip(filled, filled[1:], [*filled[2:], ""], strict=False):
-            is_limit = any_among(words_of(label), vocabulary.CAPACITY | {"min", "minimum"})
+            is_limit = any_among(words_of(label), vocabulary.CAPACITY | vocabulary.OTHER_LIMITS)
             if is_limit and is_amount(number) and not is_amount(after):
                 label = label.strip("#:* ")
                 unit = unit_of(after) if is_a_unit(after) else unit_of_title(label)

@@ -43,7 +43,11 @@ def summary_rows(table: Table, columns: Sequence[Column]) -> tuple[list[int], li
                     likely.add(row)
             elif is_unflagged and copies[items].max() <= 1 and _exceeds(row, items, columns):
                 likely.add(row)
-        if is_labelled or (is_apart and _stands_out(table, row, items, columns)):
+        if (
+            is_labelled
+            or _is_nameless_or_extreme(table, row, items, columns)
+            or (is_apart and _stands_out(table, row, items, columns))
+        ):
             likely.add(row)
     return sorted(sure), sorted(likely - sure)
 
@@ -89,6 +93,19 @@ def _sums_a_choice(row: int, items: slice, copies: Integers, columns: Sequence[C
 
 def _exceeds(row: int, items: slice, columns: Sequence[Column]) -> bool:
     return all(column.scaled[row] > column.scaled[items].max() for column in columns)
+
+
+def _is_nameless_or_extreme(
+    table: Table, row: int, items: slice, columns: Sequence[Column]
+) -> bool:
+    names = table.column("name") if "name" in table.roles else None
+    if names is None or items.stop - items.start < _FEWEST_ITEMS:
+        return False
+    if (label := names[row].casefold()) in ("max", "min"):
+        return all(
+            column.scaled[row] == getattr(column.scaled[items], label)() for column in columns
+        )
+    return not label and row == len(names) - 1 and all(names[items])
 
 
 def _stands_out(table: Table, row: int, items: slice, columns: Sequence[Column]) -> bool:

@@ -7,10 +7,12 @@ from ksa.errors import InputError
 from ksa.formats.amounts import Amounts, Cells, hinting, parse_columns
 from ksa.formats.asides import Asides, find_asides
 from ksa.formats.capacity import Stated, Weights, capacity_for
-from ksa.formats.checks import CHECKS, Reading
+from ksa.formats.column_checks import COLUMN_CHECKS
 from ksa.formats.columns import NEEDED, NO_COLUMN, NUMERIC, find_columns, with_name_column
 from ksa.formats.doubts import report
 from ksa.formats.options import ReadOptions
+from ksa.formats.reading import Reading
+from ksa.formats.row_checks import ROW_CHECKS
 from ksa.formats.summaries import summary_rows
 from ksa.formats.totals import labelled_totals, summing_rows
 from ksa.instance import Counts, Instance, Source, whole_counts
@@ -40,7 +42,7 @@ def instance_from(
     are_fractions = bool(table.sheet) and Percentage in set(map(type, table.column("weight")))
     scale = Weights(weights, reading.titled_unit("weight"), are_fractions, numbers.decimal_mark)
     capacity = capacity_for(scale, options, stated)
-    report((doubt for check in CHECKS for doubt in check(reading)), where)
+    report((doubt for check in (*ROW_CHECKS, *COLUMN_CHECKS) for doubt in check(reading)), where)
 
     names = table.column("name") if "name" in table.roles else None
     instance = Instance(

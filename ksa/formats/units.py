@@ -12,7 +12,7 @@ _CODE = (
     r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|TL|RUB"
     r"|kr\.?|z\u0142|K\u010d|Ft|Rs\.?|Fr\."
 )
-CURRENCY = rf"(?:(?![KM]{_SIGN})[A-Z]{{0,2}}{_SIGN}|{_CODE})"  # M before a sign is millions
+CURRENCY = rf"(?:(?![KM]{_SIGN}|T\u20ac)[A-Z]{{0,2}}{_SIGN}|{_CODE})"  # M is millions
 
 _UNITS = {spelling: spellings[0] for spellings in vocabulary.UNITS for spelling in spellings}
 _TOKEN = rf"(?:US|[ACR])?{_SIGN}|(?<![^\WkKM])(?:{_CODE})(?!\w)|%|(?<!\d)000s?|[^\W\d_]+[23]?"
@@ -40,6 +40,7 @@ def unit_of(text: str) -> Unit:
     """From text such as "kg", "M", "k EUR" or "in thousands"."""
     names, currency, power = [], "", 0
     text = re.sub(rf"\b([kKM])({_CODE})\b", r"\1 \2", text)
+    text = re.sub(r"\bT ?(?=\u20ac|EUR|CHF)", "k ", text)  # Tausend
     for token in re.findall(_TOKEN, text):
         word = folded(token)
         if re.fullmatch(CURRENCY, token) or _currency(word):
@@ -59,9 +60,9 @@ def is_a_unit(text: str) -> bool:
 
 
 def unit_of_title(title: str) -> Unit:
-    """From "Weight (kg)", "Cost in k EUR" or "weight_kg"."""
+    """From "Weight (kg)", "Cost in k EUR", "weight_kg" or "Hours"."""
     words = re.split(r"[\s_,]+", title[:200])
-    endings = (" ".join(words[start:]) for start in range(1, len(words)))
+    endings = (" ".join(words[start:]) for start in range(len(title) < 2, len(words)))
     return next(
         (unit_of(text) for text in (in_brackets(title), *endings) if is_a_unit(text)), Unit()
     )

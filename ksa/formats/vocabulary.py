@@ -34,6 +34,7 @@ USUAL = {
         lucro ganho utilidade receita vpl ponto pontuacao"""),
     "weight": _set("""
         budget investment outlay capex salary salaries wage expense expenditure spend mass wt
+        kg gram gramm lb
         story_point amount_requested requested_amount funding capital_required
         gewicht kosten investition investitionen gehalt masse grosse ausgaben
         poids cout investissement salaire depense taille
@@ -52,7 +53,7 @@ LAST_RESORT = {
         economia"""),
     "weight": _set("""
         volume hour time duration minute day effort length space area capital fee credit mana
-        slot gold kg
+        slot gold
         volumen stunden zeit dauer aufwand lange flache
         heure temps duree longueur
         hora tiempo duracion esfuerzo longitud
@@ -90,19 +91,22 @@ MORE_NAMES = _entries("""
 
 LIKELY_QUANTITY = _set("""
     piece pc stock available availability avail unit amount number num count inventory supply hand
-    max maximum limit bound copy multiplicity qnty
+    max maximum limit bound copy multiplicity qnty quant
+    owned many stack pack box no
     anzahl menge stuck stuckzahl stk bestand lagerbestand vorrat verfugbar
-    quantite qte nombre exemplaire unite disponible
-    cantidad unidade unidad pieza existencia
+    quantite qte nb nombre exemplaire unite disponible
+    cantidad cant ud unidade unidad pieza existencia
     quantidade qtd qtde peca estoque disponivel""")
 
 CAPACITY = _set("""
     capacity capacities budget limit cap max maximum available allowance fund
-    kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht traglast maximales
-    capacite limite plafond maximal
+    kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht verfugbar verfugbares traglast maximales
+    capacite limite plafond maximal disponible
     capacidad presupuesto maximo tope
-    capacidade orcamento""")
+    capacidade orcamento disponivel""")
 CAPACITY_QUALIFIERS = _set("knapsack bag backpack bin our my load spending money allowed")
+OTHER_LIMITS = _set("min minimum spent reserve reserved committed used remaining")
+RULES = _set("require required mandatory must need depend dependencie conflict exclude group")
 COUNTED = _set("item piece copy number count project player task")
 ALSO_NAMES = _set("cap max min fund")  # of a hat or a person, as well as of a limit
 
@@ -114,8 +118,11 @@ SUMMARIES = _set("""
     elegido seleccionado seleccion usado restante resultado
     escolhido selecionado selecao soma""")
 
+QUANTITY_QUALIFIERS = _set("how on left order allowed to buy auf lager")
 UNIT_LABELS = _set("unit einheit einheiten unite unidad unidade name text")
-NOTES = _set("note nb source hinweis anmerkung quelle stand remarque nota fuente fonte obs")
+NOTES = _set("""
+    note nb source last updated date prepared author version
+    hinweis anmerkung quelle stand remarque nota fuente fonte obs""")
 PLACEHOLDERS = _set("tbd tbc tba n_a na nan null none unknown pending todo x offen k_a n_d nd")
 YES = _set("yes y x true ja j wahr oui vrai si sim verdadero verdadeiro \u2713 \u2714")
 NO = _set("no n false nein falsch non faux falso n\u00e3o -") | {""}

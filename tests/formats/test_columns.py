@@ -48,6 +48,8 @@ def test_usual_titles_need_no_option(heard, header):
         ("Value per kg", 1.5),
         ("Available", "yes"),
         ("Pieces", 1),
+        ("Max age", 12),
+        ("Business unit", 4),
     ],
 )
 def test_a_bystander_draws_no_warning(heard, title, cell):
@@ -61,13 +63,26 @@ def test_a_bystander_draws_no_warning(heard, title, cell):
         ("Item,Team size,Value,Year", "'Team size' is taken for the weight by a part", "weight"),
         ("Item,Team size,Value,Hours", "'Hours' could be meant", "weight"),
         ("Item,Size,Value,Price", "'Price' could be meant", "weight"),
+        ("Item,Size,Value,Kg", "'Kg' could be meant", "weight"),
+        ("Item,Weight,Price,Priority", "'Priority' could be meant", "profit"),
+        ("Item,Cost,Return (%),Year", "added up", "profit"),
         ("Item,Cost,Value,NPV", "'NPV' could be meant", "profit"),
         ("Item,Cost,Value (per kg),Year", "by a part", "profit"),
         ("Item,Cost,Return period,Year", "by a part", "profit"),
         ("Item,Cost,Value,Qty sold", "'Qty sold' is taken for the quantity", "quantity"),
         *(
             (f"Item,Cost,Value,{title}", "may give the copies", "quantity")
-            for title in ("Units", "Max", "No. of pcs", "Number", "On hand", "Anzahl", "Quantité")
+            for title in (
+                "Owned",
+                "How many",
+                "Units",
+                "Max",
+                "No. of pcs",
+                "Number",
+                "On hand",
+                "Anzahl",
+                "Quantité",
+            )
         ),
     ],
 )

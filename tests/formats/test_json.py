@@ -34,6 +34,7 @@ def test_bare_rows_need_their_columns_numbered(heard):
         {"values": PROFITS, "weights": WEIGHTS, "W": 1000, "_max": 1, "description": "x"},
         {"projects": BY_NAME, "budget": "1k"},
         {**BY_NAME, "capacity": 1000},
+        {"data": {"values": PROFITS, "weights": WEIGHTS, "bin_capacities": [1000]}},
         {"items": [["name", "cost", "value"], *ITEMS], "limit": 1000},
         {
             "values": dict(zip(NAMES, PROFITS, strict=True)),
@@ -63,6 +64,11 @@ def test_an_unknown_key_is_announced(heard, items, extra):
     instance, said = heard(json.dumps({**extra, "capacity": 1000, **items}))
     assert is_whole(instance)
     assert f"unknown key {next(iter(extra))!r}" in said
+
+
+def test_an_items_key_that_sounds_like_a_rule_is_announced(heard):
+    items = [{**OBJECTS[0], "required": True, "colour": "red"}, *OBJECTS[1:]]
+    assert heard(json.dumps(items), capacity=9)[1].split("key ")[1].startswith("'required';")
 
 
 def test_a_list_of_names_beside_the_columns_is_announced(heard):

@@ -97,6 +97,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         ("# items (weight, value)", (3, 5), "read before the profit"),
         ("# weights are in kg, and values in EUR", (4, 6), "names the weight first"),
         ("# profit weight", (4, 6), ""),
+        ("# weight = profit + 1", (4, 6), ""),
         ("# n and max weight, then value and weight", (4, 6), ""),
     ],
 )

@@ -35,6 +35,8 @@ def test_a_row_of_numbers_above_the_header_is_announced(heard):
         table("Project,Cost,Value\n,kg,EUR"),
         table("Project,Cost,Value\nUnits,(k g),[points]"),
         table("Project,Cost,Value\n-,hours,"),
+        table("Project,Cost,Value\n,kg,pts"),
+        table() + "\nLast updated,2025-03-01\n",
         table() + "* estimated",
         table() + "\nPrices are from last spring, before tax, rounded, and may change\n",
         table() + "Source: the office\n(1) See the appendix\n",
@@ -73,8 +75,9 @@ def test_a_last_item_without_its_numbers_is_no_footnote(heard, row):
         "Budget,1000,",
         "Budget:,,$1000",
         "Total budget (EUR),1k",
-        "Max weight,1000,kg",
-        "Salary cap = 1000",
+        "Max cost,1000,EUR",
+        "Presupuesto disponible,1000",
+        "Spending cap = 1000",
         "# capacity: 1000",
         "Kapazität,1000",
         "Presupuesto,1000",
@@ -90,6 +93,14 @@ def test_the_capacity_may_stand_in_a_labelled_cell(heard, cell, place):
     assert heard(content, capacity=7)[0].capacity == 7
 
 
+@pytest.mark.parametrize("top", [("Budget,1000", ","), (",", "Budget,1000"), ("Budget,", "1000,")])
+def test_the_capacity_may_stand_beside_the_table(heard, top):
+    lines = table().splitlines()
+    lines[:2] = [f"{line},,{cells}" for line, cells in zip(lines, top, strict=False)]
+    instance, said = heard("\n".join(lines))
+    assert (said, is_whole(instance), instance.capacity) == ("", True, 1000)
+
+
 @pytest.mark.parametrize(
     ("above", "capacity", "problem"),
     [
@@ -97,6 +108,8 @@ def test_the_capacity_may_stand_in_a_labelled_cell(heard, cell, place):
         ("Budget,2027", 2027, "may be a year"),
         ('Budget,"1,000"', 1000, "read as thousands"),
         ("Budget,1000\nMax weight,50", None, "lines 1, 2: each states a limit"),
+        ("Max hours,40", 40, "'Max hours' is taken for the limit on 'Cost'"),
+        ("Budget,1000\nAlready spent,20", 1000, "line 2: the answer takes no account"),
         ("Budget,1000\nMax items,3", 1000, "line 2: the answer takes no account of this limit"),
     ],
 )
@@ -119,6 +132,8 @@ def test_the_sums_of_a_choice_are_totals(heard, flags, summary):
     "content",
     [
         table() + "Chosen,500,870",
+        table() + "Max,560,810",
+        table() + ",500,870",
         table() + "\nOur plan,960,1540",
         table() + "\nTypical,303,472",
         FLAGGED.format(0, 0).replace("D,90,170,0", "D,90,170,1") + "Portfolio,600,900,",
