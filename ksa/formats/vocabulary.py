@@ -100,7 +100,8 @@ LIKELY_QUANTITY = _set("""
 
 CAPACITY = _set("""
     capacity capacities budget limit cap max maximum available allowance fund
-    kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht verfugbar verfugbares traglast maximales
+    kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht traglast maximales
+    verfugbar verfugbares
     capacite limite plafond maximal disponible
     capacidad presupuesto maximo tope
     capacidade orcamento disponivel""")
