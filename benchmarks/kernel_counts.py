@@ -38,7 +38,7 @@ def _variant_row(variant: Variant, scratch: Path) -> list[str]:
 
 
 def _memory_row(instance: ksa.Instance) -> list[str]:
-    job, _ = paper_job(Problem(instance), ksa.Schedule(), seed=0)
+    job, _ = paper_job(Problem(instance.model), ksa.Schedule(), seed=0)
     plan = next(plans(T4, job, len(job.temperatures)))
     total = plan.table_bytes + plan.paused_bytes + job.items.nbytes + job.temperatures.nbytes
     return [

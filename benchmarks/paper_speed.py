@@ -30,6 +30,7 @@ from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
 from ksa.solvers.paper import PAPER_CHAINS, paper_job
 from ksa.solvers.problem import Problem
+from ksa.solvers.schedule import temperatures_of
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
 
@@ -45,8 +46,8 @@ def build_baseline(folder: Path) -> Baseline:
 
     def baseline(problem: Problem, moves_per_temperature: int, chains: int) -> object:
         items, wide = problem.knapsack, ctypes.c_int64
-        unit = problem.profit_unit / 10**problem.instance._profits.places
-        temperatures = np.array(ksa.Schedule()._temperatures()) / unit
+        unit = problem.profit_unit / 10**problem.model.objective.places
+        temperatures = np.array(temperatures_of(ksa.Schedule())) / unit
         columns = items.profits.ctypes, items.weights.ctypes, len(items), wide(items.capacity)
         cooling = temperatures.ctypes, len(temperatures), wide(moves_per_temperature)
         return function(*columns, *cooling, wide(chains), wide(0))
@@ -73,7 +74,7 @@ def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Sample
 def two_workers(name: str) -> Samples:
     """Two halves that share nothing show what the machine's second core is worth."""
     instance, half = ksa.load(name), PAPER_CHAINS // 2
-    halves = [job_of(Problem(instance)).on_cpu(PATHS[0]) for _ in range(2)]
+    halves = [job_of(Problem(instance.model)).on_cpu(PATHS[0]) for _ in range(2)]
 
     def apart() -> None:
         with ThreadPoolExecutor(2) as threads:
@@ -88,7 +89,7 @@ def two_workers(name: str) -> Samples:
 def growth_with_items() -> float:
     runs = {}
     for items in 1000, 10_000:
-        problem = Problem(generate("paper", items, seed=1, capacity=10 * items))
+        problem = Problem(generate("paper", items, seed=1, capacity=10 * items).model)
         runs[str(items)] = partial(job_of(problem).on_cpu(PATHS[0]).run, 0, CHAINS, LENGTH, 1)
     return ratio(in_turns(runs, 4 * ROUNDS), "10000", "1000")
 
@@ -102,7 +103,7 @@ def start_up() -> float:
 
 
 def measure(scratch: Path) -> Sheet:
-    problems = [Problem(ksa.load(name)) for name in BUILTIN_NAMES]
+    problems = [Problem(ksa.load(name).model) for name in BUILTIN_NAMES]
     rows = []
     baseline = build_baseline(scratch)
     for long, shape in (False, "Many chains"), (True, "One long chain"):

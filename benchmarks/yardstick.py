@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ksa
-from ksa.decimals import Number
+from ksa.model.decimals import Number
 
 SETS = ("classic", "coursera", "pisinger", "jooken")
 
@@ -56,4 +56,4 @@ def published_optima() -> list[Entry]:
         for row in read_rows("optima.csv")
     ]
     pisinger = ksa.load_all(data_folder() / "pisinger")
-    return entries + [Entry("pisinger", one, one._source.stated_optimum) for one in pisinger]
+    return entries + [Entry("pisinger", one, one.source.stated_optimum) for one in pisinger]

@@ -5,7 +5,7 @@ from ksa.formats import load, load_all
 from ksa.instance import Instance
 from ksa.result import Improvement, Result
 from ksa.solvers.annealing import anneal
-from ksa.solvers.exact import solve
+from ksa.solvers.engines import solve
 from ksa.solvers.schedule import Schedule
 from ksa.version import __version__
 

@@ -9,6 +9,13 @@ class InputError(KsaError, ValueError):
     """An instance, a file or an option cannot be used as given."""
 
 
+class Infeasible(InputError):
+    """No choice keeps every constraint. A solver gives the cause, and `of` adds the instance."""
+
+    def of(self, name: str) -> "Infeasible":
+        return Infeasible(f"{name} has no feasible choice: {self}")
+
+
 class MachineError(KsaError, RuntimeError):
     """This machine cannot do what was asked: it has no GPU, say, or its disk is full."""
 

@@ -1,22 +1,17 @@
-"""A knapsack instance, held exactly."""
+"""A knapsack instance as users hold it: the model, with names and what its file held."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ksa.decimals import Column, Number, Place, column_of, number_of, plain, products
 from ksa.errors import InputError
+from ksa.model.decimals import Column, Number, column_of, number_of, plain
+from ksa.model.linear import Constraint, Model, check_rows, check_size, whole_counts
 from ksa.table import Table
-
-MOST_ITEMS = 10_000_000
-MOST_COPIES = 10**15
-
-Counts = NDArray[np.int64]  # copies taken of each item
 
 
 @dataclass(frozen=True)
@@ -33,6 +28,8 @@ class Instance:
 
     Numbers may be ints, floats or Decimals, in lists, NumPy arrays or pandas columns; the float 0.1
     means 0.1. `names` label the items, and `quantities` give the copies there are of each.
+
+    For several constraints, `weights` has a row for each, and `capacity` a number for each.
     """
 
     def __init__(
@@ -45,45 +42,49 @@ class Instance:
         names: Iterable[Any] | None = None,
         quantities: Iterable[Any] | None = None,
     ) -> None:
-        for what, values in ("profits", profits), ("weights", weights):
-            if isinstance(values, Sequence | np.ndarray) and getattr(values, "ndim", 1) == 1:
-                check_size(len(values), what)
-        self._profits = column_of(profits, "profits")
-        self._weights = column_of(weights, "weights")
-        self._capacity = number_of(capacity, "capacity")
-        self._names = None if names is None else tuple(map(str, names))
-        self._quantities = None
+        objective, copies = _column(profits, "profits"), None
+        check_size(size := len(objective), name)
         if quantities is not None:
-            column = column_of(quantities, "quantities")
-            self._quantities = whole_counts(column, lambda index: f"quantities[{index}]")
-        self._source = Source()
-        self.name = name
+            column = _column(quantities, "quantities", size)
+            copies = whole_counts(column, lambda index: f"quantities[{index}]")
+        self._hold(Model(objective, _capacities(weights, capacity, size), copies), name, names)
 
-        check_size(len(self), name)
-        others = {"weights": self._weights, "names": self._names, "quantities": self._quantities}
-        for what, other in others.items():
-            if other is not None and len(other) != len(self):
-                raise InputError(
-                    f"there are {len(self)} profits but {len(other)} {what}; give one an item"
-                )
+    @classmethod
+    def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
+        instance = cls.__new__(cls)
+        instance._hold(model, name, names)
+        return instance
+
+    def _hold(self, model: Model, name: str, names: Iterable[Any] | None) -> None:
+        self.model, self.name, self.source = model, name, Source()
+        self._names = None if names is None else tuple(map(str, names))
+        if self._names is not None:
+            _check_length(len(self._names), "names", len(model))
 
     def __len__(self) -> int:
-        return len(self._profits)
+        return len(self.model)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name}: {len(self)} items, capacity {plain(self.capacity)}>"
+        count = len(self.constraints)
+        limits = f"capacity {plain(self.capacity)}" if count == 1 else f"{count} constraints"
+        return f"<Instance {self.name}: {len(self)} items, {limits}>"
 
     @cached_property
     def profits(self) -> tuple[Number, ...]:
-        return self._profits.numbers()
+        return self.model.objective.numbers()
 
-    @cached_property
+    @property
     def weights(self) -> tuple[Number, ...]:
-        return self._weights.numbers()
+        return self.constraints[0].coefficients
 
     @property
     def capacity(self) -> Number:
-        return self._capacity
+        return self.constraints[0].limit
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        """Each has a `name`, `coefficients`, a `sense` and a `limit`."""
+        return self.model.constraints
 
     @property
     def names(self) -> tuple[str, ...] | None:
@@ -91,71 +92,46 @@ class Instance:
 
     @cached_property
     def quantities(self) -> tuple[int, ...] | None:
-        return None if self._quantities is None else tuple(self._quantities.tolist())
+        return None if self.model.copies is None else tuple(self.model.copies.tolist())
 
 
-def check_size(items: int, where: str) -> None:
-    if items > MOST_ITEMS:
-        raise InputError(f"{where}: {items:,} items exceed the limit of {MOST_ITEMS:,}; use fewer")
-
-
-def whole_counts(column: Column, place: Place) -> Counts:
-    scaled = column.scaled.astype(object) if column.places else column.scaled
-    counts, remainders = scaled // 10**column.places, scaled % 10**column.places
-    wrong = np.flatnonzero((remainders != 0) | (counts < 0) | (counts > MOST_COPIES))
-    if len(wrong):
-        value = plain(column.number(scaled[wrong[0]]))
+def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:
+    if not (_is_list(weights) and len(weights) and _is_list(next(iter(weights)))):
+        rows = {"weights": weights}
+    else:
+        check_rows(len(weights), "weights")
+        rows = {f"weights[{index}]": row for index, row in enumerate(weights)}
+    if _is_list(capacity):
+        limits = [number_of(value, f"capacity[{index}]") for index, value in enumerate(capacity)]
+    else:
+        limits = [number_of(capacity, "capacity")]
+    if len(limits) != len(rows):
         raise InputError(
-            f"{place(int(wrong[0]))}: {value} is no count; use a whole number from 0 to 10^15"
+            f"there are {len(rows)} row(s) of weights but {len(limits)} capacities; "
+            "give one capacity for each row, and in each row one weight an item"
         )
-    return np.asarray(counts, dtype=np.int64)
-
-
-def available(instance: Instance) -> Counts:
-    quantities = instance._quantities
-    return np.ones(len(instance), dtype=np.int64) if quantities is None else quantities
-
-
-def totals(instance: Instance, counts: Counts) -> tuple[Number, Number]:
-    """The profit and weight of a choice, in the user's own numbers."""
-    profits, weights = instance._profits, instance._weights
-    if instance._quantities is None:  # no sum of a column overflows its type
-        return profits.number(profits.scaled.dot(counts)), weights.number(
-            weights.scaled.dot(counts)
-        )
-    return (
-        profits.number(products(profits.scaled, counts).sum()),
-        weights.number(products(weights.scaled, counts).sum()),
+    names = ["weight"] if len(rows) == 1 else [f"weight {n + 1}" for n in range(len(rows))]
+    return tuple(
+        Constraint(name, _column(row, what, size), "<=", limit, size)
+        for name, (what, row), limit in zip(names, rows.items(), limits, strict=True)
     )
 
 
-def counts_of(instance: Instance, items: Iterable[Any]) -> Counts:
-    """A choice made elsewhere: a position for each copy taken, or a mapping to the copies."""
-    positions = _whole_numbers(items)
-    copies = _whole_numbers(items.values()) if isinstance(items, Mapping) else 1
-    if len(positions) and not 0 <= positions.min() <= positions.max() < len(instance):
-        raise InputError(f"an item does not exist; give positions from 0 to {len(instance) - 1}")
-    counts = np.zeros(len(instance), dtype=np.int64)
-    np.add.at(counts, positions, copies)
-    if len(wrong := np.flatnonzero((counts < 0) | (counts > available(instance)))):
-        raise InputError(
-            f"item {wrong[0]} is chosen {counts[wrong[0]]} times; "
-            "give each chosen item's position once, not 0/1 flags"
-        )
-    return counts
+def _is_list(value: Any) -> bool:
+    if hasattr(value, "ndim"):
+        return value.ndim >= 1 and not hasattr(value, "columns")  # a DataFrame yields its titles
+    return isinstance(value, Sequence | Column) and not isinstance(value, str | bytes)
 
 
-def copies_by_position(counts: Counts) -> dict[int, int]:
-    """The way back from `counts_of`."""
-    items = np.flatnonzero(counts)
-    return dict(zip(items.tolist(), counts[items].tolist(), strict=True))
+def _column(values: Any, what: str, size: int | None = None) -> Column:
+    if isinstance(values, Sequence | np.ndarray) and getattr(values, "ndim", 1) == 1:
+        check_size(len(values), what)
+    column = column_of(values, what)
+    if size is not None:
+        _check_length(len(column), what, size)
+    return column
 
 
-def _whole_numbers(values: Iterable[Any]) -> Counts:
-    try:
-        numbers = np.asarray(list(values))
-    except (TypeError, ValueError):
-        raise InputError("the items are no flat list; give their positions, from 0") from None
-    if numbers.ndim != 1 or (numbers.size and numbers.dtype.kind not in "iu"):
-        raise InputError("the items are not whole numbers; give their positions, counted from 0")
-    return numbers.astype(np.int64)
+def _check_length(length: int, what: str, size: int) -> None:
+    if length != size:
+        raise InputError(f"there are {size} profits but {length} {what}; give one an item")

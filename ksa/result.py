@@ -7,7 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from ksa.decimals import Number, plain
+from ksa.model.checker import Use
+from ksa.model.decimals import Number, plain
 
 SCHEMA = 1
 
@@ -49,6 +50,7 @@ class Result:
     note: str | None = None
     columns: Mapping[str, str] | None = field(default=None, repr=False, hash=False)
     sheet: str | None = field(default=None, repr=False)
+    constraints: tuple[Use, ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float:
@@ -79,6 +81,7 @@ def items_of(choice: Any) -> Any:
 
 def as_record(result: Result) -> dict[str, Any]:
     values = {entry.name: getattr(result, entry.name) for entry in fields(result)}
+    values["constraints"] = [use._asdict() for use in result.constraints]
     return {"schema": SCHEMA, **values, "gap": result.gap}
 
 

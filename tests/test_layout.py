@@ -1,3 +1,4 @@
+import ast
 import re
 import subprocess
 import sys
@@ -5,7 +6,7 @@ from pathlib import Path
 
 import ksa
 
-LAYERS = ["cli", "reports", "bench", "solvers", "devices", "kernels", "formats"]
+LAYERS = ["cli", "reports", "bench", "solvers", "devices", "kernels", "formats", "rules", "model"]
 
 
 def test_imports_point_down_the_layers():
@@ -20,3 +21,16 @@ def test_a_run_imports_nothing_heavy():
     words = "run KP1 --chains 1 --device cpu"
     loaded = subprocess.check_output([sys.executable, "-c", program, *words.split()], text=True)
     assert not {"matplotlib", "scipy", "tabulate", "tqdm", "cupy", "psutil"} & set(loaded.split())
+
+
+def test_no_module_reads_anothers_private_names_and_packages_only_export():
+    for path in Path(ksa.__file__).parent.rglob("*.py"):
+        tree = ast.parse(path.read_text())
+        nodes = list(ast.walk(tree))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        private = {node.attr for node in attributes if re.match("_[a-z]", node.attr)}
+        assert private <= own | {"_replace", "_asdict"}, path
+        if path.name == "__init__.py":
+            assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in nodes), path

@@ -7,8 +7,8 @@ from ksa.bench.jobs import REFERENCE, Job, Outcome, Solver, instance_hash
 from ksa.bench.own_solvers import run_own
 from ksa.bench.records import Record, is_verified, make_record, these_versions, this_machine
 from ksa.bench.store import Store
-from ksa.decimals import Number
 from ksa.instance import Instance
+from ksa.model.decimals import Number
 
 Finished = Generator[tuple[Job, Outcome], None, None]
 Executor = Callable[[Sequence[Job]], Finished]

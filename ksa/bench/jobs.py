@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from ksa.decimals import Number, plain
-from ksa.instance import Instance, available
+from ksa.instance import Instance
+from ksa.model.decimals import Number, plain
 from ksa.result import to_json
 
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
@@ -90,9 +90,7 @@ class Job(NamedTuple):
 @lru_cache(maxsize=4)
 def packed(instance: Instance) -> bytes:
     """For another process. Whatever else its file held, such as the optimum, stays behind."""
-    columns = instance._profits, instance._weights, instance.capacity
-    labels: dict[str, Any] = {"name": instance.name, "names": instance.names}
-    return pickle.dumps(Instance(*columns, **labels, quantities=instance._quantities))
+    return pickle.dumps(Instance.of(instance.model, instance.name, instance.names))
 
 
 def instance_hash(instance: Instance) -> str:
@@ -102,13 +100,16 @@ def instance_hash(instance: Instance) -> str:
         text = plain(number)
         return text.rstrip("0").rstrip(".") if "." in text else text
 
-    columns = (
-        instance._profits,
-        instance._weights,
-        available(instance).tolist(),
-        [instance.capacity],
-    )
-    return _digest(" ".join(map(canonical, column)) for column in columns)
+    def line(numbers: Iterable[Number]) -> str:
+        return " ".join(map(canonical, numbers))
+
+    model = instance.model
+    first, *others = model.constraints
+    parts = [*map(line, (model.objective, first.column, model.available().tolist(), [first.limit]))]
+    for other in others:
+        items = [] if other.items is None else other.items.tolist()
+        parts += [line(items), line(other.column), other.sense, canonical(other.limit)]
+    return _digest(parts)
 
 
 def _digest(parts: Iterable[str]) -> str:

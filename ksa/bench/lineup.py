@@ -13,6 +13,7 @@ from ksa.errors import InputError
 from ksa.instance import Instance
 from ksa.solvers.annealing import METHODS
 from ksa.solvers.problem import Problem
+from ksa.solvers.search import Search
 
 DEFAULT_MEGABYTES = 4096
 REFERENCE_SECONDS = 10.0
@@ -63,7 +64,7 @@ def comparison(
         raise InputError(f"the name {taken[0]!r} is taken; give your solver another")
     for instance in instances:
         if instance.capacity < 0:
-            Problem(instance)  # refuses one with no feasible choice
+            Search(instance, Problem, None)  # refuses one with no feasible choice
     jobs = plan(instances, solvers, seeds)
     if not reference_seconds:
         return jobs

@@ -10,7 +10,8 @@ from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.result import Result, as_record, items_of
 from ksa.solvers.annealing import Annealer
-from ksa.solvers.exact import solve_watched
+from ksa.solvers.engines import solve_watched
+from ksa.solvers.problem import Problem
 from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import Search
 from ksa.version import __version__
@@ -60,6 +61,6 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance, None)
+    search = Search(instance, Problem, None)
     chosen = search.problem.knapsack.greedy()
     return search.result(chosen, method="greedy", device="cpu", device_name=cpu_model())

@@ -14,7 +14,8 @@ import numpy as np
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
 from ksa.errors import MachineError
-from ksa.instance import Instance, copies_by_position
+from ksa.instance import Instance
+from ksa.model.choices import copies_by_position
 from ksa.solvers.problem import Knapsack, Problem
 
 _NOTHING = "it found no solution in time"
@@ -162,7 +163,7 @@ def load_peer(solver: Solver) -> Prepare:
     peer = PEERS[solver.kind]
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
-        problem = Problem(instance)
+        problem = Problem(instance.model)
         items, chosen = problem.knapsack.useful_items, problem.knapsack.useful.copy()
         if items.bits > peer.bits:
             raise NoAnswer(f"its sums need {items.bits} bits, and {solver.name} has {peer.bits}")

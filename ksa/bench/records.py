@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ksa.bench.jobs import Failure, Job, Outcome
-from ksa.decimals import Number, plain
 from ksa.errors import InputError
-from ksa.instance import counts_of, totals
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
+from ksa.model.checker import check
+from ksa.model.choices import counts_of
+from ksa.model.decimals import Number, plain
 from ksa.result import SCHEMA
 from ksa.version import __version__
 
@@ -61,19 +62,18 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         return failed(record, answer.kind, answer.message)
     record |= answer.details
     try:
-        counts = counts_of(job.instance, answer.items)
+        counts = counts_of(job.instance.model, answer.items)
     except InputError as error:
         return failed(record, "invalid", str(error))
 
-    profit, weight = totals(job.instance, counts)
+    profit, uses, fault = check(job.instance.model, counts)
+    weight = uses[0].used
     items = np.flatnonzero(counts)
     record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
-    if job.instance._quantities is not None:
+    if job.instance.model.copies is not None:
         record["counts"] = counts[items].tolist()
-    if weight > job.instance.capacity:
-        return failed(
-            record, "overweight", f"it weighs {plain(weight)} of {plain(record['capacity'])}"
-        )
+    if fault:
+        return failed(record, "overweight", fault)
     # A history is a claim too, so none of it may exceed the checked profit.
     record["improvements"] = [
         [round(seconds, 6), moves, seen]

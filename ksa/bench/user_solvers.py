@@ -16,9 +16,11 @@ from types import ModuleType
 from typing import Any
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
-from ksa.decimals import number_of
 from ksa.errors import InputError
-from ksa.instance import Instance, copies_by_position, counts_of, totals
+from ksa.instance import Instance
+from ksa.model.checker import check
+from ksa.model.choices import copies_by_position, counts_of
+from ksa.model.decimals import number_of
 from ksa.result import Improvement, Result, items_of
 
 
@@ -101,7 +103,7 @@ def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> An
         returned = list(returned)
     seconds = time.perf_counter() - started
     # As plain numbers, so that no object of the solver's leaves its process.
-    items = copies_by_position(counts_of(instance, items_of(returned)))
+    items = copies_by_position(counts_of(instance.model, items_of(returned)))
     if not isinstance(returned, Result):
         return Answer(items, seconds)
     return Answer(
@@ -123,10 +125,10 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             with _alarm(started + limit - time.perf_counter() if history else None):
                 choice = next(choices)
             paused = time.perf_counter()
-            counts = counts_of(instance, items_of(choice))
+            counts = counts_of(instance.model, items_of(choice))
             items = copies_by_position(counts)
-            profit, weight = totals(instance, counts)
-            if weight > instance.capacity:
+            profit, _, fault = check(instance.model, counts)
+            if fault:
                 return Answer(items, paused - started)
             if not history or profit > history[-1].profit:
                 best = items

@@ -2,12 +2,12 @@
 
 import click
 
-from ksa.decimals import plain
 from ksa.formats import load
 from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.generators import PAPER_SIZES
+from ksa.model.decimals import plain
 from ksa.reports.sheet import Sheet
-from ksa.solvers.exact import solve
+from ksa.solvers.engines import solve
 
 
 @click.command()

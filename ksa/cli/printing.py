@@ -5,9 +5,9 @@ from collections import Counter
 
 import click
 
-from ksa.decimals import plain
 from ksa.formats.text import one_line
 from ksa.instance import Instance
+from ksa.model.decimals import plain
 from ksa.result import Result
 from ksa.table import Table
 
@@ -16,8 +16,8 @@ MOST_LISTED_ITEMS = 1000
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
     """Raises KeyboardInterrupt afterwards if Ctrl-C ended the search."""
-    click.echo(result.to_json() if as_json else describe(result, instance._source.table))
-    stated = instance._source.stated_optimum
+    click.echo(result.to_json() if as_json else describe(result, instance.source.table))
+    stated = instance.source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
         click.echo(
             f"ksa: warning: the file gives {plain(stated)} as the optimum of {result.instance}, "

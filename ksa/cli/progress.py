@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ksa.decimals import plain
+from ksa.model.decimals import plain
 from ksa.result import relative_gap
 from ksa.solvers.search import Progress
 

@@ -14,7 +14,7 @@ from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.chosen_rows import chosen_rows
 from ksa.instance import Instance
-from ksa.solvers.exact import MOST_DEFAULT_MEGABYTES, solve_watched
+from ksa.solvers.engines import MOST_DEFAULT_MEGABYTES, solve_watched
 
 
 @click.command()
@@ -55,7 +55,7 @@ def _check_output(output: Path, instances: list[Instance]) -> None:
     """Before the search, which may be long."""
     if len(instances) > 1:
         raise InputError(f"--output takes one instance, not {len(instances)}; pick with --instance")
-    source = instances[0]._source.path
+    source = instances[0].source.path
     if source and output.exists() and output.samefile(source):
         raise InputError(f"--output would replace the input, {source}; choose another file")
     if output.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".json"):

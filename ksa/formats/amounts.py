@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ksa.decimals import Column, Place, parse_column
 from ksa.errors import InputError
 from ksa.formats.spelling import Spelled, looks_numeric, spelled
 from ksa.formats.units import Unit, same_currency
+from ksa.model.decimals import Column, Place, parse_column
 from ksa.table import Fault, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")

@@ -4,13 +4,13 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from ksa.decimals import Number, number_of, plain
 from ksa.errors import InputError
 from ksa.formats.amounts import Amounts, Cells, parse_columns
 from ksa.formats.doubts import Doubt, report
 from ksa.formats.options import ReadOptions
 from ksa.formats.spelling import spelled
 from ksa.formats.units import Unit, same_currency
+from ksa.model.decimals import Number, number_of, plain
 from ksa.table import Typed
 
 _THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"

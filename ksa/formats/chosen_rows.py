@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Iterable
 
-from ksa.decimals import plain
 from ksa.formats.spelling import looks_numeric
 from ksa.instance import Instance
+from ksa.model.decimals import plain
 from ksa.result import Result
 
 
@@ -25,7 +25,7 @@ def csv_text(rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
 
 def chosen_rows(instance: Instance, result: Result) -> str:
     """Rows of a table keep their columns, spelling and delimiter, so they open as the table did."""
-    table = instance._source.table
+    table = instance.source.table
     if table is None:
         profits, weights = instance.profits, instance.weights
         rows = [[str(item), plain(profits[item]), plain(weights[item])] for item in result.items]

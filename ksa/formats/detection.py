@@ -5,6 +5,7 @@ import re
 from ksa.errors import InputError
 from ksa.formats.layouts import detect_layout, read_layout
 from ksa.formats.options import LAYOUTS, ReadOptions
+from ksa.formats.orlib import is_orlib, read_orlib
 from ksa.formats.text import decode
 from ksa.instance import Instance
 
@@ -42,10 +43,17 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         from ksa.formats.json_file import read_json
 
         return read_json(text, where, options)
-    if kind == "auto" and not options.describes_a_table:
-        kind = detect_layout(text) or kind
+    is_open = kind == "auto" and not options.describes_a_table
+    if is_open:
+        kind = detect_layout(text) or ("orlib" if is_orlib(text) else kind)
     if kind in LAYOUTS:
-        return read_layout(kind, text, where, options)
+        try:
+            return read_layout(kind, text, where, options)
+        except InputError:
+            if not (is_open and is_orlib(text)):  # with its count, it starts as Jooken's files do
+                raise
+    if kind in (*LAYOUTS, "orlib"):
+        return read_orlib(text, where, options)
 
     from ksa.formats.delimited import read_delimited
 

@@ -15,6 +15,7 @@ Values = NDArray[np.int64]
 Draw = Callable[[int | Values, int | Values], Values]  # one number an item; both ends included
 Recipe = Callable[[Draw, int], tuple[Values, Values]]  # (draw, range) -> (profits, weights)
 
+CHU_BEASLEY = "chu-beasley"
 PAPER_SIZES = {  # name: items, capacity. The name's number is the seed.
     "KP11": (100, 1100),
     "KP12": (200, 1500),
@@ -101,7 +102,8 @@ def generate(
 ) -> Instance:
     """Without a capacity, it is `share` of the total weight."""
     if kind not in CLASSES:
-        raise InputError(f"there is no class {kind!r}; use KP11 to KP16 or {', '.join(CLASSES)}")
+        known = ", ".join([*CLASSES, CHU_BEASLEY])
+        raise InputError(f"there is no class {kind!r}; use KP11 to KP16 or {known}")
     state = np.random.RandomState(seed)
 
     def draw(low: int | Values, high: int | Values) -> Values:
@@ -109,9 +111,26 @@ def generate(
 
     profits, weights = CLASSES[kind](draw, span)
     if capacity is None:
-        numerator, denominator = Fraction(str(share)).as_integer_ratio()
-        capacity = sum(weights.tolist()) * numerator // denominator
+        capacity = _share_of(weights, share)
     return Instance(profits, weights, capacity, name=f"{kind}-{items}-{span}-{seed}")
+
+
+def chu_beasley(
+    items: int, constraints: int = 5, tightness: float = 0.25, span: int = 1000, seed: int = 0
+) -> Instance:
+    """P. Chu and J. E. Beasley (1998): a profit is the item's mean weight, plus up to half the
+    range. Each capacity is `tightness` of its row's sum."""
+    state = np.random.RandomState(seed)
+    weights = state.randint(0, span + 1, (constraints, items), dtype=np.int64)
+    extra = state.randint(0, span // 2 + 1, items, dtype=np.int64)
+    capacities = [_share_of(row, tightness) for row in weights]
+    name = f"{CHU_BEASLEY}-{items}-{constraints}-{seed}"
+    return Instance(weights.sum(axis=0) // constraints + extra, weights, capacities, name=name)
+
+
+def _share_of(weights: Values, share: float) -> int:
+    numerator, denominator = Fraction(str(share)).as_integer_ratio()
+    return int(sum(weights.tolist()) * numerator // denominator)
 
 
 def paper_instance(name: str) -> Instance:

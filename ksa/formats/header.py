@@ -11,7 +11,7 @@ from ksa.formats.options import ReadOptions
 from ksa.formats.spelling import is_amount, is_error, is_placeholder, looks_numeric
 from ksa.formats.titles import meaning_of
 from ksa.formats.units import is_a_unit
-from ksa.instance import MOST_ITEMS, check_size
+from ksa.model.linear import MOST_ITEMS, check_size
 from ksa.table import Fault, Row, Table
 
 SEARCH_ROWS = 50

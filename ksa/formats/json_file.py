@@ -3,18 +3,21 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ksa.errors import InputError
 from ksa.formats import vocabulary
 from ksa.formats.capacity import Stated
 from ksa.formats.doubts import Doubt, report
+from ksa.formats.json_rows import add_further_rows, take_further_rows
 from ksa.formats.json_tables import SHAPE, cell_of, find_table
 from ksa.formats.options import ReadOptions
 from ksa.formats.stated_limits import is_capacity_label
 from ksa.formats.tabular import instance_from
 from ksa.formats.words import among, words_of
 from ksa.instance import Instance
+from ksa.model.decimals import text_of
 from ksa.table import Typed
 
 
@@ -69,10 +72,28 @@ def _is_instance(value: Any) -> bool:
 
 
 def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Instance:
-    key, stated = _capacity(document, where, options)
+    key, limits = _capacities(document, where, options)
     rest = {other: value for other, value in document.items() if other != key}
+    rows = take_further_rows(rest, where)
+    if isinstance(options.capacity, list | tuple):
+        limits = [Typed(text_of(limit)) for limit in options.capacity]
+        options = replace(options, capacity=None)
+    elif options.capacity is not None:
+        limits = [options.capacity, *limits[1:] * (not rows)]
+    if limits and len(limits) != len(rows) + 1:
+        raise InputError(
+            f"{where} has {len(rows) + 1} row(s) of weights for {len(limits)} capacity value(s); "
+            "give one capacity for each row"
+        )
     table, used = find_table(rest, where, options)
+    stated = (
+        Stated(cell_of(limits[0]), f"{where}, {key}")
+        if limits and options.capacity is None
+        else None
+    )
     instance = instance_from(table, where, options, stated)
+    if rows:
+        add_further_rows(instance, rows, limits[1:], where, options)
     unused = {other: value for other, value in rest.items() if other not in used}
     report(_unknown_keys(unused, len(instance)), where)
     if isinstance(name := {k.casefold(): v for k, v in document.items()}.get("name"), str):
@@ -80,26 +101,23 @@ def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Ins
     return instance
 
 
-def _capacity(
+def _capacities(
     document: dict[str, Any], where: str, options: ReadOptions
-) -> tuple[str | None, Stated | None]:
-    """Its key, and its value. OR-Tools has a list, with one capacity for each row of weights."""
+) -> tuple[str | None, list[Any]]:
+    """The key, and its values: one for each row of weights."""
     found = {}
     for key, value in document.items():
-        is_listed = isinstance(value, list) and words_of(key)[-1:] in (["capacity"], ["capacities"])
-        if is_listed and len(value) > 1:
-            raise InputError(f"{where}: {key!r} holds {len(value)} capacities; give one")
-        value = value[0] if is_listed and value else value
         is_vague = key.casefold() in ("max", "maximum", "limit") and options.capacity is not None
         is_named = key in ("c", "C", "W") or (is_capacity_label(key) and key[0] != "_")
-        if isinstance(value, str) and is_named and not is_vague:
+        if isinstance(value, list) and words_of(key)[-1:] in (["capacity"], ["capacities"]):
             found[key] = value
+        elif isinstance(value, str) and is_named and not is_vague:
+            found[key] = [value]
     usual = [key for name in ("capacity", "budget") for key in found if key.casefold() == name]
     if not usual and len(found) > 1 and options.capacity is None:
         keys = " and ".join(map(repr, found))
         raise InputError(f"{where}: {keys} could each be the capacity; choose with --capacity")
-    key = next(iter(usual or found), "")
-    return (key, Stated(cell_of(found[key]), f"{where}, {key}")) if key else (None, None)
+    return next(((key, found[key]) for key in usual or found), (None, []))
 
 
 def _unknown_keys(unused: dict[str, Any], size: int) -> Iterator[Doubt]:

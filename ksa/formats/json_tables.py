@@ -8,7 +8,7 @@ from ksa.errors import InputError
 from ksa.formats.columns import header_score
 from ksa.formats.header import numbered_titles
 from ksa.formats.options import ReadOptions
-from ksa.instance import check_size
+from ksa.model.linear import check_size
 from ksa.table import Table, Typed
 
 SHAPE = 'write {"capacity": 10, "items": [{"profit": 6, "weight": 2}, ...]}'
@@ -58,7 +58,7 @@ def _columns(
     tables = [key for key, inner in (lists | mappings).items() if _is_nested(inner)]
     key = max(tables, key=merit, default=None)
     if (key is None or not merit(key)[0]) and header_score(list(lists), options) == 2:
-        return {key: _single_row(key, values, where) for key, values in lists.items()}, lists
+        return lists, lists
     if key in mappings:
         return _from_mapping(mappings[key], where, options), [key]
     if key in lists or (len(lists) == 1 and not mappings):
@@ -74,15 +74,6 @@ def _is_nested(inner: list[Any] | dict[str, Any]) -> bool:
     if isinstance(inner, list):
         return bool(inner) and isinstance(inner[0], dict | list)
     return bool(inner) and all(isinstance(entry, dict) for entry in inner.values())
-
-
-def _single_row(key: str, values: list[Any], where: str) -> list[Any]:
-    """OR-Tools wraps the weights in a further list."""
-    if key.casefold() != "weights" or not values or not isinstance(values[0], list):
-        return values
-    if len(values) > 1:
-        raise InputError(f"{where}: {key!r} holds {len(values)} rows; give one")
-    return values[0]
 
 
 def _from_list(items: list[Any], where: str, options: ReadOptions) -> Columns:

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.decimals import Column, Number, integers, number_of, parse_column, plain
 from ksa.errors import InputError
 from ksa.formats.amounts import Amounts
 from ksa.formats.capacity import Weights, capacity_for
 from ksa.formats.doubts import report
 from ksa.formats.layout_evidence import first_row_could_be_an_item, weight_comes_first
 from ksa.formats.options import ReadOptions
-from ksa.instance import Instance, Source, check_size
+from ksa.instance import Instance, Source
+from ksa.model.decimals import Column, Number, integers, number_of, parse_column, plain
+from ksa.model.linear import check_size
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)
@@ -126,7 +127,7 @@ def _pisinger(lines: _Lines, options: ReadOptions) -> Iterator[Instance]:
         )
         instance = Instance(profits, weights, capacity, name=block.texts[0].strip())
         if options.capacity is None:
-            instance._source = Source(stated_optimum=number_of(stated["z"], block.place(3)))
+            instance.source = Source(stated_optimum=number_of(stated["z"], block.place(3)))
         yield instance
 
 

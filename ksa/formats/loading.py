@@ -87,7 +87,7 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
         options = replace(options, format="plain")
     instances = parse(read_bytes(path, where), where, options)
     for number, instance in enumerate(instances, start=1):
-        instance._source = replace(instance._source, path=path)
+        instance.source = replace(instance.source, path=path)
         if not instance.name:
             instance.name = _name(path) + (f"#{number}" if len(instances) > 1 else "")
     return instances
@@ -129,7 +129,7 @@ def _tell_apart(instances: list[Instance]) -> None:
     for instance in instances:
         groups.setdefault(instance.name, []).append(instance)
     for name, group in groups.items():
-        paths = [Path(os.path.abspath(instance._source.path or "stdin")) for instance in group]
+        paths = [Path(os.path.abspath(instance.source.path or "stdin")) for instance in group]
         if len(set(paths)) > 1:
             common = os.path.commonpath(paths)
             for instance, path in zip(group, paths, strict=True):

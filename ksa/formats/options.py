@@ -6,7 +6,7 @@ from typing import Any
 from ksa.errors import InputError
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
-FORMATS = ("auto", *LAYOUTS, "csv", "tsv", "xlsx", "json")
+FORMATS = ("auto", *LAYOUTS, "orlib", "csv", "tsv", "xlsx", "json")
 DECIMAL_MARKS = (".", ",")
 SKIP_OR_KEEP = ("skip", "keep")
 

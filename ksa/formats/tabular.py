@@ -15,7 +15,8 @@ from ksa.formats.reading import Reading
 from ksa.formats.row_checks import ROW_CHECKS
 from ksa.formats.summaries import summary_rows
 from ksa.formats.totals import labelled_totals, summing_rows
-from ksa.instance import Counts, Instance, Source, whole_counts
+from ksa.instance import Instance, Source
+from ksa.model.linear import Counts, whole_counts
 from ksa.table import Percentage, Table
 
 
@@ -48,7 +49,7 @@ def instance_from(
     instance = Instance(
         profits.column, weights.column, capacity, name="", names=names, quantities=numbers.counts
     )
-    instance._source = Source(table)
+    instance.source = Source(table)
     return instance
 
 

@@ -6,10 +6,10 @@ from itertools import chain
 
 import numpy as np
 
-from ksa.decimals import Column, Integers, products
 from ksa.formats import vocabulary
 from ksa.formats.titles import is_neutral, meaning_of
 from ksa.formats.words import among, words_of
+from ksa.model.decimals import Column, Integers, products
 
 Labels = Sequence[Sequence[str]]  # the columns that could name a row
 

@@ -10,7 +10,6 @@ from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ksa.decimals import text_of
 from ksa.errors import InputError
 from ksa.formats.columns import header_score
 from ksa.formats.doubts import Doubt, report
@@ -23,6 +22,7 @@ from ksa.formats.tabular import instance_from
 from ksa.formats.titles import Rank
 from ksa.formats.xlsx_marks import xlsx_marks
 from ksa.instance import Instance
+from ksa.model.decimals import text_of
 from ksa.table import Row, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6

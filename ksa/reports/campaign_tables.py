@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean, median
 
-from ksa.decimals import plain
+from ksa.model.decimals import plain
 from ksa.reports.scores import LATE_SECONDS, LATE_SHARE, Run, Scores, mean_gap
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import spread

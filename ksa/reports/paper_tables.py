@@ -9,8 +9,8 @@ from itertools import zip_longest
 from ksa.bench.jobs import REFERENCE
 from ksa.bench.records import Record
 from ksa.bench.reproduction import PAPER_RUNS, QUICK_RUNS
-from ksa.decimals import Number
 from ksa.formats.builtin import BUILTIN_NAMES
+from ksa.model.decimals import Number
 from ksa.reports.published import PAPER_DEVICES, PROFITS, SECONDS
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import Estimate, Spread, average, mean_of, spread

@@ -11,8 +11,8 @@ from ksa.bench.jobs import REFERENCE
 from ksa.bench.own_solvers import OWN_SOLVERS
 from ksa.bench.peers import PEERS
 from ksa.bench.records import Record, judged
-from ksa.decimals import Number
 from ksa.formats.text import natural_order
+from ksa.model.decimals import Number
 from ksa.result import exact_gap, relative_gap, to_json
 
 LATE_SHARE, LATE_SECONDS = 0.1, 0.02

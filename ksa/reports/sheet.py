@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from tabulate import tabulate
 
-from ksa.decimals import Number, plain
 from ksa.formats.chosen_rows import csv_text
 from ksa.formats.text import one_line
+from ksa.model.decimals import Number, plain
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
 

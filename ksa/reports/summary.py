@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ksa.decimals import Number
+from ksa.model.decimals import Number
 
 
 class Spread(NamedTuple):

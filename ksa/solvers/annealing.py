@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ksa.decimals import plain
 from ksa.devices import open_device, with_fallback
 from ksa.devices.protocol import MOST_THREADS, Device
 from ksa.errors import InputError
-from ksa.instance import Instance, counts_of, totals
+from ksa.instance import Instance
+from ksa.model.checker import check
+from ksa.model.choices import counts_of
 from ksa.result import Result, items_of
 from ksa.solvers.core import anneal_core
 from ksa.solvers.paper import MOST_CHAINS, anneal_paper
@@ -59,19 +60,19 @@ class Annealer:
     def run(
         self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
     ) -> Result:
-        searches: list[Search] = []
+        searches: list[Search[Problem]] = []
 
         def attempt(kind: str) -> Result:
             limit = self.time_limit
             if searches and limit is not None:  # a GPU failed on the way
                 limit = max(searches[0].time_limit - searches[0].seconds, LEAST_SECONDS)
             device = open_device(kind, self.workers)
-            searches.append(Search(instance, limit, callback, watcher, device))
+            searches.append(Search(instance, Problem, limit, callback, watcher, device))
             return self._search(searches[-1], device)
 
         return with_fallback(self.device, attempt)
 
-    def _search(self, search: Search, device: Device) -> Result:
+    def _search(self, search: Search[Problem], device: Device) -> Result:
         work = self.seed, self.chains, self.moves
         if self.method == "core":
             start = None if self.start is None else _checked_start(search.problem, self.start)
@@ -91,16 +92,12 @@ class Annealer:
 
 
 def _checked_start(problem: Problem, start: Result | Iterable[int]) -> Chosen:
-    instance = problem.instance
     try:
-        counts = counts_of(instance, items_of(start))
+        counts = counts_of(problem.model, items_of(start))
     except InputError as error:
         raise InputError(f"in the start, {error}") from None
-    if (weight := totals(instance, counts)[1]) > instance.capacity:
-        raise InputError(
-            f"the start weighs {plain(weight)}, over the capacity of {plain(instance.capacity)}; "
-            "give one that fits"
-        )
+    if fault := check(problem.model, counts).fault:
+        raise InputError(f"the start does not fit: {fault}; give one that does")
     return problem.chosen(counts)
 
 

@@ -1,17 +1,16 @@
-"""`ksa.solve`: steers the native exact solver, and handles numbers too long for it."""
+"""One constraint: steers the native exact solver, and handles numbers too long for it."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from ksa.devices.cpu import Cpu
-from ksa.instance import Instance
 from ksa.kernels import _native
-from ksa.machine import cpu_model, memory_bytes
+from ksa.machine import cpu_model
 from ksa.result import Result
 from ksa.solvers.core import CORE_CHAINS, CoreAnnealer
-from ksa.solvers.problem import Chosen, Knapsack
-from ksa.solvers.search import Callback, Search, Watcher, positive_number
+from ksa.solvers.problem import Chosen, Knapsack, Problem
+from ksa.solvers.search import Search
 from ksa.solvers.twins import twins_of
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
@@ -20,7 +19,6 @@ FIRST_WORK, WORK_PER_ITEM = 1 << 13, 16
 # Easy instances end before the annealer starts, and in a long proof its share dwindles.
 ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
 MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
-MOST_DEFAULT_MEGABYTES = 4096
 
 Report = Callable[[int, int], None]  # receives a profit and a bound
 
@@ -29,35 +27,7 @@ class _OutOfTime(Exception):
     pass
 
 
-def default_memory_limit() -> int:
-    return min(MOST_DEFAULT_MEGABYTES, memory_bytes() // 2 // 10**6)
-
-
-def solve(
-    instance: Instance,
-    time_limit: float | None = None,
-    *,
-    memory_limit: float | None = None,
-    callback: Callback | None = None,
-) -> Result:
-    """Finds the optimum and proves it.
-
-    At `time_limit` (seconds), `memory_limit` (MB) or Ctrl-C it returns the best choice so far, with
-    a valid bound and the status "feasible". `callback` receives each Improvement.
-    """
-    return solve_watched(instance, time_limit, memory_limit, callback, None)
-
-
-def solve_watched(
-    instance: Instance,
-    time_limit: float | None,
-    memory_limit: float | None,
-    callback: Callback | None,
-    watcher: Watcher | None,
-) -> Result:
-    megabytes = default_memory_limit() if memory_limit is None else memory_limit
-    most_bytes = int(min(positive_number(megabytes, "the memory limit") * 10**6, 2**62))
-    search = Search(instance, time_limit, callback, watcher)
+def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
     knapsack, note = search.problem.knapsack, None
 
     def report(profit: int, bound: int) -> None:
@@ -95,7 +65,7 @@ def native_solver(
 
 
 def _optimise(
-    knapsack: Knapsack, bound: int, search: Search, most_bytes: int, report: Report
+    knapsack: Knapsack, bound: int, search: Search[Problem], most_bytes: int, report: Report
 ) -> tuple[Chosen, int]:
     """The best choice found, and a bound."""
     chosen, useful = knapsack.useful.copy(), knapsack.useful_items
@@ -150,7 +120,7 @@ def _anneal(
         poll()
 
 
-def _optimise_rounded(search: Search, most_bytes: int) -> Chosen:
+def _optimise_rounded(search: Search[Problem], most_bytes: int) -> Chosen:
     """Weights rounded up give a choice that fits; rounded down, they give a bound."""
     knapsack = search.problem.knapsack
     exact = knapsack.useful_items

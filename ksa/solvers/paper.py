@@ -8,7 +8,7 @@ import numpy as np
 
 from ksa.devices.protocol import Device, PaperJob, PaperRunner, Winner, better
 from ksa.solvers.problem import Chosen, Problem
-from ksa.solvers.schedule import Schedule, temperature_table
+from ksa.solvers.schedule import Schedule, temperature_table, temperatures_of
 from ksa.solvers.search import Pace, Search
 
 PAPER_CHAINS = 1024 * 1024
@@ -30,13 +30,13 @@ def paper_job(problem: Problem, schedule: Schedule, seed: int) -> tuple[PaperJob
     start = knapsack.prefix()
     most_profit = int(knapsack.profits.max(initial=0))
     narrow = int(knapsack.profits.sum()) + 2 * most_profit < 2**31 and knapsack.capacity < 2**30
-    unit = Fraction(problem.profit_unit * coarseness, 10**problem.instance._profits.places)
+    unit = Fraction(problem.profit_unit * coarseness, 10**problem.model.objective.places)
     job = PaperJob(
         knapsack.rows().astype("i4" if narrow else "i8"),
         knapsack.break_item,
         knapsack.slack(start),
         knapsack.profit(start),
-        temperature_table(schedule._temperatures(), unit, most_profit),
+        temperature_table(temperatures_of(schedule), unit, most_profit),
         schedule.moves_per_temperature,
         seed,
     )
@@ -44,7 +44,7 @@ def paper_job(problem: Problem, schedule: Schedule, seed: int) -> tuple[PaperJob
 
 
 def anneal_paper(
-    search: Search,
+    search: Search[Problem],
     device: Device,
     schedule: Schedule,
     seed: int,
@@ -87,7 +87,11 @@ def anneal_paper(
 
 
 def _short_chains(
-    search: Search, runner: PaperRunner, chains: int, length: int, stop_at_powers_of_two: bool
+    search: Search[Problem],
+    runner: PaperRunner,
+    chains: int,
+    length: int,
+    stop_at_powers_of_two: bool,
 ) -> Iterator[tuple[Done, int]]:
     """After each slice, what is done and the moves made."""
     pace = Pace(search, runner.width)
@@ -100,7 +104,7 @@ def _short_chains(
 
 
 def _long_chains(
-    search: Search, runner: PaperRunner, chains: int, length: int
+    search: Search[Problem], runner: PaperRunner, chains: int, length: int
 ) -> Iterator[tuple[Done, int]]:
     """Waves of chains in lockstep. A stopped run must be one that `chains` and `moves` can repeat,
     so only the first wave counts before it is complete."""

@@ -1,4 +1,4 @@
-"""An instance in the form that solvers want, and the way back to the user's items."""
+"""A model with one constraint as solvers want it, and the way back to the user's items."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.decimals import Integers, Number, integers, plain, products
-from ksa.errors import InputError
-from ksa.instance import MOST_ITEMS, Counts, Instance, available
+from ksa.errors import Infeasible, InputError
 from ksa.kernels import _native
+from ksa.model.decimals import Integers, Number, integers, plain, products
+from ksa.model.linear import MOST_ITEMS, Counts, Model
 
 Chosen = NDArray[np.bool_]  # one flag for each item of a Knapsack
 
@@ -127,20 +127,20 @@ class Knapsack:
 
 
 class Problem:
-    """An instance as a Knapsack, plus the choices that needed no search.
+    """A model as a Knapsack, plus the choices that needed no search.
 
     An item that frees room is packed from the outset. If it costs profit, taking it out again is
     an ordinary item. Many copies become bundles of 1, 2, 4, ... that can make any count.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        profits, weights = instance._profits.scaled, instance._weights.scaled
-        capacity = instance._weights.floor(instance.capacity)
+    def __init__(self, model: Model) -> None:
+        self.model, (self._constraint,) = model, model.constraints
+        profits, weights = model.objective.scaled, self._constraint.column.scaled
+        capacity = self._constraint.column.floor(self._constraint.limit)
         self._packed: Counts = np.zeros(len(profits), dtype=np.int64)
         self._packed_profit = 0
         # For the usual instance, the general way would take longer than the search.
-        usual = instance._quantities is None and len(profits) > 0 and capacity >= 0
+        usual = model.copies is None and len(profits) > 0 and capacity >= 0
         if usual and weights.min() > 0 and profits.min() >= 0:
             positions, copies = np.arange(len(profits)), self._packed + 1
         else:
@@ -158,24 +158,28 @@ class Problem:
 
     def _undecided(self, capacity: int) -> tuple[NDArray[np.int64], Counts, int]:
         """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
-        instance, stock = self.instance, available(self.instance)
-        profits, weights = instance._profits.scaled, instance._weights.scaled
+        stock, column = self.model.available(), self._constraint.column
+        profits, weights = self.model.objective.scaled, column.scaled
         self._packed = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
         self._packed_profit = int(products(profits, self._packed).sum())
         least_weight = int(products(weights, self._packed).sum())
         if (capacity := capacity - least_weight) < 0:
-            raise InputError(
-                f"{instance.name} has no feasible choice: the lightest one weighs "
-                f"{plain(instance._weights.number(least_weight))}; raise the capacity to that"
-            )
+            lightest = plain(column.number(least_weight))
+            raise Infeasible(f"the lightest one weighs {lightest}; raise the capacity to that")
 
         undecided = ((weights > 0) & (profits >= 0)) | ((weights < 0) & (profits < 0))
         positions = np.flatnonzero(undecided & (stock > 0))
         copies = np.ones(len(positions), dtype=np.int64)
-        if instance._quantities is not None:
+        if self.model.copies is not None:
             room = np.maximum(capacity // abs(weights[positions]).astype(object), 1)
             positions, copies = bundles(positions, np.minimum(stock[positions], room))
         return positions, np.where(weights[positions] < 0, -copies, copies), capacity
+
+    def bound(self) -> int:
+        return self.knapsack.bound()
+
+    def profit(self, chosen: Chosen) -> int:
+        return self.knapsack.profit(chosen)
 
     def counts(self, chosen: Chosen) -> Counts:
         counts = self._packed.copy()
@@ -197,7 +201,7 @@ class Problem:
         return chosen
 
     def user_profit(self, profit: int) -> Number:
-        return self.instance._profits.number(self._packed_profit + profit * self.profit_unit)
+        return self.model.objective.number(self._packed_profit + profit * self.profit_unit)
 
 
 def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:

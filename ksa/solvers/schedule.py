@@ -38,12 +38,13 @@ class Schedule:
                 "lower alpha or raise the end, and make more moves per temperature"
             )
 
-    def _temperatures(self) -> list[float]:
-        temperatures, temperature = [], float(self.start)
-        while temperature > self.end:
-            temperatures.append(temperature)
-            temperature *= float(self.alpha)
-        return temperatures
+
+def temperatures_of(schedule: Schedule) -> list[float]:
+    temperatures, temperature = [], float(schedule.start)
+    while temperature > schedule.end:
+        temperatures.append(temperature)
+        temperature *= float(schedule.alpha)
+    return temperatures
 
 
 def temperature_table(

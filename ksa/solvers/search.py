@@ -4,16 +4,18 @@ import math
 import operator
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from ksa.decimals import Number
 from ksa.devices.protocol import Device
-from ksa.errors import InputError
-from ksa.instance import Instance, available, totals
+from ksa.errors import Infeasible, InputError
+from ksa.instance import Instance
+from ksa.model.checker import check
+from ksa.model.decimals import Number
+from ksa.model.linear import Counts, Model
 from ksa.result import Improvement, Result, Stop
-from ksa.solvers.problem import Chosen, Problem
+from ksa.solvers.problem import Chosen
 
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
 
@@ -26,6 +28,12 @@ class Progress(NamedTuple):
 
 Callback = Callable[[Improvement], object]
 Watcher = Callable[[Progress], object]
+
+
+def checked_instance(instance: Any) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError("that is not an Instance; make one with ksa.load or ksa.Instance")
+    return instance
 
 
 def whole_number(value: Any, what: str, least: int, most: int) -> int:
@@ -48,17 +56,29 @@ def positive_number(value: Any, what: str) -> float:
     return number
 
 
-class Search:
+class Reduced(Protocol):
+    """A model as some solver's 0/1 items, with whole profits >= 0, and the way back."""
+
+    def bound(self) -> int: ...
+    def profit(self, chosen: Chosen) -> int: ...
+    def counts(self, chosen: Chosen) -> Counts: ...
+    def user_profit(self, profit: int) -> Number: ...
+
+
+Form = TypeVar("Form", bound=Reduced, covariant=True)
+
+
+class Search(Generic[Form]):
     def __init__(
         self,
         instance: Instance,
+        reduce: Callable[[Model], Form],
         time_limit: float | None,
         callback: Callback | None = None,
         watcher: Watcher | None = None,
         device: Device | None = None,
     ) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError("that is not an Instance; make one with ksa.load or ksa.Instance")
+        self.instance = checked_instance(instance)
         self.time_limit = math.inf
         if time_limit is not None:
             self.time_limit = positive_number(time_limit, "the time limit")
@@ -66,8 +86,11 @@ class Search:
         self._started = time.perf_counter()
         self._improvements: list[Improvement] = []
         self._profit = -1
-        self.problem = Problem(instance)
-        self.bound = self.problem.knapsack.bound()
+        try:
+            self.problem = reduce(instance.model)
+        except Infeasible as error:
+            raise error.of(instance.name) from None
+        self.bound = self.problem.bound()
         self.stop: Stop = "finished"
         # Building and checking the result takes about a quarter as long as this set-up did.
         self._deadline = self.time_limit - self.seconds / 4
@@ -106,23 +129,22 @@ class Search:
 
     def result(self, chosen: Chosen, moves: int = 0, **details: Any) -> Result:
         """Checks the choice against the user's own numbers, whatever the solver believed."""
-        instance, counts = self.problem.instance, self.problem.counts(chosen)
-        profit, weight = totals(instance, counts)
+        instance, counts = self.instance, self.problem.counts(chosen)
+        profit, uses, fault = check(instance.model, counts)
         bound = self.problem.user_profit(self.bound)
-        in_stock = ((counts >= 0) & (counts <= available(instance))).all()
-        if weight > instance.capacity or profit > bound or not in_stock:
+        if fault or profit > bound:
             raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
         self._watcher = None
-        self.report(self.problem.knapsack.profit(chosen), moves)
-        items, table = np.flatnonzero(counts).tolist(), instance._source.table
+        self.report(self.problem.profit(chosen), moves)
+        items, table = np.flatnonzero(counts).tolist(), instance.source.table
         return Result(
             instance=instance.name,
             profit=profit,
-            weight=weight,
+            weight=uses[0].used,
             capacity=instance.capacity,
             items=tuple(items),
             names=None if instance.names is None else tuple(instance.names[i] for i in items),
-            counts=None if instance._quantities is None else tuple(counts[items].tolist()),
+            counts=None if instance.model.copies is None else tuple(counts[items].tolist()),
             bound=bound,
             status="optimal" if profit == bound else "feasible",
             stop=self.stop,
@@ -131,6 +153,7 @@ class Search:
             improvements=tuple(self._improvements),
             columns=table.titles if table else None,
             sheet=table.sheet if table else None,
+            constraints=uses,
             **details,
         )
 
@@ -138,7 +161,7 @@ class Search:
 class Pace:
     """Sizes slices of work, in multiples of `step`, from how long the last one took."""
 
-    def __init__(self, search: Search, step: int) -> None:
+    def __init__(self, search: Search[Reduced], step: int) -> None:
         self._search, self._step = search, step
         self._started, self._size = 0.0, 0
 

@@ -71,7 +71,7 @@ def _lie(instance):
 
 
 def _tamper(instance):
-    instance._weights.scaled[:] = 0
+    instance.constraints[0].column.scaled[:] = 0
     return range(len(instance))
 
 
@@ -95,6 +95,6 @@ def always_hang(instance, seed, time_limit):
 
 
 def peek(instance, seed, time_limit):
-    assert instance._source.stated_optimum is None
+    assert instance.source.stated_optimum is None
     assert os.environ["OMP_NUM_THREADS"] == "1"
     return []

@@ -112,7 +112,7 @@ def test_a_start_may_give_copies():
 
 @pytest.mark.parametrize(
     ("start", "cause"),
-    [(range(10), "over the capacity"), ([10], "does not exist"), ([0, 1, 1], "2 times")],
+    [(range(10), "539 of 269"), ([10], "does not exist"), ([0, 1, 1], "2 times")],
 )
 def test_a_bad_start_is_refused(start, cause):
     with pytest.raises(ksa.InputError, match=cause):

@@ -24,7 +24,7 @@ def assert_solves(instance, optimum):
 
 def by_methods(instance, methods):
     """Runs in tiny turns, and gives the profit and the bound after each."""
-    problem = Problem(instance)
+    problem = Problem(instance.model)
     items = problem.knapsack.useful_items
     if items.break_item == len(items):
         return []

@@ -37,7 +37,7 @@ def test_the_full_parallel_run_finds_the_papers_optimum(number, optimum):
     ],
 )
 def test_single_chains_have_the_known_distribution(name, optimum, share, mean, deviation):
-    job, _ = paper_job(Problem(ksa.load(name)), ksa.Schedule(), seed=0)
+    job, _ = paper_job(Problem(ksa.load(name).model), ksa.Schedule(), seed=0)
     chains, count = job.on_cpu(Cpu().path), 200_000
     profits = np.array([chains.run(number, 1, 135, 1)[0] for number in range(count)])
     assert (profits == optimum).mean() == pytest.approx(

@@ -59,6 +59,11 @@ class Column:
         values = self.scaled.tolist()
         return tuple(map(self.number, values) if self.places else values)
 
+    def ceiling(self, number: Number) -> int:
+        """The smallest scaled integer that is not below `number`."""
+        numerator, denominator = number.as_integer_ratio()
+        return -int(-numerator * 10**self.places // denominator)
+
     def floor(self, number: Number) -> int:
         """The largest scaled integer that does not exceed `number`."""
         numerator, denominator = number.as_integer_ratio()

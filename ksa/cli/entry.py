@@ -1,0 +1,86 @@
+"""The `ksa` command. Each subcommand's module is imported only when it is used."""
+
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from ksa.errors import InputError, KsaError
+from ksa.version import __version__
+
+COMMANDS = ("solve", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices")
+BAD_INPUT, MACHINE_CANNOT, INTERRUPTED = 2, 1, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = importlib.import_module(f"ksa.cli.{cmd_name.replace('-', '_')}_command")
+        command: click.Command = module.command
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="ksa")
+def ksa() -> None:
+    """Solve 0/1 knapsack problems, and benchmark heuristics for them.
+
+    An INSTANCE is a built-in name (KP1 to KP16), a file, a folder, or - for standard input.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command and gives its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            ksa.main(arguments, "ksa", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "ksa"
+        return _fail(f"{error.format_message().rstrip('.')}; see {command} --help", BAD_INPUT)
+    except KsaError as error:
+        return _fail(str(error), BAD_INPUT if isinstance(error, InputError) else MACHINE_CANNOT)
+    except MemoryError:
+        return _fail(
+            "the machine ran out of memory; free some, or use a larger one", MACHINE_CANNOT
+        )
+    except OSError as error:
+        return _fail(f"{error}; check the disk and the output, then run it again", MACHINE_CANNOT)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("ksa: interrupted", err=True)
+        return INTERRUPTED
+    return 0
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an item's name on an ASCII terminal
+    status = run()
+    try:
+        sys.stdout.flush()
+    except OSError:  # already reported; Python would try again at exit, with a traceback
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(f"ksa: error: {' '.join(message.split())}", err=True)
+    return status
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"ksa: warning: {message}", err=True)

@@ -1,0 +1,95 @@
+"""OR-Library's layout for several constraints, in which line breaks mean nothing.
+
+An instance is `n m optimum`, n profits, m rows of n weights, and m capacities. A file may start
+with the number of its instances.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from ksa.errors import InputError
+from ksa.formats.options import ReadOptions
+from ksa.instance import Instance, Source
+from ksa.model.decimals import Column, number_of, parse_column, plain
+from ksa.model.linear import check_rows, check_size
+
+_COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
+_SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
+
+
+def is_orlib(text: str) -> bool:
+    """For text that fits no other layout: its counts add up, or its first lines look the part."""
+    text = _COMMENT.sub("", text)
+    if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-+\d.]", text):
+        return False
+    widths = [len(line[0].split()) for line in islice(re.finditer(r"\S.*", text), 4)]
+    if set(widths) == {2}:
+        return False
+    shaped = widths[widths[0] == 1 :]
+    return _spans(text.split()) is not None or (shaped[:1] == [3] and max(shaped) > 3)
+
+
+def read_orlib(text: str, where: str, options: ReadOptions) -> list[Instance]:
+    text = _COMMENT.sub("", text)
+    words = text.split()
+    if (spans := _spans(words)) is None:
+        raise InputError(
+            f"{where}: its {len(words):,} numbers do not make OR-Library's {_SHAPE}; "
+            "mend the counts or the rows"
+        )
+
+    def column(start: int, count: int) -> Column:
+        def place(index: int) -> str:
+            word = next(islice(re.finditer(r"\S+", text), start + index, None))
+            return f"{where}, line {text.count(chr(10), 0, word.start()) + 1}"
+
+        return parse_column(words[start : start + count], place)
+
+    instances = []
+    for start, size, rows in spans:
+        check_size(size, where)
+        check_rows(rows, where)
+        profits, *weights = (column(start + 3 + row * size, size) for row in range(rows + 1))
+        capacities = options.capacity
+        if capacities is None:
+            last = start + 3 + (rows + 1) * size
+            capacities = [column(last + row, 1).numbers()[0] for row in range(rows)]
+        elif rows > 1 and not isinstance(capacities, list | tuple):
+            raise InputError(f"{where} has {rows} capacities, and --capacity gives one; drop it")
+        instances.append(instance := Instance(profits, weights, capacities, name=""))
+        if (optimum := number_of(words[start + 2], where)) and options.capacity is None:
+            instance.source = Source(stated_optimum=optimum)
+    return instances
+
+
+def orlib_text(instance: Instance) -> str:
+    rows = [one.coefficients for one in instance.constraints]
+    lines = (len(instance), len(rows), 0), instance.profits, *rows
+    limits = [one.limit for one in instance.constraints]
+    return "".join(" ".join(map(plain, line)) + "\n" for line in (*lines, limits))
+
+
+def _spans(words: Sequence[str]) -> list[tuple[int, int, int]] | None:
+    """Each instance's first word, items and rows, if the instances fill the file exactly."""
+    for has_count in False, True:
+        spans = list(_walk(words, int(has_count)))
+        if (
+            spans
+            and _end(*spans[-1]) == len(words)
+            and (not has_count or words[0] == str(len(spans)))
+        ):
+            return spans
+    return None
+
+
+def _walk(words: Sequence[str], start: int) -> Iterator[tuple[int, int, int]]:
+    while len(counts := words[start : start + 2]) == 2:
+        if not all(re.fullmatch(r"[1-9][0-9]{0,9}", count) for count in counts):
+            return
+        yield (span := (start, int(counts[0]), int(counts[1])))
+        start = _end(*span)
+
+
+def _end(start: int, size: int, rows: int) -> int:
+    return start + 3 + (rows + 1) * size + rows
