@@ -12,7 +12,8 @@ find_package(Threads REQUIRED)
 
 file(GLOB bindings CONFIGURE_DEPENDS ksa/kernels/bindings/*.cpp)
 nanobind_add_module(_native NOMINSIZE ${bindings})
-target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi)
+# Without fused multiplication, the simplex gives the same bits on every machine.
+target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)
 target_link_libraries(_native PRIVATE Threads::Threads)
 
 # Worth 10-20% in the move loops, where the compiler has them. The first avoids the slow jumps of

@@ -9,7 +9,14 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import core_quality, exact_speed, harness_cost, kernel_counts, paper_speed
+from benchmarks import (
+    core_quality,
+    exact_speed,
+    harness_cost,
+    kernel_counts,
+    paper_speed,
+    several_constraints,
+)
 from benchmarks.keeping import keep
 from benchmarks.timing import KSA
 from ksa import KsaError
@@ -34,6 +41,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "harness": harness_cost.measure,
     "core": core_quality.measure,
     "exact": exact_speed.measure,
+    "several": several_constraints.measure,
 }
 
 

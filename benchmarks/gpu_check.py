@@ -12,7 +12,7 @@ import ksa
 from ksa.devices import cuda_setup, open_device
 from ksa.devices.cuda_launcher import VARIANTS, Variant
 from ksa.files import write_atomically
-from ksa.formats.generators import generate
+from ksa.formats.generators import chu_beasley, generate
 from ksa.reports.published import PAPER_DEVICES, SECONDS
 from ksa.reports.sheet import Sheet, significant
 
@@ -52,10 +52,12 @@ def versions() -> str:
 def _verdict(variant: Variant) -> str:
     items = _ITEMS[variant.storage.name] if variant.storage is not None else 1000
     instance = generate("circle", items, 10**4 if variant.value_bytes == 4 else 10**12, seed=1)
+    if variant.name == "exchange":
+        instance = chu_beasley(250, 10)
+    method = "paper" if variant.name == "paper" else "core"
     try:
         on_gpu, on_cpu = (
-            ksa.anneal(instance, variant.name, device, moves=CHECKED_MOVES)
-            for device in ("gpu", "cpu")
+            ksa.anneal(instance, method, device, moves=CHECKED_MOVES) for device in ("gpu", "cpu")
         )
     except (ksa.KsaError, AssertionError) as error:
         return f"NO: {error}"

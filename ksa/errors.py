@@ -16,6 +16,10 @@ class Infeasible(InputError):
         return Infeasible(f"{name} has no feasible choice: {self}")
 
 
+class Unfinished(KsaError):
+    """The search stopped before it found any choice, or proved that there is none."""
+
+
 class MachineError(KsaError, RuntimeError):
     """This machine cannot do what was asked: it has no GPU, say, or its disk is full."""
 

@@ -12,6 +12,7 @@ from ksa.model.decimals import Number, plain
 from ksa.result import to_json
 
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
+UNSUPPORTED = "unsupported"  # the failure of a solver that cannot take an instance's shape
 
 
 class UserCode(NamedTuple):

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ksa.bench.campaign import plan
 from ksa.bench.jobs import REFERENCE, Job, Solver
 from ksa.bench.own_solvers import OWN_SOLVERS, own_solver
@@ -11,8 +13,9 @@ from ksa.bench.peers import PEERS, peer_solver
 from ksa.bench.user_solvers import user_solver
 from ksa.errors import InputError
 from ksa.instance import Instance
+from ksa.model.checker import check
 from ksa.solvers.annealing import METHODS
-from ksa.solvers.problem import Problem
+from ksa.solvers.engines import reduced
 from ksa.solvers.search import Search
 
 DEFAULT_MEGABYTES = 4096
@@ -63,8 +66,8 @@ def comparison(
     if taken := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"the name {taken[0]!r} is taken; give your solver another")
     for instance in instances:
-        if instance.capacity < 0:
-            Search(instance, Problem, None)  # refuses one with no feasible choice
+        if check(instance.model, np.zeros(len(instance), dtype=np.int64)).fault:
+            Search(instance, reduced, None)  # refuses one that plainly has no feasible choice
     jobs = plan(instances, solvers, seeds)
     if not reference_seconds:
         return jobs

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-from ksa.bench.jobs import Answer, Prepare, Solver
+from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
+from ksa.devices.cpu import Cpu
 from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.result import Result, as_record, items_of
 from ksa.solvers.annealing import Annealer
-from ksa.solvers.engines import solve_watched
+from ksa.solvers.engines import reduced, solve_watched
+from ksa.solvers.exchange import ExchangeAnnealer
 from ksa.solvers.problem import Problem
+from ksa.solvers.program import Program
 from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import Search
 from ksa.version import __version__
@@ -27,11 +30,13 @@ def own_solver(name: str, kind: str, **settings: Any) -> Solver:
 
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     settings = solver.settings
+    if solver.kind == "paper" and not instance.model.is_plain:
+        raise NoAnswer("it takes one constraint", UNSUPPORTED)
     if solver.kind == "greedy":
         result = _greedy(instance)
     elif solver.kind == "exact":
         limits = settings["time_limit"], settings.get("search_memory")
-        result = solve_watched(instance, *limits, callback=None, watcher=None)
+        result = solve_watched(instance, *limits, settings.get("threads", 1))
     else:
         period = settings.get("moves_per_temperature")
         result = Annealer(
@@ -61,6 +66,11 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance, Problem, None)
-    chosen = search.problem.knapsack.greedy()
+    search = Search(instance, reduced, None)
+    if isinstance(search.problem, Problem):
+        chosen = search.problem.knapsack.greedy()
+    elif (best := ExchangeAnnealer(cast(Search[Program], search), Cpu(1), 0, 1).best) is not None:
+        chosen = best
+    else:
+        raise NoAnswer("its choice does not keep the constraints")
     return search.result(chosen, method="greedy", device="cpu", device_name=cpu_model())

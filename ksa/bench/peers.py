@@ -12,18 +12,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
+from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
 from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.model.choices import copies_by_position
-from ksa.solvers.problem import Knapsack, Problem
+from ksa.model.decimals import Integers
+from ksa.solvers.engines import reduced
+from ksa.solvers.problem import Problem
+from ksa.solvers.program import Row
 
 _NOTHING = "it found no solution in time"
 _TABLE_BYTES = 16  # that divide and conquer takes for each unit of capacity
 
 
 class Task(NamedTuple):
-    items: Knapsack
+    profits: Integers
+    rows: list[Row]
     seed: int
     time_limit: float
     threads: int
@@ -41,23 +45,28 @@ def _knapsack_solver(method: str, task: Task) -> Callable[[], Found]:
     from ortools.algorithms.python import knapsack_solver
 
     kind = getattr(knapsack_solver.SolverType, f"KNAPSACK_{method}_SOLVER")
-    solver, items = knapsack_solver.KnapsackSolver(kind, "ksa"), task.items
+    if any(row.is_equality or row.weights.min() < 0 for row in task.rows):
+        raise NoAnswer("it takes only capacities, and no negative weight", UNSUPPORTED)
+    solver = knapsack_solver.KnapsackSolver(kind, "ksa")
     solver.set_time_limit(task.time_limit)
-    model = items.profits.tolist(), [items.weights.tolist()], [items.capacity]
+    weights = [row.weights.tolist() for row in task.rows]
+    model = task.profits.tolist(), weights, [row.capacity for row in task.rows]
 
     def run() -> Found:
         solver.init(*model)  # it reduces and sorts here, so this is part of its search
         solver.solve()
-        flags = list(map(solver.best_solution_contains, range(len(items))))
+        flags = list(map(solver.best_solution_contains, range(len(task.profits))))
         return Found(flags, solver.is_solution_optimal())
 
     return run
 
 
 def _divide_and_conquer(task: Task) -> Callable[[], Found]:
-    items = task.items
-    megabytes = _TABLE_BYTES * items.capacity / 1e6
-    if megabytes > task.megabytes and items.break_item < len(items):  # else it needs no table
+    (weights, capacity, _), *others = task.rows
+    if others:
+        raise NoAnswer("it takes one constraint", UNSUPPORTED)
+    megabytes = _TABLE_BYTES * capacity / 1e6
+    if megabytes > task.megabytes and int(weights.sum()) > capacity:  # else it needs no table
         raise NoAnswer(f"it would need {megabytes:,.0f} MB of {task.megabytes:,.0f}", "memory")
     return _knapsack_solver("DIVIDE_AND_CONQUER", task)
 
@@ -65,10 +74,12 @@ def _divide_and_conquer(task: Task) -> Callable[[], Found]:
 def _cp_sat(task: Task) -> Callable[[], Found]:
     from ortools.sat.python import cp_model
 
-    model, solver, items = cp_model.CpModel(), cp_model.CpSolver(), task.items
-    taken = [model.new_bool_var("") for _ in range(len(items))]
-    model.add(cp_model.LinearExpr.weighted_sum(taken, items.weights.tolist()) <= items.capacity)
-    model.maximize(cp_model.LinearExpr.weighted_sum(taken, items.profits.tolist()))
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    taken = [model.new_bool_var("") for _ in task.profits]
+    for weights, capacity, is_equality in task.rows:
+        used = cp_model.LinearExpr.weighted_sum(taken, weights.tolist())
+        model.add(used == capacity if is_equality else used <= capacity)
+    model.maximize(cp_model.LinearExpr.weighted_sum(taken, task.profits.tolist()))
     solver.parameters.max_time_in_seconds = task.time_limit
     solver.parameters.num_workers = task.threads
     solver.parameters.random_seed = task.seed
@@ -93,7 +104,7 @@ def _cp_sat(task: Task) -> Callable[[], Found]:
 def _highs(task: Task) -> Callable[[], Found]:
     import highspy
 
-    solver, items, size = highspy.Highs(), task.items, len(task.items)
+    solver, size = highspy.Highs(), len(task.profits)
     options = {
         "output_flag": False,
         "time_limit": float(task.time_limit),
@@ -108,9 +119,11 @@ def _highs(task: Task) -> Callable[[], Found]:
         solver.setOptionValue(option, value)
     columns = np.arange(size, dtype=np.int32)
     solver.addVars(size, np.zeros(size), np.ones(size))
-    solver.changeColsCost(size, columns, items.profits.astype(float))
+    solver.changeColsCost(size, columns, task.profits.astype(float))
     solver.changeColsIntegrality(size, columns, np.ones(size, dtype=np.uint8))
-    solver.addRow(-highspy.kHighsInf, items.capacity, size, columns, items.weights.astype(float))
+    for weights, capacity, is_equality in task.rows:
+        least, used = capacity if is_equality else -highspy.kHighsInf, np.flatnonzero(weights)
+        solver.addRow(least, capacity, len(used), columns[used], weights[used].astype(float))
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     solver.cbMipImprovingSolution.subscribe(
         lambda event: task.improved(event.data_out.objective_function_value)
@@ -163,11 +176,16 @@ def load_peer(solver: Solver) -> Prepare:
     peer = PEERS[solver.kind]
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
-        problem = Problem(instance.model)
-        items, chosen = problem.knapsack.useful_items, problem.knapsack.useful.copy()
-        if items.bits > peer.bits:
-            raise NoAnswer(f"its sums need {items.bits} bits, and {solver.name} has {peer.bits}")
-        if not len(items):
+        problem = reduced(instance.model)
+        if isinstance(problem, Problem):
+            items, given = problem.knapsack.useful_items, problem.knapsack.useful
+            profits, rows = items.profits, [Row(items.weights, items.capacity)]
+        else:
+            profits, rows, given = problem.profits, problem.rows, np.ones(len(problem), dtype=bool)
+        chosen, columns = given.copy(), [profits, *(row.weights for row in rows)]
+        if (bits := max(int(abs(column).sum()) for column in columns).bit_length()) > peer.bits:
+            raise NoAnswer(f"its sums need {bits} bits, and {solver.name} has {peer.bits}")
+        if not len(profits):
             return lambda: Answer(copies_by_position(problem.counts(chosen)), 0.0, True)
         history: list[tuple[float, float]] = []
 
@@ -175,13 +193,13 @@ def load_peer(solver: Solver) -> Prepare:
             history.append((time.perf_counter(), profit))
 
         limits = time_limit, solver.settings["threads"], solver.settings["memory_limit"]
-        search = peer.build(Task(items, seed % (2**31 - 1), *limits, improved))
+        search = peer.build(Task(profits, rows, seed % (2**31 - 1), *limits, improved))
 
         def run() -> Answer:
             started = time.perf_counter()
             flags, optimal, bound = search()
             seconds = time.perf_counter() - started
-            chosen[problem.knapsack.useful] = flags
+            chosen[given] = flags
             # A float bound says nothing exact about larger numbers.
             limit = problem.user_profit(math.ceil(bound)) if abs(bound) < 2**53 else None
             steps = [(at - started, 0, problem.user_profit(round(seen))) for at, seen in history]

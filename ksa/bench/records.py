@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,11 @@ from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.model.checker import check
 from ksa.model.choices import counts_of
 from ksa.model.decimals import Number, plain
+from ksa.model.linear import Model
 from ksa.result import SCHEMA
+from ksa.solvers.engines import reduced
+from ksa.solvers.exchange import relaxed_profit
+from ksa.solvers.program import Program
 from ksa.version import __version__
 
 Record = dict[str, Any]
@@ -58,6 +62,8 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         "machine": dict(outcome.machine),
         "versions": dict(outcome.versions),
     }
+    if not job.instance.model.is_plain:
+        record["lp_bound"] = _lp_bound(job.instance.model)
     if isinstance(answer, Failure):
         return failed(record, answer.kind, answer.message)
     record |= answer.details
@@ -82,6 +88,12 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
     ]
     record["status"] = "optimal" if answer.claims_optimal else "feasible"
     return judged(record, best_known)
+
+
+@lru_cache(maxsize=4)
+def _lp_bound(model: Model) -> float | None:
+    problem = reduced(model)
+    return relaxed_profit(problem) if isinstance(problem, Program) else None
 
 
 def failed(record: Record, kind: str, message: str) -> Record:

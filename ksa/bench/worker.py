@@ -24,7 +24,7 @@ from ksa.bench.records import these_versions, this_machine
 from ksa.bench.user_solvers import load_user
 from ksa.devices import open_device
 from ksa.devices.cuda_errors import GpuError
-from ksa.errors import InputError, KsaError, MachineError
+from ksa.errors import Infeasible, InputError, KsaError, MachineError, Unfinished
 from ksa.formats import load
 from ksa.formats.text import one_line
 from ksa.version import __version__
@@ -102,6 +102,8 @@ def _run(
         return answer._replace(details={**answer.details, "cpu_seconds": busy})
     except NoAnswer as error:
         kind, message = error.kind, str(error)
+    except (Unfinished, Infeasible) as error:
+        kind, message = "no answer", str(error)
     except InputError as error:
         kind, message = "invalid", str(error)
     except BaseException as error:

@@ -20,6 +20,9 @@ device = click.option(
 seed = click.option(
     "--seed", type=int, default=0, metavar="N", help="The first seed.  [default: 0]"
 )
+workers = click.option(
+    "--workers", type=int, metavar="N", help="CPU threads.  [default: all cores]"
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a result.")
 time_limit = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."

@@ -7,8 +7,10 @@ import click
 
 from ksa.formats.text import one_line
 from ksa.instance import Instance
+from ksa.model.checker import binds
+from ksa.model.choices import counts_of
 from ksa.model.decimals import plain
-from ksa.result import Result
+from ksa.result import Result, items_of
 from ksa.table import Table
 
 MOST_LISTED_ITEMS = 1000
@@ -16,7 +18,7 @@ MOST_LISTED_ITEMS = 1000
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
     """Raises KeyboardInterrupt afterwards if Ctrl-C ended the search."""
-    click.echo(result.to_json() if as_json else describe(result, instance.source.table))
+    click.echo(result.to_json() if as_json else describe(instance, result))
     stated = instance.source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
         click.echo(
@@ -28,7 +30,8 @@ def print_result(instance: Instance, result: Result, as_json: bool) -> None:
         raise KeyboardInterrupt
 
 
-def describe(result: Result, table: Table | None) -> str:
+def describe(instance: Instance, result: Result) -> str:
+    table = instance.source.table
     verdict = "optimal (proven)" if result.status == "optimal" else "feasible (not proven optimal)"
     if result.stop != "finished":
         verdict += (
@@ -41,7 +44,7 @@ def describe(result: Result, table: Table | None) -> str:
         time += f", after {result.compile_seconds:.2f} s to compile"
     lines = {
         "profit": plain(result.profit),
-        "weight": f"{plain(result.weight)} of {plain(result.capacity)}",
+        **_limits(instance, result),
         "items": _items(result, table),
         "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
         "device": f"{result.device.upper()}: {result.device_name}",
@@ -59,6 +62,18 @@ def describe(result: Result, table: Table | None) -> str:
         lines["note"] = result.note
     rows = (f"  {key:8}{value}".replace("\n", "\n" + " " * 10) for key, value in lines.items())
     return "\n".join([f"{one_line(result.instance)}: {verdict}", *rows]) + "\n"
+
+
+def _limits(instance: Instance, result: Result) -> dict[str, str]:
+    model = instance.model
+    if model.is_plain:
+        return {"weight": str(result.constraints[0])}
+    counts, lines = counts_of(model, items_of(result)), []
+    width = max((len(use.name) for use in result.constraints), default=0)
+    for constraint, use in zip(model.constraints, result.constraints, strict=True):
+        mark = " (binding)" * binds(model, constraint, use, counts)
+        lines.append(f"{one_line(use.name):{width}}  {use}{mark}")
+    return {"limits": "\n".join(lines)}
 
 
 def _items(result: Result, table: Table | None) -> str:

@@ -16,8 +16,8 @@ _WITHOUT_SHARE = "{desc} {elapsed}{postfix}"
 
 
 class Bar:
-    def __init__(self, title: str) -> None:
-        self._title = title
+    def __init__(self, title: str, hint: str) -> None:
+        self._title, self._hint = title, hint
         self._from = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
         self._tqdm: Any = None
 
@@ -27,6 +27,8 @@ class Bar:
         if self._tqdm is None:
             from tqdm import tqdm
 
+            if self._hint:
+                self.say(f"ksa: {self._hint}")
             style = _WITHOUT_SHARE if share is None else _WITH_SHARE
             self._tqdm = tqdm(
                 desc=self._title,
@@ -42,7 +44,9 @@ class Bar:
 
     def watch(self, progress: Progress) -> None:
         share, profit, bound = progress
-        if time.monotonic() >= self._from:
+        if profit is None:
+            self.show(share, "no feasible choice yet")
+        elif time.monotonic() >= self._from:
             gap = f"{100 * relative_gap(profit, bound):.2g}%"
             self.show(share, f"profit {plain(profit)}, bound {plain(bound)}, gap {gap}")
 
@@ -57,8 +61,9 @@ class Bar:
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Bar]:
-    bar = Bar(title)
+def progress_bar(title: str, hint: str = "") -> Iterator[Bar]:
+    """The hint is said once, before the bar first shows."""
+    bar = Bar(title, hint)
     try:
         yield bar
     finally:

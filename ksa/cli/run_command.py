@@ -34,7 +34,7 @@ _SCHEDULE = {
 @click.option("--chains", type=int, metavar="N", help="[default: 1024 x 1024; core: 1024 a round]")
 @click.option("--blocks", type=int, metavar="N", help="Run blocks x threads chains.")
 @click.option("--threads", type=int, metavar="N", help="For --blocks.  [default: 1024]")
-@click.option("--workers", type=int, metavar="N", help="CPU threads.  [default: all cores]")
+@options.workers
 @click.option("--sequential", is_flag=True, help="One CPU chain with the moves of all the chains.")
 @click.option("--runs", type=int, default=1, metavar="N", help="Repeat with the next seeds.")
 @options.time_limit

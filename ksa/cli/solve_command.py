@@ -16,6 +16,8 @@ from ksa.formats.chosen_rows import chosen_rows
 from ksa.instance import Instance
 from ksa.solvers.engines import MOST_DEFAULT_MEGABYTES, solve_watched
 
+HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
+
 
 @click.command()
 @options.instances
@@ -26,6 +28,7 @@ from ksa.solvers.engines import MOST_DEFAULT_MEGABYTES, solve_watched
     metavar="MB",
     help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]",
 )
+@options.workers
 @click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows as CSV.")
 @options.as_json
 @options.reading
@@ -33,6 +36,7 @@ def command(
     sources: tuple[str, ...],
     time_limit: float | None,
     memory_limit: float | None,
+    workers: int | None,
     output: Path | None,
     as_json: bool,
     **values: Any,
@@ -42,8 +46,8 @@ def command(
     if output:
         _check_output(output, instances)
     for instance in instances:
-        with progress_bar(instance.name) as bar:
-            result = solve_watched(instance, time_limit, memory_limit, None, bar.watch)
+        with progress_bar(instance.name, "" if time_limit else HINT) as bar:
+            result = solve_watched(instance, time_limit, memory_limit, workers, watcher=bar.watch)
         try:
             print_result(instance, result, as_json)
         finally:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.devices.protocol import CoreJob, PaperJob, Winner, better
+from ksa.devices.protocol import CoreJob, PaperJob, Winner, Winners, better
 from ksa.errors import MachineError
 from ksa.kernels import _native
 from ksa.machine import cpu_cores, cpu_model
@@ -34,6 +34,20 @@ class Cpu:
 
     def load_core(self, job: CoreJob) -> "CoreOnCpu":
         return CoreOnCpu(self, job)
+
+    def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> "ExchangesOnCpu":
+        return ExchangesOnCpu(self, planner)
+
+
+class ExchangesOnCpu:
+    def __init__(self, cpu: Cpu, planner: _native.ExchangePlanner) -> None:
+        self._cpu, self._planner = cpu, planner
+        self.width = -(-cpu.workers // 4)
+
+    def run(self, cores: NDArray[np.uint8], chains: range) -> Winners:
+        cpu = self._cpu
+        found = self._planner.run(cpu.path, cores, chains.start, len(chains), cpu.workers)
+        return found.reshape(-1, _native.WINNER_WORDS)
 
 
 class CoreOnCpu:

@@ -5,10 +5,12 @@ import numpy as np
 from ksa.devices.cpu import Cpu
 from ksa.devices.cuda_core import CoreOnGpu
 from ksa.devices.cuda_errors import gpu_error
+from ksa.devices.cuda_exchanges import ExchangesOnGpu
 from ksa.devices.cuda_launcher import Launcher
 from ksa.devices.cuda_paper import PaperOnGpu
 from ksa.devices.cuda_setup import GpuSetup
 from ksa.devices.protocol import CoreJob, PaperJob
+from ksa.kernels import _native
 from ksa.machine import cpu_cores
 
 _PROBE_ITEMS, _PROBE_MOVES, _PROBE_CHAINS = 24, 21, range(300)
@@ -36,6 +38,9 @@ class Gpu:
 
     def load_core(self, job: CoreJob) -> CoreOnGpu:
         return CoreOnGpu(self._launcher, job)
+
+    def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangesOnGpu:
+        return ExchangesOnGpu(self._launcher, planner, seed)
 
     def _probe(self) -> None:
         """Compiles a real kernel, launches it, and compares its answer with the CPU's."""

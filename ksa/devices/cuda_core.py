@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.devices.cuda_errors import GpuMemoryError, cuda_errors
-from ksa.devices.cuda_launcher import Launcher, Shape, Variant, Winners, best_of
-from ksa.devices.protocol import CoreJob, Winner
+from ksa.devices.cuda_launcher import Launcher, Shape, Variant, best_of
+from ksa.devices.protocol import CoreJob, Winner, Winners
 from ksa.kernels import _native
 
 FEWEST_THREADS = 8

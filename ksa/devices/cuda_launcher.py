@@ -7,18 +7,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ksa.devices.cuda_errors import cuda_errors
 from ksa.devices.cuda_setup import GpuSetup
-from ksa.devices.protocol import Winner
+from ksa.devices.protocol import Winner, Winners
 from ksa.kernels import _native
 
 KERNELS = Path(__file__).parents[1] / "kernels"
 
 _RESERVED_SHARED_BYTES = 1024  # by the system, in each block, from compute capability 8.0
-
-Winners = NDArray[np.int64]  # a row for each: its profit, and its chain
 
 
 class Variant(NamedTuple):
@@ -51,6 +48,7 @@ class Variant(NamedTuple):
 VARIANTS = (
     *(Variant("paper", size, storage) for size in (4, 8) for storage in _native.Storage),
     *(Variant("core", size) for size in (4, 8)),
+    Variant("exchange", 8),
 )
 
 
@@ -65,10 +63,10 @@ class Hardware(NamedTuple):
     multiprocessors: int
     shared_bytes: int  # of one of them
 
-    def blocks_at_once(self, shared_bytes: int) -> int:
+    def blocks_at_once(self, shared_bytes: int, most: int = _native.RESIDENT_BLOCKS) -> int:
         """On one multiprocessor."""
         by_memory = self.shared_bytes // (shared_bytes + _RESERVED_SHARED_BYTES)
-        return max(1, min(by_memory, _native.RESIDENT_BLOCKS))
+        return max(1, min(by_memory, most))
 
 
 class Launcher:

@@ -20,6 +20,9 @@ class Winner(NamedTuple):
     checkpoint: Any = None  # the chain shortly before that, which saves replaying all of it
 
 
+Winners = NDArray[np.int64]  # a row for each: its profit, and its chain
+
+
 def better(first: Winner, second: Winner) -> Winner:
     return second if (second.profit, -second.chain) > (first.profit, -first.chain) else first
 
@@ -66,6 +69,13 @@ class CoreRunner(Protocol):
         """A winner for each size. All but the last are whole numbers of cores."""
 
 
+class ExchangeRunner(Protocol):
+    width: int  # cores that fill the device
+
+    def run(self, cores: NDArray[np.uint8], chains: range) -> Winners:
+        """A winner for each core. Its profit is its gain."""
+
+
 class PaperRunner(Protocol):
     """A job loaded on a device. Each call blocks, so the caller keeps it short."""
 
@@ -88,3 +98,4 @@ class Device(Protocol):
     def compile_seconds(self) -> float: ...
     def load_paper(self, job: PaperJob, chain_length: int) -> PaperRunner: ...
     def load_core(self, job: CoreJob) -> CoreRunner: ...
+    def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangeRunner: ...

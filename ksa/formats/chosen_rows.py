@@ -27,9 +27,11 @@ def chosen_rows(instance: Instance, result: Result) -> str:
     """Rows of a table keep their columns, spelling and delimiter, so they open as the table did."""
     table = instance.source.table
     if table is None:
-        profits, weights = instance.profits, instance.weights
-        rows = [[str(item), plain(profits[item]), plain(weights[item])] for item in result.items]
-        return csv_text([["item", "profit", "weight"], *rows])
+        columns = {"profit": instance.profits} | {
+            c.name: c.coefficients for c in instance.constraints
+        }
+        rows = [[str(i), *(plain(column[i]) for column in columns.values())] for i in result.items]
+        return csv_text([["item", *columns], *rows])
 
     header = list(table.header)
     rows = [[column[item] for column in table.columns] for item in result.items]

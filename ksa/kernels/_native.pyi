@@ -80,6 +80,7 @@ def cardinality_bound(items: NDArray[np.int64], capacity: int, /) -> int:
 # common/launch.h describes these.
 MOST_BLOCK_THREADS: int
 RESIDENT_BLOCKS: int
+RESIDENT_WARPS: int
 MOST_STAMP: int
 WINNER_WORDS: int
 CORE_VALUES: int
@@ -100,7 +101,61 @@ class PaperLayout:
     paused_bytes: int
 
 def paper_layout(size: int, value_bytes: int, moves: int, is_frugal: bool, /) -> PaperLayout: ...
+def exchange_shared_bytes(priced_rows: int, /) -> int: ...
 def core_shared_bytes(threads: int, chains_per_core: int, value_bytes: int, /) -> int: ...
+
+class Program:
+    """0/1 items under several rows. several/program.h gives the limits on the numbers."""
+
+    def __init__(
+        self,
+        profits: NDArray[np.int64],
+        weights: NDArray[np.int64],  # item by item
+        capacities: NDArray[np.int64],
+        is_equality: NDArray[np.uint8],
+        /,
+    ) -> None: ...
+
+class Prover:
+    wanted: int  # the least profit that is still of interest
+    bound: int  # of what is left to search
+    work: int
+
+    def __init__(self, program: Program, is_relaxed: bool, most_bytes: int, /) -> None:
+        """With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself."""
+
+    def advance(self, workers: int, /) -> bool:
+        """One round. False when memory has run out."""
+
+    def take_found(self) -> list[NDArray[np.uint8]]: ...
+
+EXCHANGE_MOVES: int
+EXCHANGE_CHAINS: int  # on one core
+
+class ExchangePlanner:
+    """For a program without equalities."""
+
+    rows: int
+    priced: int
+    bound: int  # -1 if nothing fits
+    relaxed_profit: float
+    best_profit: int  # -1 until something fits
+
+    def __init__(self, program: Program, seed: int, /) -> None: ...
+    def values(self) -> NDArray[np.int64]:
+        """As ExactItems in common/exchange_move.h has them."""
+
+    def plan(self, first: int, count: int, /) -> NDArray[np.uint8]:
+        """These cores, one after another."""
+
+    def run(
+        self, path: str, cores: NDArray[np.uint8], first: int, count: int, workers: int, /
+    ) -> NDArray[np.int64]:
+        """For each core, the best gain of its chains and the lowest chain that reached it."""
+
+    def follow(self, chain: int, /) -> int: ...
+    def offer(self, flags: NDArray[np.uint8], /) -> None: ...
+    def best(self) -> NDArray[np.uint8]: ...
 
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""

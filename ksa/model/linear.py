@@ -66,6 +66,11 @@ class Model:
         """The first constraint, unless a rule made it."""
         return next((first for first in self.constraints[:1] if first.rule is None), None)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the textbook knapsack: one capacity, and nothing else."""
+        return len(self.constraints) == 1 and self.capacity is not None
+
     def available(self) -> Counts:
         return np.ones(len(self), dtype=np.int64) if self.copies is None else self.copies
 

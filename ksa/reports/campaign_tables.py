@@ -39,7 +39,7 @@ def counted(count: int, noun: str) -> str:
 
 def summary_table(scores: Scores) -> Sheet:
     ranks = [f"{fmean(column):.2f}" for column in zip(*scores.ranks, strict=True)]
-    rows = []
+    rows, lp_title = [], _lp_title(scores)
     for index, (solver, runs) in enumerate(scores.by_solver.items()):
         answered = [run for run in runs if not run.failed]
         rows.append(
@@ -50,13 +50,14 @@ def summary_table(scores: Scores) -> Sheet:
                 _share(sum(run.gap == 0 for run in runs), len(runs)),
                 _share(sum(run.record["status"] == "optimal" for run in runs), len(runs)),
                 percent(fmean(float(run.gap) for run in answered)) if answered else "-",
+                *(_lp_gap(runs) for _ in lp_title),
                 significant(median(run.record["seconds"] for run in runs)),
                 str(len(runs) - len(answered)),
             ]
         )
     if ranks:
         rows.sort(key=lambda row: float(row[1]))
-    header = ["Solver", "Rank", "Runs", "Success (%)", "Proven (%)", "Mean gap (%)"]
+    header = ["Solver", "Rank", "Runs", "Success (%)", "Proven (%)", "Mean gap (%)", *lp_title]
     unproven = len({run.instance for run in scores.runs if not run.target_is_proven})
     target = "the proven optimum"
     if unproven:
@@ -71,6 +72,16 @@ def summary_table(scores: Scores) -> Sheet:
     title = f"Summary of {counted(len(scores.runs), 'run')}"
     title += f" on {counted(len(scores.instances), 'instance')}"
     return Sheet("summary", title, [*header, "Median time (s)", "Failed"], rows, notes)
+
+
+def _lp_title(scores: Scores) -> list[str]:
+    """A column that only campaigns with several constraints have."""
+    return ["LP gap (%)"] * any(run.lp_gap is not None for run in scores.runs)
+
+
+def _lp_gap(runs: Sequence[Run]) -> str:
+    gaps = [gap for run in runs if (gap := run.lp_gap) is not None]
+    return percent(fmean(gaps)) if gaps else "-"
 
 
 def _share(count: int, total: int) -> str:
@@ -102,14 +113,15 @@ def _warnings(scores: Scores) -> list[str]:
 
 
 def instance_table(scores: Scores) -> Sheet:
+    has_lp_gap = bool(_lp_title(scores))
     rows = [
-        _instance_row(runs)
+        _instance_row(runs, has_lp_gap)
         for instance in scores.instances
         for solver in scores.solvers
         if (runs := scores.cells.get((instance, solver)))
     ]
     header = ["Instance", "Solver", "Target", "Best", "Worst", "Mean", "Median", "SD", "Gap (%)"]
-    header += ["Success (%)", "Time (s)", "Failed"]
+    header += [*_lp_title(scores), "Success (%)", "Time (s)", "Failed"]
     note = (
         "Target is the proven optimum; with * it is only the best known profit. SD is the "
         "population's. Gap and time are means. Profits and gap leave out failed runs."
@@ -118,7 +130,7 @@ def instance_table(scores: Scores) -> Sheet:
     return Sheet("instances", "Results by instance", header, rows, notes, (0, 1))
 
 
-def _instance_row(runs: Sequence[Run]) -> list[str]:
+def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
     first, answered = runs[0], [run for run in runs if not run.failed]
     target = (
         "-" if first.target is None else plain(first.target) + "*" * (not first.target_is_proven)
@@ -136,6 +148,7 @@ def _instance_row(runs: Sequence[Run]) -> list[str]:
         first.solver,
         target,
         *figures,
+        *[_lp_gap(runs)] * has_lp_gap,
         _share(sum(run.gap == 0 for run in runs), len(runs)),
         significant(fmean(run.record["seconds"] for run in runs)),
         f"{len(runs) - len(answered)} of {len(runs)}",
@@ -145,6 +158,7 @@ def _instance_row(runs: Sequence[Run]) -> list[str]:
 def run_table(scores: Scores) -> Sheet:
     keys = ["seed", "status", "failure", "profit", "weight", "capacity", "bound", "seconds"]
     keys += ["moves", "device", "device_name", "n", "instance_hash", "message"]
+    keys += ["lp_bound"] * len(_lp_title(scores))
     rows = []
     for run in sorted(scores.runs, key=lambda run: (run.instance, run.solver, run.record["seed"])):
         values = [run.instance, run.solver, *map(run.record.get, keys), run.target]

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -37,6 +38,14 @@ class Run:
         if self.failed or self.target is None:
             return Fraction(1)
         return exact_gap(self.record["profit"], self.target)
+
+    @property
+    def lp_gap(self) -> float | None:
+        """To the linear relaxation, as the literature on several constraints gives it."""
+        bound = self.record.get("lp_bound")
+        if self.failed or not isinstance(bound, int | float | Decimal):
+            return None
+        return relative_gap(self.record["profit"], Decimal(bound))
 
     @property
     def late(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 from ksa.devices import open_device, with_fallback
 from ksa.devices.protocol import MOST_THREADS, Device
@@ -11,14 +12,23 @@ from ksa.model.checker import check
 from ksa.model.choices import counts_of
 from ksa.result import Result, items_of
 from ksa.solvers.core import anneal_core
+from ksa.solvers.engines import reduced
+from ksa.solvers.exchange import anneal_exchanges
 from ksa.solvers.paper import MOST_CHAINS, anneal_paper
 from ksa.solvers.problem import Chosen, Problem
+from ksa.solvers.program import Program
 from ksa.solvers.schedule import Schedule
-from ksa.solvers.search import Callback, Search, Watcher, whole_number
+from ksa.solvers.search import (
+    MOST_WORKERS,
+    Callback,
+    Search,
+    Watcher,
+    checked_instance,
+    whole_number,
+)
 
 METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
-MOST_WORKERS = 4096
 LEAST_SECONDS = 0.01
 
 
@@ -60,25 +70,34 @@ class Annealer:
     def run(
         self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
     ) -> Result:
-        searches: list[Search[Problem]] = []
+        if self.method == "paper" and not checked_instance(instance).model.is_plain:
+            raise InputError(
+                f"the paper's method takes one constraint, and {instance.name} has more or other "
+                "ones; use --method core, or ksa solve"
+            )
+        searches: list[Search[Problem | Program]] = []
 
         def attempt(kind: str) -> Result:
             limit = self.time_limit
             if searches and limit is not None:  # a GPU failed on the way
                 limit = max(searches[0].time_limit - searches[0].seconds, LEAST_SECONDS)
             device = open_device(kind, self.workers)
-            searches.append(Search(instance, Problem, limit, callback, watcher, device))
+            searches.append(Search(instance, reduced, limit, callback, watcher, device))
             return self._search(searches[-1], device)
 
         return with_fallback(self.device, attempt)
 
-    def _search(self, search: Search[Problem], device: Device) -> Result:
+    def _search(self, search: Search[Problem | Program], device: Device) -> Result:
         work = self.seed, self.chains, self.moves
-        if self.method == "core":
-            start = None if self.start is None else _checked_start(search.problem, self.start)
-            chosen, chains, moves = anneal_core(search, device, *work, start)
+        start = None if self.start is None else _checked_start(search.problem, self.start)
+        knapsack, program = cast(Search[Problem], search), cast(Search[Program], search)
+        if self.method == "paper":
+            done = anneal_paper(knapsack, device, self.schedule or Schedule(), *work)
+        elif isinstance(search.problem, Problem):
+            done = anneal_core(knapsack, device, *work, start)
         else:
-            chosen, chains, moves = anneal_paper(search, device, self.schedule or Schedule(), *work)
+            done = anneal_exchanges(program, device, *work, start)
+        chosen, chains, moves = done
         return search.result(
             chosen,
             moves,
@@ -91,7 +110,7 @@ class Annealer:
         )
 
 
-def _checked_start(problem: Problem, start: Result | Iterable[int]) -> Chosen:
+def _checked_start(problem: Problem | Program, start: Result | Iterable[int]) -> Chosen:
     try:
         counts = counts_of(problem.model, items_of(start))
     except InputError as error:

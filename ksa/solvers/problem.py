@@ -148,8 +148,8 @@ class Problem:
             profits, weights = (
                 products(values[positions], copies) for values in (profits, weights)
             )
-        profits, self.profit_unit = _in_lowest_terms(profits)
-        weights, weight_unit = _in_lowest_terms(weights)
+        profits, self.profit_unit = in_lowest_terms(profits)
+        weights, weight_unit = in_lowest_terms(weights)
 
         capacity = min(capacity // weight_unit, int(weights.sum()))
         order = Knapsack(profits, weights, capacity).ratio_order()
@@ -188,20 +188,27 @@ class Problem:
 
     def chosen(self, counts: Counts) -> Chosen:
         """The knapsack's items for a feasible choice. It is at least as good, and still fits."""
-        left = abs(counts - self._packed)
-        chosen = np.zeros(len(self.knapsack), dtype=bool)
-        waiting = np.argsort(-abs(self._copies), kind="stable")
-        while len(waiting):  # each pass offers every position its largest remaining bundle
-            first = np.unique(self._positions[waiting], return_index=True)[1]
-            offered = waiting[first]
-            positions, copies = self._positions[offered], abs(self._copies[offered])
-            chosen[offered] = copies <= left[positions]
-            left[positions] -= copies * chosen[offered]
-            waiting = np.delete(waiting, first)
-        return chosen
+        return flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
+
+    def scaled_profit(self, profit: int) -> int:
+        return self._packed_profit + profit * self.profit_unit
 
     def user_profit(self, profit: int) -> Number:
-        return self.model.objective.number(self._packed_profit + profit * self.profit_unit)
+        return self.model.objective.number(self.scaled_profit(profit))
+
+
+def flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
+    """The bundles that make up these counts, as far as they go."""
+    left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
+    waiting = np.argsort(-sizes, kind="stable")
+    while len(waiting):  # each pass offers every position its largest remaining bundle
+        first = np.unique(owners[waiting], return_index=True)[1]
+        offered = waiting[first]
+        positions, copies = owners[offered], sizes[offered]
+        chosen[offered] = copies <= left[positions]
+        left[positions] -= copies * chosen[offered]
+        waiting = np.delete(waiting, first)
+    return chosen
 
 
 def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
@@ -218,7 +225,7 @@ def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.i
     return np.concatenate(owners)[order], np.concatenate(copies)[order]
 
 
-def _in_lowest_terms(values: Integers) -> tuple[Integers, int]:
+def in_lowest_terms(values: Integers) -> tuple[Integers, int]:
     unit = math.gcd(*values[:8].tolist())  # nearly always 1 already
     if unit != 1:
         unit = int(np.gcd.reduce(values, initial=0)) or 1

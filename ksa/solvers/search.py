@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from ksa.devices.protocol import Device
-from ksa.errors import Infeasible, InputError
+from ksa.errors import Infeasible, InputError, Unfinished
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.decimals import Number
@@ -17,12 +17,13 @@ from ksa.model.linear import Counts, Model
 from ksa.result import Improvement, Result, Stop
 from ksa.solvers.problem import Chosen
 
+MOST_WORKERS = 4096
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
 
 
 class Progress(NamedTuple):
     share: float | None  # of the work, where that is known
-    profit: Number
+    profit: Number | None
     bound: Number
 
 
@@ -125,7 +126,17 @@ class Search(Generic[Form]):
             if self.time_limit < math.inf:
                 share = min(1.0, max(share or 0.0, self.seconds / self.time_limit))
             bound = self.problem.user_profit(self.bound)
-            self._watcher(Progress(share, self._improvements[-1].profit, bound))
+            best = self._improvements[-1].profit if self._improvements else None
+            self._watcher(Progress(share, best, bound))
+
+    def without_an_answer(self, cure: str) -> BaseException:
+        if self.stop == "interrupted":
+            return KeyboardInterrupt()
+        within = "its moves" if self.stop == "finished" else f"the {self.stop}"
+        return Unfinished(
+            f"no feasible choice of {self.instance.name} was found within {within}, "
+            f"though there may be one; {cure}"
+        )
 
     def result(self, chosen: Chosen, moves: int = 0, **details: Any) -> Result:
         """Checks the choice against the user's own numbers, whatever the solver believed."""

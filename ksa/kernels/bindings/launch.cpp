@@ -25,6 +25,8 @@ void bind_launch(nb::module_& module) {
       .def_ro("table_bytes", &PaperLayout::table_bytes)
       .def_ro("paused_bytes", &PaperLayout::paused_bytes);
   module.def("paper_layout", paper_layout);
+  module.attr("RESIDENT_WARPS") = kResidentWarps;
+  module.def("exchange_shared_bytes", exchange_shared_bytes);
   module.def("core_shared_bytes", core_shared_bytes);
 }
 

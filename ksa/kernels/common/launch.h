@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core_move.h"
+#include "exchange_move.h"
 #include "paper_move.h"
 
 namespace ksa {
@@ -10,6 +11,7 @@ namespace ksa {
 constexpr u32 kWarp = 32;
 constexpr u32 kMostThreads = 256;        // in a block
 constexpr u32 kResidentBlocks = 4;       // that a multiprocessor surely has registers for
+constexpr u32 kResidentWarps = 16;       // the same, for blocks of one warp
 constexpr u32 kMostSharedBytes = 49152;  // that a block gets without asking for more
 
 // Each thread's best, as the block reduces them. It takes over the start of shared memory.
@@ -81,6 +83,13 @@ inline PaperLayout paper_layout(u32 size, u32 value_bytes, u64 chain_length, boo
 inline u32 core_shared_bytes(u32 threads, u32 chains_per_core, u32 value_bytes) {
   const u32 cores = (threads + chains_per_core - 1) / chains_per_core;
   const u32 bytes = cores * (value_bytes == 4 ? sizeof(Core<i32>) : sizeof(Core<i64>));
+  return bytes > sizeof(Reduction<i64>) ? bytes : sizeof(Reduction<i64>);
+}
+
+// A block of the annealer for several constraints is one warp, on one core. After the core's copy
+// come each thread's slacks, and then its entries.
+inline u32 exchange_shared_bytes(u32 priced) {
+  const u32 bytes = CoreView::cached_bytes(priced) + kExchangeChains * (4 * priced + kEntries);
   return bytes > sizeof(Reduction<i64>) ? bytes : sizeof(Reduction<i64>);
 }
 #endif

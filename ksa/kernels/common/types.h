@@ -3,9 +3,11 @@
 
 #ifdef __CUDACC__
 #define KSA_INLINE __device__ __forceinline__
+#define KSA_ROLLED _Pragma("unroll 1")
 #else
 // Always inlined, so that the linker can never hand an AVX-512 copy to the portable path.
 #define KSA_INLINE inline __attribute__((always_inline))
+#define KSA_ROLLED
 #endif
 
 namespace ksa {

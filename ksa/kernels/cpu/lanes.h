@@ -37,6 +37,7 @@ struct Ops {
   static constexpr int kLanes = sizeof(Word) / sizeof(u32);
   using Signed = Vector<i32, kLanes>;
   using Wide = Vector<u64, kLanes / 2>;
+  using Half = Vector<u16, 2 * kLanes>;
 
   // The full products of the low halves.
   static KSA_INLINE Wide wide_product(Wide a, Wide b) {
@@ -68,10 +69,11 @@ struct Ops {
   }
 
   static constexpr int neighbour(int lane) { return lane ^ 1; }
+  static constexpr int opposite(int lane) { return lane ^ 2; }
   static constexpr int alternate(int lane) { return lane + lane % 2 * kLanes; }
-  template <int Half>
+  template <int Part>
   static constexpr int zipped_pairs(int lane) {
-    return Half * kLanes / 2 + lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes;
+    return Part * kLanes / 2 + lane / 4 * 2 + lane % 2 + lane / 2 % 2 * kLanes;
   }
 
   // Brings each high half down. A shuffle, unlike a shift, does not compete with the multiplier.
@@ -83,9 +85,9 @@ struct Ops {
   }
 
   // Two words of `a`, two of `b`, and so on: the first or the second half of that sequence.
-  template <int Half>
+  template <int Part>
   static KSA_INLINE Word zip_pairs(Word a, Word b) {
-    return shuffle<zipped_pairs<Half>>(a, b);
+    return shuffle<zipped_pairs<Part>>(a, b);
   }
 
   static KSA_INLINE Word high_product(Word a, Word b) {
@@ -126,6 +128,73 @@ struct Ops {
     i32 found = 0;
     for (int lane = 0; lane < kLanes; ++lane) found |= mask[lane];
     return found != 0;
+  }
+
+  // max(0, a - b).
+  static KSA_INLINE Half excess(Half a, Half b) {
+#if defined(__AVX512BW__)
+    if constexpr (kLanes == 16) return Half(_mm512_subs_epu16(__m512i(a), __m512i(b)));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Half(_mm256_subs_epu16(__m256i(a), __m256i(b)));
+#endif
+#if defined(__SSE2__)
+    if constexpr (kLanes == 4) return Half(_mm_subs_epu16(__m128i(a), __m128i(b)));
+#endif
+    return (a > b ? a : b) - b;
+  }
+
+  // A bit for each lane that is 0.
+  static KSA_INLINE u32 zero_lanes(Half a) {
+#if defined(__AVX512BW__)
+    if constexpr (kLanes == 16) return _mm512_testn_epi16_mask(__m512i(a), __m512i(a));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) {
+      const __m256i zero = __m256i(a == 0);
+      return _mm_movemask_epi8(
+          _mm_packs_epi16(_mm256_castsi256_si128(zero), _mm256_extracti128_si256(zero, 1)));
+    }
+#endif
+#if defined(__SSE2__)
+    if constexpr (kLanes == 4)
+      return _mm_movemask_epi8(_mm_packs_epi16(__m128i(a == 0), __m128i{}));
+#endif
+    u32 bits = 0;
+    for (int lane = 0; lane < 2 * kLanes; ++lane) bits |= u32(a[lane] == 0) << lane;
+    return bits;
+  }
+
+  static KSA_INLINE u16 least(Half a) {
+    if constexpr (kLanes > 4) {
+      using Narrower = Ops<Vector<u32, kLanes / 2>>;
+      const auto low = half_of<typename Narrower::Half>(a, 0),
+                 high = half_of<typename Narrower::Half>(a, 1);
+      return Narrower::least(low < high ? low : high);
+    } else {
+#if defined(__SSE4_1__)
+      return u16(_mm_cvtsi128_si32(_mm_minpos_epu16(__m128i(a))));
+#else
+      a -= excess(a, Half(shuffle<opposite>(a, a)));
+      a -= excess(a, Half(shuffle<neighbour>(a, a)));
+      return a[0] < a[1] ? a[0] : a[1];
+#endif
+    }
+  }
+
+  static KSA_INLINE i32 sum(Signed a) {
+    if constexpr (kLanes > 4) {
+      using Narrower = Vector<i32, kLanes / 2>;
+      return Ops<Vector<u32, kLanes / 2>>::sum(half_of<Narrower>(a, 0) + half_of<Narrower>(a, 1));
+    } else {
+      a += Signed(shuffle<opposite>(a, a));
+      return (a + Signed(shuffle<neighbour>(a, a)))[0];
+    }
+  }
+
+  template <class Narrower, class Whole>
+  static KSA_INLINE Narrower half_of(Whole whole, int which) {
+    return load<Narrower>(reinterpret_cast<const u8*>(&whole) + which * sizeof(Narrower));
   }
 
   // table[index % kLanes] in each lane.

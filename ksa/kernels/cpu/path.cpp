@@ -3,6 +3,7 @@
 #include "path.h"
 
 #include "core_lanes.h"
+#include "exchange_lanes.h"
 #include "paper_lanes.h"
 #include "paper_scalar.h"
 #include "paper_walker.h"
@@ -43,11 +44,30 @@ Winner run_core(const Core<Value>& core, u64 seed, u64 first, u64 count) {
   return winner;
 }
 
+template <int Lanes>
+Winner run_exchanges(const ExactItems& items, const CoreView& core, u64 seed, u64 first,
+                     u64 count) {
+  Winner winner = Winner::none();
+  if constexpr (Lanes > 1) {
+    ExchangeLanes<Lanes> lanes(items, core);
+    for (u64 chain = first; chain < first + count; ++chain)
+      winner.challenge({lanes.run(seed, chain), chain});
+  } else {
+    u8 entries[kEntries];
+    i32 slacks[kMostPricedRows];
+    for (u64 chain = first; chain < first + count; ++chain) {
+      ScalarStream stream(seed, chain, 0);
+      winner.challenge({exchange_chain(items, core, &entries[0], &slacks[0], stream).best, chain});
+    }
+  }
+  return winner;
+}
+
 template <class Value>
 constexpr Kernels<Value> kKernels{run_paper<Value>, advance_paper<Value>, run_core<Value>};
 
 }  // namespace
 
-const Path KSA_PATH{kKernels<i32>, kKernels<i64>};
+const Path KSA_PATH{kKernels<i32>, kKernels<i64>, run_exchanges<kLanes>};
 
 }  // namespace ksa

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../common/core_move.h"
+#include "../common/exchange_move.h"
 #include "paper_problem.h"
 
 namespace ksa {
@@ -17,6 +18,7 @@ struct Kernels {
 struct Path {
   Kernels<i32> narrow;
   Kernels<i64> wide;
+  Winner (*run_exchanges)(const ExactItems&, const CoreView&, u64 seed, u64 first, u64 count);
 
   template <class Value>
   const Kernels<Value>& kernels() const {

@@ -56,8 +56,8 @@ std::string type_code() {
     return "*" + type_code<std::remove_const_t<std::remove_pointer_t<Type>>>();
   } else if constexpr (std::is_integral_v<Type>) {
     return (std::is_signed_v<Type> ? "i" : "u") + std::to_string(sizeof(Type));
-  } else if constexpr (std::is_same_v<Type, ksa::Item<Value>>) {
-    return type_code<Value>();
+  } else if constexpr (std::is_same_v<Type, ksa::Item<ksa::KSA_VALUE>>) {
+    return type_code<ksa::KSA_VALUE>();
   } else if constexpr (std::is_same_v<Type, ksa::Temperature<ksa::u32>>) {
     return "u4";
   } else {

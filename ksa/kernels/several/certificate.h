@@ -1,0 +1,78 @@
+// Bounds in exact integers. For any prices u, not negative on inequalities, no choice beats
+//   profit + u . room + the sum over the free items of max(0, what toggling it gains at prices u).
+// So the floats' prices are rounded to multiples of 2^-shift, and only this sum decides a cut-off.
+#pragma once
+
+#include "tableau.h"
+
+namespace ksa {
+
+constexpr i64 kNoBound = i64{1} << 61;
+
+template <class Sum>
+class Certificate {
+ public:
+  Certificate(const Program& program, const Scales& scales)
+      : program_(program), scales_(scales), prices_(program.rows) {}
+
+  KSA_INLINE i64 bound(const Tableau& t, const std::vector<double>& prices) {
+    if (!round(prices)) {  // then all are 0, which is valid too
+      std::fill(prices_.begin(), prices_.end(), 0);
+      shift_ = 0;
+    }
+    total_ = Sum(t.profit) * (Sum(1) << shift_);
+    for (u32 row = 0; row < program_.rows; ++row) total_ += prices_[row] * t.room[row];
+    if (losses_.size() < t.columns()) losses_.resize(t.columns());
+    for (u32 c = 0; c < t.columns(); ++c) {
+      if (t.nonbasic[c].kind == Variable::kItem) losses_[c] = account_for(t.nonbasic[c]);
+    }
+    for (const Variable& variable : t.basic) {
+      if (variable.kind == Variable::kItem) account_for(variable);
+    }
+    return whole(total_);
+  }
+
+  // Of the choices in which this nonbasic item leaves its reference value.
+  i64 bound_if_toggled(u32 column) const { return whole(total_ - losses_[column]); }
+
+ private:
+  // Every partial sum stays within three times `reach`, so two spare bits and a margin suffice.
+  KSA_INLINE bool round(const std::vector<double>& prices) {
+    double reach = scales_.profit_sum;
+    for (u32 row = 0; row < program_.rows; ++row) {
+      reach += std::fabs(prices[row]) * scales_.row_sums[row];
+    }
+    u64 bits;
+    std::memcpy(&bits, &reach, sizeof bits);
+    shift_ = int(8 * sizeof(Sum)) - 5 - (int(bits >> 52) - 1023);  // far below 0 for a NaN
+    if (shift_ < 0) return false;
+    bits = u64(1023 + shift_) << 52;
+    double scale;
+    std::memcpy(&scale, &bits, sizeof scale);
+    for (u32 row = 0; row < program_.rows; ++row) {
+      const Sum price = Sum(prices[row] * scale);
+      prices_[row] = program_.is_equality[row] || price > 0 ? price : 0;
+    }
+    return true;
+  }
+
+  // Adds what toggling the item could gain, and gives what it must lose.
+  KSA_INLINE Sum account_for(const Variable& item) {
+    const i64* weights = program_.weights_of(item.index);
+    Sum gain = Sum(program_.profits[item.index]) << shift_;
+    for (u32 row = 0; row < program_.rows; ++row) gain -= prices_[row] * weights[row];
+    if (item.taken) gain = -gain;
+    total_ += std::max<Sum>(gain, 0);
+    return std::max<Sum>(-gain, 0);
+  }
+
+  i64 whole(Sum scaled) const { return i64(std::clamp<Sum>(scaled >> shift_, -1, kNoBound)); }
+
+  const Program& program_;
+  const Scales& scales_;
+  std::vector<Sum> prices_, losses_;
+  Sum total_ = 0;
+  int shift_ = 0;
+};
+
+}  // namespace ksa
