@@ -15,6 +15,7 @@ from benchmarks import (
     harness_cost,
     kernel_counts,
     paper_speed,
+    rules_speed,
     several_constraints,
 )
 from benchmarks.keeping import keep
@@ -41,6 +42,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "harness": harness_cost.measure,
     "core": core_quality.measure,
     "exact": exact_speed.measure,
+    "rules": rules_speed.measure,
     "several": several_constraints.measure,
 }
 

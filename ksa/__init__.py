@@ -6,6 +6,7 @@ from ksa.instance import Instance
 from ksa.result import Improvement, Result
 from ksa.solvers.annealing import anneal
 from ksa.solvers.engines import solve
+from ksa.solvers.ranking import solve_top
 from ksa.solvers.schedule import Schedule
 from ksa.version import __version__
 
@@ -23,4 +24,5 @@ __all__ = [
     "load",
     "load_all",
     "solve",
+    "solve_top",
 ]

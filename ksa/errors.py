@@ -20,6 +20,10 @@ class Unfinished(KsaError):
     """The search stopped before it found any choice, or proved that there is none."""
 
 
+class Unbounded(KsaError):
+    """Unlimited items let the objective grow for ever."""
+
+
 class MachineError(KsaError, RuntimeError):
     """This machine cannot do what was asked: it has no GPU, say, or its disk is full."""
 

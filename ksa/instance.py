@@ -11,7 +11,7 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, column_of, number_of, plain
 from ksa.model.linear import Constraint, Model, check_rows, check_size, whole_counts
-from ksa.table import Table
+from ksa.table import Table, table_of
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Source:
     table: Table | None = None
     path: Path | None = None
     stated_optimum: Number | None = None
+    note: str | None = None  # for whoever reads the answer
 
 
 class Instance:
@@ -29,25 +30,57 @@ class Instance:
     Numbers may be ints, floats or Decimals, in lists, NumPy arrays or pandas columns; the float 0.1
     means 0.1. `names` label the items, and `quantities` give the copies there are of each.
 
-    For several constraints, `weights` has a row for each, and `capacity` a number for each.
+    For several constraints, `weights` has a row for each, and `capacity` a number for each. `rules`
+    refer to `columns`, a mapping of lists or a pandas table. docs/rules.md describes them, and the
+    further options: `maximize`, `minimize`, `requires_column`, `conflicts_column`, `unlimited` and
+    `knapsacks`.
     """
+
+    model: Model
+    _names: tuple[str, ...] | None
 
     def __init__(
         self,
-        profits: Iterable[Any],
-        weights: Iterable[Any],
-        capacity: Any,
+        profits: Iterable[Any] | None = None,
+        weights: Iterable[Any] | None = None,
+        capacity: Any = None,
         *,
         name: str = "instance",
         names: Iterable[Any] | None = None,
         quantities: Iterable[Any] | None = None,
+        columns: Any = None,
+        **rules: Any,
     ) -> None:
+        table = None if columns is None else table_of(columns)
+        if profits is None and table and (rules.get("maximize") or rules.get("minimize")):
+            profits = Column(np.zeros(len(table.lines), dtype=np.int64))
         objective, copies = _column(profits, "profits"), None
         check_size(size := len(objective), name)
+        if table and table.header:
+            _check_length(len(table.lines), "values in each of the columns", size)
         if quantities is not None:
             column = _column(quantities, "quantities", size)
             copies = whole_counts(column, lambda index: f"quantities[{index}]")
-        self._hold(Model(objective, _capacities(weights, capacity, size), copies), name, names)
+
+        known = {"profit": objective}
+        if capacity is not None or not any(
+            np.size(value) and value is not None for value in rules.values()
+        ):
+            capacities = _capacities(weights, capacity, size)
+        else:
+            capacities = ()
+            known |= {} if weights is None else {"weight": _column(weights, "weights", size)}
+        self._hold(Model(objective, capacities, copies), name, names)
+        if rules:
+            from ksa.rules.building import with_rules
+            from ksa.rules.lookup import Lookup
+            from ksa.rules.options import RuleOptions
+
+            known |= {one.name: one.column for one in capacities}
+            table = table if table and table.header else Table((), (), range(size), "item")
+            lookup = Lookup(table, known, self._names, name)
+            weight = known.get("weight")
+            self.model = with_rules(self.model, lookup, RuleOptions(**rules), weight)
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
@@ -65,8 +98,7 @@ class Instance:
         return len(self.model)
 
     def __repr__(self) -> str:
-        count = len(self.constraints)
-        limits = f"capacity {plain(self.capacity)}" if count == 1 else f"{count} constraints"
+        limits = f"capacity {plain(self.capacity)}" if self.model.is_plain else "several limits"
         return f"<Instance {self.name}: {len(self)} items, {limits}>"
 
     @cached_property
@@ -75,16 +107,16 @@ class Instance:
 
     @property
     def weights(self) -> tuple[Number, ...]:
-        return self.constraints[0].coefficients
+        return self.constraints[0].coefficients if self.constraints else (0,) * len(self)
 
     @property
     def capacity(self) -> Number:
-        return self.constraints[0].limit
+        return self.model.constraints[0].limit if self.model.constraints else 0
 
-    @property
+    @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
         """Each has a `name`, `coefficients`, a `sense` and a `limit`."""
-        return self.model.constraints
+        return tuple(part for one in self.model.constraints for part in one.parts())
 
     @property
     def names(self) -> tuple[str, ...] | None:

@@ -24,6 +24,15 @@ class Improvement(NamedTuple):
     profit: Number
 
 
+class Load(NamedTuple):
+    """One of several knapsacks."""
+
+    capacity: Number
+    weight: Number
+    items: tuple[int, ...]
+    counts: tuple[int, ...] | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A choice of items, checked in exact arithmetic. docs/python.md describes each field."""
@@ -34,8 +43,8 @@ class Result:
     device_name: str
     seed: int | None = None
     profit: Number
-    weight: Number
-    capacity: Number
+    weight: Number | None
+    capacity: Number | None
     items: tuple[int, ...] = field(repr=False)
     names: tuple[str, ...] | None = field(default=None, repr=False)
     counts: tuple[int, ...] | None = field(default=None, repr=False)
@@ -51,10 +60,14 @@ class Result:
     columns: Mapping[str, str] | None = field(default=None, repr=False, hash=False)
     sheet: str | None = field(default=None, repr=False)
     constraints: tuple[Use, ...] = field(default=(), repr=False)
+    objective: Literal["maximize", "minimize"] = field(default="maximize", repr=False)
+    knapsacks: tuple[Load, ...] | None = field(default=None, repr=False)
+    rank: int | None = field(default=None, repr=False)
+    engine: str | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
-        """How far the profit may lie below the optimum, as a share of the bound."""
+        """How far the profit may lie from the optimum, as a share of the bound."""
         return relative_gap(self.profit, self.bound)
 
     def to_json(self) -> str:
@@ -63,9 +76,9 @@ class Result:
 
 
 def exact_gap(profit: Number | Fraction, target: Number) -> Fraction:
-    """(target - profit) / target; the larger size divides, so that any signs give a share."""
+    """|target - profit| / target; the larger size divides, so that any signs give a share."""
     low, high = Fraction(profit), Fraction(target)
-    return (high - low) / (max(abs(high), abs(low)) or 1)
+    return abs(high - low) / (max(abs(high), abs(low)) or 1)
 
 
 def relative_gap(profit: Number | Fraction, target: Number) -> float:
@@ -82,6 +95,7 @@ def items_of(choice: Any) -> Any:
 def as_record(result: Result) -> dict[str, Any]:
     values = {entry.name: getattr(result, entry.name) for entry in fields(result)}
     values["constraints"] = [use._asdict() for use in result.constraints]
+    values["knapsacks"] = result.knapsacks and [load._asdict() for load in result.knapsacks]
     return {"schema": SCHEMA, **values, "gap": result.gap}
 
 

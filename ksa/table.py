@@ -2,8 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
+
+from ksa.errors import InputError
+from ksa.model.decimals import text_of
 
 Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
 
@@ -50,6 +55,8 @@ class Table:
     sheet: str | None = None
     hidden_lines: Collection[int] = ()
     hidden_columns: Collection[int] = ()
+    decimal_mark: str | None = None
+    units: Sequence[str] = ()  # from a row under the header
     header_line: int | None = None
     margin: Sequence[Row] = ()  # comments, and the rows above the header
     dropped: frozenset[int] = frozenset()  # the lines of rows that were taken out
@@ -83,3 +90,26 @@ class Table:
         """As in "line 3" or "rows 4, 7"."""
         listed = ", ".join(map(str, lines[:12])) + ", ..." * (len(lines) > 12)
         return f"{self.line_word}{'s' * (len(lines) > 1)} {listed}"
+
+
+def table_of(columns: Any) -> Table:
+    """From a mapping of lists, or a pandas table."""
+    try:
+        cells = {str(title).strip(): list(map(_cell, values)) for title, values in columns.items()}
+    except (AttributeError, TypeError):
+        raise InputError("the columns are no table; give a mapping from title to list") from None
+    if len(sizes := set(map(len, cells.values()))) > 1:
+        raise InputError("the columns differ in length; give each one value an item")
+    return Table(list(cells), list(cells.values()), range(max(sizes, default=0)), "item")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, list | tuple | set):
+        return "; ".join(map(_cell, value))
+    text = text_of(value)
+    if text in ("None", "nan", "<NA>", "NaT"):
+        return ""
+    is_number = isinstance(value, int | float | Decimal | np.number) and not isinstance(value, bool)
+    return Typed(text) if is_number else text

@@ -45,7 +45,7 @@ def test_the_commands_run(page, command):
 
 def test_the_spreadsheet_gives_what_the_readme_shows(command):
     prompt, _, shown = blocks("README.md", "console")[0].partition("\n")
-    assert command(*prompt.split()[2:]).out.startswith(shown.removesuffix("  ...\n"))
+    assert command(*shlex.split(prompt)[2:]).out.startswith(shown.removesuffix("  ...\n"))
 
 
 def test_the_python_examples_run(capsys):
@@ -53,6 +53,14 @@ def test_the_python_examples_run(capsys):
     exec(example, {})
     assert example.endswith(f"# {capsys.readouterr().out}")
     exec(blocks("docs/python.md", "python")[0], {})
+    exec(blocks("docs/rules.md", "python")[0], {})
+
+
+def test_the_worked_rules_give_the_answers_beside_them(command):
+    for line in "".join(blocks("docs/rules.md", "sh")).splitlines():
+        words, answers = line.split("#")
+        records = command(*shlex.split(words)[1:], "--json").records
+        assert [str(record["profit"]) for record in records] == answers.split()
 
 
 def test_the_json_examples_load():

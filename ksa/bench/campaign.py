@@ -5,7 +5,7 @@ from contextlib import closing
 
 from ksa.bench.jobs import REFERENCE, Job, Outcome, Solver, instance_hash
 from ksa.bench.own_solvers import run_own
-from ksa.bench.records import Record, is_verified, make_record, these_versions, this_machine
+from ksa.bench.records import Record, beats, is_verified, make_record, these_versions, this_machine
 from ksa.bench.store import Store
 from ksa.instance import Instance
 from ksa.model.decimals import Number
@@ -38,11 +38,11 @@ def records_of(jobs: Iterable[Job], store: Store) -> list[Record]:
 def best_known(
     records: Iterable[Record], best: dict[str, Number] | None = None
 ) -> dict[str, Number]:
-    """The highest verified profit for each instance's hash."""
+    """The best verified profit for each instance's hash."""
     best = {} if best is None else best
     for record in filter(is_verified, records):
         digest, profit = record["instance_hash"], record["profit"]
-        if digest not in best or profit > best[digest]:
+        if digest not in best or beats(record, profit, best[digest]):
             best[digest] = profit
     return best
 

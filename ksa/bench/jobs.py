@@ -105,12 +105,16 @@ def instance_hash(instance: Instance) -> str:
         return " ".join(map(canonical, numbers))
 
     model = instance.model
-    first, *others = model.constraints
-    parts = [*map(line, (model.objective, first.column, model.available().tolist(), [first.limit]))]
-    for other in others:
+    first = model.capacity
+    capacity = ([first.column], [[first.limit]]) if first else ([], [])
+    parts = [*map(line, (model.objective, *capacity[0], model.available().tolist(), *capacity[1]))]
+    for other in model.constraints[first is not None :]:
         items = [] if other.items is None else other.items.tolist()
         parts += [line(items), line(other.column), other.sense, canonical(other.limit)]
-    return _digest(parts)
+        parts += [line(other.starts.tolist())] * (other.groups is not None)
+    for kind, _, *sides in model.conditions:
+        parts += [kind, *(line(side.tolist()) for side in sides if side is not None)]
+    return _digest(parts + ["minimize"] * model.minimizes)
 
 
 def _digest(parts: Iterable[str]) -> str:

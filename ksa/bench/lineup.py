@@ -1,6 +1,7 @@
 """Solvers by name, all under the same limits, and the jobs that compare them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,15 +12,15 @@ from ksa.bench.jobs import REFERENCE, Job, Solver
 from ksa.bench.own_solvers import OWN_SOLVERS, own_solver
 from ksa.bench.peers import PEERS, peer_solver
 from ksa.bench.user_solvers import user_solver
-from ksa.errors import InputError
+from ksa.errors import InputError, Unfinished
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.solvers.annealing import METHODS
-from ksa.solvers.engines import reduced
-from ksa.solvers.search import Search
+from ksa.solvers.engines import solve
 
 DEFAULT_MEGABYTES = 4096
 REFERENCE_SECONDS = 10.0
+CHECKING_SECONDS = 0.1
 SEARCH_MEMORY_SHARE = 0.75  # the rest is for Python and the instance
 
 
@@ -66,8 +67,12 @@ def comparison(
     if taken := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"the name {taken[0]!r} is taken; give your solver another")
     for instance in instances:
-        if check(instance.model, np.zeros(len(instance), dtype=np.int64)).fault:
-            Search(instance, reduced, None)  # refuses one that plainly has no feasible choice
+        if instance.model.knapsacks is not None:
+            raise InputError("a campaign's answers are items, not their knapsacks; drop --knapsack")
+        nothing = np.zeros(len(instance), dtype=np.int64)
+        if instance.model.is_unlimited or check(instance.model, nothing).faults:
+            with suppress(Unfinished):  # refuses one that plainly has no feasible or no best choice
+                solve(instance, CHECKING_SECONDS)
     jobs = plan(instances, solvers, seeds)
     if not reference_seconds:
         return jobs

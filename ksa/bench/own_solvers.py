@@ -7,8 +7,10 @@ from typing import Any, cast
 
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
 from ksa.devices.cpu import Cpu
+from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.machine import cpu_model
+from ksa.model.linear import Model
 from ksa.result import Result, as_record, items_of
 from ksa.solvers.annealing import Annealer
 from ksa.solvers.engines import reduced, solve_watched
@@ -28,10 +30,22 @@ def own_solver(name: str, kind: str, **settings: Any) -> Solver:
     return Solver(name, kind, {**settings, "version": __version__})
 
 
+def supported(model: Model) -> Problem | Program:
+    """For the solvers that take only 0/1 items under rows."""
+    try:
+        return reduced(model)
+    except Infeasible:
+        raise
+    except InputError as error:
+        raise NoAnswer(str(error), UNSUPPORTED) from None
+
+
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     settings = solver.settings
     if solver.kind == "paper" and not instance.model.is_plain:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
+    if solver.kind == "core" and not instance.model.is_plain:
+        supported(instance.model)
     if solver.kind == "greedy":
         result = _greedy(instance)
     elif solver.kind == "exact":
@@ -66,7 +80,7 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance, reduced, None)
+    search = Search(instance, supported, None)
     if isinstance(search.problem, Problem):
         chosen = search.problem.knapsack.greedy()
     elif (best := ExchangeAnnealer(cast(Search[Program], search), Cpu(1), 0, 1).best) is not None:

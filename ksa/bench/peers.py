@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
+from ksa.bench.own_solvers import supported
 from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.model.choices import copies_by_position
 from ksa.model.decimals import Integers
-from ksa.solvers.engines import reduced
 from ksa.solvers.problem import Problem
 from ksa.solvers.program import Row
 
@@ -176,7 +176,7 @@ def load_peer(solver: Solver) -> Prepare:
     peer = PEERS[solver.kind]
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
-        problem = reduced(instance.model)
+        problem = supported(instance.model)
         if isinstance(problem, Problem):
             items, given = problem.knapsack.useful_items, problem.knapsack.useful
             profits, rows = items.profits, [Row(items.weights, items.capacity)]

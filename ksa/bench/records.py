@@ -38,14 +38,14 @@ def these_versions() -> dict[str, str]:
 
 
 def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record:
-    answer = outcome.answer
+    answer, model = outcome.answer, job.instance.model
     record: Record = {
         "schema": SCHEMA,
         "key": job.key,
         "instance": job.instance.name,
         "instance_hash": job.instance_hash,
         "n": len(job.instance),
-        "capacity": job.instance.capacity,
+        "capacity": model.capacity and model.capacity.limit,
         "solver": job.solver.name,
         "method": job.solver.kind,
         "settings": dict(job.solver.settings),
@@ -63,7 +63,8 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         "versions": dict(outcome.versions),
     }
     if not job.instance.model.is_plain:
-        record["lp_bound"] = _lp_bound(job.instance.model)
+        record["lp_bound"] = _lp_bound(model)
+        record["objective"] = "minimize" if model.minimizes else "maximize"
     if isinstance(answer, Failure):
         return failed(record, answer.kind, answer.message)
     record |= answer.details
@@ -72,19 +73,19 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
     except InputError as error:
         return failed(record, "invalid", str(error))
 
-    profit, uses, fault = check(job.instance.model, counts)
-    weight = uses[0].used
+    profit, uses, _, faults = check(model, counts)
+    weight = uses[0].used if model.capacity else None
     items = np.flatnonzero(counts)
     record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
     if job.instance.model.copies is not None:
         record["counts"] = counts[items].tolist()
-    if fault:
-        return failed(record, "overweight", fault)
+    if faults:
+        return failed(record, "broken rule" if faults[0].rule else "overweight", faults[0].text)
     # A history is a claim too, so none of it may exceed the checked profit.
     record["improvements"] = [
         [round(seconds, 6), moves, seen]
         for seconds, moves, seen in record.get("improvements", ())
-        if seen <= profit
+        if not beats(record, seen, profit)
     ]
     record["status"] = "optimal" if answer.claims_optimal else "feasible"
     return judged(record, best_known)
@@ -92,8 +93,16 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
 
 @lru_cache(maxsize=4)
 def _lp_bound(model: Model) -> float | None:
-    problem = reduced(model)
+    try:
+        problem = reduced(model)
+    except InputError:
+        return None
     return relaxed_profit(problem) if isinstance(problem, Program) else None
+
+
+def beats(record: Record, first: Number, second: Number) -> bool:
+    """By the objective of the record's instance."""
+    return first < second if record.get("objective") == "minimize" else first > second
 
 
 def failed(record: Record, kind: str, message: str) -> Record:
@@ -109,9 +118,11 @@ def judged(record: Record, best_known: Number | None) -> Record:
     """A verified choice refutes any proof or bound below its profit."""
     if record["failure"] is not None:
         return record
-    known = record["profit"] if best_known is None else max(best_known, record["profit"])
+    known = record["profit"]
+    if best_known is not None and beats(record, best_known, known):
+        known = best_known
     limit = record["profit"] if record["status"] == "optimal" else record["bound"]
-    if limit is not None and limit < known:
+    if limit is not None and beats(record, known, limit):
         message = f"it claimed that nothing beats {plain(limit)}, but {plain(known)} exists"
         return failed(record, "false proof", message)
     return record

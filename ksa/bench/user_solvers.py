@@ -118,6 +118,7 @@ def _then_its_return(generator: Any) -> Iterator[Any]:
 
 def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: float) -> Answer:
     """A generator yields each new best choice. The clock stands while one is checked."""
+    model = instance.model
     best: dict[int, int] = {}
     history: list[Improvement] = []
     with suppress(StopIteration, _TimeIsUp):
@@ -127,10 +128,10 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             paused = time.perf_counter()
             counts = counts_of(instance.model, items_of(choice))
             items = copies_by_position(counts)
-            profit, _, fault = check(instance.model, counts)
-            if fault:
+            profit, _, _, faults = check(model, counts)
+            if faults:
                 return Answer(items, paused - started)
-            if not history or profit > history[-1].profit:
+            if not history or model.gain(profit) > model.gain(history[-1].profit):
                 best = items
                 history.append(Improvement(paused - started, 0, profit))
             started += time.perf_counter() - paused

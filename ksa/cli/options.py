@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import fields
 from functools import reduce
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from ksa.devices import DEVICES
-from ksa.formats.doubts import Doubt, report
+from ksa.formats.loading import read_rules
 from ksa.formats.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
+from ksa.notation.doubts import Doubt, report
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -50,6 +52,19 @@ _READING: tuple[Callable[[Any], Any], ...] = (
         _once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
         for role in ("profit", "weight", "name", "quantity")
     ),
+    click.option("--rule", "rules", multiple=True, metavar="TEXT",
+                 help="Such as 'Staff <= 12', 'count per Club <= 3' or 'A requires B'; repeatable"),
+    click.option("--rules", "rule_files", multiple=True, type=Path, metavar="FILE",
+                 help="One rule a line."),
+    _once("--maximize", metavar="AMOUNT", help="The objective: a column, or count."),
+    _once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
+    _once("--requires-column", metavar="COLUMN", help="It lists what each item needs."),
+    _once("--conflicts-column", metavar="COLUMN", help="It lists what each item excludes."),
+    click.option("--unlimited", is_flag=True, help="Any number of copies of each item."),
+    click.option("--knapsack", "knapsacks", multiple=True, metavar="C",
+                 help="One of several knapsacks. Repeatable."),
+    click.option("--no-caps", "caps", flag_value=False, default=True,
+                 help="Leave out a Pabulib file's caps."),
     click.option("--no-header", "header", flag_value=False, default=True,
                  help="The table has no header."),
     click.option("--totals", type=click.Choice(SKIP_OR_KEEP), help="What to do with a totals row."),
@@ -69,6 +84,8 @@ def reading(command: Command) -> Command:
 def take_read_options(values: dict[str, Any]) -> ReadOptions:
     """Removes the values that `reading` added."""
     given = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
+    for path in values.pop("rule_files"):
+        given["rules"] += tuple(read_rules(path))
     if given["delimiter"] in ("tab", r"\t"):
         given["delimiter"] = "\t"
     return ReadOptions(**given)

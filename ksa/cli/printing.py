@@ -2,18 +2,21 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Sequence
+from itertools import compress, islice
+from operator import attrgetter
 
 import click
 
 from ksa.formats.text import one_line
 from ksa.instance import Instance
-from ksa.model.checker import binds
-from ksa.model.choices import counts_of
+from ksa.model.checker import Use, binding
 from ksa.model.decimals import plain
-from ksa.result import Result, items_of
-from ksa.table import Table
+from ksa.result import Load, Result
+from ksa.solvers.answers import choice_of
 
 MOST_LISTED_ITEMS = 1000
+MOST_LISTED_GROUPS = 6
 
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
@@ -31,7 +34,6 @@ def print_result(instance: Instance, result: Result, as_json: bool) -> None:
 
 
 def describe(instance: Instance, result: Result) -> str:
-    table = instance.source.table
     verdict = "optimal (proven)" if result.status == "optimal" else "feasible (not proven optimal)"
     if result.stop != "finished":
         verdict += (
@@ -43,16 +45,18 @@ def describe(instance: Instance, result: Result) -> str:
     if result.compile_seconds:
         time += f", after {result.compile_seconds:.2f} s to compile"
     lines = {
-        "profit": plain(result.profit),
+        "total" if instance.model.minimizes else "profit": plain(result.profit),
         **_limits(instance, result),
-        "items": _items(result, table),
+        "items": _contents(instance, result),
         "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }
+    if result.engine and not instance.model.is_plain:
+        lines["engine"] = result.engine
     if result.sheet is not None:
         lines["sheet"] = one_line(result.sheet)
-    if result.columns is not None:
+    if result.columns:
         used = (f"{role} from {title!r}" for role, title in result.columns.items())
         lines["columns"] = ", ".join(used)
     if result.chains:
@@ -61,34 +65,72 @@ def describe(instance: Instance, result: Result) -> str:
     if result.note:
         lines["note"] = result.note
     rows = (f"  {key:8}{value}".replace("\n", "\n" + " " * 10) for key, value in lines.items())
-    return "\n".join([f"{one_line(result.instance)}: {verdict}", *rows]) + "\n"
+    title = one_line(result.instance) + (f", rank {result.rank}" if result.rank else "")
+    return "\n".join([f"{title}: {verdict}", *rows]) + "\n"
 
 
 def _limits(instance: Instance, result: Result) -> dict[str, str]:
     model = instance.model
     if model.is_plain:
         return {"weight": str(result.constraints[0])}
-    counts, lines = counts_of(model, items_of(result)), []
-    width = max((len(use.name) for use in result.constraints), default=0)
-    for constraint, use in zip(model.constraints, result.constraints, strict=True):
-        mark = " (binding)" * binds(model, constraint, use, counts)
-        lines.append(f"{one_line(use.name):{width}}  {use}{mark}")
-    return {"limits": "\n".join(lines)}
+    counts, uses = choice_of(result, len(model))[0], iter(result.constraints)
+    rows: list[tuple[str, str]] = []
+    for constraint in model.constraints:
+        binds = binding(model, constraint, counts)
+        own = list(islice(uses, len(binds)))
+        if constraint.groups and len(own) > MOST_LISTED_GROUPS:
+            rows.append((constraint.name, _folded(own, binds, constraint.groups.labels)))
+        else:
+            rows += [
+                (use.name, f"{use}{' (binding)' * mark}")
+                for use, mark in zip(own, binds, strict=True)
+            ]
+    rows += [(condition.rule, "holds") for condition in model.conditions]
+    width = max((len(name) for name, _ in rows), default=0)
+    return (
+        {"limits": "\n".join(one_line(f"{name:{width}}  {text}") for name, text in rows)}
+        if rows
+        else {}
+    )
 
 
-def _items(result: Result, table: Table | None) -> str:
-    labels = list(map(str, result.items[:MOST_LISTED_ITEMS]))
-    if result.names is not None and table is not None:
-        uses = Counter(table.columns[table.roles["name"]])
-        for index, name in enumerate(result.names[:MOST_LISTED_ITEMS]):
-            place = f" ({table.line_word} {table.lines[result.items[index]]})"
+def _folded(uses: Sequence[Use], binds: Sequence[bool], labels: Sequence[str]) -> str:
+    least, most = min(uses, key=attrgetter("used")), max(uses, key=attrgetter("used"))
+    text = (
+        f"{plain(least.used)} to " * (least.used != most.used)
+        + f"{most}, over {len(uses):,} values"
+    )
+    bound = list(compress(labels, binds))
+    if not bound or len(bound) == len(labels):
+        return text + " (all binding)" * bool(bound)
+    named = ", ".join(bound) if len(bound) <= MOST_LISTED_GROUPS else f"{len(bound):,} of them"
+    return f"{text} (binding: {named})"
+
+
+def _contents(instance: Instance, result: Result) -> str:
+    if result.knapsacks is None:
+        return _items(instance, result)
+    return "\n".join(
+        f"knapsack {number}: {plain(load.weight)} of {plain(load.capacity)}\n"
+        + textwrap.indent(_items(instance, load), "  ")
+        for number, load in enumerate(result.knapsacks, start=1)
+    )
+
+
+def _items(instance: Instance, choice: Result | Load) -> str:
+    table, items = instance.source.table, choice.items[:MOST_LISTED_ITEMS]
+    labels = list(map(str, items))
+    if instance.names is not None and table is not None:
+        uses = Counter(instance.names)
+        for index, item in enumerate(items):
+            name, place = instance.names[item], f" ({table.place([table.lines[item]])})"
             labels[index] = one_line(name + place * (not name or uses[name] > 1)).strip()
-    if result.counts is not None:
-        labels = [f"{count} x {label}" for label, count in zip(labels, result.counts, strict=False)]
-    if result.names is None:
-        text = textwrap.fill((" " if result.counts is None else ", ").join(labels), 88)
+    if choice.counts is not None:
+        labels = [f"{count} x {label}" for label, count in zip(labels, choice.counts, strict=False)]
+    if instance.names is None:
+        text = textwrap.fill((" " if choice.counts is None else ", ").join(labels), 88)
     else:
         text = "\n".join(labels)
-    if (more := len(result.items) - len(labels)) > 0:
+    if (more := len(choice.items) - len(labels)) > 0:
         text += f"\n... and {more:,} more; --json lists them all"
     return text or "none"

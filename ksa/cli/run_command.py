@@ -95,7 +95,8 @@ def _summary(results: list[Result]) -> str:
     from ksa.reports.sheet import Sheet, rounded, significant
     from ksa.reports.summary import spread
 
-    row = [rounded(value, 6) for value in spread([result.profit for result in results])]
+    profits, minimizes = [result.profit for result in results], results[0].objective == "minimize"
+    row = [rounded(value, 6) for value in spread(profits, minimizes)]
     row.append(significant(sum(result.seconds for result in results) / len(results)))
     title = f"{results[0].instance}: {len(results)} runs on {results[0].device_name}"
     header = ["Best", "Worst", "Mean", "Median", "SD", "Mean time (s)"]

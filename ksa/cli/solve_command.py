@@ -12,9 +12,10 @@ from ksa.cli.progress import progress_bar
 from ksa.errors import InputError
 from ksa.files import write_atomically
 from ksa.formats import load_many
-from ksa.formats.chosen_rows import chosen_rows
+from ksa.formats.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
 from ksa.solvers.engines import MOST_DEFAULT_MEGABYTES, solve_watched
+from ksa.solvers.ranking import ranked
 
 HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 
@@ -29,7 +30,8 @@ HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far
     help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]",
 )
 @options.workers
-@click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows as CSV.")
+@click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows, as CSV or xlsx.")
+@click.option("--top", type=int, metavar="K", help="The K best distinct choices, best first.")
 @options.as_json
 @options.reading
 def command(
@@ -38,6 +40,7 @@ def command(
     memory_limit: float | None,
     workers: int | None,
     output: Path | None,
+    top: int | None,
     as_json: bool,
     **values: Any,
 ) -> None:
@@ -46,13 +49,19 @@ def command(
     if output:
         _check_output(output, instances)
     for instance in instances:
+        limits = time_limit, memory_limit, workers
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
-            result = solve_watched(instance, time_limit, memory_limit, workers, watcher=bar.watch)
+            if top is None:
+                results = [solve_watched(instance, *limits, watcher=bar.watch)]
+            else:
+                results = list(ranked(instance, top, *limits, watcher=bar.watch))
         try:
-            print_result(instance, result, as_json)
+            for result in results:
+                print_result(instance, result, as_json)
         finally:
             if output:
-                write_atomically(output, chosen_rows(instance, result))
+                write = chosen_xlsx if output.suffix.lower() == ".xlsx" else chosen_csv
+                write_atomically(output, write(instance, results))
 
 
 def _check_output(output: Path, instances: list[Instance]) -> None:
@@ -62,7 +71,7 @@ def _check_output(output: Path, instances: list[Instance]) -> None:
     source = instances[0].source.path
     if source and output.exists() and output.samefile(source):
         raise InputError(f"--output would replace the input, {source}; choose another file")
-    if output.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".json"):
-        raise InputError(f"--output writes CSV, not {output.suffix}; end its name with .csv")
+    if output.suffix.lower() in (".xlsm", ".xls", ".ods", ".json"):
+        raise InputError(f"--output cannot write {output.suffix}; end its name with .csv or .xlsx")
     if output.is_dir() or not os.path.isdir(output.parent):
         raise InputError(f"cannot write {output}; name a file in a folder that exists")

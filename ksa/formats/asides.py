@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ksa.formats import vocabulary
 from ksa.formats.columns import NEEDED
 from ksa.formats.header import SEARCH_ROWS, could_be_data
-from ksa.formats.spelling import is_amount, is_error
 from ksa.formats.stated_limits import Limit, find_limits
 from ksa.formats.totals import is_total, sounds_like_a_summary
-from ksa.formats.units import is_a_unit
-from ksa.formats.words import any_among, words_of
+from ksa.notation import vocabulary
+from ksa.notation.spelling import is_amount, is_error
+from ksa.notation.units import is_a_unit
+from ksa.notation.words import any_among, words_of
 from ksa.table import Fault, Table
 
 _NOTE_MARK = r"[*\u2020\u2021\u00b9\u00b2\u00b3]|[\[(]\w[\])]|\d\)"

@@ -1,13 +1,20 @@
-"""The chosen items as CSV."""
+"""The chosen items as a table: CSV, or a workbook."""
 
 import csv
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 
-from ksa.formats.spelling import looks_numeric
+from ksa.errors import InputError
 from ksa.instance import Instance
 from ksa.model.decimals import plain
-from ksa.result import Result
+from ksa.notation.spelling import looks_numeric
+from ksa.result import Load, Result
+from ksa.table import Typed
+
+_MOST_SHEET_ROWS, _MOST_SHEET_COLUMNS, _LONGEST_CELL = 1 << 20, 1 << 14, 32767
+_SPREADSHEET_DIGITS = 15
 
 
 def csv_text(rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
@@ -23,21 +30,63 @@ def csv_text(rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
     return stream.getvalue()
 
 
-def chosen_rows(instance: Instance, result: Result) -> str:
+def chosen_csv(instance: Instance, results: Sequence[Result]) -> str:
     """Rows of a table keep their columns, spelling and delimiter, so they open as the table did."""
     table = instance.source.table
-    if table is None:
-        columns = {"profit": instance.profits} | {
-            c.name: c.coefficients for c in instance.constraints
-        }
-        rows = [[str(i), *(plain(column[i]) for column in columns.values())] for i in result.items]
-        return csv_text([["item", *columns], *rows])
+    text = csv_text(_rows(instance, results), ";" if table and table.delimiter == ";" else ",")
+    return "\ufeff" * bool(table and table.for_spreadsheet and not text.isascii()) + text
 
-    header = list(table.header)
-    rows = [[column[item] for column in table.columns] for item in result.items]
-    if result.counts is not None:
-        header.append("chosen")
-        for row, count in zip(rows, result.counts, strict=True):
-            row.append(str(count))
-    text = csv_text([header, *rows], ";" if table.delimiter == ";" else ",")
-    return "\ufeff" * (table.for_spreadsheet and not text.isascii()) + text
+
+def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
+    """A cell becomes a number only if nothing is lost by it, so 007 and a name stay text."""
+    import xlsxwriter
+
+    rows, table = list(_rows(instance, results)), instance.source.table
+    longest = max(len(cell) for row in rows for cell in row)
+    if (
+        len(rows) > _MOST_SHEET_ROWS
+        or len(rows[0]) > _MOST_SHEET_COLUMNS
+        or longest > _LONGEST_CELL
+    ):
+        raise InputError("the chosen rows are too large for a workbook; write CSV instead")
+    mark = (table and table.decimal_mark) or "."
+    is_from_text = table is not None and table.sheet is None and table.line_word == "line"
+    name_column = table.roles.get("name") if table else None
+    book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
+    sheet = book.add_worksheet("Chosen")
+    for line, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            is_plain = is_from_text and line and column != name_column
+            is_number = isinstance(cell, Typed) or (
+                is_plain and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
+            )
+            if (
+                is_number
+                and len(re.sub(r"\D", "", cell).strip("0")) <= _SPREADSHEET_DIGITS
+                and re.fullmatch(r"[-+\d.,]{1,99}", cell)
+            ):
+                sheet.write_number(line, column, float(cell.replace(",", ".")))
+            elif cell:
+                sheet.write_string(line, column, cell)
+    book.close()
+    return stream.getvalue()
+
+
+def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
+    table, first = instance.source.table, results[0]
+    numbers = {"profit": instance.profits} if table is None else {}
+    if table is None:
+        numbers |= {one.name: one.coefficients for one in instance.constraints if one.rule is None}
+    extras = {"chosen": first.counts, "knapsack": first.knapsacks, "rank": first.rank}
+    is_added = [value is not None for value in extras.values()]
+    yield [*(table.header if table else ["item", *numbers]), *compress(extras, is_added)]
+    for result in results:
+        parts: Sequence[Result | Load] = result.knapsacks or (result,)
+        for knapsack, part in enumerate(parts, start=1):
+            for item, count in zip(part.items, part.counts or [1] * len(part.items), strict=True):
+                own = (
+                    [item, *(column[item] for column in numbers.values())] if table is None else []
+                )
+                added = compress((count, knapsack, result.rank or 0), is_added)
+                cells = [column[item] for column in table.columns] if table else []
+                yield [*cells, *(Typed(plain(number)) for number in (*own, *added))]

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ksa.formats import vocabulary
 from ksa.formats.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers
-from ksa.formats.doubts import Doubt
 from ksa.formats.reading import Doubts, Reading
 from ksa.formats.titles import Meaning, Rank, is_neutral, meaning_of
-from ksa.formats.words import among, any_among, words_of
+from ksa.notation import vocabulary
+from ksa.notation.doubts import Doubt
+from ksa.notation.words import among, any_among, words_of
 
 _COUNT = r"\d[\d,. ]*(?<![.,]\d)\s*[^\W\d]*\.?|\d+\.0"
 
@@ -95,7 +95,7 @@ def ignored_rules(reading: Reading) -> Doubts:
         is_set = any(cell not in ("", "false", "0", "[]") for cell in table.columns[index])
         if is_set and any_among(words_of(table.header[index]), vocabulary.RULES):
             problem = f"the answer takes no account of the unknown key {table.header[index]!r}"
-            yield Doubt(problem, "remove it, or check it against the answer")
+            yield Doubt(problem, "give it to --rule or --requires-column, or remove it")
 
 
 def uncertain_units(reading: Reading) -> Doubts:
@@ -112,8 +112,10 @@ def uncertain_units(reading: Reading) -> Doubts:
 
 
 def profits_are_rates(reading: Reading) -> Doubts:
+    if not set(NEEDED) <= set(reading.amounts):
+        return
     profit, weight = (reading.amounts[r].unit.name or reading.titled_unit(r).name for r in NEEDED)
-    if profit == "%" != weight and reading.options.profit_column is None:
+    if profit == "%" != weight and reading.options.column("profit") is None:
         yield Doubt(
             f"the percentages in {reading.table.titles['profit']!r} are added up as they stand",
             "if they are rates of return, use amounts; if not, confirm with --profit-column",
@@ -121,8 +123,8 @@ def profits_are_rates(reading: Reading) -> Doubts:
 
 
 def weights_cost_nothing(reading: Reading) -> Doubts:
-    weights = reading.amounts["weight"].column
-    if len(weights) > 1 and weights.scaled.max() <= 0:
+    weights = reading.amounts.get("weight")
+    if weights and len(weights.column) > 1 and weights.column.scaled.max() <= 0:
         yield Doubt("no weight is above 0", "check their signs, and that formulas were calculated")
 
 

@@ -1,13 +1,14 @@
 """Which of a table's columns are the profit, the weight, the name and the quantity."""
 
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 from ksa.errors import InputError
-from ksa.formats import vocabulary
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import is_amount, looks_numeric, spelled
 from ksa.formats.titles import Rank, meaning_of
-from ksa.formats.words import among, words_of
+from ksa.notation import vocabulary
+from ksa.notation.spelling import is_amount, looks_numeric, spelled
+from ksa.notation.words import among, words_of
 from ksa.table import Table
 
 NEEDED = ("profit", "weight")
@@ -27,6 +28,8 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """How many of the profit and the weight this row could name, each in a column of its own."""
+    if options.ruled_titles and options.ruled_titles <= {title.casefold() for title in row}:
+        return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))
 
@@ -51,38 +54,49 @@ def holds_numbers(column: Sequence[str]) -> bool:
     return 3 * sum(spelled(cell) is not None for cell in sample) >= max(len(sample), 1)
 
 
-def find_columns(table: Table, where: str, options: ReadOptions) -> dict[str, int]:
-    """Positions by role. The profit and the weight are always there."""
+def find_columns(
+    table: Table, where: str, options: ReadOptions, wanted: Sequence[str]
+) -> dict[str, int]:
+    """Positions by role. Of the profit and the weight, those that are `wanted` are always there."""
     header = table.header
     found: dict[str, int] = {}
-    given = [role for role in (*NUMERIC, "name") if options.column(role) is not None]
-    guessed = [role for role in NUMERIC if role not in given]
+    given = [role for role in (*wanted, "quantity", "name") if options.column(role) is not None]
+    guessed = [role for role in (*wanted, "quantity") if role not in given]
     # A price goes to the role that is left over.
     guessed.sort(key=lambda role: _standing(header, role, options) < (Rank.USUAL, True))
     for role in [*given, *guessed]:
         choice, flag = options.column(role), f"--{role}-column"
         matches = candidates(header, role, options)
         if choice is None:
-            matches = _likeliest(table, [i for i in matches if i not in found.values()], role)
+            free = [index for index in matches if index not in found.values()]
+            is_shared = role == "weight" and options.objective  # as in --maximize Cost
+            matches = _likeliest(table, free or (matches if is_shared else []), role)
         if len(matches) > 1:
             titles = " and ".join(f"{header[index]!r} (column {index + 1})" for index in matches)
             raise InputError(f"{where}: {titles} could each be the {role}; choose with {flag}")
         if matches:
             found[role] = matches[0]
         elif role in NEEDED or choice not in (None, NO_COLUMN):
-            titles = ", ".join(repr(title[:30]) for title in header[:12])
-            wanted = f"the {role}" if choice is None else repr(choice)
-            raise InputError(
-                f"{where}: none of the columns {titles} is {wanted}; name or number it with {flag}"
-            )
+            raise _missing(header, role, where, options)
 
-    for role in NEEDED:
+    for role in wanted:
         if "quantity" in found and role not in given and "total" in words_of(header[found[role]]):
             raise InputError(
                 f"{where}: {header[found[role]]!r} may be for all copies, not one; "
                 f"confirm it with --{role}-column, or use --quantity-column {NO_COLUMN}"
             )
     return {role: found[role] for role in (*NUMERIC, "name") if role in found}
+
+
+def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions) -> InputError:
+    choice, cure = options.column(role), f"name or number it with --{role}-column"
+    if role == "profit" and options.has_rules:
+        cure = "name the objective with --maximize or --minimize"
+    if near := get_close_matches(str(choice or ""), list(filter(None, header)), 1):
+        cure = f"did you mean {near[0]!r}? If not, {cure}"
+    titles = ", ".join(repr(title[:30]) for title in header[:12])
+    wanted = f"the {role}" if choice is None else repr(choice)
+    return InputError(f"{where}: none of the columns {titles} is {wanted}; {cure}")
 
 
 def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:

@@ -43,6 +43,10 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         from ksa.formats.json_file import read_json
 
         return read_json(text, where, options)
+    if kind == "pabulib" or (kind == "auto" and re.match(r"(?i)\s*META;*\s*\n\s*key;", text)):
+        from ksa.formats.pabulib import read_pabulib
+
+        return [read_pabulib(text, where, options)]
     is_open = kind == "auto" and not options.describes_a_table
     if is_open:
         kind = detect_layout(text) or ("orlib" if is_orlib(text) else kind)

@@ -8,8 +8,8 @@ import numpy as np
 from ksa.formats.columns import header_score
 from ksa.formats.header import SEARCH_ROWS, find_header
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import is_amount
-from ksa.formats.units import is_a_unit
+from ksa.notation.spelling import is_amount
+from ksa.notation.units import is_a_unit
 from ksa.table import Row
 
 _BARS = str.maketrans("\u2502\u2503\u2551", "|||")

@@ -8,10 +8,10 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.formats.columns import NEEDED, header_score, position_given
 from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import is_amount, is_error, is_placeholder, looks_numeric
 from ksa.formats.titles import meaning_of
-from ksa.formats.units import is_a_unit
 from ksa.model.linear import MOST_ITEMS, check_size
+from ksa.notation.spelling import is_amount, is_error, is_placeholder, looks_numeric
+from ksa.notation.units import is_a_unit
 from ksa.table import Fault, Row, Table
 
 SEARCH_ROWS = 50

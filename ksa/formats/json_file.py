@@ -7,17 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats import vocabulary
-from ksa.formats.capacity import Stated
-from ksa.formats.doubts import Doubt, report
 from ksa.formats.json_rows import add_further_rows, take_further_rows
 from ksa.formats.json_tables import SHAPE, cell_of, find_table
 from ksa.formats.options import ReadOptions
 from ksa.formats.stated_limits import is_capacity_label
 from ksa.formats.tabular import instance_from
-from ksa.formats.words import among, words_of
 from ksa.instance import Instance
 from ksa.model.decimals import text_of
+from ksa.notation import vocabulary
+from ksa.notation.capacity import Stated
+from ksa.notation.doubts import Doubt, report
+from ksa.notation.words import among, words_of
 from ksa.table import Typed
 
 
@@ -92,6 +92,10 @@ def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Ins
         else None
     )
     instance = instance_from(table, where, options, stated)
+    if rows and (not limits or options.knapsacks):
+        raise InputError(
+            f"{where} has several rows of weights; give a capacity for each in the file"
+        )
     if rows:
         add_further_rows(instance, rows, limits[1:], where, options)
     unused = {other: value for other, value in rest.items() if other not in used}

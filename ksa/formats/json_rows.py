@@ -5,11 +5,11 @@ from itertools import count
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.amounts import Cells, parse_columns
 from ksa.formats.json_tables import cell_of
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.linear import Constraint, check_rows
+from ksa.notation.amounts import Cells, parse_columns
 
 _KEYS = "weights", "weight"
 
@@ -54,7 +54,7 @@ def add_further_rows(
         limit = capacity.column.numbers()[0]
         return Constraint(f"weight {number}", weights.column, "<=", limit, len(lines))
 
-    first = replace(instance.constraints[0], name="weight 1")
+    first = replace(instance.model.constraints[0], name="weight 1")
     further = map(constraint, count(2), rows, limits)
     instance.model = replace(instance.model, constraints=(first, *further))
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ksa.formats.doubts import Doubt
 from ksa.formats.options import ReadOptions
 from ksa.formats.titles import Rank, meaning_of
-from ksa.formats.words import in_brackets, words_of
 from ksa.model.decimals import Column, Number, plain
+from ksa.notation.doubts import Doubt
+from ksa.notation.words import in_brackets, words_of
 
 _FILLERS = {
     *("then", "and", "followed", "by", "first", "second", "each", "line", "lines", "row", "rows"),

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.formats.amounts import Amounts
-from ksa.formats.capacity import Weights, capacity_for
-from ksa.formats.doubts import report
 from ksa.formats.layout_evidence import first_row_could_be_an_item, weight_comes_first
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
 from ksa.model.decimals import Column, Number, integers, number_of, parse_column, plain
 from ksa.model.linear import check_size
+from ksa.notation.amounts import Amounts
+from ksa.notation.capacity import Weights, limit_for
+from ksa.notation.doubts import report
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)
@@ -142,7 +142,9 @@ def _size(text: str, place: str) -> int:
 
 
 def _capacity(stated: Number, weights: Column, options: ReadOptions) -> Number:
-    return stated if options.capacity is None else capacity_for(Weights(Amounts(weights)), options)
+    if options.capacity is None:
+        return stated
+    return limit_for(Weights(Amounts(weights)), options.capacity, options.decimal, "the capacity")
 
 
 def _is_solution(text: str, size: int) -> bool:

@@ -13,13 +13,14 @@ from ksa.errors import InputError
 from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.detection import parse
 from ksa.formats.options import ReadOptions
-from ksa.formats.text import natural_order
+from ksa.formats.text import decode, natural_order
 from ksa.instance import Instance
+from ksa.rules.syntax import rules_in
 
 MOST_FILE_BYTES = 500 * 10**6
 
 _SUFFIXES = {
-    *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods"),
+    *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods", ".pb"),
     *(".tsv", ".txt", ".xls", ".xlsm", ".xlsx"),
 }
 
@@ -43,6 +44,8 @@ def load(source: Location, **options: Any) -> Instance:
 
 def load_all(source: Location, **options: Any) -> list[Instance]:
     """Every instance in a file, or in a folder and the folders below it."""
+    for flag in {"rule", "knapsack"}.intersection(options):  # as the command line names them
+        options[f"{flag}s"] = options.pop(flag)
     return load_many([source], ReadOptions(**options))
 
 
@@ -86,11 +89,23 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
     if path and options.format == "auto" and path in map(builtin_path, BUILTIN_NAMES):
         options = replace(options, format="plain")
     instances = parse(read_bytes(path, where), where, options)
+    if options.has_rules:
+        from ksa.formats.ruled import ruled
+
+        instances = [ruled(instance, where, options) for instance in instances]
     for number, instance in enumerate(instances, start=1):
         instance.source = replace(instance.source, path=path)
         if not instance.name:
             instance.name = _name(path) + (f"#{number}" if len(instances) > 1 else "")
     return instances
+
+
+def read_rules(path: Path) -> list[str]:
+    if not path.exists():
+        raise InputError(f"there is no file of rules {path}; check the path, or use --rule for one")
+    if not (rules := rules_in(decode(read_bytes(path, str(path)), str(path), None)[0])):
+        raise InputError(f"{path} holds no rule; write one a line")
+    return rules
 
 
 def read_bytes(path: Path | None, where: str) -> bytes:

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from ksa.errors import InputError
+from ksa.rules.options import RuleOptions
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
-FORMATS = ("auto", *LAYOUTS, "orlib", "csv", "tsv", "xlsx", "json")
+FORMATS = ("auto", *LAYOUTS, "orlib", "pabulib", "csv", "tsv", "xlsx", "json")
 DECIMAL_MARKS = (".", ",")
 SKIP_OR_KEEP = ("skip", "keep")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
+class ReadOptions(RuleOptions):
     """docs/files.md describes each one."""
 
     name: str | None = None
@@ -25,12 +26,16 @@ class ReadOptions:
     header: bool = True
     totals: str | None = None
     hidden: str | None = None
+    caps: bool = True
     profit_column: str | int | None = None
     weight_column: str | int | None = None
     name_column: str | int | None = None
     quantity_column: str | int | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.objective is not None and self.profit_column is not None:
+            raise InputError("there are two objectives; drop --profit-column")
         for option, choices in (
             ("format", FORMATS),
             ("decimal", DECIMAL_MARKS),
@@ -45,7 +50,7 @@ class ReadOptions:
 
     def column(self, role: str) -> str | int | None:
         given: str | int | None = getattr(self, f"{role}_column")
-        return given
+        return self.objective_title if role == "profit" and given is None else given
 
     @property
     def describes_a_table(self) -> bool:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ksa.formats.amounts import Amounts
 from ksa.formats.asides import Asides
 from ksa.formats.columns import NUMERIC
-from ksa.formats.doubts import Doubt
 from ksa.formats.options import ReadOptions
-from ksa.formats.units import Unit, unit_of, unit_of_title
+from ksa.notation.amounts import Amounts
+from ksa.notation.capacity import titled_unit
+from ksa.notation.doubts import Doubt
+from ksa.notation.units import Unit
 from ksa.table import Table
 
 Doubts = Iterator[Doubt]
@@ -23,12 +24,9 @@ class Reading(NamedTuple):
     likely_totals: Sequence[int]  # and those that were not
 
     def titled_unit(self, role: str) -> Unit:
-        index = self.table.roles[role]
-        below = unit_of(self.asides.units[index]) if self.asides.units else Unit()
-        return (
-            below if below.is_known and below.is_stated else unit_of_title(self.table.header[index])
-        )
+        return titled_unit(self.table, self.table.roles[role])
 
     def free_columns(self) -> list[int]:
         used = {index for role, index in self.table.roles.items() if role in NUMERIC}
-        return [index for index in range(len(self.table.header)) if index not in used]
+        titles, ruled = enumerate(self.table.header), self.options.ruled_titles
+        return [i for i, title in titles if i not in used and title.casefold() not in ruled]

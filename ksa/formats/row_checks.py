@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from ksa.formats import vocabulary
 from ksa.formats.columns import NEEDED, header_score
-from ksa.formats.doubts import Doubt
 from ksa.formats.header import could_be_data, numbered_cells
 from ksa.formats.reading import Doubts, Reading
-from ksa.formats.spelling import is_amount
 from ksa.formats.titles import meaning_of
-from ksa.formats.words import among, words_of
+from ksa.notation import vocabulary
+from ksa.notation.doubts import Doubt
+from ksa.notation.spelling import is_amount
+from ksa.notation.words import among, words_of
 from ksa.table import Uncalculated
 
 
@@ -34,7 +34,8 @@ def items_above_the_header(reading: Reading) -> Doubts:
     limits = {line for limit in reading.asides.limits for line in limit.lines}
     lines = []
     for line, cells in table.margin:
-        pair = [cells[table.roles[role]] for role in NEEDED if table.roles[role] < len(cells)]
+        used = (table.roles[role] for role in NEEDED if role in table.roles)
+        pair = [cells[index] for index in used if index < len(cells)]
         if len(pair) == 2 and all(pair) and line not in limits and cells[0][:1] != "#":
             is_rival = is_numbered or header_score(cells, options) == 2
             lines += [line] * (is_rival or all(map(is_amount, pair)))
@@ -96,19 +97,28 @@ def uncalculated_formulas(reading: Reading) -> Doubts:
 
 
 def stated_limits(reading: Reading) -> Doubts:
-    limits, is_given = reading.asides.limits, reading.options.capacity is not None
+    limits, options = reading.asides.limits, reading.options
+    is_given, title = (
+        options.capacity is not None or options.knapsacks,
+        reading.table.titles.get("weight"),
+    )
     capacities = {limit.text for limit in limits if limit.is_capacity}
-    ignored = [limit.lines[-1] for limit in limits if not limit.is_capacity or len(capacities) > 1]
+    ignored = [
+        limit.lines[-1]
+        for limit in limits
+        if not limit.is_capacity or len(capacities) > 1 or title is None
+    ]
     problem = "the answer takes no account of this limit"
-    yield from _about_rows(reading, ignored, problem, "check it against the answer, or delete it")
-    title = reading.table.titles["weight"]
-    for limit in limits if not is_given else ():
+    yield from _about_rows(reading, ignored, problem, "give it as a --rule, or delete it")
+    if is_given or title is None:
+        return
+    for limit in limits:
         named = [word for word in words_of(limit.label) if not among(word, vocabulary.CAPACITY)]
         is_another = any(meaning_of(word) and word not in words_of(title) for word in named)
         if limit.is_capacity and is_another and "budget" not in words_of(limit.label):
             problem = f"{limit.label!r} is taken for the limit on {title!r}"
             yield Doubt(problem, "give --capacity, or choose with --weight-column")
-    if not is_given and (year := re.fullmatch(r"20[1-4][1-9]|20[23]0", "".join(capacities))):
+    if year := re.fullmatch(r"20[1-4][1-9]|20[23]0", "".join(capacities)):
         yield Doubt(f"{year[0]} is taken for the capacity, but may be a year", "give --capacity")
 
 

@@ -5,10 +5,10 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ksa.formats import vocabulary
 from ksa.formats.columns import NEEDED
 from ksa.formats.totals import sounds_like_a_summary
 from ksa.model.decimals import Column, Integers, products
+from ksa.notation import vocabulary
 from ksa.table import Summing, Table
 
 _LAST_ROWS = 4

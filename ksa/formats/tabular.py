@@ -1,23 +1,25 @@
 """A table -> an instance: what text tables, workbooks and JSON have in common."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from ksa.errors import InputError
-from ksa.formats.amounts import Amounts, Cells, hinting, parse_columns
 from ksa.formats.asides import Asides, find_asides
-from ksa.formats.capacity import Stated, Weights, capacity_for
 from ksa.formats.column_checks import COLUMN_CHECKS
 from ksa.formats.columns import NEEDED, NO_COLUMN, NUMERIC, find_columns, with_name_column
-from ksa.formats.doubts import report
 from ksa.formats.options import ReadOptions
 from ksa.formats.reading import Reading
 from ksa.formats.row_checks import ROW_CHECKS
 from ksa.formats.summaries import summary_rows
 from ksa.formats.totals import labelled_totals, summing_rows
 from ksa.instance import Instance, Source
-from ksa.model.linear import Counts, whole_counts
-from ksa.table import Percentage, Table
+from ksa.model.linear import Constraint, Counts, Model, whole_counts
+from ksa.notation.amounts import Amounts, Cells, hinting, parse_columns
+from ksa.notation.capacity import Stated, limit_for, weights_of
+from ksa.notation.doubts import report
+from ksa.table import Table
 
 
 class _Numbers(NamedTuple):
@@ -29,28 +31,76 @@ class _Numbers(NamedTuple):
 def instance_from(
     table: Table, where: str, options: ReadOptions, stated: Stated | None = None
 ) -> Instance:
-    table = replace(table, roles=find_columns(table, where, options))
-    asides = find_asides(table)
-    table = table.without(asides.rows)
+    """With the capacity, if there is one. Rules come later."""
+    width = len(table.header)
+    table, asides, wanted = _with_roles(table, where, options, stated is not None)
+    table = replace(table.without(asides.rows), units=asides.units)
     _check_widths(table, where)
-    if options.capacity is None:
-        stated = stated or _stated_capacity(table, asides, where)
+    given = options.capacity
+    if given is None and "weight" in wanted and not options.knapsacks:
+        given = stated or _stated_capacity(table, asides, where)
     table = replace(table, roles=with_name_column(table, options))
     table, numbers, totals, likely_totals = _items(table, where, options)
 
-    reading = Reading(table, options, numbers.amounts, asides, totals, likely_totals)
-    profits, weights = (numbers.amounts[role] for role in NEEDED)
-    are_fractions = bool(table.sheet) and Percentage in set(map(type, table.column("weight")))
-    scale = Weights(weights, reading.titled_unit("weight"), are_fractions, numbers.decimal_mark)
-    capacity = capacity_for(scale, options, stated)
+    # The stand-ins have done their part.
+    roles = {role: i for role, i in table.roles.items() if role in wanted or role not in NEEDED}
+    amounts = {role: found for role, found in numbers.amounts.items() if role in roles}
+    header, columns = table.header[:width], table.columns[:width]
+    table = replace(
+        table, header=header, columns=columns, roles=roles, decimal_mark=numbers.decimal_mark
+    )
+
+    constraints: tuple[Constraint, ...] = ()
+    if given is not None:
+        weights = weights_of(table, roles["weight"], amounts["weight"], numbers.decimal_mark)
+        capacity = limit_for(weights, given, options.decimal, "the capacity")
+        column = amounts["weight"].column
+        constraints = (Constraint(table.titles["weight"], column, "<=", capacity, len(column)),)
+    reading = Reading(table, options, amounts, asides, totals, likely_totals)
     report((doubt for check in (*ROW_CHECKS, *COLUMN_CHECKS) for doubt in check(reading)), where)
 
-    names = table.column("name") if "name" in table.roles else None
-    instance = Instance(
-        profits.column, weights.column, capacity, name="", names=names, quantities=numbers.counts
-    )
+    model = Model(numbers.amounts["profit"].column, constraints, numbers.counts)
+    instance = Instance.of(model, "", table.column("name") if "name" in roles else None)
     instance.source = Source(table)
     return instance
+
+
+def _with_roles(
+    table: Table, where: str, options: ReadOptions, states_a_capacity: bool
+) -> tuple[Table, Asides, Sequence[str]]:
+    """Also gives which of the profit and the weight are real. Under rules a weight is optional."""
+    own = ["profit"] * (not options.counts_items)
+    is_needed = (
+        options.capacity is not None
+        or options.knapsacks
+        or states_a_capacity
+        or not options.has_limits
+    )
+    with suppress(*[InputError] * (not is_needed)):
+        found = _with_stand_ins(
+            table, find_columns(table, where, options, [*own, "weight"]), options
+        )
+        asides = find_asides(found)
+        if is_needed or any(limit.is_capacity for limit in asides.limits):
+            return found, asides, [*own, "weight"]
+    found = _with_stand_ins(table, find_columns(table, where, options, own), options)
+    return found, find_asides(found), own
+
+
+def _with_stand_ins(table: Table, roles: dict[str, int], options: ReadOptions) -> Table:
+    """Items are told from other rows by two columns of numbers, so a missing role borrows one."""
+    if not set(NEEDED) <= set(roles):
+        titles = [title.casefold() for title in table.header]
+        summed = [
+            titles.index(t.casefold()) for t in options.summed_titles if t.casefold() in titles
+        ]
+        real = [roles[role] for role in NEEDED if role in roles]
+        others = [index for index in summed if index not in real and all(table.columns[index])]
+        if not (spare := [*others, *real, *summed]):
+            spare, ones = [len(titles)], ["1"] * len(table.lines)
+            table = replace(table, header=[*table.header, "count"], columns=[*table.columns, ones])
+        roles = dict.fromkeys(NEEDED, spare[0]) | roles
+    return replace(table, roles=roles)
 
 
 def _check_widths(table: Table, where: str) -> None:
@@ -65,7 +115,7 @@ def _check_widths(table: Table, where: str) -> None:
 def _stated_capacity(table: Table, asides: Asides, where: str) -> Stated:
     limits = [limit for limit in asides.limits if limit.is_capacity]
     if not limits:
-        raise InputError(f"{where} states no capacity; give it with --capacity")
+        raise InputError(f"{where} states no capacity; give it with --capacity, or give a --rule")
     if len({(limit.text, limit.unit) for limit in limits}) > 1:
         place = table.place([limit.lines[-1] for limit in limits])
         raise InputError(f"{where}, {place}: each states a limit; choose one with --capacity")

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ksa.errors import InputError
-from ksa.formats.doubts import Doubt, report
+from ksa.notation.doubts import Doubt, report
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

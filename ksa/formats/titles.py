@@ -4,9 +4,9 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ksa.formats import vocabulary
-from ksa.formats.units import is_a_unit
-from ksa.formats.words import among, any_among, in_brackets, words_of
+from ksa.notation import vocabulary
+from ksa.notation.units import is_a_unit
+from ksa.notation.words import among, any_among, in_brackets, words_of
 
 
 class Rank(IntEnum):

@@ -12,17 +12,17 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ksa.errors import InputError
 from ksa.formats.columns import header_score
-from ksa.formats.doubts import Doubt, report
 from ksa.formats.header import build_table, find_header, head_of
 from ksa.formats.ods_marks import ods_marks
 from ksa.formats.options import ReadOptions
 from ksa.formats.sheet_marks import Marks, MarksOf
-from ksa.formats.spelling import is_amount
 from ksa.formats.tabular import instance_from
 from ksa.formats.titles import Rank
 from ksa.formats.xlsx_marks import xlsx_marks
 from ksa.instance import Instance
 from ksa.model.decimals import text_of
+from ksa.notation.doubts import Doubt, report
+from ksa.notation.spelling import is_amount
 from ksa.table import Row, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6

@@ -157,6 +157,21 @@ class ExchangePlanner:
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def best(self) -> NDArray[np.uint8]: ...
 
+class MultipleChoice:
+    """Rows of (profit, weight). `starts` has each group's first row, and then the end."""
+
+    profit: int
+    bound: int
+
+    def __init__(
+        self, items: NDArray[np.int64], starts: NDArray[np.int64], capacity: int, most_bytes: int, /
+    ) -> None: ...
+    def solve(self, poll: Callable[[], object], /) -> bool:
+        """False when memory has run out. `poll` may raise to stop it."""
+
+    def chosen(self) -> NDArray[np.int64]:
+        """A row for each group."""
+
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
 

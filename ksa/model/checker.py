@@ -1,11 +1,16 @@
 """Judges a choice in the user's own numbers. It knows no solver."""
 
+from collections.abc import Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ksa.model.decimals import Column, Number, plain, products
-from ksa.model.linear import Constraint, Counts, Model, Sense
+from ksa.model.decimals import Column, Integers, Number, plain, products
+from ksa.model.linear import Condition, Constraint, Counts, Model, Sense
+
+Loads = NDArray[np.int64]  # for each of several knapsacks, its copies of each item
 
 
 class Use(NamedTuple):
@@ -16,50 +21,104 @@ class Use(NamedTuple):
     sense: Sense
     limit: Number
 
-    @property
-    def holds(self) -> bool:
-        is_low, is_high = self.used < self.limit, self.used > self.limit
-        return not ((is_low and self.sense != "<=") or (is_high and self.sense != ">="))
-
     def __str__(self) -> str:
         relation = {"<=": "of", ">=": "of at least", "=": "of exactly"}[self.sense]
         return f"{plain(self.used)} {relation} {plain(self.limit)}"
 
 
+class Fault(NamedTuple):
+    rule: str | None  # None for a capacity, or the copies
+    text: str
+
+
 class Verdict(NamedTuple):
     profit: Number
-    uses: tuple[Use, ...]  # one for each of the model's constraints
-    fault: str | None
+    uses: tuple[Use, ...]  # one for each constraint, or for each of its groups
+    loads: tuple[Number, ...]  # the weight in each of several knapsacks
+    faults: list[Fault]
+
+    @property
+    def fault(self) -> str | None:
+        return self.faults[0].text if self.faults else None
 
 
-def check(model: Model, counts: Counts) -> Verdict:
+def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     is_binary = not len(counts) or (counts.min() >= 0 and counts.max() <= 1)
-    uses = tuple(
-        Use(one.name, _total(one.column, one.select(counts), is_binary), one.sense, one.limit)
-        for one in model.constraints
-    )
-    fault = next((f"its {use.name} is {use}" for use in uses if not use.holds), None)
-    if not (
+    uses: list[Use] = []
+    faults = []
+    for one in model.constraints:
+        sums = _sums(one, counts, is_binary)
+        own = list(
+            map(Use, one.names, map(one.column.number, sums), repeat(one.sense), repeat(one.limit))
+        )
+        least, most = one.scaled_range()
+        for worst, is_broken in (
+            (min(sums), least is not None and min(sums) < least),
+            (max(sums), most is not None and max(sums) > most),
+        ):
+            if is_broken:
+                use = own[sums.index(worst)]
+                faults.append(Fault(one.rule, f"its {use.name} is {use}"))
+        uses += own
+    faults += [
+        Fault(c.rule, f"it breaks {c.rule!r}") for c in model.conditions if _breaks(c, counts > 0)
+    ]
+    in_stock = (
         is_binary if model.copies is None else ((counts >= 0) & (counts <= model.copies)).all()
-    ):
-        fault = "it takes more copies of an item than there are"
-    return Verdict(_total(model.objective, counts, is_binary), uses, fault)
-
-
-def binds(model: Model, constraint: Constraint, use: Use, counts: Counts) -> bool:
-    """It is at its limit, or has too little room for a profitable item that was left out."""
-    if use.used == use.limit:
-        return True
-    is_left = constraint.select(np.where(model.objective.scaled > 0, model.available() - counts, 0))
-    growth, (least, most) = constraint.column.scaled[is_left > 0], constraint.scaled_range()
-    used = constraint.column.floor(use.used)
-    return bool(len(growth)) and (
-        (most is not None and used + int(growth.max()) > most)
-        or (least is not None and used + int(growth.min()) < least)
     )
+    if not in_stock or (model.fewest is not None and (counts < model.fewest).any()):
+        faults.append(Fault(None, "it takes a number of copies that is not allowed"))
+    weights: tuple[Number, ...] = ()
+    if model.knapsacks is not None:
+        if loads is None or (loads < 0).any() or (loads.sum(axis=0) != counts).any():
+            faults.append(Fault(None, "it does not put each item into one knapsack"))
+        else:
+            weights = tuple(_total(model.knapsacks.weights, load, is_binary) for load in loads)
+            faults += _overloads(weights, model.knapsacks.capacities)
+    return Verdict(_total(model.objective, counts, is_binary), tuple(uses), weights, faults)
+
+
+def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
+    """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
+    sums, scaled = _sums(constraint, counts, False), constraint.column.scaled
+    is_left = constraint.select((model.ranges()[1] - counts) * (model.gains > 0)) > 0
+    growth = np.append(np.where(is_left, scaled, 0), 0)
+    rises, falls = (
+        f.reduceat(growth, constraint.starts).tolist() for f in (np.maximum, np.minimum)
+    )
+    least, most = constraint.scaled_range()
+    return [
+        (most is not None and used + max(rise, 1) > most)
+        or (least is not None and used + min(fall, -1) < least)
+        for used, rise, fall in zip(sums, rises, falls, strict=True)
+    ]
+
+
+def _sums(constraint: Constraint, counts: Counts, is_binary: bool) -> list[int]:
+    scaled, taken = constraint.column.scaled, constraint.select(counts)
+    if constraint.groups is None:
+        return [int(_dot(scaled, taken, is_binary))]
+    sums: list[int] = np.add.reduceat(products(scaled, taken), constraint.starts).tolist()
+    return sums
+
+
+def _dot(scaled: Integers, counts: Counts, is_binary: bool) -> int:
+    """No sum of a column overflows its type, but copies may."""
+    return int(scaled.dot(counts) if is_binary else products(scaled, counts).sum())
 
 
 def _total(column: Column, counts: Counts, is_binary: bool) -> Number:
-    """No sum of a column overflows its type, but copies may."""
-    scaled = column.scaled
-    return column.number(scaled.dot(counts) if is_binary else products(scaled, counts).sum())
+    return column.number(_dot(column.scaled, counts, is_binary))
+
+
+def _breaks(condition: Condition, is_chosen: NDArray[np.bool_]) -> bool:
+    kind, _, items, others = condition
+    if others is None:
+        return bool((is_chosen[items] != (kind == "include")).any())
+    return bool((is_chosen[items] & (is_chosen[others] != (kind == "requires"))).any())
+
+
+def _overloads(weights: tuple[Number, ...], capacities: tuple[Number, ...]) -> Iterator[Fault]:
+    for number, (weight, capacity) in enumerate(zip(weights, capacities, strict=True), start=1):
+        if weight > capacity:
+            yield Fault(None, f"its knapsack {number} holds {plain(weight)} of {plain(capacity)}")

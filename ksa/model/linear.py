@@ -1,22 +1,31 @@
-"""An objective, items with copies, and named linear constraints."""
+"""An objective, items with copies, and named constraints."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.model.decimals import Column, Number, Place, plain
+from ksa.model.decimals import Column, Integers, Number, Place, plain
 
 MOST_ITEMS = 10_000_000
 MOST_COPIES = 10**15
-MOST_ROWS = 1000  # constraints on all the items; those of a `per` rule do not count
+MOST_ROWS = 1000  # of weights; rules do not count
 
 Counts = NDArray[np.int64]  # copies of each item
 Positions = NDArray[np.int64]
 Sense = Literal["<=", ">=", "="]
+
+
+class Groups(NamedTuple):
+    """Splits a constraint's items into runs, each of which has the limit to itself."""
+
+    labels: Sequence[str]
+    starts: Positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +39,39 @@ class Constraint:
     size: int = field(repr=False)  # the model's items
     items: Positions | None = field(default=None, repr=False)
     rule: str | None = field(default=None, repr=False)  # the user's words; None for a capacity
+    groups: Groups | None = field(default=None, repr=False)
 
     @cached_property
     def coefficients(self) -> tuple[Number, ...]:
         return self.full_column().numbers()
+
+    @property
+    def names(self) -> list[str]:
+        """One for each of its sums."""
+        return (
+            [f"{self.name}: {label}" for label in self.groups.labels]
+            if self.groups
+            else [self.name]
+        )
+
+    @property
+    def positions(self) -> Positions:
+        return np.arange(self.size) if self.items is None else self.items
+
+    @property
+    def starts(self) -> Positions:
+        return self.groups.starts if self.groups else np.zeros(1, dtype=np.int64)
+
+    def parts(self) -> list["Constraint"]:
+        """Each group as a constraint of its own."""
+        if self.groups is None:
+            return [self]
+        scaled, places, items = self.column.scaled, self.column.places, self.positions
+        spans = (slice(*ends) for ends in pairwise([*self.starts.tolist(), len(items)]))
+        return [
+            replace(self, name=name, column=Column(scaled[s], places), items=items[s], groups=None)
+            for name, s in zip(self.names, spans, strict=True)
+        ]
 
     def full_column(self) -> Column:
         if self.items is None:
@@ -52,11 +90,32 @@ class Constraint:
         return least, None if self.sense == ">=" else self.column.floor(self.limit)
 
 
+class Condition(NamedTuple):
+    """On whether items are chosen at all. The last two kinds pair `items` with `others`."""
+
+    kind: Literal["include", "exclude", "requires", "excludes"]
+    rule: str
+    items: Positions
+    others: Positions | None = None
+
+
+class Knapsacks(NamedTuple):
+    """Each chosen copy goes into one of them."""
+
+    weights: Column
+    capacities: tuple[Number, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     objective: Column
     constraints: tuple[Constraint, ...]
     copies: Counts | None = None  # None for one of each
+    conditions: tuple[Condition, ...] = ()
+    knapsacks: Knapsacks | None = None
+    minimizes: bool = False
+    is_unlimited: bool = False  # then `copies` stand in for any number
+    fewest: Counts | None = None  # copies that must be taken
 
     def __len__(self) -> int:
         return len(self.objective)
@@ -69,10 +128,38 @@ class Model:
     @property
     def is_plain(self) -> bool:
         """Whether it is the textbook knapsack: one capacity, and nothing else."""
-        return len(self.constraints) == 1 and self.capacity is not None
+        has_more = self.conditions or self.knapsacks or self.minimizes or self.is_unlimited
+        is_alone = len(self.constraints) == 1 and self.fewest is None and not has_more
+        return is_alone and self.capacity is not None
+
+    @property
+    def gains(self) -> Integers:
+        """The scaled objective, with the sign that makes more better."""
+        return -self.objective.scaled if self.minimizes else self.objective.scaled
+
+    def value(self, gain: int) -> Number:
+        return self.objective.number(-gain if self.minimizes else gain)
+
+    def gain(self, value: Number) -> int:
+        return -self.objective.floor(value) if self.minimizes else self.objective.floor(value)
 
     def available(self) -> Counts:
         return np.ones(len(self), dtype=np.int64) if self.copies is None else self.copies
+
+    def ranges(self) -> tuple[Counts, Counts]:
+        """The fewest and the most copies of each item, with what is included and excluded."""
+        fewest = np.zeros(len(self), dtype=np.int64) if self.fewest is None else self.fewest.copy()
+        most = self.available().copy()
+        for kind, _, items, _ in self.conditions:
+            if kind == "include":
+                fewest[items] = np.maximum(fewest[items], 1)
+            elif kind == "exclude":
+                most[items] = 0
+        return fewest, most
+
+    def pairs(self) -> list[tuple[str, Positions, Positions]]:
+        """The conditions between two items."""
+        return [(kind, a, b) for kind, _, a, b in self.conditions if b is not None and len(a)]
 
 
 def check_size(items: int, where: str) -> None:

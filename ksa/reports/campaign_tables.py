@@ -138,7 +138,9 @@ def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
     figures = ["-"] * 6
     if answered:
         profits = [run.record["profit"] for run in answered]
-        best, worst, *middle, deviation = spread(profits)
+        best, worst, *middle, deviation = spread(
+            profits, first.record.get("objective") == "minimize"
+        )
         places = len(plain(best).partition(".")[2]) + 2
         figures = [(Bold if best == first.target else str)(plain(best)), plain(worst)]
         figures += [rounded(value, places) for value in (*middle, deviation)]

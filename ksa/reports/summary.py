@@ -28,14 +28,13 @@ class Estimate(NamedTuple):
         )
 
 
-def spread(profits: Sequence[Number]) -> Spread:
+def spread(profits: Sequence[Number], minimizes: bool = False) -> Spread:
     exact = list(map(Fraction, profits))
     variance = statistics.pvariance(exact)
     scale = variance.denominator * 10**12
     deviation = Fraction(math.isqrt(int(variance * scale * scale)), scale)
-    return Spread(
-        max(profits), min(profits), statistics.mean(exact), statistics.median(exact), deviation
-    )
+    best, worst = (min(profits), max(profits))[:: 1 if minimizes else -1]
+    return Spread(best, worst, statistics.mean(exact), statistics.median(exact), deviation)
 
 
 def mean_of(samples: Sequence[float]) -> Estimate:

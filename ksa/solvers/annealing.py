@@ -6,13 +6,13 @@ from typing import cast
 
 from ksa.devices import open_device, with_fallback
 from ksa.devices.protocol import MOST_THREADS, Device
-from ksa.errors import InputError
+from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.choices import counts_of
 from ksa.result import Result, items_of
 from ksa.solvers.core import anneal_core
-from ksa.solvers.engines import reduced
+from ksa.solvers.engines import LEAST_SECONDS, reduced
 from ksa.solvers.exchange import anneal_exchanges
 from ksa.solvers.paper import MOST_CHAINS, anneal_paper
 from ksa.solvers.problem import Chosen, Problem
@@ -29,7 +29,6 @@ from ksa.solvers.search import (
 
 METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
-LEAST_SECONDS = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,8 +71,8 @@ class Annealer:
     ) -> Result:
         if self.method == "paper" and not checked_instance(instance).model.is_plain:
             raise InputError(
-                f"the paper's method takes one constraint, and {instance.name} has more or other "
-                "ones; use --method core, or ksa solve"
+                f"the paper's method takes one constraint, and {instance.name} has more, or "
+                "rules that it cannot keep; use --method core, or ksa solve"
             )
         searches: list[Search[Problem | Program]] = []
 
@@ -85,7 +84,10 @@ class Annealer:
             searches.append(Search(instance, reduced, limit, callback, watcher, device))
             return self._search(searches[-1], device)
 
-        return with_fallback(self.device, attempt)
+        try:
+            return with_fallback(self.device, attempt)
+        except Infeasible as error:
+            raise error.of(instance.name) from None
 
     def _search(self, search: Search[Problem | Program], device: Device) -> Result:
         work = self.seed, self.chains, self.moves

@@ -8,7 +8,7 @@ import numpy as np
 from ksa.devices.protocol import CoreJob, Device, Winner, better
 from ksa.kernels import _native
 from ksa.solvers.problem import Chosen, Knapsack, Problem
-from ksa.solvers.search import Pace, Search
+from ksa.solvers.search import Pace, Reduced, Search
 
 CORE_CHAINS = 1024  # the most in one round
 CORE_BUDGET = 100_000_000  # moves, when nothing else limits a run
@@ -30,7 +30,7 @@ class CoreAnnealer:
     """`best` and `profit` are in the knapsack's own numbers, even where the chains' are rounded."""
 
     def __init__(
-        self, knapsack: Knapsack, search: Search[Problem], device: Device, seed: int, chains: int
+        self, knapsack: Knapsack, search: Search[Reduced], device: Device, seed: int, chains: int
     ) -> None:
         self.moves = self.kicks = 0
         self._knapsack, self._search, self._chains = knapsack, search, chains

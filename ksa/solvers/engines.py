@@ -1,14 +1,24 @@
 """`ksa.solve`: the one place that picks an engine, from the shape of the model."""
 
+import time
+from collections.abc import Callable
 from typing import cast
 
+from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.machine import cpu_cores, memory_bytes
-from ksa.model.linear import Model
+from ksa.model.checker import Loads
+from ksa.model.linear import Counts, Model
 from ksa.result import Result
+from ksa.solvers.answers import choice_of
+from ksa.solvers.clash import clash
+from ksa.solvers.direct import Direct
 from ksa.solvers.exact import solve_one_constraint
+from ksa.solvers.general import Choice, has_cp_sat, solve_general
+from ksa.solvers.knapsacks import has_only_knapsacks, split_knapsacks
+from ksa.solvers.multiple_choice import multiple_choice_shape, solve_multiple_choice
 from ksa.solvers.problem import Problem
-from ksa.solvers.program import OneRow, Program
+from ksa.solvers.program import ExactSum, OneRow, Program, rows_needed
 from ksa.solvers.search import (
     MOST_WORKERS,
     Callback,
@@ -17,18 +27,88 @@ from ksa.solvers.search import (
     positive_number,
     whole_number,
 )
-from ksa.solvers.several import solve_several
+from ksa.solvers.several import search_several
+from ksa.solvers.unlimited import NoLimit, bounded, without_limit
 
 MOST_DEFAULT_MEGABYTES = 4096
+LEAST_SECONDS = 0.01
+EXPLAINING_SECONDS = 10.0  # where there is no time limit
+
+# Rules make sparse rows, and the native search holds them densely.
+MOST_RULE_ROWS, MOST_RULE_CELLS = 100, 5_000_000
+MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS = 2000, 50_000_000
+# It settles most rules before CP-SAT has even loaded. After this much work, CP-SAT takes over.
+FIRST_TRY_WORK, FIRST_TRY_WORK_PER_CELL = 1 << 23, 200
 
 
 def reduced(model: Model) -> Problem | Program:
-    """A knapsack wherever only one constraint can bind."""
+    """As 0/1 items under rows, for the annealers and for other solvers."""
     if model.is_plain:
         return Problem(model)
+    try:
+        model = bounded(model)
+    except NoLimit:
+        raise InputError(
+            "nothing plainly limits the copies; add a rule, or use ksa solve"
+        ) from None
+    if not _fits_rows(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
+        raise InputError(
+            "this method cannot keep several knapsacks, rules between items that have copies, "
+            f"or over {MOST_ANNEALED_ROWS:,} constraints; use ksa solve"
+        )
     program = Program(model)
     is_one_row = len(program.rows) <= 1 and not any(row.is_equality for row in program.rows)
     return OneRow(program) if is_one_row else program
+
+
+def _has_only_capacities(model: Model) -> bool:
+    are_capacities = all(one.sense == "<=" and one.items is None for one in model.constraints)
+    return are_capacities and not model.pairs()
+
+
+def _fits_rows(model: Model, most_rows: int, most_cells: int) -> bool:
+    if (rows := rows_needed(model)) is None:
+        return False
+    return _has_only_capacities(model) or (rows <= most_rows and rows * len(model) <= most_cells)
+
+
+def _form(model: Model) -> Problem | Program | Direct:
+    if model.is_plain:
+        return Problem(model)
+    direct = Direct(model := bounded(model))
+    if multiple_choice_shape(direct) or not _fits_rows(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
+        return direct
+    program = Program(model)
+    if len(program.rows) > 1:
+        return program
+    return (ExactSum if any(row.is_equality for row in program.rows) else OneRow)(program)
+
+
+def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: int) -> Result:
+    form = search.problem
+    best: Choice | None = None
+    if isinstance(form, Problem):
+        return solve_one_constraint(cast(Search[Problem], search), most_bytes)
+    if isinstance(form, Program):
+        work = FIRST_TRY_WORK + FIRST_TRY_WORK_PER_CELL * len(form) * len(form.rows)
+        goes_on = _has_only_capacities(form.model) or not has_cp_sat()
+        several = cast(Search[Program], search)
+        chosen = search_several(several, most_bytes, workers, None if goes_on else work)
+        if search.stop != "finished" or search.bound <= (
+            -1 if chosen is None else form.profit(chosen)
+        ):
+            return search.proof(chosen, "branch-and-bound", workers)
+        best = None if chosen is None else (form.counts(chosen), None)
+        return solve_general(search.recast(Direct(form.model)), best, most_bytes, workers)
+    direct = cast(Search[Direct], search)
+    if shape := multiple_choice_shape(form):
+        return solve_multiple_choice(direct, shape, most_bytes)
+    if form.model.knapsacks is not None and has_only_knapsacks(form):
+        loads = split_knapsacks(direct, form.model.knapsacks, most_bytes)
+        best = loads.sum(axis=0), loads
+        if search.stop != "finished" or form.profit(best[0]) == search.bound:
+            return search.proof(best[0], "multiple-knapsack", loads=loads)
+    return solve_general(direct, best, most_bytes, workers)
 
 
 def solve(
@@ -54,12 +134,35 @@ def solve_watched(
     workers: int | None,
     callback: Callback | None = None,
     watcher: Watcher | None = None,
+    explains: bool = True,
 ) -> Result:
+    """With `explains`, an instance that has no feasible choice is told which rules clash."""
     if memory_limit is None:
         memory_limit = min(MOST_DEFAULT_MEGABYTES, memory_bytes() // 2 // 10**6)
     most_bytes = int(min(positive_number(memory_limit, "the memory limit") * 10**6, 2**62))
     workers = cpu_cores() if workers is None else whole_number(workers, "workers", 1, MOST_WORKERS)
-    search = Search(instance, reduced, time_limit, callback, watcher)
-    if isinstance(search.problem, Problem):
-        return solve_one_constraint(cast(Search[Problem], search), most_bytes)
-    return solve_several(cast(Search[Program], search), most_bytes, workers)
+    started = time.perf_counter()
+    try:
+        return _run(Search(instance, _form, time_limit, callback, watcher), most_bytes, workers)
+    except (Infeasible, NoLimit) as error:
+        if not explains:
+            raise
+        deadline = started + time_limit if time_limit else time.perf_counter() + EXPLAINING_SECONDS
+        find = _finder(deadline, memory_limit, workers)
+        if isinstance(error, NoLimit):
+            raise without_limit(instance, error.items, lambda model: find(model)[0]) from None
+        cause = str(error) if instance.model.is_plain else clash(instance.model, find)
+        raise Infeasible(cause).of(instance.name) from None
+
+
+def _finder(
+    deadline: float, memory_limit: float, workers: int
+) -> Callable[[Model], tuple[Counts, Loads | None]]:
+    def find(model: Model) -> tuple[Counts, Loads | None]:
+        left = max((deadline - time.perf_counter()) / 2, LEAST_SECONDS)
+        part = Instance.of(model, "a part of the rules")
+        return choice_of(
+            solve_watched(part, left, memory_limit, workers, explains=False), len(model)
+        )
+
+    return find

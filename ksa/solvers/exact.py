@@ -6,11 +6,10 @@ import numpy as np
 
 from ksa.devices.cpu import Cpu
 from ksa.kernels import _native
-from ksa.machine import cpu_model
 from ksa.result import Result
 from ksa.solvers.core import CORE_CHAINS, CoreAnnealer
 from ksa.solvers.problem import Chosen, Knapsack, Problem
-from ksa.solvers.search import Search
+from ksa.solvers.search import OutOfTime, Reduced, Search
 from ksa.solvers.twins import twins_of
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
@@ -23,10 +22,6 @@ MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up woul
 Report = Callable[[int, int], None]  # receives a profit and a bound
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
     knapsack, note = search.problem.knapsack, None
 
@@ -35,7 +30,7 @@ def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
         search.report(profit)
 
     if knapsack.useful_items.bits <= WIDE_BITS:
-        chosen, search.bound = _optimise(knapsack, search.bound, search, most_bytes, report)
+        chosen, search.bound = optimise(knapsack, search.bound, search, most_bytes, report)
     else:
         chosen = _optimise_rounded(search, most_bytes)
         if search.stop == "finished" and knapsack.profit(chosen) < search.bound:
@@ -43,10 +38,7 @@ def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
                 "the numbers span more than 37 digits, so the search used rounded ones; "
                 "round them yourself to get a proof"
             )
-    if knapsack.profit(chosen) == search.bound and search.stop != "interrupted":
-        search.stop = "finished"
-    device_name = f"{cpu_model()}, 1 thread"
-    return search.result(chosen, method="exact", device="cpu", device_name=device_name, note=note)
+    return search.proof(chosen, search.problem.engine, note=note)
 
 
 def native_solver(
@@ -64,8 +56,12 @@ def native_solver(
     return solver(rows, knapsack.capacity, bound, most_bytes, methods)
 
 
-def _optimise(
-    knapsack: Knapsack, bound: int, search: Search[Problem], most_bytes: int, report: Report
+def optimise(
+    knapsack: Knapsack,
+    bound: int,
+    search: Search[Reduced],
+    most_bytes: int,
+    report: Report = lambda profit, bound: None,
 ) -> tuple[Chosen, int]:
     """The best choice found, and a bound."""
     chosen, useful = knapsack.useful.copy(), knapsack.useful_items
@@ -76,12 +72,12 @@ def _optimise(
     def poll() -> None:
         report(solver.profit, solver.bound)
         if search.out_of_time():
-            raise _OutOfTime
+            raise OutOfTime
 
     # Merging and annealing pass over all items, so they wait until the search has cost as much.
     passing_work = WORK_PER_ITEM * len(useful)
     work, annealer, may_merge, bound = FIRST_WORK, None, True, solver.bound
-    try:
+    with search.until_stopped():
         while solver.profit < min(bound, solver.bound) and search.stop == "finished":
             poll()
             if not solver.advance(work, poll):
@@ -89,7 +85,7 @@ def _optimise(
             elif work >= passing_work and solver.profit < solver.bound:
                 poll()
                 if may_merge and (twins := twins_of(useful)):
-                    merged, bound = _optimise(
+                    merged, bound = optimise(
                         twins.knapsack, solver.bound, search, most_bytes, report
                     )
                     solver.offer(twins.items_of(merged).view(np.uint8))
@@ -98,10 +94,6 @@ def _optimise(
                     _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
                 may_merge = False
             work += work // 2
-    except _OutOfTime:
-        pass
-    except KeyboardInterrupt:
-        search.stop = "interrupted"
     chosen[knapsack.useful] = solver.chosen()
     return chosen, min(bound, solver.bound)
 
@@ -137,7 +129,7 @@ def _optimise_rounded(search: Search[Problem], most_bytes: int) -> Chosen:
         free_profit, rest = rounded.profit(chosen), np.flatnonzero(~chosen)
         order = rest[rounded.select(rest).ratio_order()]
         rounded = rounded.select(order)
-        chosen[order], bound = _optimise(rounded, rounded.bound(), search, most_bytes, report)
+        chosen[order], bound = optimise(rounded, rounded.bound(), search, most_bytes, report)
         if relax:
             search.bound = min(search.bound, (free_profit + bound) * coarseness)
         if exact.slack(chosen) >= 0 and exact.profit(chosen) > exact.profit(best):

@@ -8,8 +8,9 @@ import numpy as np
 from ksa.devices.protocol import Device, Winner, better
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.solvers.direct import CLASH
 from ksa.solvers.problem import Chosen
-from ksa.solvers.program import CLASH, Program
+from ksa.solvers.program import Program
 from ksa.solvers.search import Pace, Search
 
 ROUND_CHAINS = 64
@@ -101,7 +102,7 @@ def anneal_exchanges(
     chains = chains or ROUND_CHAINS
     annealer = ExchangeAnnealer(search, device, seed, chains)
     if annealer.bound < 0:
-        raise Infeasible(CLASH).of(search.instance.name)
+        raise Infeasible(CLASH)
     search.bound = min(search.bound, annealer.bound)
     budget = moves or (BUDGET if search.time_limit == math.inf else 1 << 62)
     try:

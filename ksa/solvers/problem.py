@@ -133,6 +133,8 @@ class Problem:
     an ordinary item. Many copies become bundles of 1, 2, 4, ... that can make any count.
     """
 
+    engine, least_profit = "knapsack", 0
+
     def __init__(self, model: Model) -> None:
         self.model, (self._constraint,) = model, model.constraints
         profits, weights = model.objective.scaled, self._constraint.column.scaled

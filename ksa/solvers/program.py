@@ -9,6 +9,7 @@ from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.model.decimals import Column, Integers, Number, integers, products
 from ksa.model.linear import Constraint, Counts, Model
+from ksa.solvers.direct import CLASH
 from ksa.solvers.problem import Chosen, Problem, bundles, flags_for, in_lowest_terms
 
 NATIVE_BITS = 59  # of each row's and the profits' sum
@@ -44,18 +45,26 @@ class Program:
     become bundles. An item that costs profit is packed too, and taking it out again is the choice.
     """
 
+    least_profit = 0
+
     def __init__(self, model: Model) -> None:
-        self.model = model
-        profits, rows = model.objective.scaled, [*map(_row_of, model.constraints)]
+        self.model, profits = model, model.gains
+        fewest, most = model.ranges()
+        if (fewest > most).any():
+            raise Infeasible(CLASH)
+        rows = [row_of(part) for one in model.constraints for part in one.parts()]
+        rows += _rows_for_pairs(model)
         limits = [limit for row in rows for limit in row.as_inequalities()]
-        stock = _tightened(model.available(), limits)
+        if fewest.any():
+            limits = [Row(w, room - int(products(w, fewest).sum())) for w, room, _ in limits]
+        stock = _tightened(most - fewest, limits)
         never_harms, never_helps = np.ones((2, len(model)), dtype=bool)
         for weights, _, _ in limits:
             never_harms &= weights <= 0
             never_helps &= weights >= 0
         is_dropped = never_helps & (profits <= 0)
         is_packed = never_harms & (profits >= 0) & ~is_dropped
-        self._packed: Counts = stock * (~is_dropped & (is_packed | (profits < 0)))
+        self._packed: Counts = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
         self._packed_profit = int(products(profits, self._packed).sum())
 
         undecided = np.flatnonzero(~is_dropped & ~is_packed & (stock > 0))
@@ -86,7 +95,7 @@ class Program:
         return flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
 
     def user_profit(self, profit: int) -> Number:
-        return self.model.objective.number(self._packed_profit + profit * self.profit_unit)
+        return self.model.value(self._packed_profit + profit * self.profit_unit)
 
     def rounded(self, relax: bool, keeps_equalities: bool) -> Rounded:
         """Whatever fits the result fits the original; with `relax` it is the other way round."""
@@ -122,16 +131,15 @@ class Program:
         return None if is_slack else Row(weights, capacity, row.is_equality)
 
 
-CLASH = "no choice keeps all its limits; loosen one"
-
-
 class OneRow(Problem):
     """A program of which at most one inequality is left, as the knapsack that it is."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, profits: Integers | None = None) -> None:
         (row,) = program.rows or [Row(np.zeros(len(program), dtype=np.int64), 0)]
         constraint = Constraint("weight", Column(row.weights), "<=", row.capacity, len(program))
-        super().__init__(Model(Column(program.profits), (constraint,)))
+        super().__init__(
+            Model(Column(program.profits if profits is None else profits), (constraint,))
+        )
         self._program, self.model = program, program.model
 
     def counts(self, chosen: Chosen) -> Counts:
@@ -144,7 +152,42 @@ class OneRow(Problem):
         return self._program.user_profit(self.scaled_profit(profit))
 
 
-def _row_of(constraint: Constraint) -> Row:
+class ExactSum(OneRow):
+    """One equality. Each unit of weight is made worth more than all the profits, so the best choice
+    is a full one if there is any."""
+
+    engine = "subset-sum"
+
+    def __init__(self, program: Program) -> None:
+        ((weights, capacity, _),), premium = program.rows, program.bound() + 1
+        super().__init__(program, integers(weights.astype(object) * premium + program.profits))
+        self._full = premium * capacity
+        self.least_profit = max(0, -((self.scaled_profit(0) - self._full) // self.profit_unit))
+
+    def user_profit(self, profit: int) -> Number:
+        return self._program.user_profit(self.scaled_profit(profit) - self._full)
+
+
+def rows_needed(model: Model) -> int | None:
+    """None where rows cannot say it: several knapsacks, or copies of items that exclude others."""
+    copies, pairs = model.available(), model.pairs()
+    has_copies = any(
+        kind == "excludes" and copies[np.append(a, b)].max() > 1 for kind, a, b in pairs
+    )
+    if model.knapsacks is not None or has_copies:
+        return None
+    return sum(len(one.starts) for one in model.constraints) + sum(len(a) for _, a, _ in pairs)
+
+
+def _rows_for_pairs(model: Model) -> Iterator[Row]:
+    for kind, items, others in model.pairs():
+        for item, other in zip(items.tolist(), others.tolist(), strict=True):
+            weights = np.zeros(len(model), dtype=np.int64)
+            weights[[item, other]] = 1, -model.available()[item] if kind == "requires" else 1
+            yield Row(weights, int(kind == "excludes"))
+
+
+def row_of(constraint: Constraint) -> Row:
     weights, (least, most) = constraint.full_column().scaled, constraint.scaled_range()
     if most is None:
         return Row(-weights, -(least or 0))

@@ -1,24 +1,30 @@
 """What every search has: a clock, a history, watchers, and a checked result at the end."""
 
+import copy
 import math
 import operator
 import time
-from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
-
-import numpy as np
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, cast
 
 from ksa.devices.protocol import Device
 from ksa.errors import Infeasible, InputError, Unfinished
 from ksa.instance import Instance
-from ksa.model.checker import check
+from ksa.machine import cpu_model
+from ksa.model.checker import Loads
 from ksa.model.decimals import Number
 from ksa.model.linear import Counts, Model
 from ksa.result import Improvement, Result, Stop
-from ksa.solvers.problem import Chosen
+from ksa.solvers.answers import checked_result
+from ksa.solvers.direct import CLASH, Direct
 
 MOST_WORKERS = 4096
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
+
+
+class OutOfTime(Exception):
+    """Raised by a poll, to leave a native solver."""
 
 
 class Progress(NamedTuple):
@@ -58,11 +64,13 @@ def positive_number(value: Any, what: str) -> float:
 
 
 class Reduced(Protocol):
-    """A model as some solver's 0/1 items, with whole profits >= 0, and the way back."""
+    """A model as some solver wants it, with whole profits >= 0, and the way back."""
+
+    least_profit: int  # below which a choice breaks a rule
 
     def bound(self) -> int: ...
-    def profit(self, chosen: Chosen) -> int: ...
-    def counts(self, chosen: Chosen) -> Counts: ...
+    def profit(self, chosen: Any) -> int: ...
+    def counts(self, chosen: Any) -> Counts: ...
     def user_profit(self, profit: int) -> Number: ...
 
 
@@ -86,11 +94,8 @@ class Search(Generic[Form]):
         self._callback, self._watcher, self._device = callback, watcher, device
         self._started = time.perf_counter()
         self._improvements: list[Improvement] = []
-        self._profit = -1
-        try:
-            self.problem = reduce(instance.model)
-        except Infeasible as error:
-            raise error.of(instance.name) from None
+        self.problem = reduce(instance.model)
+        self._profit = self.problem.least_profit - 1
         self.bound = self.problem.bound()
         self.stop: Stop = "finished"
         # Building and checking the result takes about a quarter as long as this set-up did.
@@ -100,6 +105,10 @@ class Search(Generic[Form]):
     def seconds(self) -> float:
         compiling = self._device.compile_seconds if self._device else 0.0
         return time.perf_counter() - self._started - compiling
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - self.seconds
 
     @property
     def slice_seconds(self) -> float:
@@ -138,34 +147,46 @@ class Search(Generic[Form]):
             f"though there may be one; {cure}"
         )
 
-    def result(self, chosen: Chosen, moves: int = 0, **details: Any) -> Result:
-        """Checks the choice against the user's own numbers, whatever the solver believed."""
-        instance, counts = self.instance, self.problem.counts(chosen)
-        profit, uses, fault = check(instance.model, counts)
-        bound = self.problem.user_profit(self.bound)
-        if fault or profit > bound:
-            raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """Around a search that the clock or Ctrl-C may end."""
+        try:
+            yield
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            self.stop = "interrupted"
+
+    def recast(self, form: Direct) -> "Search[Direct]":
+        """The same search, for an engine that takes over."""
+        other = cast(Search[Direct], copy.copy(self))
+        other.problem, other.bound = form, form.profit_of(self.problem.user_profit(self.bound))
+        other._profit = form.profit_of(self._improvements[-1].profit) if self._improvements else -1
+        return other
+
+    def result(
+        self, chosen: Any, moves: int = 0, loads: Loads | None = None, **details: Any
+    ) -> Result:
         self._watcher = None
         self.report(self.problem.profit(chosen), moves)
-        items, table = np.flatnonzero(counts).tolist(), instance.source.table
-        return Result(
-            instance=instance.name,
-            profit=profit,
-            weight=uses[0].used,
-            capacity=instance.capacity,
-            items=tuple(items),
-            names=None if instance.names is None else tuple(instance.names[i] for i in items),
-            counts=None if instance.model.copies is None else tuple(counts[items].tolist()),
-            bound=bound,
-            status="optimal" if profit == bound else "feasible",
-            stop=self.stop,
-            moves=moves,
-            seconds=self.seconds,
-            improvements=tuple(self._improvements),
-            columns=table.titles if table else None,
-            sheet=table.sheet if table else None,
-            constraints=uses,
-            **details,
+        counts, bound = self.problem.counts(chosen), self.problem.user_profit(self.bound)
+        details |= {"stop": self.stop, "moves": moves, "improvements": tuple(self._improvements)}
+        return checked_result(
+            self.instance, counts, loads, bound, seconds=lambda: self.seconds, **details
+        )
+
+    def proof(self, chosen: Any, engine: str, workers: int = 1, **details: Any) -> Result:
+        """The end of an exact search, which may have found nothing."""
+        least = self.problem.least_profit
+        if chosen is None or (profit := self.problem.profit(chosen)) < least:
+            if self.bound < least:
+                raise Infeasible(CLASH)
+            raise self.without_an_answer("raise the limit, or round the numbers")
+        if profit == self.bound and self.stop != "interrupted":
+            self.stop = "finished"
+        device_name = f"{cpu_model()}, {workers} thread{'s' * (workers > 1)}"
+        return self.result(
+            chosen, method="exact", engine=engine, device="cpu", device_name=device_name, **details
         )
 
 

@@ -1,12 +1,10 @@
 """Several constraints: branch and bound for the proof, taking turns with the annealer."""
 
 from ksa.devices.cpu import Cpu
-from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.result import Result
 from ksa.solvers.exchange import CHAIN_MOVES, CORE_CHAINS, ROUND_CHAINS, ExchangeAnnealer
 from ksa.solvers.problem import Chosen
-from ksa.solvers.program import CLASH, Program
+from ksa.solvers.program import Program
 from ksa.solvers.search import Search
 
 # In the prover's units of work, each a nanosecond or two. Easy instances end before the annealer
@@ -23,7 +21,6 @@ class _Proof:
         self._shift = rounded.profit_shift
         self.best: Chosen | None = None
         self.profit = -1
-        self.update()
 
     @property
     def is_open(self) -> bool:
@@ -45,20 +42,22 @@ class _Proof:
         self._search.report(self.profit)
 
 
-def solve_several(search: Search[Program], most_bytes: int, workers: int) -> Result:
+def search_several(
+    search: Search[Program], most_bytes: int, workers: int, most_work: int | None
+) -> Chosen | None:
+    """The best choice that it finds. With `most_work` it is only a first try, without annealing."""
     proof, cpu = _Proof(search, most_bytes), Cpu(workers)
-    annealer = None
-    move_work = MOVE_WORK + len(search.problem.rows)
-    try:
+    annealer, move_work = None, MOVE_WORK + len(search.problem.rows)
+    with search.until_stopped():
+        proof.update()
         while proof.is_open and search.stop == "finished" and not search.out_of_time():
             work = proof.prover.work
-            if annealer is None and work >= ANNEALING_FROM:
+            if most_work is not None and work >= most_work:
+                break
+            if annealer is None and most_work is None and work >= ANNEALING_FROM:
                 annealer = ExchangeAnnealer(search, cpu, 0, ROUND_CHAINS)
             due = min(3 * work // 2, EAGER_WORK + work // 8) // move_work
-            if (
-                annealer is not None
-                and (cores := (due - annealer.moves) // CHAIN_MOVES // CORE_CHAINS) > 0
-            ):
+            if annealer and (cores := (due - annealer.moves) // CHAIN_MOVES // CORE_CHAINS) > 0:
                 if proof.best is not None and proof.profit > annealer.profit:
                     annealer.offer(proof.best)
                 annealer.advance(cores * CORE_CHAINS)
@@ -66,16 +65,6 @@ def solve_several(search: Search[Program], most_bytes: int, workers: int) -> Res
             elif not proof.prover.advance(workers):
                 search.stop = "memory limit"
             proof.update()
-    except KeyboardInterrupt:
-        search.stop = "interrupted"
-    except MemoryError:
-        search.stop = "memory limit"
-    if proof.is_open and search.stop != "finished" and proof.profit <= 0:
-        proof.offer((annealer or ExchangeAnnealer(search, cpu, 0, ROUND_CHAINS)).best)  # greedy
-    if proof.best is None:
-        if proof.is_open:
-            raise search.without_an_answer("raise the limit")
-        raise Infeasible(CLASH).of(search.instance.name)
-    if not proof.is_open and search.stop != "interrupted":
-        search.stop = "finished"
-    return search.result(proof.best, method="exact", device="cpu", device_name=cpu.name)
+    if proof.is_open and search.stop != "finished" and annealer is None:
+        proof.offer(ExchangeAnnealer(search, cpu, 0, ROUND_CHAINS).best)  # its greedy start
+    return proof.best

@@ -1,3 +1,4 @@
+#include "../exact/multiple_choice.h"
 #include "../exact/solver.h"
 #include "arrays.h"
 
@@ -47,9 +48,36 @@ void bind_solver(nb::module_& module, const char* name) {
       .def_prop_ro("bound", [](const Polled& self) { return to_python(self.knapsack.bound); });
 }
 
+void bind_multiple_choice(nb::module_& module) {
+  struct Polled : MultipleChoice {
+    using MultipleChoice::MultipleChoice;
+    nb::handle poll;  // borrowed for one call
+  };
+  nb::class_<Polled>(module, "MultipleChoice")
+      .def("__init__",
+           [](Polled* self, Rows<i64, 2> rows, Column<i64> starts, i64 capacity, u64 most_bytes) {
+             nb::gil_scoped_release released;
+             new (self) Polled(structs_from<Item<i64>, i64, 2>(rows),
+                               {starts.data(), starts.data() + starts.size()}, capacity, most_bytes,
+                               [self] {
+                                 nb::gil_scoped_acquire held;
+                                 self->poll();
+                               });
+           })
+      .def("solve",
+           [](Polled& self, nb::callable poll) {
+             self.poll = poll;
+             return without_gil([&] { return self.solve(); });
+           })
+      .def("chosen", [](const Polled& self) { return to_numpy(self.chosen()); })
+      .def_prop_ro("profit", [](const Polled& self) { return self.profit; })
+      .def_prop_ro("bound", [](const Polled& self) { return self.bound; });
+}
+
 }  // namespace
 
 void bind_exact(nb::module_& module) {
+  bind_multiple_choice(module);
   bind_solver<i64>(module, "ExactSolver64");
   bind_solver<i128>(module, "ExactSolver128");
 }

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ksa.formats import vocabulary
-from ksa.formats.units import CURRENCY, Unit, unit_of
-from ksa.formats.words import words_of
+from ksa.notation import vocabulary
+from ksa.notation.units import CURRENCY, Unit, unit_of
+from ksa.notation.words import words_of
 
 _DRESSED = (
     rf"(?P<sign>[-+]?)\s*(?P<before>{CURRENCY})?\s*(?P<open>\()?(?P<inner>[-+]?)"

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ksa.errors import InputError
-from ksa.formats.spelling import Spelled, looks_numeric, spelled
-from ksa.formats.units import Unit, same_currency
 from ksa.model.decimals import Column, Place, parse_column
+from ksa.notation.spelling import Spelled, looks_numeric, spelled
+from ksa.notation.units import Unit, same_currency
 from ksa.table import Fault, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")

@@ -1,17 +1,16 @@
-"""The capacity, from an option or a cell, in the unit of the weights."""
+"""A capacity or a limit, from an option, a rule or a cell, in the unit of the weights."""
 
 import re
 from decimal import Decimal
 from typing import NamedTuple
 
 from ksa.errors import InputError
-from ksa.formats.amounts import Amounts, Cells, parse_columns
-from ksa.formats.doubts import Doubt, report
-from ksa.formats.options import ReadOptions
-from ksa.formats.spelling import spelled
-from ksa.formats.units import Unit, same_currency
 from ksa.model.decimals import Number, number_of, plain
-from ksa.table import Typed
+from ksa.notation.amounts import Amounts, Cells, parse_columns
+from ksa.notation.doubts import Doubt, report
+from ksa.notation.spelling import spelled
+from ksa.notation.units import Unit, same_currency, unit_of, unit_of_title
+from ksa.table import Percentage, Table, Typed
 
 _THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 _FAR_TOO_LARGE = 10  # times the weight of all the items
@@ -32,13 +31,24 @@ class Weights(NamedTuple):
     decimal_mark: str | None = None
 
 
-def capacity_for(weights: Weights, options: ReadOptions, stated: Stated | None = None) -> Number:
-    if options.capacity is None and stated:
-        number, unit, doubts = _from_file(stated, weights, options)
-        what = f"{stated.place}: the capacity {stated.text}"
+def titled_unit(table: Table, index: int) -> Unit:
+    below = unit_of(table.units[index]) if table.units else Unit()
+    return below if below.is_known and below.is_stated else unit_of_title(table.header[index])
+
+
+def weights_of(table: Table, index: int, amounts: Amounts, mark: str | None) -> Weights:
+    are_fractions = bool(table.sheet) and Percentage in set(map(type, table.columns[index]))
+    return Weights(amounts, titled_unit(table, index), are_fractions, mark)
+
+
+def limit_for(weights: Weights, given: object, decimal: str | None, name: str) -> Number:
+    """From an option or a rule, or as a file states it. `name` is for messages."""
+    if isinstance(given, Stated):
+        number, unit, doubts = _from_file(given, weights, decimal)
+        what = f"{given.place}: {name} {given.text}"
     else:
-        number, unit, doubts = _from_option(options, weights.decimal_mark)
-        what = f"the capacity {options.capacity}" if unit.is_stated else f"the capacity {number}"
+        number, unit, doubts = _from_option(given, decimal, weights.decimal_mark, name)
+        what = f"{name} {given if unit.is_stated else number}"
     number = _converted(number, unit, weights, what, doubts)
     report(doubts)
     return number
@@ -54,36 +64,36 @@ def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
     return amounts.column.numbers()[0], amounts.unit
 
 
-def _from_option(options: ReadOptions, file_mark: str | None) -> tuple[Number, Unit, list[Doubt]]:
+def _from_option(
+    given: object, decimal: str | None, file_mark: str | None, name: str
+) -> tuple[Number, Unit, list[Doubt]]:
     """A plain number always does; other spellings follow --decimal."""
-    if not isinstance(options.capacity, str):
-        return number_of(options.capacity, "the capacity"), Unit(), []
-    text, doubts, mark = options.capacity.strip(), [], None
+    if not isinstance(given, str):
+        return number_of(given, name), Unit(), []
+    text, doubts, mark = given.strip(), [], None
     parts = spelled(text)
     if re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits if parts else text):
-        mark = options.decimal
+        mark = decimal
         if not mark and ("," in text or file_mark == ","):
             raise InputError(
-                f"the capacity {text} could be thousands or decimals; write it without a separator"
+                f"{name} {text} could be thousands or decimals; write it without a separator"
             )
         if not mark and parts and parts.digits.endswith("00"):
-            doubts = [
-                Doubt(f"the capacity {text} is read as decimals", "for thousands, drop the point")
-            ]
-    elif re.fullmatch(r"\d+,\d+", text) and "," not in (options.decimal, file_mark):
+            doubts = [Doubt(f"{name} {text} is read as decimals", "for thousands, drop the point")]
+    elif re.fullmatch(r"\d+,\d+", text) and "," not in (decimal, file_mark):
         doubts = [
             Doubt(
-                f"the capacity {text} is read as one decimal number, not as two limits",
-                f"write {text.replace(',', '.')} to confirm it, or give --capacity one number",
+                f"{name} {text} is read as one decimal number, not as two limits",
+                f"write {text.replace(',', '.')} to confirm it, or give one number",
             )
         ]
-    return *_parsed(text, "the capacity", mark), doubts
+    return *_parsed(text, name, mark), doubts
 
 
 def _from_file(
-    stated: Stated, weights: Weights, options: ReadOptions
+    stated: Stated, weights: Weights, decimal: str | None
 ) -> tuple[Number, Unit, list[Doubt]]:
-    mark, doubts = options.decimal or weights.decimal_mark, []
+    mark, doubts = decimal or weights.decimal_mark, []
     parts, column = spelled(stated.text), weights.amounts.column
     is_open = parts and not isinstance(stated.text, Typed) and not mark
     if is_open and parts and re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits):
@@ -123,7 +133,7 @@ def _converted(
         )
     if unit.currency and (name or currency) and not same_currency(unit.currency, currency):
         problem = f"{what} is not converted, though the weights are in {currency or name}"
-        doubts.append(Doubt(problem, "give --capacity in their unit"))
+        doubts.append(Doubt(problem, "give it in their unit"))
 
     if unit.name == "%" and weights.are_fractions:
         return _shifted(number, -2)
@@ -144,7 +154,7 @@ def _checked_scale(
     ):
         return number
     lightest, total = column.number(column.scaled.min()), column.number(column.scaled.sum())
-    cure = "write --capacity as the weights are written"
+    cure = "write it as the weights are written"
     if 0 < number < lightest and cells.unit.power:
         number = _shifted(number, cells.unit.power)
         doubts.append(Doubt(f"{what} is read as {plain(number)}, on the weights' scale", cure))

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ksa.formats import vocabulary
-from ksa.formats.words import among, folded, in_brackets
+from ksa.notation import vocabulary
+from ksa.notation.words import among, folded, in_brackets
 
 _SIGN = r"[$\u00a2-\u00a5\u20a0-\u20bf\uffe5]"
 _CODE = (

@@ -1,0 +1,1 @@
+"""A rule's text and a table's columns -> constraints."""

@@ -1,0 +1,109 @@
+"""Adds the user's rules to a model."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from ksa.errors import InputError
+from ksa.model.decimals import Column
+from ksa.model.linear import MOST_COPIES, MOST_ROWS, Condition, Constraint, Knapsacks, Model
+from ksa.notation.amounts import Amounts
+from ksa.notation.capacity import Weights
+from ksa.rules.lookup import Lookup
+from ksa.rules.options import RuleOptions
+from ksa.rules.syntax import Pair, Pick, Sum, Where, in_rule
+
+
+def with_rules(
+    model: Model, lookup: Lookup, options: RuleOptions, weight: Column | int | None
+) -> Model:
+    """`weight` is what several knapsacks hold: the numbers, or their column in the table."""
+    constraints, conditions = list(model.constraints), list(model.conditions)
+    for rule in options.parsed_rules:
+        try:
+            if isinstance(rule, Sum):
+                constraints.append(_constraint(rule, lookup))
+            else:
+                conditions.append(_condition(rule, lookup))
+        except InputError as error:
+            raise in_rule(rule.text, error) from None
+    if options.requires_column is not None:
+        conditions.append(
+            _listed_pairs("requires", "--requires-column", options.requires_column, lookup)
+        )
+    if options.conflicts_column is not None:
+        conditions.append(
+            _listed_pairs("excludes", "--conflicts-column", options.conflicts_column, lookup)
+        )
+    model = replace(model, constraints=tuple(constraints), conditions=tuple(conditions))
+
+    if options.objective is not None:
+        title = options.objective_title
+        objective = _ones(len(model)) if title is None else lookup.weights(title).amounts.column
+        model = replace(model, objective=objective, minimizes=options.minimize is not None)
+    if options.unlimited:
+        if model.copies is not None:
+            raise InputError(
+                "the items have quantities, and are also unlimited; "
+                "drop --unlimited, or give --quantity-column none"
+            )
+        model = replace(model, copies=np.full(len(model), MOST_COPIES), is_unlimited=True)
+    if options.knapsacks:
+        if weight is None or len(options.knapsacks) > MOST_ROWS:
+            raise InputError(
+                f"knapsacks need one row of weights; give one, and up to {MOST_ROWS} of them"
+            )
+        weights = (
+            Weights(Amounts(weight)) if isinstance(weight, Column) else lookup.weights_at(weight)
+        )
+        capacities = (lookup.limit(text, weights, "the capacity") for text in options.knapsacks)
+        model = replace(model, knapsacks=Knapsacks(weights.amounts.column, tuple(capacities)))
+    return model
+
+
+def _ones(size: int) -> Column:
+    return Column(np.ones(size, dtype=np.int64))
+
+
+def _constraint(rule: Sum, lookup: Lookup) -> Constraint:
+    items, groups = lookup.matching(*rule.where) if rule.where else None, None
+    if rule.per is not None:
+        items, groups = lookup.grouped(rule.per, np.arange(lookup.size) if items is None else items)
+    if rule.title is None:
+        weights = Weights(Amounts(_ones(lookup.size if items is None else len(items))))
+    else:
+        weights = lookup.weights(rule.title, items)
+    limit, column = lookup.limit(rule.limit, weights, "the limit"), weights.amounts.column
+    return Constraint(rule.name, column, rule.sense, limit, lookup.size, items, rule.text, groups)
+
+
+def _condition(rule: Pick | Pair, lookup: Lookup) -> Condition:
+    if isinstance(rule, Pair):
+        first, second = lookup.item(rule.first), lookup.item(rule.second)
+        if first == second:
+            raise InputError("both sides are the same item; name two")
+        return Condition(rule.kind, rule.text, np.array([first]), np.array([second]))
+    if isinstance(rule.target, Where):
+        return Condition(rule.kind, rule.text, lookup.matching(*rule.target))
+    return Condition(rule.kind, rule.text, np.array([lookup.item(rule.target)]))
+
+
+def _listed_pairs(
+    kind: Literal["requires", "excludes"], flag: str, title: str, lookup: Lookup
+) -> Condition:
+    pairs = []
+    for row, cell in enumerate(lookup.texts(title)):
+        try:
+            others = lookup.items_in(cell) if cell else []
+            if row in others:
+                raise InputError("the item lists itself; remove it")
+        except InputError as error:
+            raise InputError(f"{lookup.place(row)}, {lookup.title(title)}: {error}") from None
+        pairs += [(row, other) for other in others]
+    if not pairs:
+        raise InputError(
+            f"the column {lookup.title(title)!r} lists no item; fill it in, or drop {flag}"
+        )
+    items, others_of = np.array(pairs, dtype=np.int64).T
+    return Condition(kind, f"{flag} {title}", items, others_of)
