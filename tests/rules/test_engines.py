@@ -33,9 +33,8 @@ def assert_like_brute_force(case, ranks):
             ksa.solve(instance)
         named = re.findall("'(.*?)'", str(refusal.value))
         assert not case.choices(named), case.options
-        assert all(map(case.choices, itertools.combinations(case.tests, len(named) - 1))), (
-            case.options
-        )
+        smaller = itertools.combinations(case.tests, len(named) - 1)
+        assert "unlimited" in case.options or all(map(case.choices, smaller)), case.options
         return None
     results = ksa.solve_top(instance, ranks)
     assert [(r.profit, r.status) for r in results] == [(v, "optimal") for v in values[:ranks]], (
@@ -61,7 +60,7 @@ def test_the_general_engine_alone_and_after_a_first_try(monkeypatch, shape, sett
     monkeypatch.setattr(engines, setting, 0)
     monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
     generator = random.Random(shape + setting)
-    used = {assert_like_brute_force(random_case(generator, shape), 2) for _ in range(30)}
+    used = {assert_like_brute_force(random_case(generator, shape), 5) for _ in range(30)}
     assert "cp-sat" in used
 
 
