@@ -116,6 +116,9 @@ class Program:
         /,
     ) -> None: ...
 
+def decisions(program: Program, profit: int, /) -> NDArray[np.uint8]:
+    """For each item, in every choice with at least this profit: 0 if out, 1 if in, 2 if open."""
+
 class Prover:
     wanted: int  # the least profit that is still of interest
     bound: int  # of what is left to search

@@ -99,7 +99,8 @@ def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: i
         ):
             return search.proof(chosen, "branch-and-bound", workers)
         best = None if chosen is None else (form.counts(chosen), None)
-        return solve_general(search.recast(Direct(form.model)), best, most_bytes, workers)
+        model = form.model if chosen is None else form.narrowed(form.profit(chosen))
+        return solve_general(search.recast(Direct(model)), best, most_bytes, workers)
     direct = cast(Search[Direct], search)
     if shape := multiple_choice_shape(form):
         return solve_multiple_choice(direct, shape, most_bytes)

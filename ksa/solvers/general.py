@@ -18,8 +18,8 @@ from ksa.solvers.search import Search
 
 Choice = tuple[Counts, Loads | None]
 
-# Most choices under rules are settled by a full relaxation and nothing else, many times sooner than
-# by CP-SAT's defaults. Those get their turn after this much of its own, repeatable, measure of time.
+# A full relaxation and nothing else settles most rules far sooner than CP-SAT's defaults do. Those
+# get their turn after a fixed amount of its repeatable measure of time.
 LEAN = {
     "num_workers": 1,
     "cp_model_presolve": False,

@@ -1,6 +1,7 @@
 """A model with several constraints as solvers want it, and the way back to the user's items."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -117,6 +118,16 @@ class Program:
             np.array([row.is_equality for row in rows], dtype=np.uint8),
         )
         return Rounded(native, shift, is_exact)
+
+    def narrowed(self, profit: int) -> Model:
+        """The model, with only the copies that the relaxation leaves open at this profit."""
+        rounded = self.rounded(relax=True, keeps_equalities=True)
+        decided = _native.decisions(rounded.native, profit >> rounded.profit_shift)
+        is_in, is_open = decided == 1, decided == 2
+        ends = (
+            self.counts(is_in | (is_open & side)) for side in (self._copies < 0, self._copies > 0)
+        )
+        return replace(self.model, fewest=next(ends), copies=next(ends))
 
     def _bundled(self, values: Integers) -> Integers:
         return products(values[self._positions], self._copies)

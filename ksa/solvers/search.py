@@ -160,7 +160,10 @@ class Search(Generic[Form]):
     def recast(self, form: Direct) -> "Search[Direct]":
         """The same search, for an engine that takes over."""
         other = cast(Search[Direct], copy.copy(self))
-        other.problem, other.bound = form, form.profit_of(self.problem.user_profit(self.bound))
+        other.problem, other.bound = (
+            form,
+            min(form.bound(), form.profit_of(self.problem.user_profit(self.bound))),
+        )
         other._profit = form.profit_of(self._improvements[-1].profit) if self._improvements else -1
         return other
 

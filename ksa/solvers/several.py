@@ -65,6 +65,6 @@ def search_several(
             elif not proof.prover.advance(workers):
                 search.stop = "memory limit"
             proof.update()
-    if proof.is_open and search.stop != "finished" and annealer is None:
+    if proof.is_open and annealer is None:
         proof.offer(ExchangeAnnealer(search, cpu, 0, ROUND_CHAINS).best)  # its greedy start
     return proof.best

@@ -60,7 +60,10 @@ def test_the_general_engine_alone_and_after_a_first_try(monkeypatch, shape, sett
     monkeypatch.setattr(engines, setting, 0)
     monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
     generator = random.Random(shape + setting)
-    used = {assert_like_brute_force(random_case(generator, shape), 5) for _ in range(30)}
+    used = {
+        assert_like_brute_force(random_case(generator, shape), 5)
+        for _ in range(70 if shape == "any" else 25)
+    }
     assert "cp-sat" in used
 
 
@@ -80,6 +83,21 @@ def test_many_groups_against_a_dynamic_program(spread, sense):
     )
     result = ksa.solve(instance)
     assert (result.profit, result.status, result.engine) == (best[-1], "optimal", "multiple-choice")
+
+
+@pytest.mark.parametrize("copies", [1, 3])
+def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
+    profits, weights = np.random.RandomState(copies).randint(-20, 99, (2, 80))
+    rules = ["count per g <= 4", "count per g >= 1"]
+    options = {"columns": {"g": np.arange(80) % 9}, "rules": rules, "quantities": [copies] * 80}
+    instance = ksa.Instance(profits, weights, 700, **options)
+    monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
+    results = []
+    for work in 0, 1, 10**5, 10**12:
+        monkeypatch.setattr(engines, "FIRST_TRY_WORK", work)
+        results.append(ksa.solve(instance))
+    assert len({(result.profit, result.status) for result in results}) == 1
+    assert {result.engine for result in results} == {"cp-sat", "branch-and-bound"}
 
 
 def test_many_items_fill_several_knapsacks_to_the_bound_of_one():

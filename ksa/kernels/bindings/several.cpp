@@ -104,6 +104,9 @@ void bind_several(nb::module_& module) {
       .def_rw("wanted", &Prover::wanted)
       .def_ro("work", &Prover::work)
       .def_prop_ro("bound", &Prover::bound);
+  module.def("decisions", [](const Program& program, i64 profit) {
+    return to_numpy(without_gil([&] { return decisions(program, profit); }));
+  });
   bind_planner(module);
 }
 

@@ -75,4 +75,23 @@ class Certificate {
   int shift_ = 0;
 };
 
+enum Decision : u8 { kOut, kIn, kOpen };
+
+// What the relaxation decides about each item, in every choice with at least this profit.
+inline std::vector<u8> decisions(const Program& program, i64 profit) {
+  const Scales scales(program);
+  Simplex simplex(program, scales);
+  Certificate<i128> certificate(program, scales);
+  Tableau t = simplex.start();
+  simplex.solve(t, -1, kMostRootPivots);
+  certificate.bound(t, simplex.prices());
+  std::vector<u8> decided(program.size, kOpen);
+  for (u32 c = 0; c < t.columns(); ++c) {
+    const Variable& item = t.nonbasic[c];
+    if (item.is_item() && certificate.bound_if_toggled(c) < profit)
+      decided[item.index] = item.taken ? kIn : kOut;
+  }
+  return decided;
+}
+
 }  // namespace ksa

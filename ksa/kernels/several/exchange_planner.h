@@ -91,7 +91,7 @@ class ExchangePlanner {
     const Scales scales(program_);
     Simplex simplex(program_, scales);
     Tableau t = simplex.start();
-    simplex.solve(t, -1, kMostPivots);
+    simplex.solve(t, -1, kMostRootPivots);
     prices_ = simplex.prices();
     relaxed_profit_ = t.objective * scales.profit_unit;
     bound_ = Certificate<i128>(program_, scales).bound(t, prices_);
@@ -242,8 +242,6 @@ class ExchangePlanner {
           rounded(double(centre.room[priced_[i]]) * prices[i] * unit, 1 << 22);
     }
   }
-
-  static constexpr u32 kMostPivots = 100000;
 
   const Program program_;
   const u64 seed_;

@@ -84,7 +84,7 @@ class PlaneProver : public Prover {
   }
 
  private:
-  static constexpr u32 kMostDivers = 32, kMostRootPivots = 100000;
+  static constexpr u32 kMostDivers = 32;
   static constexpr u64 kRoundWork = 1 << 19;
 
   struct Shared {

@@ -20,6 +20,8 @@ namespace ksa {
 
 typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 
+constexpr u32 kMostRootPivots = 100000;
+
 // The floats' units, which bring each row and the profits to about 1, and the rows' magnitudes.
 struct Scales {
   std::vector<double> row_units, row_sums, price_units;
