@@ -11,7 +11,7 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, column_of, number_of, plain
 from ksa.model.linear import Constraint, Model, check_rows, check_size, whole_counts
-from ksa.table import Table, table_of
+from ksa.table import Table, name_column, table_of
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ class Instance:
         table = None if columns is None else table_of(columns)
         if profits is None and table and (rules.get("maximize") or rules.get("minimize")):
             profits = Column(np.zeros(len(table.lines), dtype=np.int64))
+        if names is None and table and rules:
+            names = name_column(table, rules.get("requires_column"), rules.get("conflicts_column"))
         objective, copies = _column(profits, "profits"), None
         check_size(size := len(objective), name)
         if table and table.header:
@@ -69,7 +71,12 @@ class Instance:
             capacities = _capacities(weights, capacity, size)
         else:
             capacities = ()
-            known |= {} if weights is None else {"weight": _column(weights, "weights", size)}
+            if weights is not None and not _has_rows(weights):
+                known["weight"] = _column(weights, "weights", size)
+            elif weights is not None:
+                raise InputError(
+                    "several rows of weights need a capacity each; give them, or one row"
+                )
         self._hold(Model(objective, capacities, copies), name, names)
         if rules:
             from ksa.rules.building import with_rules
@@ -128,7 +135,7 @@ class Instance:
 
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:
-    if not (_is_list(weights) and len(weights) and _is_list(next(iter(weights)))):
+    if not _has_rows(weights):
         rows = {"weights": weights}
     else:
         check_rows(len(weights), "weights")
@@ -149,14 +156,20 @@ def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...
     )
 
 
+def _has_rows(weights: Any) -> bool:
+    return _is_list(weights) and len(weights) > 0 and _is_list(next(iter(weights)))
+
+
 def _is_list(value: Any) -> bool:
+    if type(value) in (list, int):  # the usual cases, without the slow general test
+        return type(value) is list
     if hasattr(value, "ndim"):
         return value.ndim >= 1 and not hasattr(value, "columns")  # a DataFrame yields its titles
     return isinstance(value, Sequence | Column) and not isinstance(value, str | bytes)
 
 
 def _column(values: Any, what: str, size: int | None = None) -> Column:
-    if isinstance(values, Sequence | np.ndarray) and getattr(values, "ndim", 1) == 1:
+    if _is_list(values):
         check_size(len(values), what)
     column = column_of(values, what)
     if size is not None:

@@ -103,12 +103,21 @@ def table_of(columns: Any) -> Table:
     return Table(list(cells), list(cells.values()), range(max(sizes, default=0)), "item")
 
 
+def name_column(table: Table, *taken: str | None) -> list[str] | None:
+    """The first column, if it tells the items apart by text and has no other use."""
+    if not table.header or table.header[0].casefold() in (str(t).casefold() for t in taken if t):
+        return None
+    cells = table.columns[0]
+    is_text = all(cell and not isinstance(cell, Typed) for cell in cells)
+    return cells if cells and is_text and len(set(cells)) == len(cells) else None
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, list | tuple | set):
         return "; ".join(map(_cell, value))
-    text = text_of(value)
+    text = text_of(value).removesuffix(" 00:00:00")  # a date
     if text in ("None", "nan", "<NA>", "NaT"):
         return ""
     is_number = isinstance(value, int | float | Decimal | np.number) and not isinstance(value, bool)

@@ -115,7 +115,15 @@ def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
                 if any(among(word, [name]) for word in words_of(table.header[index])):
                     return {**table.roles, "name": index}
     texts.sort(key=lambda index: is_amount(table.columns[index][0]))
-    return {**table.roles, "name": texts[0]} if texts else dict(table.roles)
+    if texts:
+        return {**table.roles, "name": texts[0]}
+    # Rules need names, so then a first column of distinct numbers will do, as invoices have.
+    is_spare = (
+        options.has_limits and 0 in free and table.header[0].casefold() not in options.ruled_titles
+    )
+    if is_spare and len(set(table.columns[0])) == len(table.lines):
+        return {**table.roles, "name": 0}
+    return dict(table.roles)
 
 
 def _standing(header: Sequence[str], role: str, options: ReadOptions) -> tuple[int, bool]:

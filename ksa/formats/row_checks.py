@@ -53,7 +53,7 @@ def _about_rows(reading: Reading, lines: Sequence[int], problem: str, cure: str)
 
 def headings(reading: Reading) -> Doubts:
     cure = "fill in any that is an item, and start the others with #"
-    return _about_rows(reading, reading.asides.headings, "left out, with no numbers", cure)
+    return _about_rows(reading, reading.asides.headings, "left out, for lack of numbers", cure)
 
 
 def faulty_rows(reading: Reading) -> Doubts:

@@ -113,7 +113,7 @@ ALSO_NAMES = _set("cap max min fund")  # of a hat or a person, as well as of a l
 
 SUMMARIES = _set("""
     chosen selected selection picked taken used spent remaining remainder left leftover slack unused
-    result objective solution optimum combined altogether all min minimum avg
+    target payment result objective solution optimum combined altogether all min minimum avg
     gewahlt ausgewahlt auswahl verbraucht rest verbleibend insgesamt zusammen
     choisi retenu utilise reste restant resultat
     elegido seleccionado seleccion usado restante resultado

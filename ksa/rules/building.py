@@ -67,15 +67,21 @@ def _ones(size: int) -> Column:
 
 
 def _constraint(rule: Sum, lookup: Lookup) -> Constraint:
-    items, groups = lookup.matching(*rule.where) if rule.where else None, None
-    if rule.per is not None:
-        items, groups = lookup.grouped(rule.per, np.arange(lookup.size) if items is None else items)
+    items = lookup.matching(*rule.where) if rule.where else None
     if rule.title is None:
         weights = Weights(Amounts(_ones(lookup.size if items is None else len(items))))
     else:
         weights = lookup.weights(rule.title, items)
     limit, column = lookup.limit(rule.limit, weights, "the limit"), weights.amounts.column
-    return Constraint(rule.name, column, rule.sense, limit, lookup.size, items, rule.text, groups)
+    constraint = Constraint(rule.name, column, rule.sense, limit, lookup.size, items, rule.text)
+    if rule.per is None:
+        return constraint
+    # A group without a matching item sums to 0, which matters only where 0 breaks the limit.
+    admits_zero = {"<=": limit >= 0, ">=": limit <= 0, "=": limit == 0}[rule.sense]
+    rows = constraint.positions if admits_zero else np.arange(lookup.size)
+    items, groups = lookup.grouped(rule.per, rows)
+    column = Column(constraint.full_column().scaled[items], column.places)
+    return replace(constraint, column=column, items=items, groups=groups)
 
 
 def _condition(rule: Pick | Pair, lookup: Lookup) -> Condition:

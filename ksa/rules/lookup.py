@@ -41,6 +41,15 @@ class Lookup:
                 raise InputError(f"two columns are called {given!r}; rename one")
             if found:
                 return found[0]
+        if self._names is not None and key_of(given) in self._by_name:
+            raise InputError(
+                f"{given!r} is an item, not a column; use 'count where COLUMN is {given}'"
+            )
+        if not self._table.header:
+            known = " or ".join(map(repr, list(self._known)[:4]))
+            raise InputError(
+                f"there is no column {given!r}; use {known}, or in Python give columns="
+            )
         titles = [*filter(None, self._table.header)] or list(self._known)
         raise _unknown(f"there is no column {given!r}", given, [*titles, "count"])
 
@@ -103,12 +112,13 @@ class Lookup:
         return rows[order], Groups(labels, codes[order].searchsorted(np.arange(len(labels))))
 
     def item(self, name: str) -> int:
-        """Items without names go by their positions, from 0."""
+        """Outside a table with a header, items without names go by their positions, from 0."""
         if self._names is None:
-            if name.isascii() and name.isdigit() and int(name[:12]) < self.size:
+            is_position = name.isascii() and name.isdigit() and int(name[:12]) < self.size
+            if is_position and self._table.header_line is None:  # else it may be one of its numbers
                 return int(name)
             raise InputError(
-                f"the items have no names; for {name!r}, give a position from 0, or a name column"
+                f"the items have no names, so {name!r} is unknown; give --name-column, or names="
             )
         found = self._by_name.get(key_of(name), [])
         if not found:
@@ -165,6 +175,10 @@ class Lookup:
 
 
 def _unknown(problem: str, given: str, known: Iterable[str]) -> InputError:
+    if re.search(r"(?i)^not\s|\s(or|and)\s|,", given):
+        return InputError(
+            f"{problem}; a rule takes one name or value, with no 'or', 'and' or 'not'"
+        )
     spellings = {key_of(text): text for text in list(dict.fromkeys(known))[:_MOST_COMPARED] if text}
     if near := get_close_matches(key_of(given)[:100], spellings, 1):
         return InputError(f"{problem}; did you mean {spellings[near[0]]!r}?")

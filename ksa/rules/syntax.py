@@ -125,6 +125,8 @@ def _sum(text: str, tokens: list[_Token]) -> Sum:
     if sign.text not in _SENSES:
         raise InputError(f"the sign {sign.text} is not known; use <=, >= or =")
     left, right = _split(tokens, "sign")
+    if any(token.kind in ("per", "where") for token in right or ()):
+        raise InputError("the limit must come last; write it as in 'Staff per Team <= 10'")
     left, condition = _split(left, "where")
     amount, group = _split(left, "per")
     is_count = [(token.text.casefold(), token.kind) for token in amount] == [("count", "word")]

@@ -11,7 +11,6 @@ from ksa.errors import Infeasible, KsaError
 from ksa.model.checker import Loads, check
 from ksa.model.decimals import Column, plain
 from ksa.model.linear import Constraint, Counts, Model
-from ksa.solvers.unlimited import NoLimit
 
 MOST_SUBSETS = 100_000
 MOST_TRIALS = 200
@@ -29,7 +28,7 @@ def clash(model: Model, find: Find) -> str:
     broken: list[set[str]] = []  # by each choice that was found; a clash includes one of each
 
     def clashes(kept: Collection[str]) -> bool:
-        with suppress(KsaError, NoLimit):  # such as the time limit, which shows no clash
+        with suppress(KsaError):  # such as the time limit, which shows no clash
             try:
                 broken.append(_broken_rules(model, *find(_with_only(model, kept))))
             except Infeasible:

@@ -13,10 +13,11 @@ from ksa.model.linear import MOST_COPIES, Constraint, Counts, Model, Positions
 _SEARCHED_COPIES = 10**6
 
 
-class NoLimit(Exception):
+class NoLimit(InputError):
     """The rules put no plain limit on the copies of these items."""
 
     def __init__(self, items: Positions) -> None:
+        super().__init__("nothing plainly limits the copies; add a rule such as 'count <= 1000'")
         self.items = items
 
 

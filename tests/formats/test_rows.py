@@ -53,9 +53,9 @@ def test_what_is_plainly_no_item_draws_no_warning(heard, content):
 @pytest.mark.parametrize(
     ("row", "problem"),
     [
-        ("Outdoors,,", "line 5: left out, with no numbers"),
-        ("Outdoors", "line 5: left out, with no numbers"),
-        ("Project,Cost,Value", "line 5: left out, with no numbers"),
+        ("Outdoors,,", "line 5: left out, for lack of numbers"),
+        ("Outdoors", "line 5: left out, for lack of numbers"),
+        ("Project,Cost,Value", "line 5: left out, for lack of numbers"),
     ],
 )
 def test_a_heading_between_items_is_left_out_and_announced(heard, row, problem):

@@ -52,7 +52,7 @@ def random_sum(generator, columns, size):
         text += f" where Kind is {kind}"
         groups = [[item for item in range(size) if columns["Kind"][item] == kind]]
     if has_groups:
-        teams = {columns["Team"][item] for item in groups[0]}
+        teams = sorted(set(columns["Team"]))
         groups = [[item for item in groups[0] if columns["Team"][item] == team] for team in teams]
     limit = sum(values[item] for item in groups[0] if generator.random() < 0.5)
     sign = generator.choice(["<=", "<=", ">=", "="])

@@ -39,6 +39,10 @@ def test_each_has_its_answer(command, monkeypatch, file, arguments, answer):
         ("Van require Lockers", "did you mean 'requires'?"),
         ("exclude where Mandatory is maybe", "no item has 'maybe'"),
         ("Team <= 3", "line 2, column 2 (Team): 'Estates' is not"),
+        ("Van requires Lockers or Cargo bikes", "no 'or', 'and' or 'not'"),
+        ("Staff <= 10 per Team", "must come last"),
+        ("Van <= 1", "is an item, not a column"),
+        ("count per Team where Mandatory is yes >= 1", "no feasible choice"),
         ("Staff < 3", "use <=, >= or ="),
         ("2 <= Staff <= 3", "two signs"),
         ("count where Team = Digital", "lacks its 'is'"),
@@ -96,6 +100,15 @@ def test_a_shared_name_and_an_empty_group_do_not_pass_in_silence(command, tmp_pa
     ran = command("solve", path, "--rule", "count per Team <= 1", "--json")
     assert ran.records[0]["profit"] == 6
     assert "line 3: no Team" in ran.err
+
+
+def test_numbers_that_name_items_are_not_taken_for_positions(command, tmp_path):
+    (path := tmp_path / "paid.csv").write_text("Invoice,Amount\n1,100\n2,60\n3,40\n4,7\n")
+    words = "solve", path, "--minimize", "count", "--rule", "Amount = 100", "--rule", "exclude 1"
+    assert command(*words, "--json").records[0]["names"] == ["2", "3"]
+    assert "--name-column" in command(*words, "--name-column", "none").error()
+    path.write_text(path.read_text() + "Target,100\n")
+    assert "line 6: read as an item, though" in command(*words).err
 
 
 def test_a_table_without_numbers_can_be_counted(command, tmp_path):
