@@ -12,6 +12,10 @@ def cpu_model() -> str:
     return f"{os.uname().machine} CPU"
 
 
+def cpu_name(threads: int) -> str:
+    return f"{cpu_model()}, {threads} thread{'s' * (threads > 1)}"
+
+
 def cpu_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1

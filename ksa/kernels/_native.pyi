@@ -175,6 +175,24 @@ class MultipleChoice:
     def chosen(self) -> NDArray[np.int64]:
         """A row for each group."""
 
+FIRST_WORK: int
+ALL_METHODS: int
+
+def solve_quickly(
+    profits: NDArray[np.int64],
+    weights: NDArray[np.int64],
+    capacity: int,
+    work: int,
+    most_bytes: int,
+    /,
+) -> tuple[NDArray[np.int64], int] | None:
+    """The copies of each item and the proven optimum, if the instance is usual and easy."""
+
+def guess(
+    profits: NDArray[np.int64], weights: NDArray[np.int64], capacity: int, /
+) -> tuple[NDArray[np.uint8], int] | None:
+    """A good choice and a bound, in linear time, if the instance is usual."""
+
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
 
@@ -184,7 +202,7 @@ class ExactSolver64:
     def __init__(
         self, items: NDArray[np.uint64], capacity: int, bound: int, most_bytes: int, methods: int, /
     ) -> None: ...
-    def advance(self, work: int, poll: Callable[[], object], /) -> bool:
+    def advance(self, work: int, workers: int, poll: Callable[[], object], /) -> bool:
         """False when memory has run out. `poll` is called often, and may raise to stop."""
 
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...

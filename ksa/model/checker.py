@@ -43,7 +43,7 @@ class Verdict(NamedTuple):
 
 
 def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
-    is_binary = not len(counts) or (counts.min() >= 0 and counts.max() <= 1)
+    is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
     for one in model.constraints:

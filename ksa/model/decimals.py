@@ -1,6 +1,7 @@
 """Exact numbers: the user's decimals become scaled integers here, once, and come back here."""
 
 import re
+import struct
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -103,6 +104,8 @@ def column_of(values: Iterable[Any], what: str) -> Column:
     """From a list, array or pandas column. A float means the decimal that it prints as."""
     if isinstance(values, Column):
         return values
+    if isinstance(values, list | tuple) and (column := _whole_numbers(values)):
+        return column
     unordered = isinstance(values, str | bytes | dict | set | frozenset)
     if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"{what} must be a flat sequence with one number an item")
@@ -116,6 +119,8 @@ def column_of(values: Iterable[Any], what: str) -> Column:
 
 
 def number_of(value: Any, what: str) -> Number:
+    if type(value) is int and abs(value) < SAFE_SUM:
+        return value
     return parse_column([text_of(value)], lambda _: what).numbers()[0]
 
 
@@ -129,6 +134,17 @@ def text_of(value: Any) -> str:
 def plain(number: Number) -> str:
     """All its digits, and no exponent."""
     return str(number) if isinstance(number, int) else format(number, "f")
+
+
+def _whole_numbers(values: Sequence[Any]) -> Column | None:
+    if set(map(type, values)) != {int}:
+        return None
+    try:  # the quickest conversion, and no sum of 32-bit numbers can overflow
+        packed = struct.pack(f"={len(values)}i", *values)
+    except struct.error:
+        is_short = max(map(abs, values)) < SAFE_SUM
+        return Column(integers(values)) if is_short else None
+    return Column(np.frombuffer(packed, np.int32).astype(np.int64))
 
 
 def _short_decimals(floats: NDArray[np.float64]) -> Column | None:

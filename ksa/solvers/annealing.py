@@ -1,5 +1,6 @@
 """`ksa.anneal`: checks the options, opens the device and runs one of the annealers."""
 
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import cast
@@ -21,11 +22,13 @@ from ksa.solvers.schedule import Schedule
 from ksa.solvers.search import (
     MOST_WORKERS,
     Callback,
+    Reduced,
     Search,
     Watcher,
     checked_instance,
     whole_number,
 )
+from ksa.solvers.unordered import ANNEALER_PASSES, hurried
 
 METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
@@ -69,7 +72,7 @@ class Annealer:
     def run(
         self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
     ) -> Result:
-        if self.method == "paper" and not checked_instance(instance).model.is_plain:
+        if not checked_instance(instance).model.is_plain and self.method == "paper":
             raise InputError(
                 f"the paper's method takes one constraint, and {instance.name} has more, or "
                 "rules that it cannot keep; use --method core, or ksa solve"
@@ -81,7 +84,13 @@ class Annealer:
             if searches and limit is not None:  # a GPU failed on the way
                 limit = max(searches[0].time_limit - searches[0].seconds, LEAST_SECONDS)
             device = open_device(kind, self.workers)
-            searches.append(Search(instance, reduced, limit, callback, watcher, device))
+            started = time.perf_counter()
+            passes = ANNEALER_PASSES
+            if self.start is None and (
+                early := hurried(instance, limit, callback, started, passes)
+            ):
+                return self._result(early, device, early.problem.guess, 0, 0)
+            searches.append(Search(instance, reduced, limit, callback, watcher, device, started))
             return self._search(searches[-1], device)
 
         try:
@@ -99,7 +108,16 @@ class Annealer:
             done = anneal_core(knapsack, device, *work, start)
         else:
             done = anneal_exchanges(program, device, *work, start)
-        chosen, chains, moves = done
+        return self._result(search, device, *done)
+
+    def _result(
+        self,
+        search: Search[Reduced],
+        device: Device,
+        chosen: Chosen | None,
+        chains: int,
+        moves: int,
+    ) -> Result:
         return search.result(
             chosen,
             moves,

@@ -27,7 +27,7 @@ def checked_result(
         raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
 
     def listed(copies: Counts) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
-        items = np.flatnonzero(copies)
+        (items,) = (copies != 0).nonzero()
         return tuple(items.tolist()), None if model.copies is None else tuple(
             copies[items].tolist()
         )

@@ -19,16 +19,19 @@ from ksa.solvers.knapsacks import has_only_knapsacks, split_knapsacks
 from ksa.solvers.multiple_choice import multiple_choice_shape, solve_multiple_choice
 from ksa.solvers.problem import Problem
 from ksa.solvers.program import ExactSum, OneRow, Program, rows_needed
+from ksa.solvers.quick import solve_quickly
 from ksa.solvers.search import (
     MOST_WORKERS,
     Callback,
     Search,
     Watcher,
+    checked_instance,
     positive_number,
     whole_number,
 )
 from ksa.solvers.several import search_several
 from ksa.solvers.unlimited import NoLimit, bounded, without_limit
+from ksa.solvers.unordered import SOLVER_PASSES, hurried
 
 MOST_DEFAULT_MEGABYTES = 4096
 LEAST_SECONDS = 0.01
@@ -45,12 +48,7 @@ def reduced(model: Model) -> Problem | Program:
     """As 0/1 items under rows, for the annealers and for other solvers."""
     if model.is_plain:
         return Problem(model)
-    try:
-        model = bounded(model)
-    except NoLimit:
-        raise InputError(
-            "nothing plainly limits the copies; add a rule, or use ksa solve"
-        ) from None
+    model = bounded(model)
     if not _fits_rows(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
         raise InputError(
             "this method cannot keep several knapsacks, rules between items that have copies, "
@@ -85,7 +83,7 @@ def _form(model: Model) -> Problem | Program | Direct:
 
 
 def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: int) -> Result:
-    form = search.problem
+    form, search.workers = search.problem, workers
     best: Choice | None = None
     if isinstance(form, Problem):
         return solve_one_constraint(cast(Search[Problem], search), most_bytes)
@@ -141,10 +139,19 @@ def solve_watched(
     if memory_limit is None:
         memory_limit = min(MOST_DEFAULT_MEGABYTES, memory_bytes() // 2 // 10**6)
     most_bytes = int(min(positive_number(memory_limit, "the memory limit") * 10**6, 2**62))
-    workers = cpu_cores() if workers is None else whole_number(workers, "workers", 1, MOST_WORKERS)
+    if workers is not None:
+        workers = whole_number(workers, "workers", 1, MOST_WORKERS)
+    if time_limit is not None:
+        time_limit = positive_number(time_limit, "the time limit")
     started = time.perf_counter()
+    if result := solve_quickly(checked_instance(instance), most_bytes, callback):
+        return result
+    workers = workers or cpu_cores()
     try:
-        return _run(Search(instance, _form, time_limit, callback, watcher), most_bytes, workers)
+        if early := hurried(instance, time_limit, callback, started, SOLVER_PASSES):
+            return early.proof(early.problem.guess, "knapsack")
+        search = Search(instance, _form, time_limit, callback, watcher, started=started)
+        return _run(search, most_bytes, workers)
     except (Infeasible, NoLimit) as error:
         if not explains:
             raise

@@ -13,8 +13,7 @@ from ksa.solvers.search import OutOfTime, Reduced, Search
 from ksa.solvers.twins import twins_of
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
-ALL_METHODS = 7  # Method in kernels/exact/solver.h
-FIRST_WORK, WORK_PER_ITEM = 1 << 13, 16
+ALL_METHODS, FIRST_WORK, WORK_PER_ITEM = _native.ALL_METHODS, _native.FIRST_WORK, 16
 # Easy instances end before the annealer starts, and in a long proof its share dwindles.
 ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
 MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
@@ -38,7 +37,7 @@ def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
                 "the numbers span more than 37 digits, so the search used rounded ones; "
                 "round them yourself to get a proof"
             )
-    return search.proof(chosen, search.problem.engine, note=note)
+    return search.proof(chosen, search.problem.engine, search.workers, note=note)
 
 
 def native_solver(
@@ -80,7 +79,7 @@ def optimise(
     with search.until_stopped():
         while solver.profit < min(bound, solver.bound) and search.stop == "finished":
             poll()
-            if not solver.advance(work, poll):
+            if not solver.advance(work, search.workers, poll):
                 search.stop = "memory limit"
             elif work >= passing_work and solver.profit < solver.bound:
                 poll()
@@ -90,7 +89,9 @@ def optimise(
                     )
                     solver.offer(twins.items_of(merged).view(np.uint8))
                 elif work >= ANNEALING_FROM and len(useful) <= MOST_ANNEALED_ITEMS:
-                    annealer = annealer or CoreAnnealer(useful, search, Cpu(1), 0, CORE_CHAINS)
+                    annealer = annealer or CoreAnnealer(
+                        useful, search, Cpu(search.workers), 0, CORE_CHAINS
+                    )
                     _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
                 may_merge = False
             work += work // 2

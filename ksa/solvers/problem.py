@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ksa.errors import Infeasible, InputError
 from ksa.kernels import _native
-from ksa.model.decimals import Integers, Number, integers, plain, products
+from ksa.model.decimals import SAFE_SUM, Integers, Number, integers, plain, products
 from ksa.model.linear import MOST_ITEMS, Counts, Model
 
 Chosen = NDArray[np.bool_]  # one flag for each item of a Knapsack
@@ -154,9 +154,12 @@ class Problem:
         weights, weight_unit = in_lowest_terms(weights)
 
         capacity = min(capacity // weight_unit, int(weights.sum()))
-        order = Knapsack(profits, weights, capacity).ratio_order()
+        order = self._order(Knapsack(profits, weights, capacity))
         self.knapsack = Knapsack(profits[order], weights[order], capacity)
         self._positions, self._copies = positions[order], copies[order]
+
+    def _order(self, knapsack: Knapsack) -> NDArray[np.int64] | slice:
+        return knapsack.ratio_order()
 
     def _undecided(self, capacity: int) -> tuple[NDArray[np.int64], Counts, int]:
         """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
@@ -173,7 +176,10 @@ class Problem:
         positions = np.flatnonzero(undecided & (stock > 0))
         copies = np.ones(len(positions), dtype=np.int64)
         if self.model.copies is not None:
-            room = np.maximum(capacity // abs(weights[positions]).astype(object), 1)
+            sizes = abs(weights[positions])
+            room = np.maximum(
+                capacity // (sizes if capacity < SAFE_SUM else sizes.astype(object)), 1
+            )
             positions, copies = bundles(positions, np.minimum(stock[positions], room))
         return positions, np.where(weights[positions] < 0, -copies, copies), capacity
 

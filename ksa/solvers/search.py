@@ -11,7 +11,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar, cast
 from ksa.devices.protocol import Device
 from ksa.errors import Infeasible, InputError, Unfinished
 from ksa.instance import Instance
-from ksa.machine import cpu_model
+from ksa.machine import cpu_name
 from ksa.model.checker import Loads
 from ksa.model.decimals import Number
 from ksa.model.linear import Counts, Model
@@ -86,18 +86,20 @@ class Search(Generic[Form]):
         callback: Callback | None = None,
         watcher: Watcher | None = None,
         device: Device | None = None,
+        started: float | None = None,
     ) -> None:
         self.instance = checked_instance(instance)
         self.time_limit = math.inf
         if time_limit is not None:
             self.time_limit = positive_number(time_limit, "the time limit")
         self._callback, self._watcher, self._device = callback, watcher, device
-        self._started = time.perf_counter()
+        self._started = started or time.perf_counter()
         self._improvements: list[Improvement] = []
         self.problem = reduce(instance.model)
         self._profit = self.problem.least_profit - 1
         self.bound = self.problem.bound()
         self.stop: Stop = "finished"
+        self.workers = 1  # for an exact search
         # Building and checking the result takes about a quarter as long as this set-up did.
         self._deadline = self.time_limit - self.seconds / 4
 
@@ -187,7 +189,7 @@ class Search(Generic[Form]):
             raise self.without_an_answer("raise the limit, or round the numbers")
         if profit == self.bound and self.stop != "interrupted":
             self.stop = "finished"
-        device_name = f"{cpu_model()}, {workers} thread{'s' * (workers > 1)}"
+        device_name = cpu_name(workers)
         return self.result(
             chosen, method="exact", engine=engine, device="cpu", device_name=device_name, **details
         )

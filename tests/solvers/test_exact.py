@@ -7,13 +7,13 @@ from hypothesis import given, settings
 
 import ksa
 from ksa.formats.generators import CLASSES, generate
-from ksa.solvers import exact
+from ksa.solvers import engines, exact
 from ksa.solvers.problem import Problem
 from ksa.solvers.twins import twins_of
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 
-CORE, BY_WEIGHT, SUBSET_SUM = 1, 2, 4
+CORE, BY_WEIGHT, HULLS, SUBSET_SUM, FIXED_COUNT = 1, 2, 4, 8, 16
 
 
 def assert_solves(instance, optimum):
@@ -30,7 +30,7 @@ def by_methods(instance, methods):
         return []
     solver, work, steps = exact.native_solver(items, items.bound(), 10**9, methods), 1, []
     while solver.profit < solver.bound:
-        assert solver.advance(work, lambda: None)
+        assert solver.advance(work, 1, lambda: None)
         chosen = solver.chosen().view(bool)
         assert items.slack(chosen) >= 0
         assert items.profit(chosen) == solver.profit
@@ -66,7 +66,7 @@ def test_each_class_equals_the_dynamic_program_by_each_method(kind):
         instance = generate(kind, size, span, seed, share)
         optimum = dynamic_program(instance.profits, instance.weights, instance.capacity)
         assert_solves(instance, optimum)
-        for methods in CORE, BY_WEIGHT, BY_WEIGHT | SUBSET_SUM:
+        for methods in CORE, CORE | FIXED_COUNT, BY_WEIGHT, BY_WEIGHT | SUBSET_SUM, HULLS:
             assert all(low <= optimum <= high for low, high in by_methods(instance, methods))
 
 
@@ -102,6 +102,7 @@ def test_subset_sums_that_miss_the_capacity_are_proven():
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_the_annealers_turns_keep_the_answer_right(kind, monkeypatch):
+    monkeypatch.setattr(engines, "solve_quickly", lambda *arguments: None)
     monkeypatch.setattr(exact, "ANNEALING_FROM", 0)
     monkeypatch.setattr(exact, "FIRST_WORK", 700)
     instance = generate(kind, 40, 20_000, seed=1, share=0.3)
@@ -115,6 +116,7 @@ def test_identical_items_are_merged_without_loss(monkeypatch):
 
     generator, merges = random.Random(2), []
     monkeypatch.setattr(exact, "twins_of", watched)
+    monkeypatch.setattr(engines, "solve_quickly", lambda *arguments: None)
     monkeypatch.setattr(exact, "FIRST_WORK", 2)
     monkeypatch.setattr(exact, "WORK_PER_ITEM", 0)
     for _ in range(100):

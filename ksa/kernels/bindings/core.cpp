@@ -35,27 +35,26 @@ std::pair<i64, u64> run_cores(const std::string& path, Column<Value> values, u64
       count > values.size() / kValuesPerCore<Value> * chains_per_core) {
     throw std::invalid_argument("the chains do not match the cores");
   }
-  constexpr u64 kChainsPerPiece = 4 * kChainGroup;
   const auto run = find_path(path).kernels<Value>().run_core;
   const auto* const cores = reinterpret_cast<const Core<Value>*>(values.data());
-  std::vector<Winner> winners(workers, Winner::none());
-  without_gil([&] {
-    share_out((count + kChainsPerPiece - 1) / kChainsPerPiece, workers, [&](u32 worker, u64 piece) {
-      const u64 end = std::min(count, (piece + 1) * kChainsPerPiece);
-      for (u64 i = piece * kChainsPerPiece; i < end; i += kChainGroup) {
-        const u64 chains = std::min<u64>(kChainGroup, end - i);
-        winners[worker].challenge(run(cores[i / chains_per_core], seed, first + i, chains));
-      }
-    });
-  });
-  for (const Winner& winner : winners) winners[0].challenge(winner);
-  return {winners[0].profit, winners[0].chain};
+  const auto run_groups = [&](u32, u64 start, u64 size) {
+    Winner winner = Winner::none();
+    for (u64 chain = start; chain < start + size; chain += kChainGroup) {
+      const u64 chains = std::min<u64>(kChainGroup, start + size - chain);
+      winner.challenge(run(cores[(chain - first) / chains_per_core], seed, chain, chains));
+    }
+    return winner;
+  };
+  const Winner winner = without_gil(
+      [&] { return best_of_chains(first, count, 4 * kChainGroup, workers, run_groups); });
+  return {winner.profit, winner.chain};
 }
 
 i64 cardinality_bound(Rows<i64, 2> rows, i64 capacity) {
   const Knapsack<i64> knapsack(structs_from<Item<i64>, i64, 2>(rows), capacity, kHuge<i64>);
-  return without_gil(
-      [&] { return bound_of<i64>(CardinalityBounds<i64>::of(knapsack, [](u64) {})); });
+  return without_gil([&] {
+    return CardinalityBounds<i64>::of(knapsack, tally_of_all(knapsack), [](u64) {}).bound<i64>();
+  });
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 #include "../exact/multiple_choice.h"
-#include "../exact/solver.h"
+#include "../exact/quick.h"
 #include "arrays.h"
 
 namespace ksa {
@@ -35,9 +35,9 @@ void bind_solver(nb::module_& module, const char* name) {
                         });
            })
       .def("advance",
-           [](Polled& self, u64 work, nb::callable poll) {
+           [](Polled& self, u64 work, u32 workers, nb::callable poll) {
              self.poll = poll;
-             return without_gil([&] { return self.advance(work); });
+             return without_gil([&] { return self.advance(work, workers); });
            })
       .def("offer",
            [](Polled& self, Column<u8> flags) {
@@ -77,6 +77,24 @@ void bind_multiple_choice(nb::module_& module) {
 }  // namespace
 
 void bind_exact(nb::module_& module) {
+  module.attr("FIRST_WORK") = kFirstWork;
+  module.attr("ALL_METHODS") = u32(kAllMethods);
+  module.def("solve_quickly",
+             [](Column<i64> profits, Column<i64> weights, i64 capacity, u64 most_work,
+                u64 most_bytes) -> nb::object {
+               QuickSolver solver(profits.data(), weights.data(), profits.size(), capacity,
+                                  most_bytes);
+               if (!without_gil([&] { return solver.applies() && solver.solve(most_work); }))
+                 return nb::none();
+               std::vector<i64> counts(solver.best.begin(), solver.best.end());
+               return nb::make_tuple(to_numpy(std::move(counts)), solver.profit);
+             });
+  module.def("guess", [](Column<i64> profits, Column<i64> weights, i64 capacity) -> nb::object {
+    QuickSolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);
+    const i64 bound = without_gil([&] { return solver.applies() ? solver.guess() : -1; });
+    if (bound < 0) return nb::none();
+    return nb::make_tuple(to_numpy(std::move(solver.best)), bound);
+  });
   bind_multiple_choice(module);
   bind_solver<i64>(module, "ExactSolver64");
   bind_solver<i128>(module, "ExactSolver128");

@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "../cpu/dispatch.h"
+#include "../exact/ratio_order.h"
 #include "arrays.h"
 
 namespace ksa {
@@ -21,25 +22,6 @@ std::vector<std::string> path_names() {
   return names;
 }
 
-// Each key is within three roundings of its ratio, so keys further apart than that give the order.
-std::vector<i64> ratio_order(const i64* profits, const i64* weights, size_t size) {
-  struct Keyed {
-    double ratio;
-    i64 item;
-  };
-  std::vector<Keyed> keyed(size);
-  for (size_t i = 0; i < size; ++i) keyed[i] = {double(profits[i]) / double(weights[i]), i64(i)};
-  std::sort(keyed.begin(), keyed.end(), [&](const Keyed& a, const Keyed& b) {
-    if (__builtin_fabs(a.ratio - b.ratio) > a.ratio * 1e-14) return a.ratio > b.ratio;
-    const __int128 left = __int128(profits[a.item]) * weights[b.item];
-    const __int128 right = __int128(profits[b.item]) * weights[a.item];
-    return left != right ? left > right : a.item < b.item;
-  });
-  std::vector<i64> order(size);
-  for (size_t i = 0; i < size; ++i) order[i] = keyed[i].item;
-  return order;
-}
-
 }  // namespace
 }  // namespace ksa
 
@@ -47,8 +29,10 @@ NB_MODULE(_native, module) {
   using namespace ksa;
   module.def("paths", path_names);
   module.def("ratio_order", [](Column<i64> profits, Column<i64> weights) {
-    return to_numpy(
-        without_gil([&] { return ratio_order(profits.data(), weights.data(), profits.size()); }));
+    return to_numpy(without_gil([&] {
+      const std::vector<u32> order = ratio_order(profits.data(), weights.data(), profits.size());
+      return std::vector<i64>(order.begin(), order.end());
+    }));
   });
   bind_paper(module);
   bind_core(module);

@@ -1,6 +1,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
 
+#include "../cpu/dispatch.h"
 #include "../several/exchange_planner.h"
 #include "../several/prover.h"
 #include "arrays.h"

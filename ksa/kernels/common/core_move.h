@@ -56,22 +56,12 @@ KSA_INLINE V core_tolerance(V log, int heat) {
 // Flips `bit`, which is the entry's bit or zero.
 template <class V, class Tables>
 KSA_INLINE void flip(CoreState<V>& state, const Tables& tables, V entry, V bit) {
-  const V weight = tables.weight(entry), profit = tables.profit(entry);
+  V weight, profit;
+  tables.fetch(entry, weight, profit);
   const auto leaves = (state.inside & bit) != 0, joins = (~state.inside & bit) != 0;
   state.slack = leaves ? state.slack + weight : joins ? state.slack - weight : state.slack;
   state.gain = leaves ? state.gain - profit : joins ? state.gain + profit : state.gain;
   state.inside ^= bit;
-}
-
-// The number of entries that weigh at most `limit`, by binary search.
-template <int Depth = 0, class V, class Tables>
-KSA_INLINE V count_within(const Tables& tables, V limit, V count) {
-  if constexpr (Depth == 5) {
-    return count;
-  } else {
-    const auto within = tables.template splitter<Depth>(count) <= limit;
-    return count_within<Depth + 1>(tables, limit, within ? 2 * count + 1 : 2 * count);
-  }
 }
 
 // Flips the entry among `free` that best closes the distance to the capacity. With room to spare
@@ -80,23 +70,21 @@ template <class V, class Tables>
 KSA_INLINE void rebalance(CoreState<V>& state, const Tables& tables, V free) {
   const auto overfull = state.slack < 0;
   const V one = V{} + 1;
-  const V count = count_within(tables, overfull ? ~state.slack : state.slack, V{});
-  const V lighter = ~(~V{} << count);
+  const V lighter = tables.within(overfull ? ~state.slack : state.slack);
   const V enough = overfull ? free & state.inside & ~lighter : V{};
   const V others = (overfull ? state.inside : ~state.inside) & free & lighter;
   const V candidates = enough != 0 ? enough & -enough : others;
   const V entry = tables.highest_bit(candidates | one);
-  flip(state, tables, entry, candidates & one << entry);
+  flip(state, tables, entry, candidates & tables.bit(entry));
 }
 
 // Flips one or two random entries, then up to two more to come back to the capacity.
 template <class V, class Tables>
 KSA_INLINE void core_move(CoreState<V>& state, const Tables& tables, V first, V second,
                           V tolerance) {
-  const V one = V{} + 1;
   CoreState<V> next = state;
-  flip(next, tables, first, one << first);
-  flip(next, tables, second, one << second & ~(one << first));
+  flip(next, tables, first, tables.bit(first));
+  flip(next, tables, second, tables.bit(second) & ~tables.bit(first));
   rebalance(next, tables, ~(next.inside ^ state.inside));
   rebalance(next, tables, ~(next.inside ^ state.inside));
   const auto accept = (next.slack | (next.gain - state.gain + tolerance)) >= 0;
@@ -109,12 +97,18 @@ template <class Value>
 struct ScalarTables {
   const Core<Value>& core;
 
-  KSA_INLINE Value weight(Value entry) const { return core.weights[entry]; }
-  KSA_INLINE Value profit(Value entry) const { return core.profits[entry]; }
+  KSA_INLINE void fetch(Value entry, Value& weight, Value& profit) const {
+    weight = core.weights[entry], profit = core.profits[entry];
+  }
 
-  template <int Depth>
-  KSA_INLINE Value splitter(Value node) const {
-    return core.weights[((2 * node + 1) << (4 - Depth)) - 1];
+  static KSA_INLINE Value bit(Value entry) { return Value{1} << entry; }
+
+  // A bit for each entry that weighs at most `limit`, by binary search.
+  KSA_INLINE Value within(Value limit) const {
+    u32 count = 0;
+    for (u32 step = 16; step != 0; step /= 2)
+      count += core.weights[count + step - 1] <= limit ? step : 0;
+    return (1u << count) - 1;
   }
 
   static KSA_INLINE Value highest_bit(Value bits) {

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <stdexcept>
 #include <string>
-#include <system_error>
-#include <thread>
 #include <utility>
 #include <vector>
 
 #include "path.h"
+#include "threads.h"
 
 namespace ksa {
 
@@ -41,32 +39,16 @@ inline const Path& find_path(const std::string& name) {
   throw std::invalid_argument("this CPU has no path named " + name);
 }
 
-// Calls task(worker, piece) for each piece. Threads take pieces as they come free, so a slow core
-// holds nobody up, and none outlives the call, so a later fork is safe.
-template <class Task>
-void share_out(u64 pieces, u32 workers, Task task) {
-  std::atomic<u64> next{0};
-  const auto work = [&](u32 worker) {
-    for (u64 piece; (piece = next++) < pieces;) task(worker, piece);
-  };
-  std::vector<std::thread> threads;
-  try {
-    for (u32 worker = 1; worker < std::min<u64>(workers, pieces); ++worker) {
-      threads.emplace_back(work, worker);
-    }
-  } catch (const std::system_error&) {
-    // The system has no more threads to give; those that started do the work.
-  }
-  work(0);
-  for (std::thread& thread : threads) thread.join();
+// How many chains of this length make a piece that is worth handing to a thread.
+inline u64 chains_per_piece(u64 count, u64 moves, u32 workers) {
+  constexpr u64 kMovesPerPiece = 1 << 15, kWidestVector = 16;
+  const u64 size = kMovesPerPiece / std::max<u64>(moves, 1) + 1;
+  return count >= kWidestVector * workers ? size + -size % kWidestVector : size;
 }
 
-// The best of run(worker, first, count) over pieces of a range of chains, each `moves` long.
+// The best of run(worker, first, count) over pieces of a range of chains.
 template <class Run>
-Winner best_of_chains(u64 first, u64 count, u64 moves, u32 workers, Run run) {
-  constexpr u64 kMovesPerPiece = 1 << 15, kWidestVector = 16;
-  u64 size = kMovesPerPiece / std::max<u64>(moves, 1) + 1;
-  if (count >= kWidestVector * workers) size += -size % kWidestVector;
+Winner best_of_chains(u64 first, u64 count, u64 size, u32 workers, Run run) {
   std::vector<Winner> winners(workers, Winner::none());
   share_out((count + size - 1) / size, workers, [&](u32 worker, u64 piece) {
     const u64 start = piece * size;

@@ -40,7 +40,8 @@ class PaperChains {
       copies_.back().resize(items_.size() + kPadding);
       logs_.emplace_back(items_.size() + kPadding);
     }
-    return best_of_chains(first, count, moves, workers, [&](u32 worker, u64 from, u64 chains) {
+    const u64 size = chains_per_piece(count, moves, workers);
+    return best_of_chains(first, count, size, workers, [&](u32 worker, u64 from, u64 chains) {
       const Workspace<Value> workspace{copies_[worker].data(), logs_[worker].data()};
       return kernels_.run_paper(problem_, workspace, from, chains, moves);
     });

@@ -32,10 +32,11 @@ void advance_paper(const PaperProblem<Value>& problem, Walk<Value>& walk, u64 mo
   Walker<Value>(problem).advance(walk, moves);
 }
 
-// Narrower vectors have no permute to look entries up with.
+// Two lanes of 64 bits would gain nothing.
 template <class Value>
 Winner run_core(const Core<Value>& core, u64 seed, u64 first, u64 count) {
-  if constexpr (kLanes >= 8) return run_core_lanes<Value, kLanes>(core, seed, first, count);
+  if constexpr (kLanes * sizeof(u32) >= 4 * sizeof(Value))
+    return run_core_lanes<Value, kLanes>(core, seed, first, count);
   Winner winner = Winner::none();
   for (u64 chain = first; chain < first + count; ++chain) {
     ScalarStream stream(seed, chain, 0);

@@ -3,43 +3,13 @@
 // (Horowitz and Sahni, 1974). Light items then never multiply the heavy items' states.
 #pragma once
 
-#include <numeric>
 #include <optional>
 
 #include "frontier.h"
 #include "reachable.h"
-#include "reduction.h"
+#include "relaxation.h"
 
 namespace ksa {
-
-// The linear relaxation of some items, asked for ever less room.
-template <class Value>
-class Relaxation {
- public:
-  struct Corner {
-    Item<Value> sum, next;
-  };
-
-  explicit Relaxation(const std::vector<Corner>& corners) : corner_(&corners.back()) {}
-
-  bool may_gain(Value profit, Value room) {
-    if (room < 0) return false;
-    seek(room);
-    return ksa::may_gain(profit - corner_->sum.profit, room - corner_->sum.weight, corner_->next);
-  }
-
-  Value most_gain(Value room) {
-    seek(room);
-    return corner_->sum.profit + ksa::most_gain(room - corner_->sum.weight, corner_->next);
-  }
-
- private:
-  void seek(Value room) {
-    while (corner_->sum.weight > room) --corner_;
-  }
-
-  const Corner* corner_;
-};
 
 template <class Value>
 class ByWeight {
@@ -50,19 +20,13 @@ class ByWeight {
       : knapsack_(knapsack),
         resources_(resources),
         rest_(std::move(rest)),
-        order_(rest_.items),
-        rank_(knapsack.items.size()),
+        order_(knapsack, rest_, resources),
         heavy_(resources, {0, 0}),
         light_(resources, {0, 0}),
         last_(order_.size()),
         lift_period_(order_.size() / kMostLifts + 1),
         reachable_(std::in_place, resources, rest_.capacity),
-        unreached_(order_.size()) {
-    std::stable_sort(order_.begin(), order_.end(), [&](u32 a, u32 b) {
-      return knapsack.items[a].weight > knapsack.items[b].weight;
-    });
-    for (size_t rank = 0; rank < order_.size(); ++rank) rank_[order_[rank]] = u32(rank);
-  }
+        unreached_(order_.size()) {}
 
   size_t items() const { return order_.size(); }
   u64 bytes() const { return heavy_.bytes() + light_.bytes(); }
@@ -74,9 +38,9 @@ class ByWeight {
     pair();
     Value bound = 0;
     if (first_ < last_ && light_.size()) {
-      Relaxation<Value> others = relax(first_, items());
-      heavy_.each([&](const State<Value>& state) {
-        bound = std::max(bound, state.profit + others.most_gain(rest_.capacity - state.weight));
+      bound = heavy_.highest([&, others = order_.relax(first_, items())](const State<Value>& state,
+                                                                         Value& most) mutable {
+        most = std::max(most, state.profit + others.most_gain(rest_.capacity - state.weight));
       });
       if (heavy_.size()) bound += rest_.profit;
     }
@@ -96,7 +60,8 @@ class ByWeight {
     if (first_ == next_lift_) lift();
     const bool heavy = heavy_.size() <= light_.size();
     const u32 item = order_[heavy ? first_ : last_ - 1];
-    Relaxation<Value> others = heavy ? relax(first_ + 1, items()) : relax(0, last_ - 1);
+    Relaxation<Value> others =
+        heavy ? order_.relax(first_ + 1, items()) : order_.relax(0, last_ - 1);
     const Value capacity = rest_.capacity, goal = knapsack_.profit + 1 - rest_.profit;
     (heavy ? heavy_ : light_).branch(item, knapsack_.items[item], [=](Value w, Value p) mutable {
       return others.may_gain(goal - p, capacity - w);
@@ -114,20 +79,6 @@ class ByWeight {
     });
     covers_.pop_back();
     next_lift_ += lift_period_;
-  }
-
-  Relaxation<Value> relax(size_t first, size_t last) {
-    resources_.spend(items() / 2);
-    corners_.clear();
-    Item<Value> sum{0, 0};
-    for (const u32 index : rest_.items) {
-      if (rank_[index] < first || rank_[index] >= last) continue;
-      const Item<Value>& item = knapsack_.items[index];
-      corners_.push_back({sum, item});
-      sum = {sum.profit + item.profit, sum.weight + item.weight};
-    }
-    corners_.push_back({sum, {0, 1}});
-    return Relaxation<Value>(corners_);
   }
 
   // The best pair of states, with the items between the frontiers as in the best choice.
@@ -157,11 +108,9 @@ class ByWeight {
   Knapsack<Value>& knapsack_;
   Resources& resources_;
   const Remainder<Value> rest_;
-  std::vector<u32> order_;  // heaviest first
-  std::vector<u32> rank_;   // each item's place in that
+  WeightOrder<Value> order_;
   Frontier<Value> heavy_, light_;
   size_t first_ = 0, last_;  // order_[first_ ... last_ - 1] are in neither frontier
-  std::vector<typename Relaxation<Value>::Corner> corners_;
   const size_t lift_period_;
   size_t next_lift_ = 0;
   std::optional<Reachable<Value>> reachable_;

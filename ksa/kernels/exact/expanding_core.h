@@ -21,18 +21,25 @@ class ExpandingCore {
   u64 bytes() const { return frontier_.bytes(); }
 
   void advance(u64 work) {
+    grow(work);
+    take_stock();
+  }
+
+  void grow(u64 work) {
     const u64 end = resources_.work() + work;
     while (!knapsack_.solved() && resources_.work() < end) step();
+  }
+
+  // Looks for a better choice, and lowers the bound.
+  void take_stock() {
     if (knapsack_.solved()) return;
     pair_with_outside_items();
-    Value bound = 0;
     const Outlook outlook = outlook_beyond(first_, last_);
-    frontier_.each([&](const State<Value>& state) {
+    knapsack_.tighten(frontier_.highest([&](const State<Value>& state, Value& bound) {
       const Value room = knapsack_.capacity - state.weight;
       if (room < 0 && first_ == 0) return;
       bound = std::max(bound, state.profit + most_gain(room, outlook.rate(room)));
-    });
-    knapsack_.tighten(bound);
+    }));
   }
 
  private:
@@ -79,8 +86,11 @@ class ExpandingCore {
     const State<Value>* best = nullptr;
     size_t partner = 0;
     Value profit = knapsack_.profit;
-    for (size_t index = 0; index < knapsack_.items.size(); ++index) {
-      if ((index >= first_ && index < last_) || !reduction_.may_be(index, index >= last_)) continue;
+    // Outwards from the core, both ways by turns, since nearer items are likelier.
+    const size_t size = knapsack_.items.size(), turns = 2 * std::max(first_, size - last_);
+    for (size_t turn = 0; turn < turns && profit < knapsack_.bound; ++turn) {
+      const size_t index = turn % 2 ? last_ + turn / 2 : first_ - 1 - turn / 2;
+      if (index >= size || !reduction_.may_be(index, index >= last_)) continue;
       resources_.spend(8);
       const Item<Value> change = change_of(index);
       const State<Value>* state = frontier_.best_within(knapsack_.capacity - change.weight);

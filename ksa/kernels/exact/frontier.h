@@ -2,7 +2,7 @@
 #pragma once
 
 #include "knapsack.h"
-#include "resources.h"
+#include "pieces.h"
 
 namespace ksa {
 
@@ -22,6 +22,7 @@ struct State {
 template <class Value>
 class Frontier {
   static constexpr size_t kChunk = 1 << 15;  // states between two looks at the limits
+  static constexpr size_t kRun = kPiece<State<Value>>;
 
  public:
   Frontier(Resources& resources, Item<Value> start)
@@ -35,42 +36,16 @@ class Frontier {
   const State<Value>* begin() const { return states_.begin(); }
   const State<Value>* end() const { return states_.end(); }
 
-  // Each state either changes by `change` or stays. keep(weight, profit) sees the undominated
-  // results by rising weight.
+  // Each state either changes by `change` or stays. A copy of keep(weight, profit) sees a run of
+  // the undominated results, by rising weight.
   template <class Keep>
   void branch(u32 item, Item<Value> change, Keep keep) {
     if (items_.size() == 32 * pages_.size() + 32) store_trails();
     const u32 step = 1u << items_.size() % 32;
-    const size_t count = size();
-    states_.resize(count + 1);
-    states_.resize(count);
-    states_[count] = {kHuge<Value>, 0, {0, 0}};  // stops either cursor
-
-    const State<Value>*stay = begin(), *move = begin();
-    Value top = -1;
-    size_t kept = 0;
-    for (size_t left = 2 * count; left != 0;) {
-      const size_t chunk = std::min(left, kChunk);
-      resources_.spend(chunk / 2 + 8);
-      next_.resize(kept + chunk);
-      State<Value>* out = next_.begin() + kept;
-      for (size_t i = 0; i < chunk; ++i) {
-        const Value weight = move->weight + change.weight, profit = move->profit + change.profit;
-        State<Value> state;
-        if (weight < stay->weight + (profit > stay->profit)) {
-          state = {weight, profit, {move->trail.steps | step, move->trail.earlier}};
-          ++move;
-        } else {
-          state = *stay++;
-        }
-        if (state.profit <= top) continue;
-        top = state.profit;
-        if (keep(state.weight, state.profit)) *out++ = state;
-      }
-      kept = out - next_.begin();
-      left -= chunk;
-    }
-    next_.resize(kept);
+    const Merge merge{begin(), size(), change, step};
+    rewrite(resources_, 2 * size(), 1, next_, [&](size_t place, size_t size, State<Value>* out) {
+      return merge.run(place, size, keep, out);
+    });
     items_.push_back(item);
     states_.swap(next_);
   }
@@ -96,6 +71,19 @@ class Frontier {
     }
   }
 
+  // The highest that a copy of raise(state, bound) leaves `bound`, over a run of the states.
+  template <class Raise>
+  Value highest(Raise raise) const {
+    std::vector<Value> bounds(size() / kRun + 1);
+    resources_.visit_runs(size(), kRun, 1, [&](u32, size_t first, size_t last) {
+      Raise own = raise;
+      Value bound = 0;
+      for (size_t i = first; i < last; ++i) own(states_[i], bound);
+      bounds[first / kRun] = bound;
+    });
+    return *std::max_element(bounds.begin(), bounds.end());
+  }
+
   // The most profitable state within `room`, or null.
   const State<Value>* best_within(Value room) const {
     const auto after =
@@ -116,6 +104,54 @@ class Frontier {
   }
 
  private:
+  // The states as they are and after the change, as one sequence by rising weight.
+  struct Merge {
+    const State<Value>* states;
+    size_t count;
+    Item<Value> change;
+    u32 step;
+
+    bool moves_first(const State<Value>& move, const State<Value>& stay) const {
+      return move.weight + change.weight <
+             stay.weight + (move.profit + change.profit > stay.profit);
+    }
+
+    // How many of the first `place` states of the sequence are changed ones.
+    size_t moved_before(size_t place) const {
+      return first_list_share(count, place, [&](size_t move, size_t stay) {
+        return moves_first(states[move], states[stay]);
+      });
+    }
+
+    // Writes those of `size` states from `place` on that are kept, and gives their number.
+    template <class Keep>
+    size_t run(size_t place, size_t size, Keep keep, State<Value>* const first) const {
+      const size_t moved = moved_before(place), last_moved = moved_before(place + size);
+      const State<Value>*move = states + moved, *stay = states + (place - moved);
+      const State<Value>* const move_end = states + last_moved;
+      const State<Value>* const stay_end = states + (place + size - last_moved);
+      Value top = std::max(move == states ? -1 : move[-1].profit + change.profit,
+                           stay == states ? -1 : stay[-1].profit);
+      State<Value>* out = first;
+      const auto consider = [&](const State<Value>& state) {
+        if (state.profit <= top) return;
+        top = state.profit;
+        if (keep(state.weight, state.profit)) *out++ = state;
+      };
+      const auto changed = [&](const State<Value>& from) -> State<Value> {
+        return {from.weight + change.weight,
+                from.profit + change.profit,
+                {from.trail.steps | step, from.trail.earlier}};
+      };
+      while (move != move_end && stay != stay_end) {
+        moves_first(*move, *stay) ? consider(changed(*move++)) : consider(*stay++);
+      }
+      while (move != move_end) consider(changed(*move++));
+      while (stay != stay_end) consider(*stay++);
+      return out - first;
+    }
+  };
+
   // Frees the 32 step bits of every state. One that took none of those steps stores nothing.
   void store_trails() {
     const size_t first = trails_.size();

@@ -56,8 +56,10 @@ struct Knapsack {
     for (; prefix.weight + items[split].weight <= capacity; ++split) {
       prefix = {prefix.profit + items[split].profit, prefix.weight + items[split].weight};
     }
-    Value slack = capacity;
-    for (size_t item = 0; item < items.size(); ++item) {
+    Value slack = capacity - prefix.weight;
+    bound = std::min(bound, (profit = prefix.profit) + most_gain(slack, items[split]));
+    std::fill_n(best.begin(), split, 1);
+    for (size_t item = split; item < items.size() && slack > 0; ++item) {
       if (items[item].weight > slack) continue;
       slack -= items[item].weight;
       profit += items[item].profit;
@@ -73,7 +75,8 @@ struct Knapsack {
   void offer(Flags chosen) {
     Item<Value> sum{0, 0};
     for (size_t item = 0; item < items.size(); ++item) {
-      if (chosen[item]) sum = {sum.profit + items[item].profit, sum.weight + items[item].weight};
+      const Value mask = -Value(chosen[item] != 0);
+      sum.profit += items[item].profit & mask, sum.weight += items[item].weight & mask;
     }
     if (sum.weight > capacity || sum.profit <= profit) return;
     profit = sum.profit;
@@ -84,7 +87,7 @@ struct Knapsack {
   const Value capacity;
   size_t split = 0;          // the break item
   Item<Value> prefix{0, 0};  // the sum of the items before it
-  Value profit = 0;
+  Value profit = 0;          // of `best`, unless the owner knows a better choice
   Value bound;
   Flags best;
 };

@@ -46,8 +46,7 @@ class Reachable {
 
   Buffer<Interval<Value>> copy() const {
     Buffer<Interval<Value>> intervals(resources_);
-    intervals.resize(intervals_.size());
-    std::copy(intervals_.begin(), intervals_.end(), intervals.begin());
+    intervals.assign(intervals_);
     return intervals;
   }
 

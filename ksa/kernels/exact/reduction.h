@@ -19,7 +19,7 @@ class Reduction {
  public:
   explicit Reduction(const Knapsack<Value>& knapsack) : knapsack_(knapsack) {}
 
-  std::vector<Multipliers> cases;  // empty until the search has cost more than they do
+  Counting counting;  // empty until the search has cost more than it does
 
   bool may_be(size_t index, bool inside) const {
     const Knapsack<Value>& k = knapsack_;
@@ -30,11 +30,12 @@ class Reduction {
       const Value room = k.capacity - k.prefix.weight - sign * item.weight;
       if (!may_gain(need, room, k.items[k.split])) return false;
     }
-    for (const Multipliers& one : cases) {
-      const double loss = std::max(0.0, inside ? -one.reduced(item) : one.reduced(item));
+    for (const Multipliers& one : counting.cases) {
+      const double reduced = one.reduced(item, counting.marks[index]);
+      const double loss = std::max(0.0, inside ? -reduced : reduced);
       if (floor_above<Value>(one.bound - loss, 2 * one.error) > k.profit) return true;
     }
-    return cases.empty();
+    return counting.cases.empty();
   }
 
   Remainder<Value> remainder() const {

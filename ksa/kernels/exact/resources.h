@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "../common/types.h"
+#include "crew.h"
 
 namespace ksa {
 
@@ -21,6 +22,9 @@ class Resources {
   // `poll` is called some fifty times a second, and stops the search by throwing.
   Resources(u64 most_bytes, std::function<void()> poll)
       : free_bytes_(most_bytes), poll_(std::move(poll)) {}
+
+  u32 workers = 1;  // they change the time, and nothing else
+  Crew crew;
 
   // Work is counted in states handled, so that a run without a time limit is repeatable.
   u64 work() const { return work_; }
@@ -32,6 +36,26 @@ class Resources {
     if (Clock::now() - polled_ < std::chrono::milliseconds(20)) return;
     poll_();
     polled_ = Clock::now();
+  }
+
+  // Calls visit(worker, first, last) for runs of `size` that cover 0 ... count - 1. Each
+  // element counts as `work` / 2.
+  template <class Visit>
+  void visit_runs(size_t count, size_t size, u64 work, Visit visit) {
+    constexpr size_t kRunsPerLook = 128;
+    for (size_t first = 0; first < count; first += kRunsPerLook * size) {
+      const size_t end = std::min(count, first + kRunsPerLook * size);
+      const u32 runs = u32((end - first + size - 1) / size);
+      spend((end - first) * work / 2 + 8);
+      const auto task = [&](u32 worker, u32 run) {
+        visit(worker, first + run * size, std::min(end, first + (run + 1) * size));
+      };
+      if (workers == 1 || runs <= 2) {
+        for (u32 run = 0; run < runs; ++run) task(0, run);
+      } else {
+        crew.share_out(runs, std::min(workers, runs / 2 + 1), task);
+      }
+    }
   }
 
   void claim(u64 bytes) {
@@ -77,6 +101,11 @@ class Buffer {
   void push_back(const Element& element) {
     resize(size_ + 1);
     back() = element;
+  }
+
+  void assign(const Buffer& other) {
+    resize(other.size());
+    std::copy(other.begin(), other.end(), begin());
   }
 
   size_t size() const { return size_; }

@@ -6,8 +6,9 @@
 
 #include <list>
 #include <memory>
+#include <utility>
 
-#include "../cpu/dispatch.h"
+#include "../cpu/threads.h"
 #include "diver.h"
 
 namespace ksa {

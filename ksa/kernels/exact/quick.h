@@ -1,0 +1,158 @@
+// The usual instance from the user's columns to the chosen items, in one call. Most end here,
+// before Python's general preparation would have, and with few of their items sorted.
+#pragma once
+
+#include "partition.h"
+#include "solver.h"
+
+namespace ksa {
+
+class QuickSolver {
+  static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
+  static constexpr u64 kGuessWork = 1 << 10;
+
+ public:
+  QuickSolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
+      : profits_(profits),
+        weights_(weights),
+        size_(size),
+        capacity_(capacity),
+        most_bytes_(most_bytes) {}
+
+  // False unless every weight is positive, no profit is negative, and the sums stay below 2^60.
+  bool applies() {
+    i64 signs = capacity_;
+    u64 total_profit = 0, total_weight = 0;  // no sum of a column overflows
+    for (size_t i = 0; i < size_; ++i) {
+      total_profit += profits_[i], total_weight += weights_[i];
+      signs |= profits_[i] | (weights_[i] - 1);
+    }
+    total_ = {i64(total_profit), i64(total_weight)};
+    return signs >= 0 && (total_profit | total_weight) >> 60 == 0;
+  }
+
+  // Finds a good choice from the break item's neighbours, and gives a bound.
+  i64 guess() {
+    Part part{{}, Flags(size_), {0, 0}};
+    if (total_.weight <= capacity_) return improve(everything(), 0, 0), profit;
+    const Partition around =
+        partition_at_break(ratio_keys(profits_, weights_, size_), weights_, capacity_);
+    for (size_t i = 0; i < around.first; ++i) {
+      const u32 item = u32(around.keys[i]);
+      part.fixed[item] = 1, part.sum.profit += profits_[item], part.sum.weight += weights_[item];
+    }
+    part.open.assign(around.keys.begin() + around.first, around.keys.begin() + around.last);
+    improve(part, kGuessWork, kFirstWork - 1, kCore);
+
+    // The Lagrangian bound holds at any rate, so the floats' order need not be exact.
+    const u32 split = u32(around.keys[around.split]);
+    rate_ = {profits_[split], weights_[split]};
+    i128 bound = i128(capacity_) * rate_.profit;
+    for (size_t i = 0; i < size_; ++i) bound += reduced(i) & ~(reduced(i) >> 127);
+    bound_ = bound;
+    return i64(std::min<i128>(bound / rate_.weight, total_.profit));
+  }
+
+  // Whether turns of up to this much work prove the optimum.
+  bool solve(u64 most_work) {
+    if (size_ <= kFewItems) return improve(everything(), kGuessWork, most_work);
+    if (const i64 bound = guess(); bound == profit) return true;
+    const Part part = undecided();
+    if (part.sum.weight > capacity_) return true;
+    return part.open.size() <= kMostSorted && improve(part, kFirstWork, most_work);
+  }
+
+  Flags best;
+  i64 profit = -1;
+
+ private:
+  struct Part {
+    std::vector<u32> open;
+    Flags fixed;
+    Item<i64> sum;  // of the fixed
+  };
+
+  i128 reduced(size_t item) const {
+    return i128(profits_[item]) * rate_.weight - i128(weights_[item]) * rate_.profit;
+  }
+
+  Part everything() const {
+    Part part{std::vector<u32>(size_), Flags(size_), {0, 0}};
+    std::iota(part.open.begin(), part.open.end(), 0);
+    return part;
+  }
+
+  // By Dembo and Hammer's test, for choices that beat the best one.
+  Part undecided() const {
+    const i128 gap = bound_ - i128(profit + 1) * rate_.weight;
+    Part part{std::vector<u32>(size_), Flags(size_), {0, 0}};
+    size_t open = 0;
+    Item<i64> sum{0, 0};
+    for (size_t i = 0; i < size_; ++i) {
+      const i128 worth = reduced(i);
+      const i64 is_in = i64((gap - worth) >> 127), is_out = i64((gap + worth) >> 127);
+      sum.profit += profits_[i] & is_in, sum.weight += weights_[i] & is_in;
+      part.open[open] = u32(i), open += ~(is_in | is_out) & 1;
+      part.fixed[i] = is_in & 1;
+    }
+    part.open.resize(open), part.sum = sum;
+    return part;
+  }
+
+  // Whether it has seen all that the part holds.
+  bool improve(const Part& part, u64 work, u64 most_work, u32 methods = kAllMethods) {
+    const i64 room = capacity_ - part.sum.weight;
+    std::vector<u32> order;
+    order.reserve(part.open.size());
+    i64 weight = 0;
+    for (const u32 item : part.open) {
+      if (profits_[item] != 0 && weights_[item] <= room)
+        order.push_back(item), weight += weights_[item];
+    }
+    if (weight <= room) return offer(part, order, Flags(order.size(), 1)), true;
+
+    order = ratio_order(profits_, weights_, order);
+    std::vector<Item<i64>> items(order.size());
+    for (size_t i = 0; i < items.size(); ++i) items[i] = {profits_[order[i]], weights_[order[i]]};
+    const Item<i64> unit = in_lowest_terms(items);
+    ExactSolver<i64> solver(std::move(items), room / unit.weight, kHuge<i64>, most_bytes_, methods,
+                            [] {});
+    Knapsack<i64>& knapsack = solver.knapsack;
+    knapsack.profit = std::max(knapsack.profit, (profit - part.sum.profit) / unit.profit);
+    for (; !knapsack.solved() && work <= most_work; work += work / 2) {
+      if (!solver.advance(work, 1)) break;
+    }
+    offer(part, order, knapsack.best);
+    return knapsack.solved();
+  }
+
+  void offer(const Part& part, const std::vector<u32>& order, const Flags& chosen) {
+    i64 sum = part.sum.profit;
+    for (size_t i = 0; i < order.size(); ++i) sum += profits_[order[i]] & -i64(chosen[i]);
+    if (sum <= profit) return;
+    profit = sum, best = part.fixed;
+    for (size_t i = 0; i < order.size(); ++i) best[order[i]] = chosen[i];
+  }
+
+  // Gives the two divisors.
+  static Item<i64> in_lowest_terms(std::vector<Item<i64>>& items) {
+    Item<i64> unit{0, 0};
+    // From the end, where the numbers are least alike.
+    for (size_t i = items.size(); i-- > 0 && unit.profit != 1;)
+      unit.profit = gcd(items[i].profit, unit.profit);
+    for (size_t i = items.size(); i-- > 0 && unit.weight != 1;)
+      unit.weight = gcd(items[i].weight, unit.weight);
+    if (unit.profit == 1 && unit.weight == 1) return unit;
+    for (Item<i64>& item : items) item = {item.profit / unit.profit, item.weight / unit.weight};
+    return unit;
+  }
+
+  const i64 *const profits_, *const weights_;
+  const size_t size_;
+  const i64 capacity_;
+  const u64 most_bytes_;
+  Item<i64> total_{0, 0}, rate_{0, 1};
+  i128 bound_ = 0;  // times the rate's weight
+};
+
+}  // namespace ksa
