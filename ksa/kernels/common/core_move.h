@@ -64,33 +64,46 @@ KSA_INLINE void flip(CoreState<V>& state, const Tables& tables, V entry, V bit) 
   state.inside ^= bit;
 }
 
-// Flips the entry among `free` that best closes the distance to the capacity. With room to spare
-// that is the heaviest that fits; when overfull, the lightest that is enough, or else the heaviest.
+// The highest bit is the entry among `free` that best closes the distance to the capacity. With
+// room to spare that is the heaviest that fits; when overfull, the lightest that is enough, or else
+// the heaviest.
 template <class V, class Tables>
-KSA_INLINE void rebalance(CoreState<V>& state, const Tables& tables, V free) {
+KSA_INLINE V best_fits(const CoreState<V>& state, const Tables& tables, V free) {
   const auto overfull = state.slack < 0;
-  const V one = V{} + 1;
   const V lighter = tables.within(overfull ? ~state.slack : state.slack);
   const V enough = overfull ? free & state.inside & ~lighter : V{};
   const V others = (overfull ? state.inside : ~state.inside) & free & lighter;
-  const V candidates = enough != 0 ? enough & -enough : others;
-  const V entry = tables.highest_bit(candidates | one);
-  flip(state, tables, entry, candidates & tables.bit(entry));
+  return enough != 0 ? enough & -enough : others;
 }
 
-// Flips one or two random entries, then up to two more to come back to the capacity.
-template <class V, class Tables>
-KSA_INLINE void core_move(CoreState<V>& state, const Tables& tables, V first, V second,
-                          V tolerance) {
-  CoreState<V> next = state;
-  flip(next, tables, first, tables.bit(first));
-  flip(next, tables, second, tables.bit(second) & ~tables.bit(first));
-  rebalance(next, tables, ~(next.inside ^ state.inside));
-  rebalance(next, tables, ~(next.inside ^ state.inside));
-  const auto accept = (next.slack | (next.gain - state.gain + tolerance)) >= 0;
-  state.inside = accept ? next.inside : state.inside;
-  state.slack = accept ? next.slack : state.slack;
-  state.gain = accept ? next.gain : state.gain;
+// One move of each of `Count` chains or vectors: it flips one or two random entries, then up to two
+// more to come back to the capacity. They take each step together, since one alone would leave the
+// processor waiting on its look-ups.
+template <int Count, class V, class Tables>
+KSA_INLINE void core_move(CoreState<V>* states, const Tables& tables, const V* first,
+                          const V* second, const V* tolerance) {
+  CoreState<V> next[Count];
+  for (int i = 0; i < Count; ++i) {
+    next[i] = states[i];
+    flip(next[i], tables, first[i], tables.bit(first[i]));
+    flip(next[i], tables, second[i], tables.bit(second[i]) & ~tables.bit(first[i]));
+  }
+  for (int turn = 0; turn < 2; ++turn) {
+    V entries[Count], bits[Count];
+    for (int i = 0; i < Count; ++i) {
+      const V candidates = best_fits(next[i], tables, ~(next[i].inside ^ states[i].inside));
+      entries[i] = tables.highest_bit(candidates | 1);
+      bits[i] = candidates & tables.bit(entries[i]);
+    }
+    for (int i = 0; i < Count; ++i) flip(next[i], tables, entries[i], bits[i]);
+  }
+  for (int i = 0; i < Count; ++i) {
+    CoreState<V>& state = states[i];
+    const auto accept = (next[i].slack | (next[i].gain - state.gain + tolerance[i])) >= 0;
+    state.inside = accept ? next[i].inside : state.inside;
+    state.slack = accept ? next[i].slack : state.slack;
+    state.gain = accept ? next[i].gain : state.gain;
+  }
 }
 
 template <class Value>
@@ -130,8 +143,9 @@ KSA_INLINE CoreState<Value> core_chain(const Core<Value>& core, Stream& stream) 
     const int heat = int(core.heat) - int(move / kCoreStageMoves);
     const auto make = [&](u32 random) {
       const CoreDraw<u32> draw = core_draw(random, size);
-      core_move<Value>(state, tables, draw.first, draw.second,
-                       core_tolerance<Value>(draw.log, heat));
+      const Value first = draw.first, second = draw.second;
+      const Value tolerance = core_tolerance<Value>(draw.log, heat);
+      core_move<1>(&state, tables, &first, &second, &tolerance);
       if (state.gain > best.gain) best = state;
     };
     const auto words = stream.next();

@@ -123,12 +123,14 @@ Winner run_core_lanes(const Core<Value>& core, u64 seed, u64 first, u64 count) {
       }
     }
     for (const auto& draw : draws) {
+      V first[kVectors], second[kVectors], tolerance[kVectors];
       for (int i = 0; i < kVectors; ++i) {
-        const V tolerance = core_tolerance(widen(draw.log + i * kWidth), int(core.heat - stage));
-        core_move(states[i], tables, widen(draw.first + i * kWidth),
-                  widen(draw.second + i * kWidth), tolerance);
-        best[i] = states[i].gain > best[i] ? states[i].gain : best[i];
+        first[i] = widen(draw.first + i * kWidth), second[i] = widen(draw.second + i * kWidth);
+        tolerance[i] = core_tolerance(widen(draw.log + i * kWidth), int(core.heat - stage));
       }
+      core_move<kVectors>(states, tables, first, second, tolerance);
+      for (int i = 0; i < kVectors; ++i)
+        best[i] = states[i].gain > best[i] ? states[i].gain : best[i];
     }
   }
   Winner winner = Winner::none();
