@@ -11,6 +11,8 @@ from pathlib import Path
 
 from benchmarks import (
     core_quality,
+    exact_easy,
+    exact_hard,
     exact_speed,
     harness_cost,
     kernel_counts,
@@ -42,6 +44,8 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "harness": harness_cost.measure,
     "core": core_quality.measure,
     "exact": exact_speed.measure,
+    "easy": exact_easy.measure,
+    "hard": exact_hard.measure,
     "rules": rules_speed.measure,
     "several": several_constraints.measure,
 }

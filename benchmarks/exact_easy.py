@@ -12,7 +12,7 @@ from benchmarks.timing import in_turns, machine_note, measures, ratio
 from ksa.formats.generators import generate
 from ksa.reports.sheet import Sheet
 
-SIZE, SHARES, ROUNDS = 10_000, (0.2, 0.35, 0.5, 0.65, 0.8), 15
+SIZE, SHARES, ROUNDS, CALLS = 10_000, (0.2, 0.35, 0.5, 0.65, 0.8), 15, 50
 # COMBO's time over that of one stable argsort of the ratios, from a run on another machine.
 COMBO = {
     "uncorrelated": 0.62,
@@ -27,14 +27,21 @@ COMBO = {
 def in_argsorts(kind: str) -> float:
     def one(seed: int, share: float) -> float:
         instance = generate(kind, SIZE, SIZE, seed, share)
-        profits, weights = np.array(instance.profits), np.array(instance.weights)
+        # Equal ratios are in order already, so their argsort is no yardstick.
+        to_sort = generate("uncorrelated", SIZE, SIZE, seed) if kind == "subset-sum" else instance
+        profits, weights = np.array(to_sort.profits), np.array(to_sort.weights)
         contenders: dict[str, Callable[[], object]] = {
             "sort": lambda: np.argsort(profits / weights, kind="stable"),
             "ksa": partial(ksa.solve, instance, workers=1),
         }
         return ratio(in_turns(contenders, ROUNDS), "ksa", "sort")
 
-    return geometric_mean(map(one, range(len(SHARES)), SHARES))
+    return geometric_mean(map(one, range(2 * len(SHARES)), 2 * SHARES))
+
+
+def in_a_loop(call: Callable[..., object], *arguments: object) -> None:
+    for _ in range(CALLS):
+        call(*arguments)
 
 
 def small_call() -> list[str]:
@@ -50,14 +57,15 @@ def small_call() -> list[str]:
     def ours(profits: list[int], weights: list[int], capacity: int) -> ksa.Result:
         return ksa.solve(ksa.Instance(profits, weights, capacity))
 
-    methods, gains, seconds = ("MULTIDIMENSION_BRANCH_AND_BOUND", "DIVIDE_AND_CONQUER"), [], []
+    methods = "MULTIDIMENSION_BRANCH_AND_BOUND", "DIVIDE_AND_CONQUER"
+    gains, seconds = [], []
     for seed in range(10):
         profits, weights = np.random.RandomState(seed).randint(1, 1001, (2, 100)).tolist()
         numbers = profits, weights, sum(weights) // 2
-        contenders = {method: partial(theirs, method, *numbers) for method in methods}
-        samples = in_turns({**contenders, "ksa": partial(ours, *numbers)}, ROUNDS)
+        contenders = {method: partial(in_a_loop, theirs, method, *numbers) for method in methods}
+        samples = in_turns({**contenders, "ksa": partial(in_a_loop, ours, *numbers)}, ROUNDS)
         gains.append(min(ratio(samples, method, "ksa") for method in methods))
-        seconds.append(median(samples["ksa"]))
+        seconds.append(median(samples["ksa"]) / CALLS)
     title = "100 uncorrelated items from lists, whole call, against OR-Tools' fastest"
     return [
         title,

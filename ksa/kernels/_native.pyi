@@ -196,6 +196,7 @@ def guess(
 class ExactSolver64:
     """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
 
+    needs_offers: bool
     profit: int
     bound: int
 

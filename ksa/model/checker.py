@@ -48,17 +48,13 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     faults = []
     for one in model.constraints:
         sums = _sums(one, counts, is_binary)
-        own = list(
-            map(Use, one.names, map(one.column.number, sums), repeat(one.sense), repeat(one.limit))
-        )
+        used = map(one.column.number, sums)
+        own = list(map(Use, one.names, used, repeat(one.sense), repeat(one.limit)))
         least, most = one.scaled_range()
-        for worst, is_broken in (
-            (min(sums), least is not None and min(sums) < least),
-            (max(sums), most is not None and max(sums) > most),
-        ):
-            if is_broken:
-                use = own[sums.index(worst)]
-                faults.append(Fault(one.rule, f"its {use.name} is {use}"))
+        if least is not None and min(sums) < least:
+            faults.append(_excess(one, own[sums.index(min(sums))]))
+        if most is not None and max(sums) > most:
+            faults.append(_excess(one, own[sums.index(max(sums))]))
         uses += own
     faults += [
         Fault(c.rule, f"it breaks {c.rule!r}") for c in model.conditions if _breaks(c, counts > 0)
@@ -92,6 +88,10 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
         or (least is not None and used + min(fall, -1) < least)
         for used, rise, fall in zip(sums, rises, falls, strict=True)
     ]
+
+
+def _excess(constraint: Constraint, use: Use) -> Fault:
+    return Fault(constraint.rule, f"its {use.name} is {use}")
 
 
 def _sums(constraint: Constraint, counts: Counts, is_binary: bool) -> list[int]:

@@ -123,7 +123,8 @@ class Model:
     @property
     def capacity(self) -> Constraint | None:
         """The first constraint, unless a rule made it."""
-        return next((first for first in self.constraints[:1] if first.rule is None), None)
+        has_one = self.constraints and self.constraints[0].rule is None
+        return self.constraints[0] if has_one else None
 
     @property
     def is_plain(self) -> bool:

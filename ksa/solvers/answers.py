@@ -8,7 +8,7 @@ import numpy as np
 from ksa.instance import Instance
 from ksa.model.checker import Loads, check
 from ksa.model.decimals import Number
-from ksa.model.linear import Counts
+from ksa.model.linear import Counts, Model
 from ksa.result import Load, Result
 
 
@@ -26,17 +26,13 @@ def checked_result(
     if faults or (profit < bound if model.minimizes else profit > bound):
         raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
 
-    def listed(copies: Counts) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
-        (items,) = (copies != 0).nonzero()
-        return tuple(items.tolist()), None if model.copies is None else tuple(
-            copies[items].tolist()
-        )
-
     knapsacks = None
     if model.knapsacks is not None and loads is not None:
         held = zip(model.knapsacks.capacities, weights, loads, strict=True)
-        knapsacks = tuple(Load(capacity, weight, *listed(load)) for capacity, weight, load in held)
-    items, copies = listed(counts)
+        knapsacks = tuple(
+            Load(capacity, weight, *_listed(model, load)) for capacity, weight, load in held
+        )
+    items, copies = _listed(model, counts)
     has_capacity = model.capacity is not None
     note = "; ".join(filter(None, (details.pop("note", None), source.note))) or None
     return Result(
@@ -58,6 +54,11 @@ def checked_result(
         seconds=seconds(),
         **details,
     )
+
+
+def _listed(model: Model, counts: Counts) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
+    (items,) = counts.astype(bool).nonzero()
+    return tuple(items.tolist()), None if model.copies is None else tuple(counts[items].tolist())
 
 
 def choice_of(result: Result, size: int) -> tuple[Counts, Loads | None]:

@@ -92,7 +92,8 @@ def optimise(
                     annealer = annealer or CoreAnnealer(
                         useful, search, Cpu(search.workers), 0, CORE_CHAINS
                     )
-                    _anneal(annealer, solver, min(work // 2, MOST_TURN_MOVES), poll)
+                    moves = work // (2 if solver.needs_offers else 32)
+                    _anneal(annealer, solver, min(moves, MOST_TURN_MOVES), poll)
                 may_merge = False
             work += work // 2
     chosen[knapsack.useful] = solver.chosen()

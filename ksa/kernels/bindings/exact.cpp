@@ -44,6 +44,7 @@ void bind_solver(nb::module_& module, const char* name) {
              self.knapsack.offer(Flags(flags.data(), flags.data() + flags.size()));
            })
       .def("chosen", [](const Polled& self) { return to_numpy(self.knapsack.best); })
+      .def_prop_ro("needs_offers", [](const Polled& self) { return self.needs_offers(); })
       .def_prop_ro("profit", [](const Polled& self) { return to_python(self.knapsack.profit); })
       .def_prop_ro("bound", [](const Polled& self) { return to_python(self.knapsack.bound); });
 }

@@ -53,6 +53,7 @@ class FixedCount {
   FixedCount(Knapsack<i64>& outer, std::vector<Item<i64>> items, std::vector<u32> order,
              Item<i64> extra, Resources& resources)
       : outer_(outer),
+        resources_(resources),
         order_(std::move(order)),
         extra_profit_(extra.profit),
         inner_(std::move(items), outer.capacity + extra.weight, kHuge<i64>),
@@ -62,7 +63,12 @@ class FixedCount {
   // Gives a bound on the choices of k items that beat the best one.
   i64 advance(u64 work) {
     inner_.profit = std::max(inner_.profit, outer_.profit + extra_profit_);
-    if (!inner_.solved()) core_.advance(work);
+    // One step can cost more than its share, and the next twice as much.
+    if ((credit_ += work) > 0 && !inner_.solved()) {
+      const u64 before = resources_.work();
+      core_.advance(credit_);
+      credit_ -= resources_.work() - before;
+    }
     if (inner_.profit > outer_.profit + extra_profit_) {
       Flags flags(order_.size());
       for (size_t i = 0; i < order_.size(); ++i) flags[order_[i]] = inner_.best[i];
@@ -73,6 +79,8 @@ class FixedCount {
 
  private:
   Knapsack<i64>& outer_;
+  Resources& resources_;
+  i64 credit_ = 0;
   const std::vector<u32> order_;
   const i64 extra_profit_;
   Knapsack<i64> inner_;

@@ -117,16 +117,21 @@ class HullSearch {
   void meet() {
     const HullTable& heavy = *heavy_tables_[table_at(first_)];
     const i64 old_bound = knapsack_.bound;
-    for (i64 low = std::max(knapsack_.profit, lowest_aim_ - 1); low < knapsack_.bound;) {
-      const i64 trial = low + (knapsack_.bound - low + 1) / 2;
-      auto judge = heavy.judge(trial - rest_.profit, rest_.capacity);
-      const auto reaches = [&](const Hull& hull) { return resources_.spend(1), judge(hull); };
-      if (std::any_of(light_.all().begin(), light_.all().end(), reaches)) {
-        low = trial;
-      } else {
-        knapsack_.tighten(trial - 1);
+    const Buffer<Hull>& light = light_.all();
+    std::vector<i64> bounds(light.size() / kPiece<Hull> + 1);
+    resources_.visit_runs(light.size(), kPiece<Hull>, 8, [&](u32, size_t first, size_t last) {
+      auto judge = heavy.judge(rest_.capacity);
+      i64 reached = goal() - 1;
+      for (size_t i = first; i < last; ++i) {
+        if (!judge(light[i], reached + 1)) continue;
+        for (i64 most = old_bound - rest_.profit; reached < most;) {
+          const i64 trial = reached + (most - reached + 1) / 2;
+          judge(light[i], trial) ? reached = trial : most = trial - 1;
+        }
       }
-    }
+      bounds[first / kPiece<Hull>] = reached + rest_.profit;
+    });
+    knapsack_.tighten(std::max(lowest_aim_ - 1, *std::max_element(bounds.begin(), bounds.end())));
     if (!helps) helps = knapsack_.bound < old_bound;
     middle_ = first_;
     take_aim();
@@ -141,8 +146,10 @@ class HullSearch {
   }
 
   void extend_light() {
-    if (has_table(last_))
-      light_.filter(heavy_tables_[table_at(last_)]->judge(goal(), rest_.capacity));
+    if (has_table(last_)) {
+      auto judge = heavy_tables_[table_at(last_)]->judge(rest_.capacity);
+      light_.filter([judge, goal = goal()](const Hull& hull) mutable { return judge(hull, goal); });
+    }
     light_.branch(item(last_ - 1), linear_judge(0, last_ - 1));
     record(light_, light_tables_, --last_);
   }
@@ -152,10 +159,10 @@ class HullSearch {
     const size_t rank = first_;
     const i64 goal = this->goal(), capacity = rest_.capacity;
     if (has_table(rank + 1)) {
-      auto judge = light_tables_[table_at(rank + 1)]->judge(goal, capacity);
+      auto judge = light_tables_[table_at(rank + 1)]->judge(capacity);
       resources_.spend(4 * exact_->size());
       exact_->branch(order_[rank], item(rank), [=](i64 weight, i64 profit) mutable {
-        return weight <= capacity && judge({weight, profit, {}});
+        return weight <= capacity && judge({weight, profit, {}}, goal);
       });
     } else {
       auto others = order_.relax(rank + 1, order_.size());

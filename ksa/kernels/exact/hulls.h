@@ -200,9 +200,9 @@ class HullTable {
   u64 bytes() const { return hulls_.bytes() + extremes_.bytes(); }
   const Buffer<Hull>& all() const { return hulls_; }
 
-  // A test of whether a hull may reach the goal with one of these. Neighbours are quickest.
-  auto judge(i64 goal, i64 capacity) const {
-    return [this, goal, capacity, fitting = size_t{0}](const Hull& hull) mutable {
+  // A test of whether a hull may reach a goal with one of these. Neighbours are quickest.
+  auto judge(i64 capacity) const {
+    return [this, capacity, fitting = size_t{0}](const Hull& hull, i64 goal) mutable {
       const i64 room = capacity - sides_.least_weight(hull), need = goal - Sides::most_profit(hull);
       const auto fits = [&](const Item<i64>& one) { return one.weight <= room; };
       if ((fitting > 0 && !fits(extremes_[fitting - 1])) ||

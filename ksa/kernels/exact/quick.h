@@ -9,7 +9,7 @@ namespace ksa {
 
 class QuickSolver {
   static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
-  static constexpr u64 kGuessWork = 1 << 10;
+  static constexpr u64 kGuessWork = 1 << 10, kRepeatsWork = 2 * kFirstWork;
 
  public:
   QuickSolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
@@ -115,6 +115,7 @@ class QuickSolver {
     std::vector<Item<i64>> items(order.size());
     for (size_t i = 0; i < items.size(); ++i) items[i] = {profits_[order[i]], weights_[order[i]]};
     const Item<i64> unit = in_lowest_terms(items);
+    if (most_work > kRepeatsWork && has_few_ratios(items)) most_work = kRepeatsWork;
     ExactSolver<i64> solver(std::move(items), room / unit.weight, kHuge<i64>, most_bytes_, methods,
                             [] {});
     Knapsack<i64>& knapsack = solver.knapsack;
@@ -132,6 +133,18 @@ class QuickSolver {
     if (sum <= profit) return;
     profit = sum, best = part.fixed;
     for (size_t i = 0; i < order.size(); ++i) best[order[i]] = chosen[i];
+  }
+
+  // Such items often repeat, and the general way merges them.
+  static bool has_few_ratios(const std::vector<Item<i64>>& items) {
+    constexpr size_t kSample = 8;
+    size_t changes = 0;
+    for (size_t i = 0; i < kSample; ++i) {
+      const Item<i64>& first = items[(items.size() - 1) * i / kSample];
+      changes +=
+          !may_gain(first.profit, first.weight, items[(items.size() - 1) * (i + 1) / kSample]);
+    }
+    return items.size() > kFewItems && changes <= 2;
   }
 
   // Gives the two divisors.

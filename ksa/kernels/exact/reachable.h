@@ -15,7 +15,7 @@ struct Interval {
 
 template <class Value>
 class Reachable {
-  static constexpr size_t kMostIntervals = 1 << 16;
+  static constexpr size_t kMostIntervals = 1 << 13;
 
  public:
   Reachable(Resources& resources, Value capacity)

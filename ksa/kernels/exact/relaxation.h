@@ -58,15 +58,16 @@ class WeightOrder {
   // Of the ranks first ... last - 1. It holds until the next call.
   Relaxation<Value> relax(size_t first, size_t last) {
     resources_.spend(size() / 2);
-    corners_.clear();
+    corners_.resize(last - first + 1);
     Item<Value> sum{0, 0};
-    for (const u32 index : by_ratio_) {
-      if (rank_[index] < first || rank_[index] >= last) continue;
+    size_t count = 0;
+    for (const u32 index : by_ratio_) {  // without a branch, which would be a coin's toss
       const Item<Value>& item = items_[index];
-      corners_.push_back({sum, item});
-      sum = {sum.profit + item.profit, sum.weight + item.weight};
+      const Value mask = -Value(rank_[index] - first < last - first);
+      corners_[count] = {sum, item}, count += mask & 1;
+      sum = {sum.profit + (item.profit & mask), sum.weight + (item.weight & mask)};
     }
-    corners_.push_back({sum, {0, 1}});
+    corners_.back() = {sum, {0, 1}};
     return Relaxation<Value>(corners_);
   }
 

@@ -56,12 +56,13 @@ class ExactSolver {
     if (grew && (tallies_tried_ != 0 || work > knapsack.items.size()))
       attempt(kCore, [&] { core_->take_stock(); });
     if constexpr (kNarrow) attempt(kFixedCount, [&] { fix_counts(work); });
-    if (knapsack.solved() || !is_hard) return true;
-
-    if (tallies_tried_ == 1) {
+    if (tallies_tried_ == 1 && !knapsack.solved() &&
+        (is_hard || work >= kFirstWork + 8 * knapsack.items.size())) {
       count_by(tally_of_heavy(knapsack));
       if (auto tally = tally_of_bonuses(knapsack)) count_by(std::move(*tally));
     }
+    if (knapsack.solved() || !is_hard) return true;
+
     const Remainder<Value> rest = reduction_.remainder();
     if (rest.capacity < 0) knapsack.tighten(0);
     if constexpr (kNarrow) attempt(kSubsetSum, [&] { fill_by_bits(rest, work); });
@@ -74,6 +75,9 @@ class ExactSolver {
     if constexpr (kNarrow) take_turn(kHulls, work, [&](u64 share) { search_hulls(rest, share); });
     return knapsack.solved() || (methods_ & kCompleteMethods);
   }
+
+  // Hulls aim at the bound, so a better choice from elsewhere saves them little.
+  bool needs_offers() const { return lead_ != Lead::kHulls; }
 
   Knapsack<Value> knapsack;
 
