@@ -139,6 +139,7 @@ def other_rules() -> Iterator[tuple[str, ksa.Instance]]:
         "300 items, 1 to 4 of each team",
         project(300, True, "count per Team >= 1", "count per Team <= 4"),
     )
+    yield "500 items, a budget for each team", project(500, True, "weight per Team <= 1700")
     yield "200 items with prerequisites", project(200, False, requires_column="Needs")
     yield "2,000 items with prerequisites", project(2000, False, requires_column="Needs")
     yield "300 items with conflicts", project(300, False, conflicts_column="Rivals")

@@ -160,6 +160,19 @@ class ExchangePlanner:
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def best(self) -> NDArray[np.uint8]: ...
 
+class Subsets:
+    """The undominated ways to take a few items of each group."""
+
+    def __init__(self, most_work: int, /) -> None: ...
+    def add(
+        self, items: NDArray[np.int64], starts: NDArray[np.int64], ranges: NDArray[np.int64], /
+    ) -> bool:
+        """Each group has its fewest and most items in `ranges`. False when the work has run out."""
+
+    def sums(self) -> NDArray[np.int64]: ...
+    def starts(self) -> NDArray[np.int64]: ...
+    def items_of(self, options: NDArray[np.int64], /) -> NDArray[np.int64]: ...
+
 class MultipleChoice:
     """Rows of (profit, weight). `starts` has each group's first row, and then the end."""
 

@@ -14,6 +14,7 @@ from ksa.solvers.answers import choice_of
 from ksa.solvers.clash import clash
 from ksa.solvers.direct import Direct
 from ksa.solvers.exact import solve_one_constraint
+from ksa.solvers.few_of_each import FewOfEach, few_of_each, solve_few_of_each
 from ksa.solvers.general import Choice, has_cp_sat, solve_general
 from ksa.solvers.knapsacks import has_only_knapsacks, split_knapsacks
 from ksa.solvers.multiple_choice import multiple_choice_shape, solve_multiple_choice
@@ -74,7 +75,11 @@ def _form(model: Model) -> Problem | Program | Direct:
     if model.is_plain:
         return Problem(model)
     direct = Direct(model := bounded(model))
-    if multiple_choice_shape(direct) or not _fits_rows(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
+    if multiple_choice_shape(direct):
+        return direct
+    if few := few_of_each(direct):
+        return few
+    if not _fits_rows(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
         return direct
     program = Program(model)
     if len(program.rows) > 1:
@@ -99,6 +104,8 @@ def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: i
         best = None if chosen is None else (form.counts(chosen), None)
         model = form.model if chosen is None else form.narrowed(form.profit(chosen))
         return solve_general(search.recast(Direct(model)), best, most_bytes, workers)
+    if isinstance(form, FewOfEach):
+        return solve_few_of_each(cast(Search[FewOfEach], search), most_bytes)
     direct = cast(Search[Direct], search)
     if shape := multiple_choice_shape(form):
         return solve_multiple_choice(direct, shape, most_bytes)

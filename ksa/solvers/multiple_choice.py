@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksa.errors import Infeasible
 from ksa.kernels import _native
@@ -27,9 +28,7 @@ def multiple_choice_shape(form: Direct) -> Shape | None:
     model = form.model
     choices = [one for one in model.constraints if _picks_one(one)]
     limits = [one for one in model.constraints if not _picks_one(one)]
-    if model.knapsacks or model.pairs() or not choices or len(limits) > 1:
-        return None
-    if limits and (limits[0].groups or limits[0].sense == "="):
+    if not choices or (row := only_row(form, limits)) is None:
         return None
     groups, needed, first = np.full(len(model), _NO_GROUP), [], 0
     for one in choices:
@@ -39,28 +38,52 @@ def multiple_choice_shape(form: Direct) -> Shape | None:
         groups[one.positions] = first + np.repeat(np.arange(len(sizes)), sizes)
         needed.append(np.full(len(sizes), one.sense == "="))
         first += len(sizes)
+    return Shape(row, groups, np.concatenate(needed))
+
+
+def only_row(form: Direct, limits: list[Constraint]) -> Row | None:
+    """The one inequality beside the groups, if there is nothing else and the sums are short."""
+    model = form.model
+    if model.knapsacks or model.pairs() or len(limits) > 1:
+        return None
+    if limits and (limits[0].groups or limits[0].sense == "="):
+        return None
     row = row_of(limits[0]) if limits else Row(np.zeros(len(model), dtype=np.int64), 0)
     spans = (int(products(abs(values), form.most).sum()) for values in (form.gains, row.weights))
-    return Shape(row, groups, np.concatenate(needed)) if max(spans) >> NATIVE_BITS == 0 else None
+    return row if max(spans) >> NATIVE_BITS == 0 else None
+
+
+def is_count(constraint: Constraint) -> bool:
+    column = constraint.column
+    return len(column) > 0 and not column.places and bool((column.scaled == 1).all())
 
 
 def _picks_one(constraint: Constraint) -> bool:
-    column = constraint.column
-    is_count = len(column) > 0 and not column.places and bool((column.scaled == 1).all())
-    return is_count and constraint.limit == 1 and constraint.sense != ">="
+    return is_count(constraint) and constraint.limit == 1 and constraint.sense != ">="
 
 
 def solve_multiple_choice(search: Search[Direct], shape: Shape, most_bytes: int) -> Result:
-    form, (weights, capacity, _) = search.problem, shape.row
+    form = search.problem
     owners, copies, groups = _options(form, shape)
-    capacity -= int(products(weights, form.fewest).sum())
     # An option that takes nothing belongs to one item more, which has no copies.
-    rows = np.stack([np.append(column, 0)[owners] * copies for column in (form.gains, weights)], 1)
-    rows = rows.astype(np.int64, copy=False)
+    columns = [np.append(column, 0)[owners] * copies for column in (form.gains, shape.row.weights)]
+    rows = np.stack(columns, 1).astype(np.int64, copy=False)
     starts = np.flatnonzero(np.diff(groups, prepend=-1, append=-1))
-    if int(np.minimum.reduceat(rows[:, 1], starts[:-1]).sum()) > capacity:
+    chosen = best_options(search, shape.row, rows, starts, most_bytes)
+    counts = np.append(form.fewest, 0)
+    np.add.at(counts, owners[chosen], copies[chosen])
+    return search.proof(counts[:-1], "multiple-choice")
+
+
+def best_options(
+    search: Search[Direct], row: Row, options: NDArray[np.int64], starts: Positions, most_bytes: int
+) -> Positions:
+    """One of each group's (profit, weight), beside what must be taken."""
+    form = search.problem
+    capacity = row.capacity - int(products(row.weights, form.fewest).sum())
+    if int(np.minimum.reduceat(options[:, 1], starts[:-1]).sum()) > capacity:
         raise Infeasible(CLASH)
-    solver = _native.MultipleChoice(rows, starts, min(capacity, 1 << NATIVE_BITS), most_bytes)
+    solver = _native.MultipleChoice(options, starts, min(capacity, 1 << NATIVE_BITS), most_bytes)
     packed = form.profit(form.fewest)
 
     def poll() -> None:
@@ -72,10 +95,8 @@ def solve_multiple_choice(search: Search[Direct], shape: Shape, most_bytes: int)
     with search.until_stopped():
         if not solver.solve(poll):
             search.stop = "memory limit"
-    search.bound, chosen = packed + solver.bound, solver.chosen()
-    counts = np.append(form.fewest, 0)
-    np.add.at(counts, owners[chosen], copies[chosen])
-    return search.proof(counts[:-1], "multiple-choice")
+    search.bound = packed + solver.bound
+    return solver.chosen()
 
 
 def _options(form: Direct, shape: Shape) -> tuple[Positions, Counts, Positions]:

@@ -85,6 +85,40 @@ def test_many_groups_against_a_dynamic_program(spread, sense):
     assert (result.profit, result.status, result.engine) == (best[-1], "optimal", "multiple-choice")
 
 
+def test_a_few_of_each_group_equal_brute_force():
+    generator, used = random.Random(7), []
+    choices = np.array(list(itertools.product((0, 1), repeat=10)))
+    for _ in range(300):
+        profits, weights = np.array([generator.choices(range(-9, 30), k=10) for _ in "pw"])
+        team, kind = (np.array(generator.choices("ab"[:n] + "c", k=10)) for n in (2, 1))
+        low, high, room = generator.randint(0, 2), generator.randint(1, 4), generator.randint(0, 90)
+        each = np.array([choices @ (team == name) for name in set(team)])
+        one_team, one_kind = (choices @ (labels == labels[0]) for labels in (team, kind))
+        tests = {
+            f"count per team <= {high}": (each <= high).all(axis=0),
+            f"count per team >= {low}": (each >= low).all(axis=0),
+            f"count where team is {team[0]} = {high}": one_team == high,
+            f"count where kind is {kind[0]} <= {high}.5": one_kind <= high,
+            f"count >= {high}": choices.sum(axis=1) >= high,
+            "include 3": choices[:, 3] == 1,
+            "exclude 4": choices[:, 4] == 0,
+        }
+        rules = generator.sample(list(tests), generator.randint(1, 3))
+        fits = np.all([choices @ weights <= room, *(tests[rule] for rule in rules)], axis=0)
+        columns = {"team": team, "kind": kind}
+        instance = ksa.Instance(
+            profits, weights, room, names=range(10), columns=columns, rules=rules
+        )
+        if not fits.any():
+            with pytest.raises(ksa.InputError, match="no feasible choice"):
+                ksa.solve(instance)
+            continue
+        result = ksa.solve(instance)
+        assert (result.profit, result.status) == ((choices @ profits)[fits].max(), "optimal")
+        used.append(result.engine)
+    assert used.count("multiple-choice") > 100
+
+
 @pytest.mark.parametrize("copies", [1, 3])
 def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     profits, weights = np.random.RandomState(copies).randint(-20, 99, (2, 80))
@@ -92,12 +126,13 @@ def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     options = {"columns": {"g": np.arange(80) % 9}, "rules": rules, "quantities": [copies] * 80}
     instance = ksa.Instance(profits, weights, 700, **options)
     monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
-    results = []
+    results = [ksa.solve(instance)]
+    monkeypatch.setattr(engines, "few_of_each", lambda form: None)
     for work in 0, 1, 10**5, 10**12:
         monkeypatch.setattr(engines, "FIRST_TRY_WORK", work)
         results.append(ksa.solve(instance))
     assert len({(result.profit, result.status) for result in results}) == 1
-    assert {result.engine for result in results} == {"cp-sat", "branch-and-bound"}
+    assert {result.engine for result in results} >= {"cp-sat", "branch-and-bound"}
 
 
 def test_many_items_fill_several_knapsacks_to_the_bound_of_one():

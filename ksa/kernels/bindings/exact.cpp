@@ -1,5 +1,6 @@
 #include "../exact/multiple_choice.h"
 #include "../exact/quick.h"
+#include "../exact/subsets.h"
 #include "arrays.h"
 
 namespace ksa {
@@ -75,6 +76,28 @@ void bind_multiple_choice(nb::module_& module) {
       .def_prop_ro("bound", [](const Polled& self) { return self.bound; });
 }
 
+void bind_subsets(nb::module_& module) {
+  nb::class_<Subsets>(module, "Subsets")
+      .def(nb::init<u64>())
+      .def("add",
+           [](Subsets& self, Rows<i64, 2> rows, Column<i64> starts, Rows<i64, 2> ranges) {
+             const auto items = structs_from<Item<i64>, i64, 2>(rows);
+             nb::gil_scoped_release released;
+             for (size_t group = 0; group + 1 < starts.size(); ++group) {
+               if (!self.add_group(items.data(), starts(group), starts(group + 1), ranges(group, 0),
+                                   ranges(group, 1))) {
+                 return false;
+               }
+             }
+             return true;
+           })
+      .def("sums", [](const Subsets& self) { return to_numpy(self.sums); })
+      .def("starts", [](const Subsets& self) { return to_numpy(self.starts); })
+      .def("items_of", [](const Subsets& self, Column<i64> options) {
+        return to_numpy(self.items_of(options.data(), options.size()));
+      });
+}
+
 }  // namespace
 
 void bind_exact(nb::module_& module) {
@@ -97,6 +120,7 @@ void bind_exact(nb::module_& module) {
     return nb::make_tuple(to_numpy(std::move(solver.best)), bound);
   });
   bind_multiple_choice(module);
+  bind_subsets(module);
   bind_solver<i64>(module, "ExactSolver64");
   bind_solver<i128>(module, "ExactSolver128");
 }
