@@ -126,7 +126,24 @@ class Knapsack:
         return np.argsort(-keys, kind="stable")
 
 
-class Problem:
+class Bundled:
+    """The way between a solver's 0/1 items and the model's copies."""
+
+    _packed: Counts  # taken from the outset
+    _positions: NDArray[np.int64]  # each bundle's item
+    _copies: Counts  # that a bundle adds, or takes out again
+
+    def counts(self, chosen: Chosen) -> Counts:
+        counts = self._packed.copy()
+        np.add.at(counts, self._positions, self._copies * chosen)
+        return counts
+
+    def chosen(self, counts: Counts) -> Chosen:
+        """The solver's items for a feasible choice. It is at least as good, and still fits."""
+        return _flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
+
+
+class Problem(Bundled):
     """A model as a Knapsack, plus the choices that needed no search.
 
     An item that frees room is packed from the outset. If it costs profit, taking it out again is
@@ -139,7 +156,7 @@ class Problem:
         self.model, (self._constraint,) = model, model.constraints
         profits, weights = model.objective.scaled, self._constraint.column.scaled
         capacity = self._constraint.column.floor(self._constraint.limit)
-        self._packed: Counts = np.zeros(len(profits), dtype=np.int64)
+        self._packed = np.zeros(len(profits), dtype=np.int64)
         self._packed_profit = 0
         # For the usual instance, the general way would take longer than the search.
         usual = model.copies is None and len(profits) > 0 and capacity >= 0
@@ -189,15 +206,6 @@ class Problem:
     def profit(self, chosen: Chosen) -> int:
         return self.knapsack.profit(chosen)
 
-    def counts(self, chosen: Chosen) -> Counts:
-        counts = self._packed.copy()
-        np.add.at(counts, self._positions, self._copies * chosen)
-        return counts
-
-    def chosen(self, counts: Counts) -> Chosen:
-        """The knapsack's items for a feasible choice. It is at least as good, and still fits."""
-        return flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
-
     def scaled_profit(self, profit: int) -> int:
         return self._packed_profit + profit * self.profit_unit
 
@@ -205,7 +213,7 @@ class Problem:
         return self.model.objective.number(self.scaled_profit(profit))
 
 
-def flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
+def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
     """The bundles that make up these counts, as far as they go."""
     left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
     waiting = np.argsort(-sizes, kind="stable")

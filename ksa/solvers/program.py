@@ -11,7 +11,7 @@ from ksa.kernels import _native
 from ksa.model.decimals import Column, Integers, Number, integers, products
 from ksa.model.linear import Constraint, Counts, Model
 from ksa.solvers.direct import CLASH
-from ksa.solvers.problem import Chosen, Problem, bundles, flags_for, in_lowest_terms
+from ksa.solvers.problem import Bundled, Chosen, Problem, bundles, in_lowest_terms
 
 NATIVE_BITS = 59  # of each row's and the profits' sum
 
@@ -39,7 +39,7 @@ class Rounded(NamedTuple):
     is_exact: bool
 
 
-class Program:
+class Program(Bundled):
     """0/1 items with whole profits >= 0, under the rows that can bind.
 
     Items that only help are packed, and those that only harm or never fit are left out. Copies
@@ -65,7 +65,7 @@ class Program:
             never_helps &= weights >= 0
         is_dropped = never_helps & (profits <= 0)
         is_packed = never_harms & (profits >= 0) & ~is_dropped
-        self._packed: Counts = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
+        self._packed = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
         self._packed_profit = int(products(profits, self._packed).sum())
 
         undecided = np.flatnonzero(~is_dropped & ~is_packed & (stock > 0))
@@ -85,15 +85,6 @@ class Program:
 
     def admits(self, chosen: Chosen) -> bool:
         return all(row.admits(chosen) for row in self.rows)
-
-    def counts(self, chosen: Chosen) -> Counts:
-        counts = self._packed.copy()
-        np.add.at(counts, self._positions, self._copies * chosen)
-        return counts
-
-    def chosen(self, counts: Counts) -> Chosen:
-        """The program's items for a feasible choice. It is at least as good, and still fits."""
-        return flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
 
     def user_profit(self, profit: int) -> Number:
         return self.model.value(self._packed_profit + profit * self.profit_unit)

@@ -103,6 +103,14 @@ def test_the_workers_do_not_change_the_items():
         assert all(other.items == first.items for other in others)
 
 
+def test_memory_may_run_out_at_any_step():
+    instance = clustered(random.Random(1), 300, 10**9, 11, 100)
+    optimum = ksa.solve(instance).profit
+    results = [ksa.solve(instance, memory_limit=0.05 * 1.15**step) for step in range(45)]
+    assert all(result.profit <= optimum <= result.bound for result in results)
+    assert {result.stop for result in results} == {"finished", "memory limit"}
+
+
 @pytest.mark.parametrize("copies", [None, 3])
 def test_with_no_time_to_order_the_items_one_pass_gives_an_answer_and_a_bound(copies, monkeypatch):
     drawn = generate("circle", 900, 300, 2)

@@ -34,10 +34,7 @@ class HullSearch {
         light_tables_(table_at(last_) + 1),
         lowest_aim_(knapsack.bound - floor_above<i64>(depth * unit_, 0)),
         aim_(lowest_aim_),
-        margin_(floor_above<i64>(unit_ / 4, 0)) {
-    record(heavy_, heavy_tables_, first_);
-    record(light_, light_tables_, last_);
-  }
+        margin_(floor_above<i64>(unit_ / 4, 0)) {}
 
   u64 bytes() const {
     u64 bytes = heavy_.bytes() + light_.bytes() + (exact_ ? exact_->bytes() : 0);
@@ -52,7 +49,10 @@ class HullSearch {
   void advance(u64 work) {
     const u64 end = resources_.work() + work;
     while (!is_done() && resources_.work() < end) {
-      !middle_ ? approach() : last_ > 0 ? extend_light() : extend_exact();
+      // Either limit may throw between these, and the search may still go on.
+      if (!middle_) record(heavy_, heavy_tables_, first_);
+      if (!middle_ || exact_) record(light_, light_tables_, last_);
+      !middle_ ? approach() : !exact_ ? take_aim() : last_ > 0 ? extend_light() : extend_exact();
     }
   }
 
@@ -84,7 +84,7 @@ class HullSearch {
   i64 hull_width() const { return floor_above<i64>(12 * unit_ / sides_.ratio(), 0); }
 
   void record(const Hulls& hulls, Tables& tables, size_t rank) {
-    if (!has_table(rank)) return;
+    if (!has_table(rank) || tables[table_at(rank)]) return;
     tables[table_at(rank)] = std::make_unique<HullTable>(resources_, sides_, hulls.all());
   }
 
@@ -106,10 +106,10 @@ class HullSearch {
     if (heavy_.is_blurred() || light_.is_blurred()) helps = false;
     if (!has_table(first_) || (has_table(last_) && heavy_.size() <= light_.size())) {
       heavy_.branch(item(first_), linear_judge(first_ + 1, order_.size()));
-      record(heavy_, heavy_tables_, ++first_);
+      ++first_;
     } else {
       light_.branch(item(last_ - 1), linear_judge(0, last_ - 1));
-      record(light_, light_tables_, --last_);
+      --last_;
     }
   }
 
@@ -134,13 +134,13 @@ class HullSearch {
     knapsack_.tighten(std::max(lowest_aim_ - 1, *std::max_element(bounds.begin(), bounds.end())));
     if (!helps) helps = knapsack_.bound < old_bound;
     middle_ = first_;
-    take_aim();
   }
 
   void take_aim() {
     aim_ = std::max(knapsack_.bound - margin_, lowest_aim_);
     margin_ = std::min(2 * margin_ + 1, knapsack_.bound);
     first_ = 0, last_ = *middle_;
+    for (size_t table = 0; table < table_at(last_); ++table) light_tables_[table].reset();
     light_.assign(light_tables_[table_at(last_)]->all());
     exact_.emplace(resources_, Item<i64>{0, 0});
   }
@@ -151,7 +151,7 @@ class HullSearch {
       light_.filter([judge, goal = goal()](const Hull& hull) mutable { return judge(hull, goal); });
     }
     light_.branch(item(last_ - 1), linear_judge(0, last_ - 1));
-    record(light_, light_tables_, --last_);
+    --last_;
   }
 
   void extend_exact() {
@@ -180,7 +180,7 @@ class HullSearch {
       knapsack_.offer(std::move(flags));
     }
     knapsack_.tighten(aim_ - 1);
-    take_aim();
+    exact_.reset();
   }
 
   Knapsack<i64>& knapsack_;
