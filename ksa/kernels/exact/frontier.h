@@ -1,6 +1,8 @@
 // Dynamic programming with dominance: the undominated (weight, profit) sums of the items so far.
 #pragma once
 
+#include <numeric>
+
 #include "knapsack.h"
 #include "pieces.h"
 
@@ -156,14 +158,21 @@ class Frontier {
   void store_trails() {
     const size_t first = trails_.size();
     if (first + size() > ~u32{0}) throw std::bad_alloc();
-    next_.resize(size());
-    State<Value>* out = next_.begin();
-    each([&](State<Value> state) {
-      if (state.trail.steps != 0) {
-        trails_.push_back(state.trail);
-        state.trail = {0, u32(trails_.size() - 1)};
+    std::vector<size_t> places(size() / kRun + 2, first);  // of each run's trails
+    resources_.visit_runs(size(), kRun, 0, [&](u32, size_t from, size_t to) {
+      places[from / kRun + 1] = std::count_if(begin() + from, begin() + to,
+                                              [](auto& state) { return state.trail.steps != 0; });
+    });
+    const size_t runs = (size() + kRun - 1) / kRun;
+    std::partial_sum(places.begin(), places.begin() + runs + 1, places.begin());
+    trails_.resize(places[runs]);
+    next_.resize(0), next_.resize(size());
+    resources_.visit_runs(size(), kRun, 1, [&](u32, size_t from, size_t to) {
+      size_t place = places[from / kRun];
+      for (size_t i = from; i < to; ++i) {
+        State<Value>& state = next_[i] = states_[i];
+        if (state.trail.steps != 0) trails_[place] = state.trail, state.trail = {0, u32(place++)};
       }
-      *out++ = state;
     });
     pages_.push_back(u32(first));
     states_.swap(next_);

@@ -117,6 +117,8 @@ class Buffer {
 
  private:
   void grow(size_t room) {
+    // realloc would copy what is stale, on one thread. It moves a huge block without a copy.
+    if (size_ == 0 && bytes() < (1 << 25)) Buffer stale(std::move(*this));
     const u64 more = (room - room_) * sizeof(Element);
     resources_->claim(more);
     void* grown = std::realloc(data_, room * sizeof(Element));
