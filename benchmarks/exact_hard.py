@@ -1,5 +1,7 @@
 """The exact solver on hard instances, and what a second worker adds."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
@@ -12,7 +14,7 @@ from benchmarks.yardstick import data_folder, read_rows
 from ksa.formats.generators import CLASSES, generate
 from ksa.reports.sheet import Sheet
 
-SECONDS, WORKERS = 10, 2
+SECONDS, WORKERS, ROUNDS = 10, 2, 7
 SHARES = (0.2, 0.5, 0.8)
 
 
@@ -49,17 +51,31 @@ def clustered(size: int, groups: int, seed: int) -> ksa.Instance:
     return ksa.Instance(profits, weights, capacity)
 
 
+def side_by_side(instance: ksa.Instance) -> None:
+    """Searches that share nothing show what the machine's second core is worth."""
+    with ThreadPoolExecutor(WORKERS) as threads:
+        list(threads.map(partial(ksa.solve, workers=1), [instance] * WORKERS))
+
+
 def second_worker(what: str, pool: list[ksa.Instance]) -> list[str]:
-    gains = []
+    gains, ceilings = [], []
     for instance in pool:
         alone = ksa.solve(instance, SECONDS, workers=1)
         if alone.status == "optimal" and alone.seconds >= 1:
-            contenders = {str(n): partial(ksa.solve, instance, workers=n) for n in (1, WORKERS)}
-            gains.append(ratio(in_turns(contenders, 3), "1", str(WORKERS)))
+            contenders: dict[str, Callable[[], object]] = {
+                "one": partial(ksa.solve, instance, workers=1),
+                "two": partial(ksa.solve, instance, workers=WORKERS),
+                "apart": partial(side_by_side, instance),
+            }
+            samples = in_turns(contenders, ROUNDS)
+            gains.append(ratio(samples, "one", "two"))
+            ceilings.append(WORKERS * ratio(samples, "one", "apart"))
     found = "none took so long"
     if gains:
-        span = f"{min(gains):.2f}x to {max(gains):.2f}x"
-        found = f"{geometric_mean(gains):.2f}x on {len(gains)} instances ({span})"
+        found = (
+            f"{geometric_mean(gains):.2f}x on {len(gains)} instances, {min(gains):.2f}x to "
+            f"{max(gains):.2f}x (two separate searches: {geometric_mean(ceilings):.2f}x)"
+        )
     return [f"Two workers against one, on {what} that one proves in 1 to 10 s", found]
 
 
