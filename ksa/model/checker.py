@@ -1,7 +1,7 @@
 """Judges a choice in the user's own numbers. It knows no solver."""
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import compress, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ksa.model.decimals import Column, Integers, Number, plain, products
 from ksa.model.linear import Condition, Constraint, Counts, Model, Sense
 
 Loads = NDArray[np.int64]  # for each of several knapsacks, its copies of each item
+FEW_ITEMS = 200  # up to here, lists are quicker than NumPy
 
 
 class Use(NamedTuple):
@@ -43,6 +44,8 @@ class Verdict(NamedTuple):
 
 
 def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
+    if len(counts) <= FEW_ITEMS and (verdict := _pass_textbook(model, counts.tolist())):
+        return verdict
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
@@ -88,6 +91,18 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
         or (least is not None and used + min(fall, -1) < least)
         for used, rise, fall in zip(sums, rises, falls, strict=True)
     ]
+
+
+def _pass_textbook(model: Model, counts: list[int]) -> Verdict | None:
+    """For callers in a loop. Any other model, and any fault, is left to the full check."""
+    if not model.is_plain or model.copies is not None or not {0, 1}.issuperset(counts):
+        return None
+    (one,), profits = model.constraints, model.objective
+    weight = one.column.number(sum(compress(one.column.scaled.tolist(), counts)))
+    if one.sense != "<=" or weight > one.limit:
+        return None
+    profit = profits.number(sum(compress(profits.scaled.tolist(), counts)))
+    return Verdict(profit, (Use(one.name, weight, "<=", one.limit),), (), [])
 
 
 def _excess(constraint: Constraint, use: Use) -> Fault:
