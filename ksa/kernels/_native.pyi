@@ -160,6 +160,17 @@ class ExchangePlanner:
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def best(self) -> NDArray[np.uint8]: ...
 
+class Twins:
+    """Identical items as bundles. The rows are (profit, weight), by falling ratio."""
+
+    def __init__(self, items: NDArray[np.int64], capacity: int, /) -> None: ...
+    @property
+    def saves_much(self) -> bool: ...
+    def bundles(self) -> NDArray[np.int64]:
+        """Each one's profit and weight in turn."""
+
+    def items_of(self, chosen: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
+
 class Subsets:
     """The undominated ways to take a few items of each group."""
 
@@ -189,6 +200,7 @@ class MultipleChoice:
         """A row for each group."""
 
 FIRST_WORK: int
+LEAST_SAVING: int
 ALL_METHODS: int
 
 def solve_quickly(

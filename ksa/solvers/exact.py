@@ -83,11 +83,10 @@ def optimise(
                 search.stop = "memory limit"
             elif work >= passing_work and solver.profit < solver.bound:
                 poll()
-                if may_merge and (twins := twins_of(useful)):
-                    merged, bound = optimise(
-                        twins.knapsack, solver.bound, search, most_bytes, report
-                    )
-                    solver.offer(twins.items_of(merged).view(np.uint8))
+                if may_merge and (found := twins_of(useful)):
+                    twins, bundles = found
+                    merged, bound = optimise(bundles, solver.bound, search, most_bytes, report)
+                    solver.offer(twins.items_of(merged.view(np.uint8)))
                 elif work >= ANNEALING_FROM and len(useful) <= MOST_ANNEALED_ITEMS:
                     annealer = annealer or CoreAnnealer(
                         useful, search, Cpu(search.workers), 0, CORE_CHAINS

@@ -129,6 +129,18 @@ def test_identical_items_are_merged_without_loss(monkeypatch):
     assert sum(twins is not None for twins in merges) > 30
 
 
+def test_many_items_of_few_ratios_are_merged_without_loss():
+    generator = random.Random(3)
+    for _ in range(150):
+        spans = [(generator.randint(20, 60), generator.randint(20, 60)) for _ in range(2)]
+        times = generator.sample(range(1, 8), generator.randint(1, 4))
+        kinds = [(k * profit, k * weight) for profit, weight in spans for k in times]
+        profits, weights = zip(*generator.choices(kinds, k=400), strict=True)
+        capacity = generator.choice([min(weights), 300, 3000]) + generator.randrange(60)
+        optimum = dynamic_program(profits, weights, capacity)
+        assert_solves(ksa.Instance(profits, weights, capacity), optimum)
+
+
 def test_numbers_beyond_128_bits_are_never_overweight_or_falsely_proven():
     generator = random.Random(5)
     statuses = set()

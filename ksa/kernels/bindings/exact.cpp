@@ -98,6 +98,27 @@ void bind_subsets(nb::module_& module) {
       });
 }
 
+void bind_twins(nb::module_& module) {
+  module.attr("LEAST_SAVING") = Twins::kLeastSaving;
+  nb::class_<Twins>(module, "Twins")
+      .def("__init__",
+           [](Twins* self, Rows<i64, 2> rows, i64 capacity) {
+             nb::gil_scoped_release released;
+             new (self) Twins(structs_from<Item<i64>, i64, 2>(rows), capacity);
+           })
+      .def_prop_ro("saves_much", &Twins::saves_much)
+      .def("bundles",
+           [](const Twins& self) {
+             std::vector<i64> values;
+             for (const Item<i64>& one : self.bundles)
+               values.insert(values.end(), {one.profit, one.weight});
+             return to_numpy(std::move(values));
+           })
+      .def("items_of", [](const Twins& self, Column<u8> chosen) {
+        return to_numpy(self.items_of(chosen.data()));
+      });
+}
+
 }  // namespace
 
 void bind_exact(nb::module_& module) {
@@ -121,6 +142,7 @@ void bind_exact(nb::module_& module) {
   });
   bind_multiple_choice(module);
   bind_subsets(module);
+  bind_twins(module);
   bind_solver<i64>(module, "ExactSolver64");
   bind_solver<i128>(module, "ExactSolver128");
 }

@@ -4,12 +4,13 @@
 
 #include "partition.h"
 #include "solver.h"
+#include "twins.h"
 
 namespace ksa {
 
 class QuickSolver {
   static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
-  static constexpr u64 kGuessWork = 1 << 10, kRepeatsWork = 2 * kFirstWork;
+  static constexpr u64 kGuessWork = 1 << 10;
 
  public:
   QuickSolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
@@ -115,7 +116,10 @@ class QuickSolver {
     std::vector<Item<i64>> items(order.size());
     for (size_t i = 0; i < items.size(); ++i) items[i] = {profits_[order[i]], weights_[order[i]]};
     const Item<i64> unit = in_lowest_terms(items);
-    if (most_work > kRepeatsWork && has_few_ratios(items)) most_work = kRepeatsWork;
+    std::optional<Twins> twins;
+    if (has_few_ratios(items)) twins.emplace(items, room / unit.weight);
+    if (twins && (!twins->saves_much() || twins->all_fit())) twins.reset();
+    if (twins) items = twins->bundles;
     ExactSolver<i64> solver(std::move(items), room / unit.weight, kHuge<i64>, most_bytes_, methods,
                             [] {});
     Knapsack<i64>& knapsack = solver.knapsack;
@@ -123,7 +127,7 @@ class QuickSolver {
     for (; !knapsack.solved() && work <= most_work; work += work / 2) {
       if (!solver.advance(work, 1)) break;
     }
-    offer(part, order, knapsack.best);
+    offer(part, order, twins ? twins->items_of(knapsack.best.data()) : knapsack.best);
     return knapsack.solved();
   }
 
@@ -135,7 +139,7 @@ class QuickSolver {
     for (size_t i = 0; i < order.size(); ++i) best[order[i]] = chosen[i];
   }
 
-  // Such items often repeat, and the general way merges them.
+  // Such items often repeat.
   static bool has_few_ratios(const std::vector<Item<i64>>& items) {
     constexpr size_t kSample = 8;
     size_t changes = 0;
