@@ -22,13 +22,13 @@ def assert_solves(instance, optimum):
     assert (result.profit, result.status, result.stop) == (optimum, "optimal", "finished")
 
 
-def by_methods(instance, methods):
-    """Runs in tiny turns, and gives the profit and the bound after each."""
+def by_methods(instance, methods, work=1):
+    """Runs in growing turns, and gives the profit and the bound after each."""
     problem = Problem(instance.model)
     items = problem.knapsack.useful_items
     if items.break_item == len(items):
         return []
-    solver, work, steps = exact.native_solver(items, items.bound(), 10**9, methods), 1, []
+    solver, steps = exact.native_solver(items, items.bound(), 10**9, methods), []
     while solver.profit < solver.bound:
         assert solver.advance(work, 1, lambda: None)
         chosen = solver.chosen().view(bool)

@@ -11,7 +11,14 @@ from ksa.formats.generators import CLASSES, generate
 from ksa.kernels import _native
 from ksa.solvers import engines, unordered
 from tests.reference.exact import all_sums, assert_consistent, dynamic_program
-from tests.solvers.test_exact import CORE, FIXED_COUNT, HULLS, assert_solves, by_methods
+from tests.solvers.test_exact import (
+    BY_WEIGHT,
+    CORE,
+    FIXED_COUNT,
+    HULLS,
+    assert_solves,
+    by_methods,
+)
 
 
 def optimum_of(instance):
@@ -27,8 +34,8 @@ def clustered(generator, size, capacity, groups, noise, scale=1):
     return ksa.Instance([profit * scale for profit in profits], weights, capacity)
 
 
-def assert_each_turn_holds(instance, optimum, methods):
-    steps = by_methods(instance, methods)
+def assert_each_turn_holds(instance, optimum, methods, work=1):
+    steps = by_methods(instance, methods, work)
     assert all(low <= optimum <= high for low, high in steps)
 
 
@@ -49,6 +56,27 @@ def test_hulls_hold_where_floats_lose_digits(bits):
         instance = clustered(generator, 13, 2**bits, generator.randint(2, 5), noise)
         optimum = all_sums(instance.profits, instance.weights, instance.capacity)
         assert_each_turn_holds(instance, optimum, HULLS)
+
+
+@pytest.mark.parametrize("scale", [1, 2**70 + 1])
+def test_dominance_keeps_an_optimum_among_ties_and_exact_fits(scale):
+    generator = random.Random(scale)
+    for _ in range(400):
+        kinds = [(w + generator.randint(0, 3), w) for w in generator.choices(range(8, 30), k=6)]
+        profits, weights = zip(*generator.choices(kinds, k=generator.randint(4, 25)), strict=True)
+        capacity = sum(generator.choices(weights, k=generator.randint(1, 4)))
+        instance = ksa.Instance([p * scale + p % 2 for p in profits], weights, capacity)
+        optimum = all_sums(instance.profits, weights, capacity)
+        for methods in CORE, BY_WEIGHT, HULLS if scale == 1 else CORE | BY_WEIGHT:
+            assert_each_turn_holds(instance, optimum, methods, _native.FIRST_WORK)
+
+
+def test_heavy_items_that_exclude_each_other_need_few_states():
+    instance = clustered(random.Random(1), 3000, 10**10, 2, 300)
+    columns = (np.array(column) for column in (instance.profits, instance.weights))
+    _, profit = _native.solve_quickly(*columns, instance.capacity, 4 * _native.FIRST_WORK, 10**6)
+    pairs = list(zip(instance.profits, instance.weights, strict=True))
+    assert profit == max(instance.profits) + sum(p for p, weight in pairs if weight <= 300)
 
 
 def test_profits_with_bonuses_or_curves_equal_the_dynamic_program():

@@ -15,8 +15,9 @@ class ExpandingCore {
         reduction_(reduction),
         resources_(resources),
         frontier_(resources, knapsack.prefix),
-        first_(knapsack.split),
-        last_(knapsack.split) {}
+        core_{knapsack.split, knapsack.split, knapsack.prefix.weight, -knapsack.prefix.profit} {
+    for (const Item<Value>& item : knapsack.items) core_.profit_after += item.profit;
+  }
 
   u64 bytes() const { return frontier_.bytes(); }
 
@@ -34,10 +35,10 @@ class ExpandingCore {
   void take_stock() {
     if (knapsack_.solved()) return;
     pair_with_outside_items();
-    const Outlook outlook = outlook_beyond(first_, last_);
+    const Outlook outlook = outlook_beyond(core_);
     knapsack_.tighten(frontier_.highest([&](const State<Value>& state, Value& bound) {
       const Value room = knapsack_.capacity - state.weight;
-      if (room < 0 && first_ == 0) return;
+      if (room < 0 && core_.first == 0) return;
       bound = std::max(bound, state.profit + most_gain(room, outlook.rate(room)));
     }));
   }
@@ -50,32 +51,47 @@ class ExpandingCore {
     const Item<Value>& rate(Value room) const { return room < 0 ? before : after; }
   };
 
-  Outlook outlook_beyond(size_t first, size_t last) const {
+  // The items first ... last - 1. No state can still shed, or gain, more than lies outside.
+  struct Core {
+    size_t first, last;
+    Value weight_before, profit_after;
+  };
+
+  Outlook outlook_beyond(const Core& core) const {
     const auto& items = knapsack_.items;
-    return {first > 0 ? items[first - 1] : Item<Value>{1, 0},
-            last < items.size() ? items[last] : Item<Value>{0, 1}};
+    return {core.first > 0 ? items[core.first - 1] : Item<Value>{1, 0},
+            core.last < items.size() ? items[core.last] : Item<Value>{0, 1}};
   }
 
-  void skip_fixed(size_t& first, size_t& last) const {
-    while (first > 0 && !reduction_.may_be(first - 1, false)) --first;
-    while (last < knapsack_.items.size() && !reduction_.may_be(last, true)) ++last;
+  // Gives the item that it takes in.
+  size_t widen(Core& core, bool upwards) const {
+    if (upwards) return core.profit_after -= knapsack_.items[core.last].profit, core.last++;
+    return core.weight_before -= knapsack_.items[--core.first].weight, core.first;
+  }
+
+  void skip_fixed(Core& core) const {
+    while (core.first > 0 && !reduction_.may_be(core.first - 1, false)) widen(core, false);
+    while (core.last < knapsack_.items.size() && !reduction_.may_be(core.last, true))
+      widen(core, true);
   }
 
   void step() {
-    skip_fixed(first_, last_);
-    const bool can_join = last_ < knapsack_.items.size();
-    if (frontier_.size() == 0 || (first_ == 0 && !can_join)) return knapsack_.tighten(0);
+    skip_fixed(core_);
+    const bool can_join = core_.last < knapsack_.items.size();
+    if (frontier_.size() == 0 || (core_.first == 0 && !can_join)) return knapsack_.tighten(0);
 
-    const bool joins = can_join && (first_ == 0 || !joined_);
-    size_t first = first_, last = last_;
-    const size_t index = joins ? last++ : --first;
-    skip_fixed(first, last);
-    const Outlook outlook = outlook_beyond(first, last);
+    const bool joins = can_join && (core_.first == 0 || !joined_);
+    Core core = core_;
+    const size_t index = widen(core, joins);
+    skip_fixed(core);
+    const Outlook outlook = outlook_beyond(core);
     const Value capacity = knapsack_.capacity, goal = knapsack_.profit + 1;
     frontier_.branch(u32(index), change_of(index), [=](Value weight, Value profit) {
-      return may_gain(goal - profit, capacity - weight, outlook.rate(capacity - weight));
+      const Value room = capacity - weight, need = goal - profit;
+      return -room <= core.weight_before && need <= core.profit_after &&
+             may_gain(need, room, outlook.rate(room));
     });
-    first_ = first, last_ = last, joined_ = joins;
+    core_ = core, joined_ = joins;
 
     const State<Value>* best = frontier_.best_within(capacity);
     if (best && best->profit >= goal) knapsack_.offer(flags_of(*best));
@@ -87,10 +103,11 @@ class ExpandingCore {
     size_t partner = 0;
     Value profit = knapsack_.profit;
     // Outwards from the core, both ways by turns, since nearer items are likelier.
-    const size_t size = knapsack_.items.size(), turns = 2 * std::max(first_, size - last_);
+    const size_t size = knapsack_.items.size(),
+                 turns = 2 * std::max(core_.first, size - core_.last);
     for (size_t turn = 0; turn < turns && profit < knapsack_.bound; ++turn) {
-      const size_t index = turn % 2 ? last_ + turn / 2 : first_ - 1 - turn / 2;
-      if (index >= size || !reduction_.may_be(index, index >= last_)) continue;
+      const size_t index = turn % 2 ? core_.last + turn / 2 : core_.first - 1 - turn / 2;
+      if (index >= size || !reduction_.may_be(index, index >= core_.last)) continue;
       resources_.spend(8);
       const Item<Value> change = change_of(index);
       const State<Value>* state = frontier_.best_within(knapsack_.capacity - change.weight);
@@ -120,7 +137,7 @@ class ExpandingCore {
   const Reduction<Value>& reduction_;
   Resources& resources_;
   Frontier<Value> frontier_;
-  size_t first_, last_;  // the core is first_ ... last_ - 1
+  Core core_;
   bool joined_ = false;
 };
 

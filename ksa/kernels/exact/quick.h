@@ -116,8 +116,8 @@ class QuickSolver {
     std::vector<Item<i64>> items(order.size());
     for (size_t i = 0; i < items.size(); ++i) items[i] = {profits_[order[i]], weights_[order[i]]};
     const Item<i64> unit = in_lowest_terms(items);
-    std::optional<Twins> twins;
-    if (has_few_ratios(items)) twins.emplace(items, room / unit.weight);
+    std::unique_ptr<Twins> twins;
+    if (has_few_ratios(items)) twins = std::make_unique<Twins>(items, room / unit.weight);
     if (twins && (!twins->saves_much() || twins->all_fit())) twins.reset();
     if (twins) items = twins->bundles;
     ExactSolver<i64> solver(std::move(items), room / unit.weight, kHuge<i64>, most_bytes_, methods,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cardinality.h"
+#include "dominance.h"
 
 namespace ksa {
 
@@ -24,6 +25,7 @@ class Reduction {
   bool may_be(size_t index, bool inside) const {
     const Knapsack<Value>& k = knapsack_;
     const Item<Value>& item = k.items[index];
+    if (inside && !is_out_.empty() && is_out_[index]) return false;
     if (inside != (index < k.split)) {  // Dembo and Hammer's test
       const Value sign = inside ? 1 : -1;
       const Value need = k.profit + 1 - k.prefix.profit - sign * item.profit;
@@ -37,6 +39,17 @@ class Reduction {
     }
     return counting.cases.empty();
   }
+
+  // From here on, only the choices that keep to dominance count. One of them is an optimum.
+  void use_dominance() {
+    std::vector<u32> open;
+    for (size_t item = 0; item < knapsack_.items.size(); ++item) {
+      if (may_be(item, true)) open.push_back(u32(item));
+    }
+    is_out_ = crowded_out(knapsack_, std::move(open));
+  }
+
+  bool uses_dominance() const { return !is_out_.empty(); }
 
   Remainder<Value> remainder() const {
     const auto& items = knapsack_.items;
@@ -59,6 +72,7 @@ class Reduction {
 
  private:
   const Knapsack<Value>& knapsack_;
+  Flags is_out_;
 };
 
 }  // namespace ksa

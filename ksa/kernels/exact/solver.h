@@ -41,6 +41,7 @@ class ExactSolver {
   bool advance(u64 work, u32 workers) {
     const Crew::Shift shift(resources_.crew);
     resources_.workers = workers;
+    if (work >= kFirstWork && dominance_may_help()) reduction_.use_dominance();
     const bool grew = take_turn(kCore, work, [&](u64 share) {
       if (!core_) core_.emplace(knapsack, reduction_, resources_);
       core_->grow(share);
@@ -121,6 +122,13 @@ class ExactSolver {
       if (method == kHulls) hulls_.reset(), lead_ = Lead::kUnknown;
       if (method == kFixedCount) fixed_counts_ = {};
     }
+  }
+
+  // It sorts the open items twice, and rules some out only where few like the break item fit.
+  bool dominance_may_help() const {
+    constexpr size_t kMostItems = 1 << 16, kFew = 128;
+    return !reduction_.uses_dominance() && knapsack.items.size() <= kMostItems &&
+           knapsack.items[knapsack.split].weight > knapsack.capacity / Value(kFew) && is_crowded();
   }
 
   // Whether the linear bound leaves most items open, by a sample.
