@@ -123,6 +123,7 @@ def other_rules() -> Iterator[tuple[str, ksa.Instance]]:
                 [state.randint(item)] if item and state.rand() < 0.3 else [] for item in range(size)
             ],
             "Rivals": [{*state.randint(item, size=2)} if item else [] for item in range(size)],
+            "Site": state.randint(8, size=size),
         }
         return ksa.Instance(
             profits, weights, weights.sum() // 4, columns=columns, rules=rules, **options
@@ -140,6 +141,10 @@ def other_rules() -> Iterator[tuple[str, ksa.Instance]]:
         project(300, True, "count per Team >= 1", "count per Team <= 4"),
     )
     yield "500 items, a budget for each team", project(500, True, "weight per Team <= 1700")
+    yield (
+        "500 items, caps by team and by site",
+        project(500, True, "count per Team <= 3", "count per Site <= 20"),
+    )
     yield "200 items with prerequisites", project(200, False, requires_column="Needs")
     yield "2,000 items with prerequisites", project(2000, False, requires_column="Needs")
     yield "300 items with conflicts", project(300, False, conflicts_column="Rivals")

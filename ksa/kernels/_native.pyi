@@ -178,7 +178,8 @@ class Subsets:
     def add(
         self, items: NDArray[np.int64], starts: NDArray[np.int64], ranges: NDArray[np.int64], /
     ) -> bool:
-        """Each group has its fewest and most items in `ranges`. False when the work has run out."""
+        """Items are (profit, weight, mark). A group's range is its least and most sum of marks,
+        and its most weight. False when the work has run out."""
 
     def sums(self) -> NDArray[np.int64]: ...
     def starts(self) -> NDArray[np.int64]: ...

@@ -119,6 +119,44 @@ def test_a_few_of_each_group_equal_brute_force():
     assert used.count("multiple-choice") > 100
 
 
+def test_a_budget_for_each_group_equals_brute_force():
+    generator, used = random.Random(8), []
+    choices = np.array(list(itertools.product((0, 1), repeat=10)))
+    for _ in range(400):
+        lowest = generator.choice([0, 0, 0, -2])
+        profits = np.array(generator.choices(range(-9, 30), k=10))
+        weights, staff = (np.array(generator.choices(range(lowest, n), k=10)) for n in (30, 5))
+        team = np.array(generator.choices("abc", k=10))
+        cap, heads, room = (generator.randint(-1, most) for most in (60, 6, 90))
+        loads, crews, counts = (
+            np.array([choices @ (values * (team == name)) for name in set(team)])
+            for values in (weights, staff, 1)
+        )
+        tests = {
+            f"weight per team <= {cap}": (loads <= cap).all(axis=0),
+            f"weight per team >= {cap // 4}": (loads >= cap // 4).all(axis=0),
+            f"staff per team <= {heads}": (crews <= heads).all(axis=0),
+            f"staff per team = {heads}": (crews == heads).all(axis=0),
+            "count per team <= 2": (counts <= 2).all(axis=0),
+            "include 3": choices[:, 3] == 1,
+            "exclude 4": choices[:, 4] == 0,
+        }
+        rules = generator.sample(list(tests), generator.randint(1, 3))
+        fits = np.all([choices @ weights <= room, *(tests[rule] for rule in rules)], axis=0)
+        columns = {"team": team, "staff": staff}
+        instance = ksa.Instance(
+            profits, weights, room, names=range(10), columns=columns, rules=rules
+        )
+        if not fits.any():
+            with pytest.raises(ksa.InputError, match="no feasible choice"):
+                ksa.solve(instance)
+            continue
+        result = ksa.solve(instance)
+        assert (result.profit, result.status) == ((choices @ profits)[fits].max(), "optimal")
+        used.append(result.engine)
+    assert used.count("multiple-choice") > 80
+
+
 @pytest.mark.parametrize("copies", [1, 3])
 def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     profits, weights = np.random.RandomState(copies).randint(-20, 99, (2, 80))

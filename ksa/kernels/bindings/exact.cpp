@@ -80,12 +80,12 @@ void bind_subsets(nb::module_& module) {
   nb::class_<Subsets>(module, "Subsets")
       .def(nb::init<u64>())
       .def("add",
-           [](Subsets& self, Rows<i64, 2> rows, Column<i64> starts, Rows<i64, 2> ranges) {
-             const auto items = structs_from<Item<i64>, i64, 2>(rows);
+           [](Subsets& self, Rows<i64, 3> rows, Column<i64> starts, Rows<i64, 3> ranges) {
+             const auto members = structs_from<Subsets::Member, i64, 3>(rows);
+             const auto limits = structs_from<Subsets::Limits, i64, 3>(ranges);
              nb::gil_scoped_release released;
-             for (size_t group = 0; group + 1 < starts.size(); ++group) {
-               if (!self.add_group(items.data(), starts(group), starts(group + 1), ranges(group, 0),
-                                   ranges(group, 1))) {
+             for (size_t i = 0; i < limits.size(); ++i) {
+               if (!self.add_group(members.data(), starts(i), starts(i + 1), limits[i])) {
                  return false;
                }
              }

@@ -12,23 +12,38 @@ class Subsets {
   static constexpr i64 kNone = -1;
 
  public:
+  struct Member {
+    i64 profit, weight;
+    i64 mark;  // what it adds to the group's tally; never negative
+  };
+
+  struct Limits {
+    i64 least, most;  // of the tally
+    i64 room;         // for weight; it may bind only where no weight is negative
+  };
+
   explicit Subsets(u64 most_work) : work_left_(i64(most_work)) {}
 
-  // Adds the options with `fewest` to `most` of the items first ... last - 1. False if that takes
-  // more than the work that is left.
-  bool add_group(const Item<i64>* items, i64 first, i64 last, i64 fewest, i64 most) {
-    std::vector<std::vector<Subset>> by_count(std::clamp<i64>(most, 0, last - first) + 1);
-    by_count[0].push_back({{0, 0}, kNone});
-    for (i64 item = first; item < last; ++item) {
-      for (size_t count = std::min<size_t>(by_count.size() - 1, item - first + 1); count > 0;
-           --count) {
-        work_left_ -= by_count[count].size() + by_count[count - 1].size();
+  // Adds the options among the members first ... last - 1. False if that takes more than the work
+  // that is left.
+  bool add_group(const Member* members, i64 first, i64 last, Limits limits) {
+    i64 reach = 0;
+    for (i64 i = first; i < last; ++i) reach += members[i].mark;
+    const i64 most = std::min(limits.most, reach);
+    if ((work_left_ -= std::max<i64>(most, 0)) < 0) return false;
+    std::vector<std::vector<Subset>> by_tally(std::max<i64>(most, 0) + 1);
+    if (limits.room >= 0) by_tally[0].push_back({{0, 0}, kNone});
+    reach = 0;
+    for (i64 i = first; i < last; ++i) {
+      const auto [profit, weight, mark] = members[i];
+      for (i64 tally = std::min(most, reach += mark); tally >= mark; --tally) {
+        work_left_ -= 1 + by_tally[tally].size() + by_tally[tally - mark].size();
         if (work_left_ < 0) return false;
-        extend(by_count[count], by_count[count - 1], item, items[item]);
+        extend(by_tally[tally], by_tally[tally - mark], i, {profit, weight}, limits.room);
       }
     }
-    for (i64 count = std::max<i64>(fewest, 0); count <= std::min(most, last - first); ++count) {
-      for (const Subset& subset : by_count[count]) {
+    for (i64 tally = std::max<i64>(limits.least, 0); tally <= most; ++tally) {
+      for (const Subset& subset : by_tally[tally]) {
         sums.insert(sums.end(), {subset.sum.profit, subset.sum.weight});
         ends_.push_back(subset.end);
       }
@@ -62,7 +77,8 @@ class Subsets {
 
   // Both lists rise in weight and in profit, and so does the result.
   void extend(std::vector<Subset>& subsets, const std::vector<Subset>& smaller, i64 index,
-              Item<i64> item) {
+              Item<i64> item, i64 room) {
+    if (smaller.empty()) return;
     merged_.clear();
     auto stay = subsets.cbegin(), move = smaller.cbegin();
     while (stay != subsets.cend() || move != smaller.cend()) {
@@ -74,6 +90,7 @@ class Subsets {
           (move != smaller.cend() &&
            next.sum.weight < stay->sum.weight + (next.sum.profit > stay->sum.profit));
       moves ? void(++move) : void(next = *stay++);
+      if (next.sum.weight > room) break;
       if (!merged_.empty() && next.sum.profit <= merged_.back().sum.profit) continue;
       if (moves) links_.push_back({index, next.end}), next.end = i64(links_.size()) - 1;
       merged_.push_back(next);
