@@ -12,6 +12,7 @@ def cpu_model() -> str:
     return f"{os.uname().machine} CPU"
 
 
+@cache
 def cpu_name(threads: int) -> str:
     return f"{cpu_model()}, {threads} thread{'s' * (threads > 1)}"
 

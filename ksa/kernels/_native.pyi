@@ -211,7 +211,7 @@ def solve_quickly(
     work: int,
     most_bytes: int,
     /,
-) -> tuple[NDArray[np.int64], int] | None:
+) -> tuple[bytes, int] | None:
     """The copies of each item and the proven optimum, if the instance is usual and easy."""
 
 def guess(

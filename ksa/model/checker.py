@@ -11,7 +11,6 @@ from ksa.model.decimals import Column, Integers, Number, plain, products
 from ksa.model.linear import Condition, Constraint, Counts, Model, Sense
 
 Loads = NDArray[np.int64]  # for each of several knapsacks, its copies of each item
-FEW_ITEMS = 200  # up to here, lists are quicker than NumPy
 
 
 class Use(NamedTuple):
@@ -43,9 +42,10 @@ class Verdict(NamedTuple):
         return self.faults[0].text if self.faults else None
 
 
-def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
-    if len(counts) <= FEW_ITEMS and (verdict := _pass_textbook(model, counts.tolist())):
-        return verdict
+def check(model: Model, counts: Counts | bytes, loads: Loads | None = None) -> Verdict:
+    """For a few items, counts as bytes are quicker: they need no NumPy."""
+    if isinstance(counts, bytes):
+        return _pass_textbook(model, counts) or check(model, as_counts(counts), loads)
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
@@ -77,6 +77,10 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     return Verdict(_total(model.objective, counts, is_binary), tuple(uses), weights, faults)
 
 
+def as_counts(counts: bytes) -> Counts:
+    return np.frombuffer(counts, dtype=np.uint8).astype(np.int64)
+
+
 def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
     sums, scaled = _sums(constraint, counts, False), constraint.column.scaled
@@ -93,9 +97,9 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     ]
 
 
-def _pass_textbook(model: Model, counts: list[int]) -> Verdict | None:
+def _pass_textbook(model: Model, counts: bytes) -> Verdict | None:
     """For callers in a loop. Any other model, and any fault, is left to the full check."""
-    if not model.is_plain or model.copies is not None or not {0, 1}.issuperset(counts):
+    if not model.is_plain or model.copies is not None or counts.strip(b"\0\1"):
         return None
     (one,), profits = model.constraints, model.objective
     weight = one.column.number(sum(compress(one.column.scaled.tolist(), counts)))

@@ -1,6 +1,7 @@
 """A choice -> a Result, once the checker has passed it."""
 
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ksa.result import Load, Result
 
 def checked_result(
     instance: Instance,
-    counts: Counts,
+    counts: Counts | bytes,
     loads: Loads | None,
     bound: Number,
     seconds: Callable[[], float],
@@ -56,7 +57,10 @@ def checked_result(
     )
 
 
-def _listed(model: Model, counts: Counts) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
+def _listed(model: Model, counts: Counts | bytes) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
+    if isinstance(counts, bytes):
+        copies = None if model.copies is None else tuple(filter(None, counts))
+        return tuple(compress(range(len(counts)), counts)), copies
     (items,) = counts.astype(bool).nonzero()
     return tuple(items.tolist()), None if model.copies is None else tuple(counts[items].tolist())
 

@@ -7,12 +7,14 @@ import numpy as np
 from ksa.instance import Instance
 from ksa.kernels import _native
 from ksa.machine import cpu_name
+from ksa.model.checker import as_counts
 from ksa.result import Improvement, Result, Stop
 from ksa.solvers.answers import checked_result
 from ksa.solvers.search import Callback
 
 # These keep it to a few passes over the items, so it needs neither a clock nor Ctrl-C.
 MOST_WORK, MOST_WORK_PER_ITEM = 1 << 16, 12
+FEW_ITEMS = 200  # up to here, lists are quicker than NumPy
 
 
 def solve_quickly(instance: Instance, most_bytes: int, callback: Callback | None) -> Result | None:
@@ -27,7 +29,7 @@ def solve_quickly(instance: Instance, most_bytes: int, callback: Callback | None
     found = _native.solve_quickly(profits.scaled, limit.column.scaled, capacity, work, most_bytes)
     if found is None:
         return None
-    counts, optimum = found[0], profits.number(found[1])
+    flags, optimum = found[0], profits.number(found[1])
     improvement = Improvement(time.perf_counter() - started, 0, optimum)
     stop: Stop = "finished"
     try:
@@ -37,7 +39,7 @@ def solve_quickly(instance: Instance, most_bytes: int, callback: Callback | None
         stop = "interrupted"
     return checked_result(
         instance,
-        counts,
+        flags if len(flags) <= FEW_ITEMS else as_counts(flags),
         None,
         optimum,
         lambda: time.perf_counter() - started,

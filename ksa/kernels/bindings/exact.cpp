@@ -131,8 +131,8 @@ void bind_exact(nb::module_& module) {
                                   most_bytes);
                if (!without_gil([&] { return solver.applies() && solver.solve(most_work); }))
                  return nb::none();
-               std::vector<i64> counts(solver.best.begin(), solver.best.end());
-               return nb::make_tuple(to_numpy(std::move(counts)), solver.profit);
+               const nb::bytes flags(solver.best.data(), solver.best.size());
+               return nb::make_tuple(flags, solver.profit);
              });
   module.def("guess", [](Column<i64> profits, Column<i64> weights, i64 capacity) -> nb::object {
     QuickSolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);
