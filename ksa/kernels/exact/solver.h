@@ -90,8 +90,9 @@ class ExactSolver {
   template <class Turn>
   bool take_turn(Method method, u64 work, Turn turn) {
     const bool is_behind = lead_ == (method == kHulls ? Lead::kOthers : Lead::kHulls);
+    const u64 share = !is_behind ? work : work / (method == kHulls ? 8 : 24) + 1;
     i64& credit = credits_[method / 2];
-    credit = std::min<i64>(credit, 0) + (is_behind ? work / 8 + 1 : work);
+    credit = std::min<i64>(credit, 0) + share;
     if (credit <= 0) return false;
     const u64 before = resources_.work();
     attempt(method, [&] { turn(credit); });
@@ -181,7 +182,11 @@ class ExactSolver {
     const u64 end = resources_.work() + work;
     while (!knapsack.solved() && resources_.work() < end) {
       if (hulls_ && hulls_->is_done()) hulls_.reset(), hull_depth_ *= 5;
-      if (!hulls_) hulls_.emplace(knapsack, rest, hull_depth_, resources_);
+      if (!hulls_) {
+        hulls_.emplace(knapsack, rest, hull_depth_, resources_);
+        // An earlier search may have left this one no bound to lower.
+        if (lead_ == Lead::kHulls) hulls_->helps = true;
+      }
       hulls_->advance(end - std::min(end, resources_.work()));
       if (const auto& helps = hulls_->helps) lead_ = *helps ? Lead::kHulls : Lead::kOthers;
     }
