@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.kernels import _native
 from ksa.solvers import engines
 from tests.reference.rules import random_case
 
@@ -155,6 +156,13 @@ def test_a_budget_for_each_group_equals_brute_force():
         assert (result.profit, result.status) == ((choices @ profits)[fits].max(), "optimal")
         used.append(result.engine)
     assert used.count("multiple-choice") > 80
+
+
+@pytest.mark.parametrize("marks", [[10**6] * 3, range(1, 300)])
+def test_no_budget_of_work_lets_one_group_fill_the_memory(marks):
+    members = np.array([(1, 1, mark) for mark in marks])
+    limits = np.array([(0, 2 * 10**6, 10**6)])
+    assert not _native.Subsets(10**12).add(members, np.array([0, len(members)]), limits)
 
 
 @pytest.mark.parametrize("copies", [1, 3])

@@ -10,6 +10,7 @@ namespace ksa {
 
 class Subsets {
   static constexpr i64 kNone = -1;
+  static constexpr i64 kMostTally = 1 << 16, kMostGroupWork = 1 << 21;  // they bound the memory
 
  public:
   struct Member {
@@ -30,7 +31,8 @@ class Subsets {
     i64 reach = 0;
     for (i64 i = first; i < last; ++i) reach += members[i].mark;
     const i64 most = std::min(limits.most, reach);
-    if ((work_left_ -= std::max<i64>(most, 0)) < 0) return false;
+    const i64 reserve = std::max<i64>(work_left_ - kMostGroupWork, 0);
+    if (most > kMostTally || (work_left_ -= std::max<i64>(most, 0)) < reserve) return false;
     std::vector<std::vector<Subset>> by_tally(std::max<i64>(most, 0) + 1);
     if (limits.room >= 0) by_tally[0].push_back({{0, 0}, kNone});
     reach = 0;
@@ -38,7 +40,7 @@ class Subsets {
       const auto [profit, weight, mark] = members[i];
       for (i64 tally = std::min(most, reach += mark); tally >= mark; --tally) {
         work_left_ -= 1 + by_tally[tally].size() + by_tally[tally - mark].size();
-        if (work_left_ < 0) return false;
+        if (work_left_ < reserve) return false;
         extend(by_tally[tally], by_tally[tally - mark], i, {profit, weight}, limits.room);
       }
     }
