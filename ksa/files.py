@@ -1,7 +1,7 @@
 """Writing files so that a failure never leaves half of one."""
 
 import os
-import shutil
+import stat
 from pathlib import Path
 
 from ksa.errors import InputError, KsaError, MachineError
@@ -21,7 +21,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

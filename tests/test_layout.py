@@ -31,9 +31,8 @@ def test_a_run_imports_nothing_heavy():
     program = "import sys, ksa.cli; ksa.cli.run(sys.argv[1:]); print(*sys.modules)"
     words = "run KP1 --chains 1 --device cpu"
     loaded = subprocess.check_output([sys.executable, "-c", program, *words.split()], text=True)
-    assert not {"matplotlib", "scipy", "tabulate", "tqdm", "cupy", "psutil", "ortools"} & set(
-        loaded.split()
-    )
+    heavy = {"matplotlib", "scipy", "tabulate", "tqdm", "cupy", "psutil", "ortools"}
+    assert not (heavy | {"logging", "difflib"}) & set(loaded.split())
 
 
 def test_no_module_reads_anothers_private_names_and_packages_only_export():

@@ -1,5 +1,6 @@
 """The `ksa` command. Each subcommand's module is imported only when it is used."""
 
+import gc
 import importlib
 import io
 import os
@@ -67,6 +68,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
+    gc.freeze()  # so that no collection walks the imported modules, not even those at exit
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # an item's name on an ASCII terminal
     status = run()

@@ -1,7 +1,6 @@
 """Which of a table's columns are the profit, the weight, the name and the quantity."""
 
 from collections.abc import Sequence
-from difflib import get_close_matches
 
 from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
@@ -89,6 +88,8 @@ def find_columns(
 
 
 def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions) -> InputError:
+    from difflib import get_close_matches
+
     choice, cure = options.column(role), f"name or number it with --{role}-column"
     if role == "profit" and options.has_rules:
         cure = "name the objective with --maximize or --minimize"

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from difflib import get_close_matches
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -107,6 +106,8 @@ def _parse(text: str, tokens: list[_Token]) -> Rule:
         if kind in kinds:
             first, second = _split(tokens, kind)
             return Pair(text, kind, _phrase(first, "an item"), _phrase(second or [], "an item"))
+    from difflib import get_close_matches
+
     for token in tokens:
         if token.kind == "word" and (
             near := get_close_matches(token.text.lower(), _KEYWORDS[:4], 1, 0.8)

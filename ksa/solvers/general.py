@@ -2,7 +2,6 @@
 
 import math
 import sys
-from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
 from typing import Any
 
@@ -93,6 +92,8 @@ class _Engine:
 
     def _watched(self, solver: Any, watcher: Any) -> Any:
         """CP-SAT runs in a thread of its own, so that this one hears Ctrl-C and shows progress."""
+        from concurrent.futures import ThreadPoolExecutor, wait
+
         import psutil
 
         search, process = self._search, psutil.Process()
