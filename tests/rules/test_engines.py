@@ -20,6 +20,7 @@ ENGINES = {
     "knapsacks": {"multiple-knapsack", "cp-sat"},
     "unlimited": {"branch-and-bound"},
 }
+CHOICES = np.array(list(itertools.product((0, 1), repeat=10)))
 
 
 def counts_of(result, size):
@@ -86,43 +87,44 @@ def test_many_groups_against_a_dynamic_program(spread, sense):
     assert (result.profit, result.status, result.engine) == (best[-1], "optimal", "multiple-choice")
 
 
+def engine_for_some(generator, tests, profits, weights, room, columns):
+    """Checks a few of the rules, each of which comes with the CHOICES that keep it."""
+    rules = generator.sample(list(tests), generator.randint(1, 3))
+    fits = np.all([CHOICES @ weights <= room, *(tests[rule] for rule in rules)], axis=0)
+    instance = ksa.Instance(profits, weights, room, names=range(10), columns=columns, rules=rules)
+    if not fits.any():
+        with pytest.raises(ksa.InputError, match="no feasible choice"):
+            ksa.solve(instance)
+        return None
+    result = ksa.solve(instance)
+    assert (result.profit, result.status) == ((CHOICES @ profits)[fits].max(), "optimal")
+    return result.engine
+
+
 def test_a_few_of_each_group_equal_brute_force():
     generator, used = random.Random(7), []
-    choices = np.array(list(itertools.product((0, 1), repeat=10)))
     for _ in range(300):
         profits, weights = np.array([generator.choices(range(-9, 30), k=10) for _ in "pw"])
         team, kind = (np.array(generator.choices("ab"[:n] + "c", k=10)) for n in (2, 1))
         low, high, room = generator.randint(0, 2), generator.randint(1, 4), generator.randint(0, 90)
-        each = np.array([choices @ (team == name) for name in set(team)])
-        one_team, one_kind = (choices @ (labels == labels[0]) for labels in (team, kind))
+        each = np.array([CHOICES @ (team == name) for name in set(team)])
+        one_team, one_kind = (CHOICES @ (labels == labels[0]) for labels in (team, kind))
         tests = {
             f"count per team <= {high}": (each <= high).all(axis=0),
             f"count per team >= {low}": (each >= low).all(axis=0),
             f"count where team is {team[0]} = {high}": one_team == high,
             f"count where kind is {kind[0]} <= {high}.5": one_kind <= high,
-            f"count >= {high}": choices.sum(axis=1) >= high,
-            "include 3": choices[:, 3] == 1,
-            "exclude 4": choices[:, 4] == 0,
+            f"count >= {high}": CHOICES.sum(axis=1) >= high,
+            "include 3": CHOICES[:, 3] == 1,
+            "exclude 4": CHOICES[:, 4] == 0,
         }
-        rules = generator.sample(list(tests), generator.randint(1, 3))
-        fits = np.all([choices @ weights <= room, *(tests[rule] for rule in rules)], axis=0)
         columns = {"team": team, "kind": kind}
-        instance = ksa.Instance(
-            profits, weights, room, names=range(10), columns=columns, rules=rules
-        )
-        if not fits.any():
-            with pytest.raises(ksa.InputError, match="no feasible choice"):
-                ksa.solve(instance)
-            continue
-        result = ksa.solve(instance)
-        assert (result.profit, result.status) == ((choices @ profits)[fits].max(), "optimal")
-        used.append(result.engine)
+        used.append(engine_for_some(generator, tests, profits, weights, room, columns))
     assert used.count("multiple-choice") > 100
 
 
 def test_a_budget_for_each_group_equals_brute_force():
     generator, used = random.Random(8), []
-    choices = np.array(list(itertools.product((0, 1), repeat=10)))
     for _ in range(400):
         lowest = generator.choice([0, 0, 0, -2])
         profits = np.array(generator.choices(range(-9, 30), k=10))
@@ -130,7 +132,7 @@ def test_a_budget_for_each_group_equals_brute_force():
         team = np.array(generator.choices("abc", k=10))
         cap, heads, room = (generator.randint(-1, most) for most in (60, 6, 90))
         loads, crews, counts = (
-            np.array([choices @ (values * (team == name)) for name in set(team)])
+            np.array([CHOICES @ (values * (team == name)) for name in set(team)])
             for values in (weights, staff, 1)
         )
         tests = {
@@ -139,22 +141,11 @@ def test_a_budget_for_each_group_equals_brute_force():
             f"staff per team <= {heads}": (crews <= heads).all(axis=0),
             f"staff per team = {heads}": (crews == heads).all(axis=0),
             "count per team <= 2": (counts <= 2).all(axis=0),
-            "include 3": choices[:, 3] == 1,
-            "exclude 4": choices[:, 4] == 0,
+            "include 3": CHOICES[:, 3] == 1,
+            "exclude 4": CHOICES[:, 4] == 0,
         }
-        rules = generator.sample(list(tests), generator.randint(1, 3))
-        fits = np.all([choices @ weights <= room, *(tests[rule] for rule in rules)], axis=0)
         columns = {"team": team, "staff": staff}
-        instance = ksa.Instance(
-            profits, weights, room, names=range(10), columns=columns, rules=rules
-        )
-        if not fits.any():
-            with pytest.raises(ksa.InputError, match="no feasible choice"):
-                ksa.solve(instance)
-            continue
-        result = ksa.solve(instance)
-        assert (result.profit, result.status) == ((choices @ profits)[fits].max(), "optimal")
-        used.append(result.engine)
+        used.append(engine_for_some(generator, tests, profits, weights, room, columns))
     assert used.count("multiple-choice") > 80
 
 
