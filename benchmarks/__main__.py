@@ -20,8 +20,8 @@ from benchmarks import (
     rules_speed,
     several_constraints,
 )
-from benchmarks.keeping import keep
-from benchmarks.timing import KSA
+from benchmarks.support.keeping import keep
+from benchmarks.support.timing import KSA
 from ksa import KsaError
 from ksa.files import write_atomically
 from ksa.reports.sheet import Sheet

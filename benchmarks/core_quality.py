@@ -8,13 +8,13 @@ from statistics import fmean, geometric_mean, median
 from unittest.mock import patch
 
 import ksa
-from benchmarks.campaigns import run_campaign, span
-from benchmarks.timing import PATHS, in_turns, measures, ratio
-from benchmarks.yardstick import SETS, yardstick
+from benchmarks.support.campaigns import run_campaign, span
+from benchmarks.support.timing import PATHS, in_turns, measures, ratio
+from benchmarks.support.yardstick import SETS, yardstick
 from ksa.bench.lineup import Limits, comparison
 from ksa.devices.cpu import PATH_VARIABLE
-from ksa.formats.builtin import BUILTIN_NAMES
-from ksa.formats.generators import generate
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
+from ksa.formats.benchmarks.generators import generate
 from ksa.machine import cpu_cores
 from ksa.reports.campaign_tables import conditions, percent
 from ksa.reports.scores import Run, Scores, mean_gap

@@ -8,8 +8,8 @@ from statistics import geometric_mean, median
 import numpy as np
 
 import ksa
-from benchmarks.timing import in_turns, machine_note, measures, ratio
-from ksa.formats.generators import generate
+from benchmarks.support.timing import in_turns, machine_note, measures, ratio
+from ksa.formats.benchmarks.generators import generate
 from ksa.reports.sheet import Sheet
 
 SIZE, SHARES, ROUNDS, CALLS = 10_000, (0.2, 0.35, 0.5, 0.65, 0.8), 15, 50

@@ -9,9 +9,9 @@ from statistics import geometric_mean
 import numpy as np
 
 import ksa
-from benchmarks.timing import in_turns, measures, ratio
-from benchmarks.yardstick import data_folder, read_rows
-from ksa.formats.generators import CLASSES, generate
+from benchmarks.support.timing import in_turns, measures, ratio
+from benchmarks.support.yardstick import data_folder, read_rows
+from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.reports.sheet import Sheet
 
 SECONDS, WORKERS, ROUNDS = 10, 2, 7

@@ -6,16 +6,24 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import ksa
-from benchmarks.campaigns import run_campaign, span
-from benchmarks.timing import KSA, in_turns, machine_note, measures, peak_megabytes, quietly, ratio
-from benchmarks.yardstick import SETS, published_optima, yardstick
+from benchmarks.support.campaigns import run_campaign, span
+from benchmarks.support.timing import (
+    KSA,
+    in_turns,
+    machine_note,
+    measures,
+    peak_megabytes,
+    quietly,
+    ratio,
+)
+from benchmarks.support.yardstick import SETS, published_optima, yardstick
 from ksa.bench.jobs import REFERENCE
 from ksa.bench.lineup import Limits, comparison
 from ksa.bench.own_solvers import OWN_SOLVERS
 from ksa.bench.peers import PEERS, peer_version
 from ksa.bench.records import Record
-from ksa.formats.generators import generate
-from ksa.formats.layouts import plain_text
+from ksa.formats.benchmarks.generators import generate
+from ksa.formats.benchmarks.item_lists import plain_text
 from ksa.reports.scores import Run, Scores
 from ksa.reports.sheet import Sheet
 

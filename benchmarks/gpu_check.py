@@ -9,10 +9,11 @@ from importlib import metadata
 from pathlib import Path
 
 import ksa
-from ksa.devices import cuda_setup, open_device
-from ksa.devices.cuda_launcher import VARIANTS, Variant
+from ksa.devices import open_device
+from ksa.devices.cuda import discovery
+from ksa.devices.cuda.launcher import VARIANTS, Variant
 from ksa.files import write_atomically
-from ksa.formats.generators import chu_beasley, generate
+from ksa.formats.benchmarks.generators import chu_beasley, generate
 from ksa.reports.published import PAPER_DEVICES, SECONDS
 from ksa.reports.sheet import Sheet, significant
 
@@ -36,7 +37,7 @@ def versions() -> str:
     packages = {package.name: package.version for package in metadata.distributions()}
     rows = [
         ["GPU", _output("nvidia-smi", query, "--format=csv,noheader")],
-        ["The driver's CUDA", str(cuda_setup.driver_version())],
+        ["The driver's CUDA", str(discovery.driver_version())],
         ["CPU", open_device("cpu").name],
         ["System", f"{platform.platform()}, Python {platform.python_version()}"],
         ["Commit", _output("git", "describe", "--always", "--dirty")[:80]],

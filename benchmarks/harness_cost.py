@@ -5,9 +5,9 @@ import subprocess
 import time
 from pathlib import Path
 
-from benchmarks.timing import KSA, measures
+from benchmarks.support.timing import KSA, measures
 from ksa.bench.store import read_records
-from ksa.formats.builtin import BUILTIN_NAMES
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
 from ksa.reports.sheet import Sheet
 
 INSTANCES = BUILTIN_NAMES[-10:]

@@ -4,15 +4,15 @@ import subprocess
 from pathlib import Path
 
 import ksa
-from benchmarks.disassembly import MoveLoop, move_loop
-from benchmarks.nvrtc import architectures, compiled
-from benchmarks.timing import machine_note
-from ksa.devices.cuda_launcher import VARIANTS, Hardware, Variant
-from ksa.devices.cuda_paper import plans
-from ksa.formats.generators import generate
+from benchmarks.support.disassembly import MoveLoop, move_loop
+from benchmarks.support.nvrtc import architectures, compiled
+from benchmarks.support.timing import machine_note
+from ksa.devices.cuda.launcher import VARIANTS, Hardware, Variant
+from ksa.devices.cuda.paper import plans
+from ksa.formats.benchmarks.generators import generate
 from ksa.reports.sheet import Sheet
-from ksa.solvers.paper import paper_job
-from ksa.solvers.problem import Problem
+from ksa.solvers.annealers.paper import paper_job
+from ksa.solvers.forms.knapsack import Problem
 
 T4 = Hardware("Tesla T4", multiprocessors=40, shared_bytes=65536)
 

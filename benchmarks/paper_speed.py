@@ -13,7 +13,7 @@ from statistics import geometric_mean, median
 import numpy as np
 
 import ksa
-from benchmarks.timing import (
+from benchmarks.support.timing import (
     KSA,
     PATHS,
     Samples,
@@ -24,13 +24,13 @@ from benchmarks.timing import (
     ratio,
 )
 from ksa.devices.protocol import PaperJob
-from ksa.formats.builtin import BUILTIN_NAMES
-from ksa.formats.generators import generate
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
+from ksa.formats.benchmarks.generators import generate
 from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
-from ksa.solvers.paper import PAPER_CHAINS, paper_job
-from ksa.solvers.problem import Problem
-from ksa.solvers.schedule import temperatures_of
+from ksa.solvers.annealers.paper import PAPER_CHAINS, paper_job
+from ksa.solvers.annealers.schedule import temperatures_of
+from ksa.solvers.forms.knapsack import Problem
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
 

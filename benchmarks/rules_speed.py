@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import ksa
-from benchmarks.timing import KSA, in_turns, measures, quietly, ratio
+from benchmarks.support.timing import KSA, in_turns, measures, quietly, ratio
 from ksa.model.linear import Model
 from ksa.reports.sheet import Sheet, significant
 

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import ksa
-from benchmarks.campaigns import run_campaign
-from benchmarks.timing import PATHS, in_turns, measures, ratio
-from benchmarks.yardstick import data_folder
+from benchmarks.support.campaigns import run_campaign
+from benchmarks.support.timing import PATHS, in_turns, measures, ratio
+from benchmarks.support.yardstick import data_folder
 from ksa.bench.lineup import Limits, comparison
 from ksa.bench.records import Record
 from ksa.devices.cpu import PATH_VARIABLE
-from ksa.formats.generators import chu_beasley
+from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.reports.sheet import Sheet
 
 THREADS = 2

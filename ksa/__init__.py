@@ -4,10 +4,10 @@ from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 from ksa.formats import load, load_all
 from ksa.instance import Instance
 from ksa.result import Improvement, Result
-from ksa.solvers.annealing import anneal
-from ksa.solvers.engines import solve
+from ksa.solvers.anneal import anneal
+from ksa.solvers.annealers.schedule import Schedule
 from ksa.solvers.ranking import solve_top
-from ksa.solvers.schedule import Schedule
+from ksa.solvers.solve import solve
 from ksa.version import __version__
 
 __all__ = [

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import settings
 
 from ksa import MachineError, cli
-from ksa.devices import choice, cuda_setup
+from ksa.devices import choice
+from ksa.devices.cuda import discovery
 from tests.devices.host_cuda.stand_in import HostCupy
 
 pytest.register_assert_rewrite("tests.reference")
@@ -18,7 +19,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(config, items):
     try:
-        cuda_setup.find_gpu()
+        discovery.find_gpu()
     except MachineError:
         config.hook.pytest_deselected(
             items=[item for item in items if item.get_closest_marker("gpu")]
@@ -48,8 +49,8 @@ def emulate(monkeypatch, request):
     """Makes --device gpu run the CUDA sources on the host."""
 
     def install(**traits):
-        setup = cuda_setup.GpuSetup(HostCupy(**traits), request.getfixturevalue("curand_headers"))
-        monkeypatch.setattr(cuda_setup, "find_gpu", lambda: setup)
+        setup = discovery.GpuSetup(HostCupy(**traits), request.getfixturevalue("curand_headers"))
+        monkeypatch.setattr(discovery, "find_gpu", lambda: setup)
         monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
         return setup.cupy
 
@@ -64,7 +65,7 @@ def gpu(request, emulate):
 
 @pytest.fixture
 def no_gpu(monkeypatch):
-    monkeypatch.setattr(cuda_setup, "driver_version", lambda: None)
+    monkeypatch.setattr(discovery, "driver_version", lambda: None)
 
 
 @pytest.fixture(scope="session")

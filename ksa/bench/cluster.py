@@ -12,7 +12,7 @@ from typing import Any
 from ksa.bench import cluster_tasks
 from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Solver, packed
-from ksa.devices.cuda_errors import NoGpuError, gpu_error
+from ksa.devices.cuda.errors import NoGpuError, gpu_error
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 
 CONNECT_SECONDS, QUIET_SECONDS = 10, 5

@@ -15,8 +15,8 @@ from ksa.bench.user_solvers import user_solver
 from ksa.errors import InputError, Unfinished
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.solvers.annealing import METHODS
-from ksa.solvers.engines import solve
+from ksa.solvers.anneal import METHODS
+from ksa.solvers.solve import solve
 
 DEFAULT_MEGABYTES = 4096
 REFERENCE_SECONDS = 10.0

@@ -9,7 +9,7 @@ from itertools import islice
 from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Outcome, Solver, packed
 from ksa.bench.sandbox import Sandboxes
-from ksa.devices.cuda_setup import check_driver
+from ksa.devices.cuda.discovery import check_driver
 
 
 class Local:

@@ -12,13 +12,13 @@ from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.model.linear import Model
 from ksa.result import Result, as_record, items_of
-from ksa.solvers.annealing import Annealer
-from ksa.solvers.engines import reduced, solve_watched
-from ksa.solvers.exchange import ExchangeAnnealer
-from ksa.solvers.problem import Problem
-from ksa.solvers.program import Program
-from ksa.solvers.schedule import Schedule
+from ksa.solvers.anneal import Annealer
+from ksa.solvers.annealers.core_exchanges import ExchangeAnnealer
+from ksa.solvers.annealers.schedule import Schedule
+from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.matrix import Program
 from ksa.solvers.search import Search
+from ksa.solvers.solve import reduced, solve_watched
 from ksa.version import __version__
 
 OWN_SOLVERS = ("paper", "core", "exact", "greedy")

@@ -18,8 +18,8 @@ from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.model.choices import copies_by_position
 from ksa.model.decimals import Integers
-from ksa.solvers.problem import Problem
-from ksa.solvers.program import Row
+from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.matrix import Row
 
 _NOTHING = "it found no solution in time"
 _TABLE_BYTES = 16  # that divide and conquer takes for each unit of capacity

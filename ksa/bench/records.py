@@ -15,9 +15,9 @@ from ksa.model.choices import counts_of
 from ksa.model.decimals import Number, plain
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
-from ksa.solvers.engines import reduced
-from ksa.solvers.exchange import relaxed_profit
-from ksa.solvers.program import Program
+from ksa.solvers.annealers.core_exchanges import relaxed_profit
+from ksa.solvers.forms.matrix import Program
+from ksa.solvers.solve import reduced
 from ksa.version import __version__
 
 Record = dict[str, Any]

@@ -6,9 +6,9 @@ from ksa.bench.own_solvers import own_solver
 from ksa.devices import open_device
 from ksa.devices.cpu import Cpu
 from ksa.formats import load
-from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
-from ksa.solvers.annealing import Annealer
-from ksa.solvers.paper import PAPER_CHAINS
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
+from ksa.solvers.anneal import Annealer
+from ksa.solvers.annealers.paper import PAPER_CHAINS
 
 PAPER_RUNS = 10
 QUICK_RUNS, QUICK_CHAINS = 3, 16 * 1024

@@ -23,7 +23,7 @@ from ksa.bench.peers import PEERS, load_peer, peer_version
 from ksa.bench.records import these_versions, this_machine
 from ksa.bench.user_solvers import load_user
 from ksa.devices import open_device
-from ksa.devices.cuda_errors import GpuError
+from ksa.devices.cuda.errors import GpuError
 from ksa.errors import Infeasible, InputError, KsaError, MachineError, Unfinished
 from ksa.formats import load
 from ksa.formats.text import one_line

@@ -20,8 +20,8 @@ from ksa.formats import load_many
 from ksa.machine import cpu_cores
 from ksa.reports.campaign_tables import summary_table
 from ksa.reports.scores import Scores
-from ksa.solvers.annealing import METHODS, MOST_SEED
-from ksa.solvers.paper import MOST_CHAINS
+from ksa.solvers.anneal import METHODS, MOST_SEED
+from ksa.solvers.annealers.paper import MOST_CHAINS
 from ksa.solvers.search import MOST_WORKERS, positive_number, whole_number
 
 MOST_RUNS = 10**7

@@ -3,7 +3,7 @@
 import click
 
 from ksa.devices import open_device
-from ksa.devices.cuda_errors import GpuError
+from ksa.devices.cuda.errors import GpuError
 
 
 @click.command()

@@ -7,7 +7,7 @@ from click.core import ParameterSource
 
 from ksa.errors import InputError
 from ksa.files import write_atomically
-from ksa.formats.generators import (
+from ksa.formats.benchmarks.generators import (
     CHU_BEASLEY,
     CLASSES,
     PAPER_SIZES,
@@ -15,8 +15,8 @@ from ksa.formats.generators import (
     generate,
     paper_instance,
 )
-from ksa.formats.layouts import plain_text
-from ksa.formats.orlib import orlib_text
+from ksa.formats.benchmarks.item_lists import plain_text
+from ksa.formats.benchmarks.orlib import orlib_text
 from ksa.model.linear import MOST_ITEMS, MOST_ROWS
 
 MOST_WEIGHTS = 50_000_000

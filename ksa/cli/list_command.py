@@ -3,11 +3,11 @@
 import click
 
 from ksa.formats import load
-from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
-from ksa.formats.generators import PAPER_SIZES
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
+from ksa.formats.benchmarks.generators import PAPER_SIZES
 from ksa.model.decimals import plain
 from ksa.reports.sheet import Sheet
-from ksa.solvers.engines import solve
+from ksa.solvers.solve import solve
 
 
 @click.command()

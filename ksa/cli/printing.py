@@ -13,7 +13,7 @@ from ksa.instance import Instance
 from ksa.model.checker import Use, binding
 from ksa.model.decimals import plain
 from ksa.result import Load, Result
-from ksa.solvers.answers import choice_of
+from ksa.solvers.checked_results import choice_of
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6

@@ -13,9 +13,9 @@ from ksa.devices.protocol import MOST_THREADS
 from ksa.errors import InputError
 from ksa.formats import load_many
 from ksa.result import Result
-from ksa.solvers.annealing import METHODS, Annealer
-from ksa.solvers.paper import PAPER_CHAINS
-from ksa.solvers.schedule import Schedule
+from ksa.solvers.anneal import METHODS, Annealer
+from ksa.solvers.annealers.paper import PAPER_CHAINS
+from ksa.solvers.annealers.schedule import Schedule
 from ksa.solvers.search import whole_number
 
 _SCHEDULE = {

@@ -12,10 +12,10 @@ from ksa.cli.progress import progress_bar
 from ksa.errors import InputError
 from ksa.files import write_atomically
 from ksa.formats import load_many
-from ksa.formats.chosen_rows import chosen_csv, chosen_xlsx
+from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
-from ksa.solvers.engines import MOST_DEFAULT_MEGABYTES, solve_watched
 from ksa.solvers.ranking import ranked
+from ksa.solvers.solve import MOST_DEFAULT_MEGABYTES, solve_watched
 
 HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 

@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
-from ksa.devices import cuda_setup
 from ksa.devices.cpu import Cpu
-from ksa.devices.cuda_errors import GpuError, NoGpuError
+from ksa.devices.cuda import discovery
+from ksa.devices.cuda.errors import GpuError, NoGpuError
 from ksa.devices.protocol import Device
 from ksa.errors import InputError, KsaWarning
 
@@ -22,8 +22,8 @@ def open_device(kind: str, workers: int | None = None) -> Device:
     """The CPU, or a GPU that has passed its probe. `workers` are the CPU's threads."""
     if kind == "cpu":
         return Cpu(workers)
-    setup = cuda_setup.find_gpu()
-    from ksa.devices.cuda import Gpu
+    setup = discovery.find_gpu()
+    from ksa.devices.cuda.gpu import Gpu
 
     return Gpu(setup, workers)
 

@@ -3,9 +3,9 @@
 import re
 
 from ksa.errors import InputError
-from ksa.formats.layouts import detect_layout, read_layout
+from ksa.formats.benchmarks.item_lists import detect_layout, read_layout
+from ksa.formats.benchmarks.orlib import is_orlib, read_orlib
 from ksa.formats.options import LAYOUTS, ReadOptions
-from ksa.formats.orlib import is_orlib, read_orlib
 from ksa.formats.text import decode
 from ksa.instance import Instance
 
@@ -30,7 +30,7 @@ _MODELS = {
 def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     kind = options.format
     if kind == "xlsx" or (kind == "auto" and data.startswith(_WORKBOOK_STARTS)):
-        from ksa.formats.workbook import read_workbook
+        from ksa.formats.files.workbook import read_workbook
 
         return [read_workbook(data, where, options)]
 
@@ -40,11 +40,11 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     if not text or text.isspace():
         raise InputError(f"{where} is empty; give a file with items in it")
     if kind == "json" or (kind == "auto" and re.match(_JSON_START, text)):
-        from ksa.formats.json_file import read_json
+        from ksa.formats.files.json_file import read_json
 
         return read_json(text, where, options)
     if kind == "pabulib" or (kind == "auto" and re.match(r"(?i)\s*META;*\s*\n\s*key;", text)):
-        from ksa.formats.pabulib import read_pabulib
+        from ksa.formats.files.pabulib import read_pabulib
 
         return [read_pabulib(text, where, options)]
     is_open = kind == "auto" and not options.describes_a_table
@@ -59,7 +59,7 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     if kind in (*LAYOUTS, "orlib"):
         return read_orlib(text, where, options)
 
-    from ksa.formats.delimited import read_delimited
+    from ksa.formats.files.delimited import read_delimited
 
     try:
         return [read_delimited(text, where, options, for_spreadsheet=not is_plain_utf8)]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.builtin import BUILTIN_NAMES, builtin_path
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.detection import parse
 from ksa.formats.options import ReadOptions
 from ksa.formats.text import decode, natural_order
@@ -90,7 +90,7 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
         options = replace(options, format="plain")
     instances = parse(read_bytes(path, where), where, options)
     if options.has_rules:
-        from ksa.formats.ruled import ruled
+        from ksa.formats.applying_rules import ruled
 
         instances = [ruled(instance, where, options) for instance in instances]
     for number, instance in enumerate(instances, start=1):

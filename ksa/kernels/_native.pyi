@@ -105,7 +105,7 @@ def exchange_shared_bytes(priced_rows: int, /) -> int: ...
 def core_shared_bytes(threads: int, chains_per_core: int, value_bytes: int, /) -> int: ...
 
 class Program:
-    """0/1 items under several rows. several/program.h gives the limits on the numbers."""
+    """0/1 items under several rows. multidimensional/matrix.h gives the limits on the numbers."""
 
     def __init__(
         self,

@@ -10,8 +10,8 @@ from fractions import Fraction
 
 from tabulate import tabulate
 
-from ksa.formats.chosen_rows import csv_text
 from ksa.formats.text import one_line
+from ksa.formats.writing.chosen_rows import csv_text
 from ksa.model.decimals import Number, plain
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}

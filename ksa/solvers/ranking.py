@@ -19,10 +19,10 @@ from ksa.instance import Instance
 from ksa.model.decimals import Column, Number
 from ksa.model.linear import Constraint, Counts, Model
 from ksa.result import Result, Stop
-from ksa.solvers.answers import checked_result, choice_of
-from ksa.solvers.engines import solve_watched
+from ksa.solvers.checked_results import checked_result, choice_of
+from ksa.solvers.forms.useful_copies import bounded
 from ksa.solvers.search import Callback, Watcher, checked_instance, whole_number
-from ksa.solvers.unlimited import bounded
+from ksa.solvers.solve import solve_watched
 
 MOST_RANKS = 100_000
 

@@ -16,8 +16,8 @@ from ksa.model.checker import Loads
 from ksa.model.decimals import Number
 from ksa.model.linear import Counts, Model
 from ksa.result import Improvement, Result, Stop
-from ksa.solvers.answers import checked_result
-from ksa.solvers.direct import CLASH, Direct
+from ksa.solvers.checked_results import checked_result
+from ksa.solvers.forms.counts import CLASH, Direct
 
 MOST_WORKERS = 4096
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead

@@ -6,8 +6,8 @@ from functools import cache
 import ksa
 from ksa.devices.protocol import CoreJob
 from ksa.kernels import _native
-from ksa.solvers.paper import paper_job
-from ksa.solvers.problem import Problem
+from ksa.solvers.annealers.paper import paper_job
+from ksa.solvers.forms.knapsack import Problem
 from tests.reference import core, paper
 
 SEED = 0x0123456789ABCDEF

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.devices import cuda_paper, open_device
-from ksa.devices.cuda_launcher import VARIANTS
+from ksa.devices import open_device
+from ksa.devices.cuda import paper as cuda_paper
+from ksa.devices.cuda.launcher import VARIANTS
 from ksa.devices.protocol import CoreJob
-from ksa.formats.generators import generate
-from ksa.solvers.annealing import Annealer
+from ksa.formats.benchmarks.generators import generate
+from ksa.solvers.anneal import Annealer
 from tests.devices import cases
 from tests.devices.host_cuda import stand_in
 

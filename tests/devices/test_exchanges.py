@@ -7,9 +7,9 @@ import pytest
 
 import ksa
 from ksa.devices import open_device
-from ksa.formats.generators import chu_beasley
+from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.kernels import _native
-from ksa.solvers.program import Program
+from ksa.solvers.forms.matrix import Program
 from tests.devices.cases import SEED
 from tests.reference import exchange
 

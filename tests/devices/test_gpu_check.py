@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import gpu_check
-from ksa.devices.cuda_launcher import VARIANTS, Launcher
+from ksa.devices.cuda.launcher import VARIANTS, Launcher
 
 ROOT = Path(__file__).parents[2]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-TABLES = Path(__file__).with_name("tables")
+TABLES = Path(__file__).parent / "inputs/tables"
 ANSWERS = list(csv.reader((TABLES / "answers.csv").read_text().splitlines()))[1:]
 # Where the answer is "told": the cause and the cure that must be named.
 TOLD = {

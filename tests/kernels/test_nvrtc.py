@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks.kernel_counts import loop_of
-from benchmarks.nvrtc import architectures, compiled
-from ksa.devices.cuda_launcher import VARIANTS
+from benchmarks.support.nvrtc import architectures, compiled
+from ksa.devices.cuda.launcher import VARIANTS
 from tests.conftest import need
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import ksa
-from benchmarks.yardstick import data_folder, published_optima, yardstick
+from benchmarks.support.yardstick import data_folder, published_optima, yardstick
 
 pytestmark = pytest.mark.usefixtures("data")
 

@@ -1,5 +1,5 @@
 #include "../exact/multiple_choice.h"
-#include "../exact/quick.h"
+#include "../exact/easy_solver.h"
 #include "../exact/subsets.h"
 #include "arrays.h"
 

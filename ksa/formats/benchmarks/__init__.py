@@ -1,0 +1,1 @@
+"""The public sets' layouts, the paper's instances, and the generators."""

@@ -1,0 +1,1 @@
+"""Text tables, workbooks, JSON and Pabulib -> cells."""

@@ -1,0 +1,82 @@
+"""Tables in text: CSV and its relatives, Markdown, and columns aligned with spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from ksa.errors import InputError
+from ksa.formats.files.drawn_tables import aligned_rows, markdown_rows, without_rules
+from ksa.formats.options import ReadOptions
+from ksa.formats.tables.header import SEARCH_ROWS, build_table, find_header
+from ksa.formats.tables.items import instance_from
+from ksa.instance import Instance
+from ksa.table import Row
+
+_DELIMITERS = "\t;,|"  # of equals the first wins, since a comma may be a decimal mark
+_SAMPLE_CHARACTERS = 1 << 18
+
+
+def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet: bool) -> Instance:
+    delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
+    if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
+        text, delimiter = text[hint.end() :], delimiter or hint[1]
+    rows: Iterable[Row] | None = markdown_rows(text) if delimiter in (None, "|") else None
+    if rows is not None:
+        delimiter = ","
+    else:
+        text = without_rules(text)
+        if "\xa0\xa0" in text[:_SAMPLE_CHARACTERS]:  # as a web page or a mail aligns columns
+            text = text.replace("\xa0", " ")
+        delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
+        rows = aligned_rows(text, options) if delimiter == " " else None
+        rows = rows or _rows(text, where, delimiter)
+    table = build_table(rows, where, options, delimiter=delimiter, for_spreadsheet=for_spreadsheet)
+    return instance_from(table, where, options)
+
+
+def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line or (cells and cells[-1].endswith("\n")):
+                _check_quotes(cells, f"{where}, line {line}", delimiter)
+            yield line, list(map(str.strip, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{where}, line {line}: a cell never ends; close its quote") from None
+
+
+def _check_quotes(cells: list[str], place: str, delimiter: str) -> None:
+    """A quote left open swallows the rows after it, which then look like lines of one cell."""
+    for number, cell in enumerate(cells, start=1):
+        later_lines = cell.split("\n")[1:]
+        row_like = rf"{re.escape(delimiter)}\s*[-\d.,]+\s*({re.escape(delimiter)}|$)"
+        if any(
+            line.count(delimiter) >= len(cells) - 1 and re.search(row_like, line)
+            for line in later_lines
+        ):
+            raise InputError(f"{place}, column {number}: a quote swallows later rows; close it")
+
+
+def _likely_delimiter(sample: str, options: ReadOptions) -> str:
+    def merit(delimiter: str) -> tuple[bool, float, int]:
+        head: list[Row] = []
+        with suppress(InputError):
+            filled = (row for row in _rows(sample, "", delimiter) if any(row[1]))
+            head.extend(islice(filled, SEARCH_ROWS))
+        score, index = find_header(head, options) if options.header else (0, 0)
+        widths = [len(cells) for _, cells in head[index:]]
+        split = sum(width > 1 for width in widths)
+        return score == 2 and split > 0, split / max(len(widths), 1), score
+
+    best = max(_DELIMITERS, key=merit)
+    is_named, share, _ = merit(best)
+    if (is_named and share > 0.5) or merit(" ") <= merit(best):
+        return best
+    return " " if share <= 0.5 or merit(" ")[0] else best

@@ -1,0 +1,162 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from ksa.errors import InputError
+from ksa.formats.files.ods_marks import ods_marks
+from ksa.formats.files.sheet_marks import Marks, MarksOf
+from ksa.formats.files.xlsx_marks import xlsx_marks
+from ksa.formats.options import ReadOptions
+from ksa.formats.tables.columns import header_score
+from ksa.formats.tables.header import build_table, find_header, head_of
+from ksa.formats.tables.items import instance_from
+from ksa.formats.tables.titles import Rank
+from ksa.instance import Instance
+from ksa.model.decimals import text_of
+from ksa.notation.doubts import Doubt, report
+from ksa.notation.spelling import is_amount
+from ksa.table import Row, Typed
+
+MOST_UNPACKED_BYTES = 500 * 10**6
+
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError)
+_ODDITIES = (EOFError, RuntimeError, OSError, LookupError, ValueError)
+
+
+def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
+    try:
+        marks_of = _open_marks(data, where)  # first, since it checks the size
+        book = _Book(CalamineWorkbook.from_filelike(io.BytesIO(data)), where)
+        sheet, doubts = (options.sheet, []) if options.sheet else _likely_sheet(book, options)
+        if sheet not in book.names:
+            sheets = ", ".join(map(repr, book.names))
+            raise InputError(f"{where} has no sheet {sheet!r}; give --sheet one of {sheets}")
+        marks = marks_of(sheet)
+        rows = book.rows(sheet, marks)
+    except InputError:
+        raise
+    except BaseException as error:
+        is_panic = type(error).__name__ == "PanicException"  # Rust's, which cannot be imported
+        if not (is_panic or isinstance(error, _DAMAGE + _ODDITIES)):
+            raise
+        raise InputError(
+            f"{where} is not a readable xlsx, xls or ods workbook; "
+            "save it again as xlsx or CSV, unprotected"
+        ) from None
+    if options.hidden == "skip":
+        rows = ((n, ["#"] if n in marks.hidden_rows else cells) for n, cells in rows)  # a comment
+    place = f"{where}, sheet {sheet}"
+    table = build_table(
+        rows,
+        place,
+        options,
+        line_word="row",
+        for_spreadsheet=True,
+        sheet=sheet,
+        hidden_lines=marks.hidden_rows,
+        hidden_columns=marks.hidden_columns,
+    )
+    instance = instance_from(table, place, options)
+    report(doubts, where)
+    return instance
+
+
+def _open_marks(data: bytes, where: str) -> MarksOf:
+    if not data.startswith(b"PK"):
+        from ksa.formats.files.xls_marks import xls_marks
+
+        return xls_marks(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"{where} unpacks to over {MOST_UNPACKED_BYTES // 10**6} MB; save it as CSV"
+        )
+    for entry in archive.infolist():
+        with archive.open(entry) as stream:
+            stream.read(entry.file_size + 1)  # fails if the size was a lie
+    return (ods_marks if "content.xml" in archive.namelist() else xlsx_marks)(archive, where)
+
+
+class _Book:
+    def __init__(self, workbook: CalamineWorkbook, where: str) -> None:
+        self._workbook, self.where = workbook, where
+        self._last: tuple[str | None, list[list[Any]]] = None, []
+        sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
+    def rows(self, sheet: str, marks: Marks) -> Iterator[Row]:
+        if self._last[0] != sheet:
+            try:
+                cells = self._workbook.get_sheet_by_name(sheet)
+                self._last = sheet, cells.to_python(skip_empty_area=False)
+            except OverflowError:
+                raise InputError(
+                    f"{self.where}, sheet {sheet}: a cell is too large for its date or duration "
+                    "format; format it as a number, or choose another sheet with --sheet"
+                ) from None
+        return _marked(self._last[1], marks)
+
+
+def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
+    """A visible sheet with numbers always beats a hidden one."""
+    merits = {}
+    for name in book.names:
+        if head := head_of(book.rows(name, Marks())):
+            score, index = find_header(head, options) if options.header else (0, 0)
+            has_numbers = any(sum(map(is_amount, cells)) >= 2 for _, cells in head)
+            is_plain = (
+                options.header and header_score(head[index][1], options, Rank.FIRST_CHOICE) == 2
+            )
+            merits[name] = name not in book.hidden and (has_numbers or score == 2), score, is_plain
+    if not merits:
+        raise InputError(f"{book.where} is empty; give a workbook with items in it")
+    best, *ties = [name for name, merit in merits.items() if merit == max(merits.values())]
+    if ties:
+        sheets = " and ".join(map(repr, [best, *ties]))
+        raise InputError(
+            f"{book.where}: the sheets {sheets} could each be meant; choose with --sheet"
+        )
+    doubts = []
+    if best in book.hidden:
+        doubts.append(
+            Doubt(f"the sheet {best!r} is read, though it is hidden", "confirm it with --sheet")
+        )
+    if others := [name for name, merit in merits.items() if merit[1] == 2 and name != best]:
+        listed = " and ".join(f"{'the hidden ' * (name in book.hidden)}{name!r}" for name in others)
+        doubts.append(
+            Doubt(f"the sheet {best!r} is read, but {listed} could be meant", "choose with --sheet")
+        )
+    return best, doubts
+
+
+def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
+    """A fault may lie beyond the last value."""
+    rows = max([len(values), *(row for row, _ in marks.faults)])
+    width = max([*map(len, values[:1]), 0, *(column + 1 for _, column in marks.faults)])
+    marked_rows = {row for row, _ in (*marks.faults, *marks.kinds)}
+    for number in range(1, rows + 1):
+        cells = list(map(_cell, values[number - 1])) if number <= len(values) else []
+        cells += [""] * (width - len(cells))
+        for column, cell in enumerate(cells if number in marked_rows else ()):
+            if fault := marks.faults.get((number, column)):
+                cells[column] = fault
+            elif isinstance(cell, Typed) and (kind := marks.kinds.get((number, column))):
+                cells[column] = kind(cell)
+        yield number, cells
+
+
+def _cell(value: Any) -> str:
+    # To a spreadsheet, which shows and compares 15 digits, 3 * 1.1 is 3.3.
+    if isinstance(value, float) and abs(value) < 1e15 and f"{value:.15g}" == f"{value:.10g}":
+        value = float(f"{value:.10g}")
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return Typed(text_of(value)) if is_number else str(value).strip()

@@ -1,0 +1,1 @@
+"""Cells -> items: the header, the columns, rows that are no items, and doubts."""

@@ -1,0 +1,138 @@
+"""The doubts about a table's columns. To add one, write a check and list it below."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers
+from ksa.formats.tables.reading import Doubts, Reading
+from ksa.formats.tables.titles import Meaning, Rank, is_neutral, meaning_of
+from ksa.notation import vocabulary
+from ksa.notation.doubts import Doubt
+from ksa.notation.words import among, any_among, words_of
+
+_COUNT = r"\d[\d,. ]*(?<![.,]\d)\s*[^\W\d]*\.?|\d+\.0"
+
+
+def uncertain_columns(reading: Reading) -> Doubts:
+    table, options = reading.table, reading.options
+    for role in NUMERIC:
+        if role not in table.roles or options.column(role) is not None:
+            continue
+        if (meaning := meaning_of(title := table.titles[role])) is None:
+            continue
+        rivals = [repr(table.header[index]) for index in _rivals(reading, role, meaning)]
+        flag = f"--{role}-column"
+        if rivals:
+            problem = f"{title!r} is taken for the {role}, but {' or '.join(rivals)} could be meant"
+            yield Doubt(problem, f"choose with {flag}")
+        elif not meaning.is_whole:
+            problem = f"{title!r} is taken for the {role} by a part of its title"
+            yield Doubt(problem, f"confirm it or choose another with {flag}")
+
+
+def _rivals(reading: Reading, role: str, meaning: Meaning) -> Iterator[int]:
+    """Beside a title that fits in whole, "Budget year" and "Hours" are none."""
+    table = reading.table
+    is_firm = meaning.is_whole and meaning.rank > Rank.LAST_RESORT
+    for index in reading.free_columns():
+        other, cells = meaning_of(table.header[index]), table.columns[index]
+        if (meaning.role, role) == ("either", "profit"):  # a price is seldom what people maximise
+            is_named = index != table.roles.get("name") and not _is_about_copies(
+                table.header[index]
+            )
+        elif other and is_firm:  # a price counts once, against the weight
+            is_named = other.is_whole and other.rank >= Rank.USUAL
+            is_named &= other.role == role or (other.role, role) == ("either", "weight")
+        else:
+            is_named = other is not None and other.could_be(role)
+        if is_named and holds_numbers(cells) and not _numbers_the_rows(cells):
+            yield index
+
+
+def ignored_quantities(reading: Reading) -> Doubts:
+    table = reading.table
+    if "quantity" in table.roles or reading.options.quantity_column is not None:
+        return
+    for index in reading.free_columns():
+        if index == 0 and words_of(table.header[0]) in (["no"], ["number"]):  # the items' own
+            continue
+        if _is_about_copies(title := table.header[index]) and _could_be_counts(
+            table.columns[index]
+        ):
+            yield Doubt(
+                f"{title!r} may give the copies of each item, but each is taken at most once",
+                f"use --quantity-column {index + 1}, or --quantity-column {NO_COLUMN}",
+            )
+
+
+def _is_about_copies(title: str) -> bool:
+    """As "In stock" and "No. of pieces" are, but not "Max age" or "Item number"."""
+    words = words_of(title)
+    if len(words) > 1 and words[-1] in ("number", "num", "no", "unit"):
+        return False
+    known = vocabulary.LIKELY_QUANTITY | vocabulary.QUANTITY_QUALIFIERS
+    return any_among(words, vocabulary.LIKELY_QUANTITY) and all(
+        among(word, known) or is_neutral(word) for word in words
+    )
+
+
+def _could_be_counts(cells: Sequence[str]) -> bool:
+    distinct = set(cells) - {""}
+    counts = {cell for cell in distinct if re.fullmatch(_COUNT, cell)}
+    return 2 * len(counts) >= len(distinct) and not counts <= {"1"} and not _numbers_the_rows(cells)
+
+
+def _numbers_the_rows(cells: Sequence[str]) -> bool:
+    return len(cells) > 3 and any(
+        all(cell == str(row) for row, cell in enumerate(cells, first)) for first in (0, 1)
+    )
+
+
+def ignored_rules(reading: Reading) -> Doubts:
+    """A table's further columns are plainly remarks, but a key of JSON looks like an order."""
+    table = reading.table
+    for index in reading.free_columns() if table.line_word == "item" else ():
+        is_set = any(cell not in ("", "false", "0", "[]") for cell in table.columns[index])
+        if is_set and any_among(words_of(table.header[index]), vocabulary.RULES):
+            problem = f"the answer takes no account of the unknown key {table.header[index]!r}"
+            yield Doubt(problem, "give it to --rule or --requires-column, or remove it")
+
+
+def uncertain_units(reading: Reading) -> Doubts:
+    table = reading.table
+    for role, amounts in reading.amounts.items():
+        name, titled, title = amounts.unit.name, reading.titled_unit(role).name, table.titles[role]
+        if amounts.unitless:
+            place = table.place([table.lines[row] for row in amounts.unitless])
+            yield Doubt(f"read as {name}, like the rest of {title!r}", "add the unit", place)
+        if name and titled and name != titled:
+            yield Doubt(
+                f"{title!r} is in {titled}, but its cells are read in {name}", "make them agree"
+            )
+
+
+def profits_are_rates(reading: Reading) -> Doubts:
+    if not set(NEEDED) <= set(reading.amounts):
+        return
+    profit, weight = (reading.amounts[r].unit.name or reading.titled_unit(r).name for r in NEEDED)
+    if profit == "%" != weight and reading.options.column("profit") is None:
+        yield Doubt(
+            f"the percentages in {reading.table.titles['profit']!r} are added up as they stand",
+            "if they are rates of return, use amounts; if not, confirm with --profit-column",
+        )
+
+
+def weights_cost_nothing(reading: Reading) -> Doubts:
+    weights = reading.amounts.get("weight")
+    if weights and len(weights.column) > 1 and weights.column.scaled.max() <= 0:
+        yield Doubt("no weight is above 0", "check their signs, and that formulas were calculated")
+
+
+COLUMN_CHECKS = (
+    uncertain_columns,
+    ignored_quantities,
+    ignored_rules,
+    uncertain_units,
+    profits_are_rates,
+    weights_cost_nothing,
+)

@@ -1,0 +1,148 @@
+"""Which of a table's columns are the profit, the weight, the name and the quantity."""
+
+from collections.abc import Sequence
+
+from ksa.errors import InputError
+from ksa.formats.options import ReadOptions
+from ksa.formats.tables.titles import Rank, meaning_of
+from ksa.notation import vocabulary
+from ksa.notation.spelling import is_amount, looks_numeric, spelled
+from ksa.notation.words import among, words_of
+from ksa.table import Table
+
+NEEDED = ("profit", "weight")
+NUMERIC = (*NEEDED, "quantity")
+NO_COLUMN = "none"
+
+_SAMPLE_ROWS = 200
+
+
+def position_given(header: Sequence[str], role: str, options: ReadOptions) -> int | None:
+    """Where the option gives the column by its number, not by a title."""
+    wanted = str(options.column(role)).strip().casefold()
+    if not wanted.isdecimal() or any(title.casefold() == wanted for title in header):
+        return None
+    return int(wanted) - 1 if 1 <= int(wanted[:9]) <= len(header) else None
+
+
+def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
+    """How many of the profit and the weight this row could name, each in a column of its own."""
+    if options.ruled_titles and options.ruled_titles <= {title.casefold() for title in row}:
+        return 2
+    profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
+    return min(bool(profit) + bool(weight), len(profit | weight))
+
+
+def candidates(
+    header: Sequence[str], role: str, options: ReadOptions, least: Rank = Rank.LAST_RESORT
+) -> list[int]:
+    if (given := options.column(role)) is None:
+        meanings = enumerate(map(meaning_of, header))
+        return [
+            i for i, found in meanings if found and found.could_be(role) and found.rank >= least
+        ]
+    if (position := position_given(header, role, options)) is not None:
+        return [position]
+    wanted = str(given).strip().casefold()
+    return [index for index, title in enumerate(header) if title.casefold() == wanted]
+
+
+def holds_numbers(column: Sequence[str]) -> bool:
+    """In more than a stray cell or two."""
+    sample = column[:_SAMPLE_ROWS]
+    return 3 * sum(spelled(cell) is not None for cell in sample) >= max(len(sample), 1)
+
+
+def find_columns(
+    table: Table, where: str, options: ReadOptions, wanted: Sequence[str]
+) -> dict[str, int]:
+    """Positions by role. Of the profit and the weight, those that are `wanted` are always there."""
+    header = table.header
+    found: dict[str, int] = {}
+    given = [role for role in (*wanted, "quantity", "name") if options.column(role) is not None]
+    guessed = [role for role in (*wanted, "quantity") if role not in given]
+    # A price goes to the role that is left over.
+    guessed.sort(key=lambda role: _standing(header, role, options) < (Rank.USUAL, True))
+    for role in [*given, *guessed]:
+        choice, flag = options.column(role), f"--{role}-column"
+        matches = candidates(header, role, options)
+        if choice is None:
+            free = [index for index in matches if index not in found.values()]
+            is_shared = role == "weight" and options.objective  # as in --maximize Cost
+            matches = _likeliest(table, free or (matches if is_shared else []), role)
+        if len(matches) > 1:
+            titles = " and ".join(f"{header[index]!r} (column {index + 1})" for index in matches)
+            raise InputError(f"{where}: {titles} could each be the {role}; choose with {flag}")
+        if matches:
+            found[role] = matches[0]
+        elif role in NEEDED or choice not in (None, NO_COLUMN):
+            raise _missing(header, role, where, options)
+
+    for role in wanted:
+        if "quantity" in found and role not in given and "total" in words_of(header[found[role]]):
+            raise InputError(
+                f"{where}: {header[found[role]]!r} may be for all copies, not one; "
+                f"confirm it with --{role}-column, or use --quantity-column {NO_COLUMN}"
+            )
+    return {role: found[role] for role in (*NUMERIC, "name") if role in found}
+
+
+def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions) -> InputError:
+    from difflib import get_close_matches
+
+    choice, cure = options.column(role), f"name or number it with --{role}-column"
+    if role == "profit" and options.has_rules:
+        cure = "name the objective with --maximize or --minimize"
+    if near := get_close_matches(str(choice or ""), list(filter(None, header)), 1):
+        cure = f"did you mean {near[0]!r}? If not, {cure}"
+    titles = ", ".join(repr(title[:30]) for title in header[:12])
+    wanted = f"the {role}" if choice is None else repr(choice)
+    return InputError(f"{where}: none of the columns {titles} is {wanted}; {cure}")
+
+
+def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
+    """The table's roles, and a name if some free column has the title or the text for it."""
+    if options.name_column is not None:
+        return dict(table.roles)
+    free = [index for index in range(len(table.header)) if index not in table.roles.values()]
+    texts = [
+        i
+        for i in free
+        if (first := table.columns[i][:1]) and first[0] and not looks_numeric(first[0])
+    ]
+    for names, indices in (vocabulary.NAMES, free), (vocabulary.MORE_NAMES, texts):
+        for name in names:
+            for index in indices:
+                if any(among(word, [name]) for word in words_of(table.header[index])):
+                    return {**table.roles, "name": index}
+    texts.sort(key=lambda index: is_amount(table.columns[index][0]))
+    if texts:
+        return {**table.roles, "name": texts[0]}
+    # Rules need names, so then a first column of distinct numbers will do, as invoices have.
+    is_spare = (
+        options.has_limits and 0 in free and table.header[0].casefold() not in options.ruled_titles
+    )
+    if is_spare and len(set(table.columns[0])) == len(table.lines):
+        return {**table.roles, "name": 0}
+    return dict(table.roles)
+
+
+def _standing(header: Sequence[str], role: str, options: ReadOptions) -> tuple[int, bool]:
+    """The best rank of a title for this role alone, and whether there is one."""
+    meanings = (meaning_of(header[index]) for index in candidates(header, role, options))
+    rank = max((found.rank for found in meanings if found and found.role == role), default=0)
+    return rank, bool(rank)
+
+
+def _likeliest(table: Table, matches: list[int], role: str) -> list[int]:
+    """A column of text, as a size of S, M or L, gives way to one of numbers."""
+    matches = [index for index in matches if holds_numbers(table.columns[index])] or matches
+
+    def merit(index: int) -> tuple[bool, ...]:
+        found = meaning_of(table.header[index])
+        if found is None or found.rank == Rank.FIRST_CHOICE:
+            return (True,)
+        return False, found.is_whole, found.rank == Rank.USUAL, found.role == role
+
+    best = max(map(merit, matches), default=None)
+    return [index for index in matches if merit(index) == best]

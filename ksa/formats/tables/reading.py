@@ -1,0 +1,32 @@
+"""A table that has been read, as the checks see it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ksa.formats.options import ReadOptions
+from ksa.formats.tables.asides import Asides
+from ksa.formats.tables.columns import NUMERIC
+from ksa.notation.amounts import Amounts
+from ksa.notation.capacity import titled_unit
+from ksa.notation.doubts import Doubt
+from ksa.notation.units import Unit
+from ksa.table import Table
+
+Doubts = Iterator[Doubt]
+
+
+class Reading(NamedTuple):
+    table: Table  # the items alone
+    options: ReadOptions
+    amounts: Mapping[str, Amounts]  # by role
+    asides: Asides
+    totals: Sequence[int]  # the lines that were skipped as such
+    likely_totals: Sequence[int]  # and those that were not
+
+    def titled_unit(self, role: str) -> Unit:
+        return titled_unit(self.table, self.table.roles[role])
+
+    def free_columns(self) -> list[int]:
+        used = {index for role, index in self.table.roles.items() if role in NUMERIC}
+        titles, ruled = enumerate(self.table.header), self.options.ruled_titles
+        return [i for i, title in titles if i not in used and title.casefold() not in ruled]

@@ -1,0 +1,1 @@
+"""Chosen rows as CSV or a workbook."""

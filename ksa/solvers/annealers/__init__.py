@@ -1,0 +1,1 @@
+"""The methods of `ksa run`, and their schedules."""

@@ -1,0 +1,1 @@
+"""The engines of `ksa solve`, one a file."""

@@ -1,0 +1,140 @@
+"""One constraint: steers the native exact solver, and handles numbers too long for it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ksa.devices.cpu import Cpu
+from ksa.kernels import _native
+from ksa.result import Result
+from ksa.solvers.annealers.core import CORE_CHAINS, CoreAnnealer
+from ksa.solvers.forms.knapsack import Chosen, Knapsack, Problem
+from ksa.solvers.forms.twins import twins_of
+from ksa.solvers.search import OutOfTime, Reduced, Search
+
+NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
+ALL_METHODS, FIRST_WORK, WORK_PER_ITEM = _native.ALL_METHODS, _native.FIRST_WORK, 16
+# Easy instances end before the annealer starts, and in a long proof its share dwindles.
+ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
+MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
+
+Report = Callable[[int, int], None]  # receives a profit and a bound
+
+
+def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
+    knapsack, note = search.problem.knapsack, None
+
+    def report(profit: int, bound: int) -> None:
+        search.bound = bound
+        search.report(profit)
+
+    if knapsack.useful_items.bits <= WIDE_BITS:
+        chosen, search.bound = optimise(knapsack, search.bound, search, most_bytes, report)
+    else:
+        chosen = _optimise_rounded(search, most_bytes)
+        if search.stop == "finished" and knapsack.profit(chosen) < search.bound:
+            note = (
+                "the numbers span more than 37 digits, so the search used rounded ones; "
+                "round them yourself to get a proof"
+            )
+    return search.proof(chosen, search.problem.engine, search.workers, note=note)
+
+
+def native_solver(
+    knapsack: Knapsack, bound: int, most_bytes: int, methods: int = ALL_METHODS
+) -> _native.ExactSolver64:
+    if knapsack.bits <= NARROW_BITS:
+        solver, columns = _native.ExactSolver64, [knapsack.profits, knapsack.weights]
+    else:
+        wide = knapsack.profits.astype(object), knapsack.weights.astype(object)
+        solver = _native.ExactSolver128
+        columns = [word for values in wide for word in (values % 2**64, values >> 64)]
+    rows = np.empty((len(knapsack), len(columns)), dtype=np.uint64)
+    for index, column in enumerate(columns):
+        rows[:, index] = column
+    return solver(rows, knapsack.capacity, bound, most_bytes, methods)
+
+
+def optimise(
+    knapsack: Knapsack,
+    bound: int,
+    search: Search[Reduced],
+    most_bytes: int,
+    report: Report = lambda profit, bound: None,
+) -> tuple[Chosen, int]:
+    """The best choice found, and a bound."""
+    chosen, useful = knapsack.useful.copy(), knapsack.useful_items
+    if useful.break_item == len(useful):
+        return chosen, knapsack.profit(chosen)
+    solver = native_solver(useful, bound, most_bytes)
+
+    def poll() -> None:
+        report(solver.profit, solver.bound)
+        if search.out_of_time():
+            raise OutOfTime
+
+    # Merging and annealing pass over all items, so they wait until the search has cost as much.
+    passing_work = WORK_PER_ITEM * len(useful)
+    work, annealer, may_merge, bound = FIRST_WORK, None, True, solver.bound
+    with search.until_stopped():
+        while solver.profit < min(bound, solver.bound) and search.stop == "finished":
+            poll()
+            if not solver.advance(work, search.workers, poll):
+                search.stop = "memory limit"
+            elif work >= passing_work and solver.profit < solver.bound:
+                poll()
+                if may_merge and (found := twins_of(useful)):
+                    twins, bundles = found
+                    merged, bound = optimise(bundles, solver.bound, search, most_bytes, report)
+                    solver.offer(twins.items_of(merged.view(np.uint8)))
+                elif work >= ANNEALING_FROM and len(useful) <= MOST_ANNEALED_ITEMS:
+                    annealer = annealer or CoreAnnealer(
+                        useful, search, Cpu(search.workers), 0, CORE_CHAINS
+                    )
+                    moves = work // (2 if solver.needs_offers else 32)
+                    _anneal(annealer, solver, min(moves, MOST_TURN_MOVES), poll)
+                may_merge = False
+            work += work // 2
+    chosen[knapsack.useful] = solver.chosen()
+    return chosen, min(bound, solver.bound)
+
+
+def _anneal(
+    annealer: CoreAnnealer, solver: _native.ExactSolver64, moves: int, poll: Callable[[], None]
+) -> None:
+    """The annealer's turn. A better incumbent lets the exact search drop more states."""
+    if solver.profit > annealer.profit:
+        annealer.offer(solver.chosen().view(np.bool_))
+    end = annealer.moves + moves
+    while annealer.has_choices and annealer.moves < end and solver.profit < solver.bound:
+        annealer.run_round(CORE_CHAINS)
+        if annealer.profit > solver.profit:
+            solver.offer(annealer.best.view(np.uint8))
+        poll()
+
+
+def _optimise_rounded(search: Search[Problem], most_bytes: int) -> Chosen:
+    """Weights rounded up give a choice that fits; rounded down, they give a bound."""
+    knapsack = search.problem.knapsack
+    exact = knapsack.useful_items
+    best = exact.prefix()
+
+    def report(rounded_profit: int, rounded_bound: int) -> None:
+        search.report(exact.profit(best))
+
+    for relax in False, True:
+        if search.stop != "finished" or exact.profit(best) == search.bound:
+            break
+        rounded, coarseness = exact.shortened(WIDE_BITS, relax)
+        chosen = rounded.weights == 0
+        free_profit, rest = rounded.profit(chosen), np.flatnonzero(~chosen)
+        order = rest[rounded.select(rest).ratio_order()]
+        rounded = rounded.select(order)
+        chosen[order], bound = optimise(rounded, rounded.bound(), search, most_bytes, report)
+        if relax:
+            search.bound = min(search.bound, (free_profit + bound) * coarseness)
+        if exact.slack(chosen) >= 0 and exact.profit(chosen) > exact.profit(best):
+            best = chosen
+    chosen = knapsack.useful.copy()
+    chosen[knapsack.useful] = best
+    return chosen

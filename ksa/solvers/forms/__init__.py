@@ -1,0 +1,1 @@
+"""A model as some solver wants it, and the way back."""
