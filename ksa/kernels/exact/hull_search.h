@@ -117,7 +117,7 @@ class HullSearch {
   void meet() {
     const HullTable& heavy = *heavy_tables_[table_at(first_)];
     const i64 old_bound = knapsack_.bound;
-    const Buffer<Hull>& light = light_tables_[table_at(last_)]->all();
+    const Buffer<Hull>& light = light_.all();
     std::vector<i64> bounds(light.size() / kPiece<Hull> + 1);
     resources_.visit_runs(light.size(), kPiece<Hull>, 8, [&](u32, size_t first, size_t last) {
       auto judge = heavy.judge(rest_.capacity);

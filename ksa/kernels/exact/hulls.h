@@ -3,7 +3,7 @@
 #pragma once
 
 #include "../cpu/lanes.h"
-#include "gapped.h"
+#include "pieces.h"
 #include "relaxation.h"
 
 namespace ksa {
@@ -105,17 +105,18 @@ class Sides {
 
 // By rising weight. Every sum of the items so far lies in one, unless `keep` refused its hull.
 class Hulls {
-  using Cursor = Gapped<Hull>::Cursor;
   static constexpr u64 kWork = 4;  // of a hull, in states
   static constexpr size_t kMostHulls = 1 << 18;
 
  public:
   Hulls(Resources& resources, const Sides& sides, i64 width)
-      : sides_(sides), width_(width), hulls_(resources, {}) {}
+      : resources_(resources), sides_(sides), width_(width), hulls_(resources), next_(resources) {
+    hulls_.push_back({});
+  }
 
   size_t size() const { return hulls_.size(); }
-  u64 bytes() const { return hulls_.bytes(); }
-  const Gapped<Hull>& all() const { return hulls_; }
+  u64 bytes() const { return hulls_.bytes() + next_.bytes(); }
+  const Buffer<Hull>& all() const { return hulls_; }
   bool is_blurred() const { return size() > kMostHulls; }  // so many that they must widen
 
   void assign(const Buffer<Hull>& hulls) { hulls_.assign(hulls); }
@@ -123,40 +124,40 @@ class Hulls {
   // Each hull either takes the item or stays. A copy of keep(hull) sees a run of the results.
   template <class Keep>
   void branch(Item<i64> item, Keep keep) {
+    const Hull* const hulls = hulls_.begin();
     const size_t count = size();
     const auto moved_before = [&](size_t place) {
       return first_list_share(count, place, [&](size_t move, size_t stay) {
-        return hulls_[move].weight + item.weight < hulls_[stay].weight;
+        return hulls[move].weight + item.weight < hulls[stay].weight;
       });
     };
-    hulls_.rewrite(2 * count, kWork, [&](size_t place, size_t size, Hull* out) {
+    rewrite(resources_, 2 * count, kWork, next_, [&](size_t place, size_t size, Hull* out) {
       const size_t moved = moved_before(place), last_moved = moved_before(place + size);
-      return merge({hulls_, moved, last_moved}, {hulls_, place - moved, place + size - last_moved},
-                   item, keep, out);
+      return merge(hulls + moved, hulls + last_moved, hulls + (place - moved),
+                   hulls + (place + size - last_moved), item, keep, out);
     });
+    hulls_.swap(next_);
     if (is_blurred()) width_ = std::min(width_ + width_ / 2 + 1, kHuge<i64>);
   }
 
   template <class Keep>
   void filter(Keep keep) {
-    hulls_.rewrite(size(), 2 * kWork, [&](size_t place, size_t size, Hull* out) {
-      Keep own = keep;
-      size_t kept = 0;
-      for (Cursor cursor(hulls_, place, place + size); cursor;) {
-        if (const Hull& hull = cursor.take(); own(hull)) out[kept++] = hull;
-      }
-      return kept;
+    rewrite(resources_, size(), 2 * kWork, next_, [&](size_t place, size_t size, Hull* out) {
+      return std::copy_if(&hulls_[place], &hulls_[place] + size, out, keep) - out;
     });
+    hulls_.swap(next_);
   }
 
  private:
   template <class Keep>
-  size_t merge(Cursor move, Cursor stay, Item<i64> item, Keep keep, Hull* const first) const {
+  size_t merge(const Hull* move, const Hull* move_end, const Hull* stay, const Hull* stay_end,
+               Item<i64> item, Keep keep, Hull* const first) const {
     Hull* out = first;
     i64 end = -1;  // of the weights that join *out
-    while (move || stay) {
-      const bool moves = !stay || (move && move->weight + item.weight < stay->weight);
-      const Hull& next = moves ? move.take() : stay.take();
+    while (move != move_end || stay != stay_end) {
+      const bool moves =
+          stay == stay_end || (move != move_end && move->weight + item.weight < stay->weight);
+      const Hull& next = moves ? *move++ : *stay++;
       const Item<i64> shift = moves ? item : Item<i64>{0, 0};
       if (next.weight + shift.weight <= end) {
         sides_.absorb(*out, next, shift);
@@ -171,21 +172,24 @@ class Hulls {
     return out - first;
   }
 
+  Resources& resources_;
   const Sides& sides_;
   i64 width_;  // of the sums that share a hull
-  Gapped<Hull> hulls_;
+  Buffer<Hull> hulls_, next_;
 };
 
 // The hulls at one step, kept to judge the sums of all the other items.
 class HullTable {
  public:
-  HullTable(Resources& resources, const Sides& sides, const Gapped<Hull>& hulls)
+  HullTable(Resources& resources, const Sides& sides, const Buffer<Hull>& hulls)
       : sides_(sides), hulls_(resources), extremes_(resources) {
     hulls_.resize(hulls.size());
     extremes_.resize(hulls.size());
-    hulls.each(4, [&](size_t i, const Hull& hull) {
-      hulls_[i] = hull;
-      extremes_[i] = {Sides::most_profit(hull), sides.least_weight(hull)};
+    resources.visit_runs(hulls.size(), kPiece<Hull>, 4, [&](u32, size_t first, size_t last) {
+      for (size_t i = first; i < last; ++i) {
+        hulls_[i] = hulls[i];
+        extremes_[i] = {Sides::most_profit(hulls[i]), sides.least_weight(hulls[i])};
+      }
     });
     for (size_t i = 1, j = hulls.size() - 1; i < hulls.size(); ++i, --j) {
       extremes_[i].profit = std::max(extremes_[i].profit, extremes_[i - 1].profit);
