@@ -12,7 +12,7 @@ from ksa.devices.cuda.paper import plans
 from ksa.formats.benchmarks.generators import generate
 from ksa.reports.sheet import Sheet
 from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 
 T4 = Hardware("Tesla T4", multiprocessors=40, shared_bytes=65536)
 
@@ -38,7 +38,7 @@ def _variant_row(variant: Variant, scratch: Path) -> list[str]:
 
 
 def _memory_row(instance: ksa.Instance) -> list[str]:
-    job, _ = paper_job(Problem(instance.model), ksa.Schedule(), seed=0)
+    job, _ = paper_job(KnapsackForm(instance.model), ksa.Schedule(), seed=0)
     plan = next(plans(T4, job, len(job.temperatures)))
     total = plan.table_bytes + plan.paused_bytes + job.items.nbytes + job.temperatures.nbytes
     return [

@@ -30,11 +30,11 @@ from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
 from ksa.solvers.annealers.paper import PAPER_CHAINS, paper_job
 from ksa.solvers.annealers.schedule import temperatures_of
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
 
-Baseline = Callable[[Problem, int, int], object]
+Baseline = Callable[[KnapsackForm, int, int], object]
 
 
 def build_baseline(folder: Path) -> Baseline:
@@ -44,7 +44,7 @@ def build_baseline(folder: Path) -> Baseline:
     function = ctypes.CDLL(str(library)).baseline
     function.restype = ctypes.c_int64
 
-    def baseline(problem: Problem, moves_per_temperature: int, chains: int) -> object:
+    def baseline(problem: KnapsackForm, moves_per_temperature: int, chains: int) -> object:
         items, wide = problem.knapsack, ctypes.c_int64
         unit = problem.profit_unit / 10**problem.model.objective.places
         temperatures = np.array(temperatures_of(ksa.Schedule())) / unit
@@ -55,11 +55,11 @@ def build_baseline(folder: Path) -> Baseline:
     return baseline
 
 
-def job_of(problem: Problem, moves_per_temperature: int = 1) -> PaperJob:
+def job_of(problem: KnapsackForm, moves_per_temperature: int = 1) -> PaperJob:
     return paper_job(problem, ksa.Schedule(moves_per_temperature=moves_per_temperature), 0)[0]
 
 
-def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Samples:
+def against_baseline(baseline: Baseline, problem: KnapsackForm, long: bool) -> Samples:
     """Both sides make the same moves on one core: as many short chains, or as one long one."""
     period, chains = (CHAINS, 1) if long else (1, CHAINS)
     contenders: dict[str, Callable[[], object]] = {
@@ -74,7 +74,7 @@ def against_baseline(baseline: Baseline, problem: Problem, long: bool) -> Sample
 def two_workers(name: str) -> Samples:
     """Two halves that share nothing show what the machine's second core is worth."""
     instance, half = ksa.load(name), PAPER_CHAINS // 2
-    halves = [job_of(Problem(instance.model)).on_cpu(PATHS[0]) for _ in range(2)]
+    halves = [job_of(KnapsackForm(instance.model)).on_cpu(PATHS[0]) for _ in range(2)]
 
     def apart() -> None:
         with ThreadPoolExecutor(2) as threads:
@@ -89,7 +89,7 @@ def two_workers(name: str) -> Samples:
 def growth_with_items() -> float:
     runs = {}
     for items in 1000, 10_000:
-        problem = Problem(generate("paper", items, seed=1, capacity=10 * items).model)
+        problem = KnapsackForm(generate("paper", items, seed=1, capacity=10 * items).model)
         runs[str(items)] = partial(job_of(problem).on_cpu(PATHS[0]).run, 0, CHAINS, LENGTH, 1)
     return ratio(in_turns(runs, 4 * ROUNDS), "10000", "1000")
 
@@ -103,7 +103,7 @@ def start_up() -> float:
 
 
 def measure(scratch: Path) -> Sheet:
-    problems = [Problem(ksa.load(name).model) for name in BUILTIN_NAMES]
+    problems = [KnapsackForm(ksa.load(name).model) for name in BUILTIN_NAMES]
     rows = []
     baseline = build_baseline(scratch)
     for long, shape in (False, "Many chains"), (True, "One long chain"):

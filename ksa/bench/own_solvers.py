@@ -15,8 +15,8 @@ from ksa.result import Result, as_record, items_of
 from ksa.solvers.anneal import Annealer
 from ksa.solvers.annealers.core_exchanges import ExchangeAnnealer
 from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.forms.knapsack import Problem
-from ksa.solvers.forms.matrix import Program
+from ksa.solvers.forms.knapsack import KnapsackForm
+from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.search import Search
 from ksa.solvers.solve import reduced, solve_watched
 from ksa.version import __version__
@@ -30,7 +30,7 @@ def own_solver(name: str, kind: str, **settings: Any) -> Solver:
     return Solver(name, kind, {**settings, "version": __version__})
 
 
-def supported(model: Model) -> Problem | Program:
+def supported(model: Model) -> KnapsackForm | MatrixForm:
     """For the solvers that take only 0/1 items under rows."""
     try:
         return reduced(model)
@@ -81,9 +81,11 @@ def load_own(solver: Solver) -> Prepare:
 
 def _greedy(instance: Instance) -> Result:
     search = Search(instance, supported, None)
-    if isinstance(search.problem, Problem):
+    if isinstance(search.problem, KnapsackForm):
         chosen = search.problem.knapsack.greedy()
-    elif (best := ExchangeAnnealer(cast(Search[Program], search), Cpu(1), 0, 1).best) is not None:
+    elif (
+        best := ExchangeAnnealer(cast(Search[MatrixForm], search), Cpu(1), 0, 1).best
+    ) is not None:
         chosen = best
     else:
         raise NoAnswer("its choice does not keep the constraints")

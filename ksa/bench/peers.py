@@ -18,7 +18,7 @@ from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.model.choices import copies_by_position
 from ksa.model.decimals import Integers
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import Row
 
 _NOTHING = "it found no solution in time"
@@ -177,7 +177,7 @@ def load_peer(solver: Solver) -> Prepare:
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
         problem = supported(instance.model)
-        if isinstance(problem, Problem):
+        if isinstance(problem, KnapsackForm):
             items, given = problem.knapsack.useful_items, problem.knapsack.useful
             profits, rows = items.profits, [Row(items.weights, items.capacity)]
         else:

@@ -16,7 +16,7 @@ from ksa.model.decimals import Number, plain
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
 from ksa.solvers.annealers.core_exchanges import relaxed_profit
-from ksa.solvers.forms.matrix import Program
+from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.solve import reduced
 from ksa.version import __version__
 
@@ -97,7 +97,7 @@ def _lp_bound(model: Model) -> float | None:
         problem = reduced(model)
     except InputError:
         return None
-    return relaxed_profit(problem) if isinstance(problem, Program) else None
+    return relaxed_profit(problem) if isinstance(problem, MatrixForm) else None
 
 
 def beats(record: Record, first: Number, second: Number) -> bool:

@@ -104,7 +104,7 @@ def paper_layout(size: int, value_bytes: int, moves: int, is_frugal: bool, /) ->
 def exchange_shared_bytes(priced_rows: int, /) -> int: ...
 def core_shared_bytes(threads: int, chains_per_core: int, value_bytes: int, /) -> int: ...
 
-class Program:
+class Matrix:
     """0/1 items under several rows. multidimensional/matrix.h gives the limits on the numbers."""
 
     def __init__(
@@ -116,7 +116,7 @@ class Program:
         /,
     ) -> None: ...
 
-def decisions(program: Program, profit: int, /) -> NDArray[np.uint8]:
+def decisions(matrix: Matrix, profit: int, /) -> NDArray[np.uint8]:
     """For each item, in every choice with at least this profit: 0 if out, 1 if in, 2 if open."""
 
 class Prover:
@@ -124,7 +124,7 @@ class Prover:
     bound: int  # of what is left to search
     work: int
 
-    def __init__(self, program: Program, is_relaxed: bool, most_bytes: int, /) -> None:
+    def __init__(self, matrix: Matrix, is_relaxed: bool, most_bytes: int, /) -> None:
         """With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself."""
 
     def advance(self, workers: int, /) -> bool:
@@ -136,7 +136,7 @@ EXCHANGE_MOVES: int
 EXCHANGE_CHAINS: int  # on one core
 
 class ExchangePlanner:
-    """For a program without equalities."""
+    """For a matrix without equalities."""
 
     rows: int
     priced: int
@@ -144,7 +144,7 @@ class ExchangePlanner:
     relaxed_profit: float
     best_profit: int  # -1 until something fits
 
-    def __init__(self, program: Program, seed: int, /) -> None: ...
+    def __init__(self, matrix: Matrix, seed: int, /) -> None: ...
     def values(self) -> NDArray[np.int64]:
         """As ExactItems in common/exchange_move.h has them."""
 
@@ -204,7 +204,7 @@ FIRST_WORK: int
 LEAST_SAVING: int
 ALL_METHODS: int
 
-def solve_quickly(
+def solve_easy(
     profits: NDArray[np.int64],
     weights: NDArray[np.int64],
     capacity: int,

@@ -16,8 +16,8 @@ from ksa.solvers.annealers.core import anneal_core
 from ksa.solvers.annealers.core_exchanges import anneal_exchanges
 from ksa.solvers.annealers.paper import MOST_CHAINS, anneal_paper
 from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.forms.knapsack import Chosen, Problem
-from ksa.solvers.forms.matrix import Program
+from ksa.solvers.forms.knapsack import Chosen, KnapsackForm
+from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.forms.unsorted_knapsack import ANNEALER_PASSES, hurried
 from ksa.solvers.search import (
     MOST_WORKERS,
@@ -77,7 +77,7 @@ class Annealer:
                 f"the paper's method takes one constraint, and {instance.name} has more, or "
                 "rules that it cannot keep; use --method core, or ksa solve"
             )
-        searches: list[Search[Problem | Program]] = []
+        searches: list[Search[KnapsackForm | MatrixForm]] = []
 
         def attempt(kind: str) -> Result:
             limit = self.time_limit
@@ -98,13 +98,13 @@ class Annealer:
         except Infeasible as error:
             raise error.of(instance.name) from None
 
-    def _search(self, search: Search[Problem | Program], device: Device) -> Result:
+    def _search(self, search: Search[KnapsackForm | MatrixForm], device: Device) -> Result:
         work = self.seed, self.chains, self.moves
         start = None if self.start is None else _checked_start(search.problem, self.start)
-        knapsack, program = cast(Search[Problem], search), cast(Search[Program], search)
+        knapsack, program = cast(Search[KnapsackForm], search), cast(Search[MatrixForm], search)
         if self.method == "paper":
             done = anneal_paper(knapsack, device, self.schedule or Schedule(), *work)
-        elif isinstance(search.problem, Problem):
+        elif isinstance(search.problem, KnapsackForm):
             done = anneal_core(knapsack, device, *work, start)
         else:
             done = anneal_exchanges(program, device, *work, start)
@@ -130,7 +130,7 @@ class Annealer:
         )
 
 
-def _checked_start(problem: Problem | Program, start: Result | Iterable[int]) -> Chosen:
+def _checked_start(problem: KnapsackForm | MatrixForm, start: Result | Iterable[int]) -> Chosen:
     try:
         counts = counts_of(problem.model, items_of(start))
     except InputError as error:

@@ -17,7 +17,7 @@ from ksa.model.decimals import Number
 from ksa.model.linear import Counts, Model
 from ksa.result import Improvement, Result, Stop
 from ksa.solvers.checked_results import checked_result
-from ksa.solvers.forms.counts import CLASH, Direct
+from ksa.solvers.forms.counts import CLASH, CountsForm
 
 MOST_WORKERS = 4096
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
@@ -159,9 +159,9 @@ class Search(Generic[Form]):
         except KeyboardInterrupt:
             self.stop = "interrupted"
 
-    def recast(self, form: Direct) -> "Search[Direct]":
+    def recast(self, form: CountsForm) -> "Search[CountsForm]":
         """The same search, for an engine that takes over."""
-        other = cast(Search[Direct], copy.copy(self))
+        other = cast(Search[CountsForm], copy.copy(self))
         other.problem, other.bound = (
             form,
             min(form.bound(), form.profit_of(self.problem.user_profit(self.bound))),

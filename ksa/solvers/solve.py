@@ -14,14 +14,14 @@ from ksa.solvers.checked_results import choice_of
 from ksa.solvers.exact.branch_and_bound import search_several
 from ksa.solvers.exact.cp_sat import Choice, has_cp_sat, solve_general
 from ksa.solvers.exact.easy_knapsack import solve_quickly
-from ksa.solvers.exact.group_subsets import FewOfEach, few_of_each, solve_few_of_each
+from ksa.solvers.exact.group_subsets import GroupSubsetsForm, few_of_each, solve_few_of_each
 from ksa.solvers.exact.knapsack import solve_one_constraint
 from ksa.solvers.exact.multiple_choice import multiple_choice_shape, solve_multiple_choice
 from ksa.solvers.exact.multiple_knapsack import has_only_knapsacks, split_knapsacks
 from ksa.solvers.explaining import clash
-from ksa.solvers.forms.counts import Direct
-from ksa.solvers.forms.knapsack import Problem
-from ksa.solvers.forms.matrix import ExactSum, OneRow, Program, rows_needed
+from ksa.solvers.forms.counts import CountsForm
+from ksa.solvers.forms.knapsack import KnapsackForm
+from ksa.solvers.forms.matrix import ExactSumForm, MatrixForm, OneRowForm, rows_needed
 from ksa.solvers.forms.unsorted_knapsack import SOLVER_PASSES, hurried
 from ksa.solvers.forms.useful_copies import NoLimit, bounded, without_limit
 from ksa.solvers.search import (
@@ -45,19 +45,19 @@ MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS = 2000, 50_000_000
 FIRST_TRY_WORK, FIRST_TRY_WORK_PER_CELL = 1 << 23, 200
 
 
-def reduced(model: Model) -> Problem | Program:
+def reduced(model: Model) -> KnapsackForm | MatrixForm:
     """As 0/1 items under rows, for the annealers and for other solvers."""
     if model.is_plain:
-        return Problem(model)
+        return KnapsackForm(model)
     model = bounded(model)
     if not _fits_rows(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
         raise InputError(
             "this method cannot keep several knapsacks, rules between items that have copies, "
             f"or over {MOST_ANNEALED_ROWS:,} constraints; use ksa solve"
         )
-    program = Program(model)
+    program = MatrixForm(model)
     is_one_row = len(program.rows) <= 1 and not any(row.is_equality for row in program.rows)
-    return OneRow(program) if is_one_row else program
+    return OneRowForm(program) if is_one_row else program
 
 
 def _has_only_capacities(model: Model) -> bool:
@@ -71,31 +71,33 @@ def _fits_rows(model: Model, most_rows: int, most_cells: int) -> bool:
     return _has_only_capacities(model) or (rows <= most_rows and rows * len(model) <= most_cells)
 
 
-def _form(model: Model) -> Problem | Program | Direct:
+def _form(model: Model) -> KnapsackForm | MatrixForm | CountsForm:
     if model.is_plain:
-        return Problem(model)
-    direct = Direct(model := bounded(model))
+        return KnapsackForm(model)
+    direct = CountsForm(model := bounded(model))
     if multiple_choice_shape(direct):
         return direct
     if few := few_of_each(direct):
         return few
     if not _fits_rows(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
         return direct
-    program = Program(model)
+    program = MatrixForm(model)
     if len(program.rows) > 1:
         return program
-    return (ExactSum if any(row.is_equality for row in program.rows) else OneRow)(program)
+    return (ExactSumForm if any(row.is_equality for row in program.rows) else OneRowForm)(program)
 
 
-def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: int) -> Result:
+def _run(
+    search: Search[KnapsackForm | MatrixForm | CountsForm], most_bytes: int, workers: int
+) -> Result:
     form, search.workers = search.problem, workers
     best: Choice | None = None
-    if isinstance(form, Problem):
-        return solve_one_constraint(cast(Search[Problem], search), most_bytes)
-    if isinstance(form, Program):
+    if isinstance(form, KnapsackForm):
+        return solve_one_constraint(cast(Search[KnapsackForm], search), most_bytes)
+    if isinstance(form, MatrixForm):
         work = FIRST_TRY_WORK + FIRST_TRY_WORK_PER_CELL * len(form) * len(form.rows)
         goes_on = _has_only_capacities(form.model) or not has_cp_sat()
-        several = cast(Search[Program], search)
+        several = cast(Search[MatrixForm], search)
         chosen = search_several(several, most_bytes, workers, None if goes_on else work)
         if search.stop != "finished" or search.bound <= (
             -1 if chosen is None else form.profit(chosen)
@@ -103,10 +105,10 @@ def _run(search: Search[Problem | Program | Direct], most_bytes: int, workers: i
             return search.proof(chosen, "branch-and-bound", workers)
         best = None if chosen is None else (form.counts(chosen), None)
         model = form.model if chosen is None else form.narrowed(form.profit(chosen))
-        return solve_general(search.recast(Direct(model)), best, most_bytes, workers)
-    if isinstance(form, FewOfEach):
-        return solve_few_of_each(cast(Search[FewOfEach], search), most_bytes)
-    direct = cast(Search[Direct], search)
+        return solve_general(search.recast(CountsForm(model)), best, most_bytes, workers)
+    if isinstance(form, GroupSubsetsForm):
+        return solve_few_of_each(cast(Search[GroupSubsetsForm], search), most_bytes)
+    direct = cast(Search[CountsForm], search)
     if shape := multiple_choice_shape(form):
         return solve_multiple_choice(direct, shape, most_bytes)
     if form.model.knapsacks is not None and has_only_knapsacks(form):

@@ -7,7 +7,7 @@ import ksa
 from ksa.devices.protocol import CoreJob
 from ksa.kernels import _native
 from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 from tests.reference import core, paper
 
 SEED = 0x0123456789ABCDEF
@@ -49,7 +49,7 @@ def expected_chains(size, bits, first, count, moves_per_temperature=1):
 
 
 def load_job(device, size, bits, moves_per_temperature=1):
-    problem = Problem(ksa.Instance(*random_items(size, bits)).model)
+    problem = KnapsackForm(ksa.Instance(*random_items(size, bits)).model)
     schedule = ksa.Schedule(**cooling(bits, moves_per_temperature=moves_per_temperature))
     job, _ = paper_job(problem, schedule, SEED)
     assert job.items.itemsize * 8 == bits
@@ -79,7 +79,7 @@ def assert_paused_chains_equal_the_reference(device, size, bits):
 
 @cache
 def planned_cores(size, bits, count):
-    items = Problem(ksa.Instance(*random_items(size, bits)).model).knapsack.useful_items
+    items = KnapsackForm(ksa.Instance(*random_items(size, bits)).model).knapsack.useful_items
     planner = _native.CorePlanner(items.rows(), items.capacity, SEED)
     assert planner.narrow == (bits == 32)
     planner.kick(1, False)  # away from the greedy choice, so that there is much to gain

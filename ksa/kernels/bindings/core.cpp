@@ -3,7 +3,7 @@
 
 #include "../cpu/core_planner.h"
 #include "../cpu/dispatch.h"
-#include "../exact/cardinality.h"
+#include "../exact/bounds/cardinality.h"
 #include "arrays.h"
 
 namespace ksa {

@@ -1,6 +1,6 @@
-#include "../exact/multiple_choice.h"
 #include "../exact/easy_solver.h"
-#include "../exact/subsets.h"
+#include "../groups/multiple_choice.h"
+#include "../groups/subsets.h"
 #include "arrays.h"
 
 namespace ksa {
@@ -124,18 +124,18 @@ void bind_twins(nb::module_& module) {
 void bind_exact(nb::module_& module) {
   module.attr("FIRST_WORK") = kFirstWork;
   module.attr("ALL_METHODS") = u32(kAllMethods);
-  module.def("solve_quickly",
+  module.def("solve_easy",
              [](Column<i64> profits, Column<i64> weights, i64 capacity, u64 most_work,
                 u64 most_bytes) -> nb::object {
-               QuickSolver solver(profits.data(), weights.data(), profits.size(), capacity,
-                                  most_bytes);
+               EasySolver solver(profits.data(), weights.data(), profits.size(), capacity,
+                                 most_bytes);
                if (!without_gil([&] { return solver.applies() && solver.solve(most_work); }))
                  return nb::none();
                const nb::bytes flags(solver.best.data(), solver.best.size());
                return nb::make_tuple(flags, solver.profit);
              });
   module.def("guess", [](Column<i64> profits, Column<i64> weights, i64 capacity) -> nb::object {
-    QuickSolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);
+    EasySolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);
     const i64 bound = without_gil([&] { return solver.applies() ? solver.guess() : -1; });
     if (bound < 0) return nb::none();
     return nb::make_tuple(to_numpy(std::move(solver.best)), bound);

@@ -12,7 +12,7 @@ void bind_paper(nb::module_& module);
 void bind_core(nb::module_& module);
 void bind_exact(nb::module_& module);
 void bind_launch(nb::module_& module);
-void bind_several(nb::module_& module);
+void bind_multidimensional(nb::module_& module);
 
 namespace {
 
@@ -38,5 +38,5 @@ NB_MODULE(_native, module) {
   bind_core(module);
   bind_exact(module);
   bind_launch(module);
-  bind_several(module);
+  bind_multidimensional(module);
 }

@@ -15,7 +15,7 @@ std::vector<Element> vector_of(const Column<Element>& column) {
 }
 
 struct Planner : ExchangePlanner {
-  Planner(const Program& program, u64 seed) : ExchangePlanner(program, seed), seed(seed) {}
+  Planner(const Matrix& matrix, u64 seed) : ExchangePlanner(matrix, seed), seed(seed) {}
 
   u64 seed;
 };
@@ -46,7 +46,7 @@ void bind_planner(nb::module_& module) {
   module.attr("EXCHANGE_MOVES") = kExchangeMoves;
   module.attr("EXCHANGE_CHAINS") = kExchangeChains;
   nb::class_<Planner>(module, "ExchangePlanner")
-      .def(nb::init<const Program&, u64>(), WithoutGil())
+      .def(nb::init<const Matrix&, u64>(), WithoutGil())
       .def("values", [](const Planner& self) { return to_numpy(self.values()); })
       .def("plan",
            [](const Planner& self, u64 first, u64 count) {
@@ -79,20 +79,20 @@ void bind_planner(nb::module_& module) {
 
 }  // namespace
 
-void bind_several(nb::module_& module) {
-  nb::class_<Program>(module, "Program")
-      .def("__init__", [](Program* self, Column<i64> profits, Column<i64> weights,
+void bind_multidimensional(nb::module_& module) {
+  nb::class_<Matrix>(module, "Matrix")
+      .def("__init__", [](Matrix* self, Column<i64> profits, Column<i64> weights,
                           Column<i64> capacities, Column<u8> is_equality) {
         if (capacities.size() == 0 || weights.size() != profits.size() * capacities.size() ||
             is_equality.size() != capacities.size()) {
           throw std::invalid_argument("the rows do not match the items");
         }
-        new (self) Program{u32(profits.size()), u32(capacities.size()), vector_of(profits),
-                           vector_of(weights),  vector_of(capacities),  vector_of(is_equality)};
+        new (self) Matrix{u32(profits.size()), u32(capacities.size()), vector_of(profits),
+                          vector_of(weights),  vector_of(capacities),  vector_of(is_equality)};
       });
   nb::class_<Prover>(module, "Prover")
-      .def(nb::new_([](const Program& program, bool is_relaxed, u64 most_bytes) {
-        return without_gil([&] { return make_prover(program, is_relaxed, most_bytes); });
+      .def(nb::new_([](const Matrix& matrix, bool is_relaxed, u64 most_bytes) {
+        return without_gil([&] { return make_prover(matrix, is_relaxed, most_bytes); });
       }))
       .def("advance", &Prover::advance, WithoutGil())
       .def("take_found",
@@ -105,8 +105,8 @@ void bind_several(nb::module_& module) {
       .def_rw("wanted", &Prover::wanted)
       .def_ro("work", &Prover::work)
       .def_prop_ro("bound", &Prover::bound);
-  module.def("decisions", [](const Program& program, i64 profit) {
-    return to_numpy(without_gil([&] { return decisions(program, profit); }));
+  module.def("decisions", [](const Matrix& matrix, i64 profit) {
+    return to_numpy(without_gil([&] { return decisions(matrix, profit); }));
   });
   bind_planner(module);
 }

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "../runtime/threads.h"
 #include "path.h"
-#include "threads.h"
 
 namespace ksa {
 

@@ -5,9 +5,9 @@
 
 #include <optional>
 
+#include "bounds/reachable.h"
+#include "bounds/relaxation.h"
 #include "frontier.h"
-#include "reachable.h"
-#include "relaxation.h"
 
 namespace ksa {
 

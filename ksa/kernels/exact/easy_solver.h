@@ -8,12 +8,12 @@
 
 namespace ksa {
 
-class QuickSolver {
+class EasySolver {
   static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
   static constexpr u64 kGuessWork = 1 << 10;
 
  public:
-  QuickSolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
+  EasySolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
       : profits_(profits),
         weights_(weights),
         size_(size),

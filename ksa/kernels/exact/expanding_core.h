@@ -2,8 +2,8 @@
 // of its neighbours leave or join. The optimum seldom differs far from there.
 #pragma once
 
+#include "bounds/reduction.h"
 #include "frontier.h"
-#include "reduction.h"
 
 namespace ksa {
 

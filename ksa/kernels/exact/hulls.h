@@ -3,8 +3,8 @@
 #pragma once
 
 #include "../cpu/lanes.h"
+#include "bounds/relaxation.h"
 #include "pieces.h"
-#include "relaxation.h"
 
 namespace ksa {
 

@@ -2,7 +2,7 @@
 // land in their order, so the workers change nothing but the time.
 #pragma once
 
-#include "resources.h"
+#include "../runtime/resources.h"
 
 namespace ksa {
 

@@ -1,8 +1,8 @@
 // Where all ratios are equal, only the weight matters, and a set of sums is one bit a sum.
 #pragma once
 
+#include "../runtime/resources.h"
 #include "knapsack.h"
-#include "resources.h"
 
 namespace ksa {
 

@@ -12,8 +12,8 @@ constexpr i64 kNoBound = i64{1} << 61;
 template <class Sum>
 class Certificate {
  public:
-  Certificate(const Program& program, const Scales& scales)
-      : program_(program), scales_(scales), prices_(program.rows) {}
+  Certificate(const Matrix& matrix, const Scales& scales)
+      : matrix_(matrix), scales_(scales), prices_(matrix.rows) {}
 
   KSA_INLINE i64 bound(const Tableau& t, const std::vector<double>& prices) {
     if (!round(prices)) {  // then all are 0, which is valid too
@@ -21,7 +21,7 @@ class Certificate {
       shift_ = 0;
     }
     total_ = Sum(t.profit) * (Sum(1) << shift_);
-    for (u32 row = 0; row < program_.rows; ++row) total_ += prices_[row] * t.room[row];
+    for (u32 row = 0; row < matrix_.rows; ++row) total_ += prices_[row] * t.room[row];
     if (losses_.size() < t.columns()) losses_.resize(t.columns());
     for (u32 c = 0; c < t.columns(); ++c) {
       if (t.nonbasic[c].kind == Variable::kItem) losses_[c] = account_for(t.nonbasic[c]);
@@ -39,7 +39,7 @@ class Certificate {
   // Every partial sum stays within three times `reach`, so two spare bits and a margin suffice.
   KSA_INLINE bool round(const std::vector<double>& prices) {
     double reach = scales_.profit_sum;
-    for (u32 row = 0; row < program_.rows; ++row) {
+    for (u32 row = 0; row < matrix_.rows; ++row) {
       reach += std::fabs(prices[row]) * scales_.row_sums[row];
     }
     u64 bits;
@@ -49,18 +49,18 @@ class Certificate {
     bits = u64(1023 + shift_) << 52;
     double scale;
     std::memcpy(&scale, &bits, sizeof scale);
-    for (u32 row = 0; row < program_.rows; ++row) {
+    for (u32 row = 0; row < matrix_.rows; ++row) {
       const Sum price = Sum(prices[row] * scale);
-      prices_[row] = program_.is_equality[row] || price > 0 ? price : 0;
+      prices_[row] = matrix_.is_equality[row] || price > 0 ? price : 0;
     }
     return true;
   }
 
   // Adds what toggling the item could gain, and gives what it must lose.
   KSA_INLINE Sum account_for(const Variable& item) {
-    const i64* weights = program_.weights_of(item.index);
-    Sum gain = Sum(program_.profits[item.index]) << shift_;
-    for (u32 row = 0; row < program_.rows; ++row) gain -= prices_[row] * weights[row];
+    const i64* weights = matrix_.weights_of(item.index);
+    Sum gain = Sum(matrix_.profits[item.index]) << shift_;
+    for (u32 row = 0; row < matrix_.rows; ++row) gain -= prices_[row] * weights[row];
     if (item.taken) gain = -gain;
     total_ += std::max<Sum>(gain, 0);
     return std::max<Sum>(-gain, 0);
@@ -68,7 +68,7 @@ class Certificate {
 
   i64 whole(Sum scaled) const { return i64(std::clamp<Sum>(scaled >> shift_, -1, kNoBound)); }
 
-  const Program& program_;
+  const Matrix& matrix_;
   const Scales& scales_;
   std::vector<Sum> prices_, losses_;
   Sum total_ = 0;
@@ -78,14 +78,14 @@ class Certificate {
 enum Decision : u8 { kOut, kIn, kOpen };
 
 // What the relaxation decides about each item, in every choice with at least this profit.
-inline std::vector<u8> decisions(const Program& program, i64 profit) {
-  const Scales scales(program);
-  Simplex simplex(program, scales);
-  Certificate<i128> certificate(program, scales);
+inline std::vector<u8> decisions(const Matrix& matrix, i64 profit) {
+  const Scales scales(matrix);
+  Simplex simplex(matrix, scales);
+  Certificate<i128> certificate(matrix, scales);
   Tableau t = simplex.start();
   simplex.solve(t, -1, kMostRootPivots);
   certificate.bound(t, simplex.prices());
-  std::vector<u8> decided(program.size, kOpen);
+  std::vector<u8> decided(matrix.size, kOpen);
   for (u32 c = 0; c < t.columns(); ++c) {
     const Variable& item = t.nonbasic[c];
     if (item.is_item() && certificate.bound_if_toggled(c) < profit)

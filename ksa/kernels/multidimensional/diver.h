@@ -44,10 +44,10 @@ struct Solution {
 template <class Sum>
 class Diver {
  public:
-  Diver(const Program& program, const Scales& scales, bool is_relaxed)
-      : simplex(program, scales),
-        certificate(program, scales),
-        program_(program),
+  Diver(const Matrix& matrix, const Scales& scales, bool is_relaxed)
+      : simplex(matrix, scales),
+        certificate(matrix, scales),
+        matrix_(matrix),
         scales_(scales),
         is_relaxed_(is_relaxed) {}
 
@@ -105,9 +105,9 @@ class Diver {
   KSA_CLONED bool expand(Node& node) {
     Tableau& t = node.tableau;
     const double cutoff = (double(wanted) - kMargin) / scales_.profit_unit;
-    simplex.solve(t, cutoff, kMostPivots + 10 * program_.rows);
+    simplex.solve(t, cutoff, kMostPivots + 10 * matrix_.rows);
     node.bound = std::min(node.bound, certificate.bound(t, simplex.prices()));
-    simplex.work += kNodeWork + (t.columns() + program_.rows) * program_.rows / 2;
+    simplex.work += kNodeWork + (t.columns() + matrix_.rows) * matrix_.rows / 2;
     if (node.bound < wanted) return false;
 
     // Where floats and integers disagree, the node is simply split: that is always sound.
@@ -219,10 +219,10 @@ class Diver {
   // No item is basic, so the reference values are the one choice that toggles nothing.
   void check_leaf(const Node& node) {
     const Tableau& t = node.tableau;
-    if (t.profit < wanted || !program_.admits(t.room.data())) return;
+    if (t.profit < wanted || !matrix_.admits(t.room.data())) return;
     if (!is_relaxed_) wanted = t.profit + 1, found.clear();
     found.push_back({t.profit, depth_ == 0 ? base_ : values_down_to(depth_ - 1)});
-    simplex.work += program_.size + (is_relaxed_ ? 100 * kNodeWork : 0);
+    simplex.work += matrix_.size + (is_relaxed_ ? 100 * kNodeWork : 0);
   }
 
   Flags values_down_to(u32 last) const {
@@ -231,7 +231,7 @@ class Diver {
     return taken;
   }
 
-  const Program& program_;
+  const Matrix& matrix_;
   const Scales& scales_;
   const bool is_relaxed_;  // its numbers are rounded, so only the caller can accept a choice
   Flags base_;

@@ -13,18 +13,18 @@ namespace ksa {
 class ExchangePlanner {
  public:
   // No row may be an equality.
-  ExchangePlanner(Program program, u64 seed) : program_(std::move(program)), seed_(seed) {
-    for (u32 item = 0; item < program_.size; ++item) {
-      values_.push_back(program_.profits[item]);
-      values_.insert(values_.end(), program_.weights_of(item), program_.weights_of(item + 1));
+  ExchangePlanner(Matrix matrix, u64 seed) : matrix_(std::move(matrix)), seed_(seed) {
+    for (u32 item = 0; item < matrix_.size; ++item) {
+      values_.push_back(matrix_.profits[item]);
+      values_.insert(values_.end(), matrix_.weights_of(item), matrix_.weights_of(item + 1));
     }
-    values_.resize(values_.size() + program_.rows + 1);  // the item that is nothing
+    values_.resize(values_.size() + matrix_.rows + 1);  // the item that is nothing
     relax();
     if (bound_ >= 0) fill_greedily();
   }
 
   const std::vector<i64>& values() const { return values_; }
-  u32 rows() const { return program_.rows; }
+  u32 rows() const { return matrix_.rows; }
   u32 priced() const { return u32(priced_.size()); }
   u32 core_bytes() const { return CoreView::bytes(priced(), rows()); }
   i64 bound() const { return bound_; }  // -1 if nothing fits
@@ -33,9 +33,9 @@ class ExchangePlanner {
   const Flags& best() const { return best_.taken; }
 
   void offer(const Flags& taken) {
-    if (program_.profit_of(taken) <= best_.profit) return;
+    if (matrix_.profit_of(taken) <= best_.profit) return;
     Centre centre = centre_at(taken);
-    if (program_.admits(centre.room.data())) best_ = std::move(centre);
+    if (matrix_.admits(centre.room.data())) best_ = std::move(centre);
   }
 
   // Gives the centre that the core's outside follows.
@@ -68,7 +68,7 @@ class ExchangePlanner {
         exchange_chain({values_.data(), rows(), priced()}, view, &entries[0], &slacks[0], stream);
     for (u32 entry = 0; entry < kEntries; ++entry) {
       const u32 item = view.head->items[entry];
-      if (item < program_.size) taken[item] = done.best_inside >> entry & 1;
+      if (item < matrix_.size) taken[item] = done.best_inside >> entry & 1;
     }
     if (done.best > 0) offer(taken);
     return done.best;
@@ -88,16 +88,16 @@ class ExchangePlanner {
 
   // Solves the relaxation, which prices the rows and ranks the items.
   void relax() {
-    const Scales scales(program_);
-    Simplex simplex(program_, scales);
+    const Scales scales(matrix_);
+    Simplex simplex(matrix_, scales);
     Tableau t = simplex.start();
     simplex.solve(t, -1, kMostRootPivots);
     prices_ = simplex.prices();
     relaxed_profit_ = t.objective * scales.profit_unit;
-    bound_ = Certificate<i128>(program_, scales).bound(t, prices_);
+    bound_ = Certificate<i128>(matrix_, scales).bound(t, prices_);
 
     // Basic items lie between the others, by their value.
-    std::vector<std::pair<int, double>> keys(program_.size);
+    std::vector<std::pair<int, double>> keys(matrix_.size);
     double count = 0;
     for (u32 c = 0; c < t.columns(); ++c) {
       const Variable& item = t.nonbasic[c];
@@ -105,23 +105,23 @@ class ExchangePlanner {
       keys[item.index] = item.taken ? std::pair(1, t.costs[c]) : std::pair(-1, -t.costs[c]);
       count += item.taken;
     }
-    for (u32 row = 0; row < program_.rows; ++row) {
+    for (u32 row = 0; row < matrix_.rows; ++row) {
       const Variable& item = t.basic[row];
       if (!item.is_item()) continue;
       keys[item.index] = {0, std::clamp(item.taken ? 1 - t.values[row] : t.values[row], 0.0, 1.0)};
       count += keys[item.index].second;
     }
-    ranking_.resize(program_.size);
+    ranking_.resize(matrix_.size);
     std::iota(ranking_.begin(), ranking_.end(), 0);
     std::stable_sort(ranking_.begin(), ranking_.end(),
                      [&](u32 a, u32 b) { return keys[a] > keys[b]; });
-    Flags taken(program_.size);
-    for (u32 rank = 0; rank < program_.size && rank + 1 <= count + 1e-6; ++rank)
+    Flags taken(matrix_.size);
+    for (u32 rank = 0; rank < matrix_.size && rank + 1 <= count + 1e-6; ++rank)
       taken[ranking_[rank]] = 1;
     relaxed_ = centre_at(taken);
 
     // With very many rows, the dearest and then the tightest are priced; the rest are only checked.
-    priced_.resize(program_.rows);
+    priced_.resize(matrix_.rows);
     std::iota(priced_.begin(), priced_.end(), 0);
     const auto urgency = [&](u32 row) {
       return std::pair(prices_[row] * scales.row_units[row],
@@ -129,15 +129,15 @@ class ExchangePlanner {
     };
     std::stable_sort(priced_.begin(), priced_.end(),
                      [&](u32 a, u32 b) { return urgency(a) > urgency(b); });
-    priced_.resize(std::min(program_.rows, kMostPricedRows));
+    priced_.resize(std::min(matrix_.rows, kMostPricedRows));
   }
 
   // By rank, each item that leaves no row overweight that it adds to.
   void fill_greedily() {
-    Flags taken(program_.size);
-    std::vector<i64> room = program_.capacities;
+    Flags taken(matrix_.size);
+    std::vector<i64> room = matrix_.capacities;
     for (const u32 item : ranking_) {
-      const i64* weights = program_.weights_of(item);
+      const i64* weights = matrix_.weights_of(item);
       taken[item] = std::equal(weights, weights + rows(), room.begin(),
                                [](i64 weight, i64 left) { return weight <= 0 || weight <= left; });
       for (u32 row = 0; taken[item] && row < rows(); ++row) room[row] -= weights[row];
@@ -146,7 +146,7 @@ class ExchangePlanner {
   }
 
   Centre centre_at(const Flags& taken) const {
-    Centre centre{taken, program_.profit_of(taken), program_.room_of(taken), {}};
+    Centre centre{taken, matrix_.profit_of(taken), matrix_.room_of(taken), {}};
     for (const u32 item : ranking_) centre.sides[taken[item]].push_back(item);
     std::reverse(centre.sides[1].begin(), centre.sides[1].end());
     return centre;
@@ -162,7 +162,7 @@ class ExchangePlanner {
     const size_t count = std::min<size_t>(keyed.size(), kSide - blanks);
     std::partial_sort(keyed.begin(), keyed.begin() + count, keyed.end());
     for (u32 place = 0; place < kSide; ++place)
-      items[place] = place < count ? keyed[place].second : program_.size;
+      items[place] = place < count ? keyed[place].second : matrix_.size;
   }
 
   void write_numbers(const Centre& centre, bool strays, Dice& dice, u8* core) const {
@@ -190,10 +190,10 @@ class ExchangePlanner {
       for (u32 entry = 0; entry < kEntries; ++entry) {
         found.least = std::min(found.least, value(entry, column));
         found.most = std::max(found.most, value(entry, column));
-        sum += double(value(entry, column)), count += head.items[entry] < program_.size;
+        sum += double(value(entry, column)), count += head.items[entry] < matrix_.size;
       }
       for (u32 entry = 0; entry < kEntries; ++entry) {
-        if (head.items[entry] < program_.size)
+        if (head.items[entry] < matrix_.size)
           found.deviation += std::fabs(double(value(entry, column)) - sum / count) / count;
       }
       found.deviation =
@@ -214,7 +214,7 @@ class ExchangePlanner {
     const double floor = between(0.1, strays ? 4 : 0.4, dice) * swing / priced();
     // Few items lie further apart in reduced profit, and need more heat to change sides.
     double heat = between(0.028, 0.04, dice);
-    heat *= 1 + between(0, 80, dice) / std::max(program_.size, 20u);
+    heat *= 1 + between(0, 80, dice) / std::max(matrix_.size, 20u);
     heat *= strays ? (1 << dice.below(8)) / 8.0 : 1;
     std::vector<double> prices;
     double reach = double(profits.most - profits.least) + 1;
@@ -243,7 +243,7 @@ class ExchangePlanner {
     }
   }
 
-  const Program program_;
+  const Matrix matrix_;
   const u64 seed_;
   std::vector<i64> values_;
   std::vector<double> prices_;

@@ -13,7 +13,7 @@ using Flags = std::vector<u8>;
 
 // Profits are not negative; weights may be. In each row, and for the profits, the absolute values
 // sum to less than 2^60, and so does the capacity's.
-struct Program {
+struct Matrix {
   u32 size, rows;
   std::vector<i64> profits;
   std::vector<i64> weights;  // item by item
@@ -23,8 +23,8 @@ struct Program {
   const i64* weights_of(u32 item) const { return &weights[size_t(item) * rows]; }
 
   // The same, with a last row that holds the number of items at 0 until its capacity is moved.
-  Program counted() const {
-    Program result{size, rows + 1, profits, {}, capacities, is_equality};
+  Matrix counted() const {
+    Matrix result{size, rows + 1, profits, {}, capacities, is_equality};
     result.weights.reserve(size_t(size) * result.rows);
     for (u32 item = 0; item < size; ++item) {
       result.weights.insert(result.weights.end(), weights_of(item), weights_of(item) + rows);

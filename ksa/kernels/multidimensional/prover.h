@@ -8,7 +8,7 @@
 #include <memory>
 #include <utility>
 
-#include "../cpu/threads.h"
+#include "../runtime/threads.h"
 #include "diver.h"
 
 namespace ksa {
@@ -29,28 +29,28 @@ class Prover {
 template <class Sum>
 class PlaneProver : public Prover {
  public:
-  PlaneProver(const Program& program, bool is_relaxed, u64 most_bytes)
-      : program_(program.counted()),
-        scales_(program_),
+  PlaneProver(const Matrix& matrix, bool is_relaxed, u64 most_bytes)
+      : matrix_(matrix.counted()),
+        scales_(matrix_),
         is_relaxed_(is_relaxed),
         most_bytes_(most_bytes),
-        own_(program_, scales_, is_relaxed) {
+        own_(matrix_, scales_, is_relaxed) {
     // The count starts as a slack that nothing limits, and the relaxation then shows its value.
-    const u32 row = program.rows;
+    const u32 row = matrix.rows;
     Tableau t = own_.simplex.start();
     t.basic[row].kind = Variable::kSlack;
-    own_.simplex.raise(t, row, program.size + 1);
+    own_.simplex.raise(t, row, matrix.size + 1);
     own_.simplex.solve(t, -1, kMostRootPivots);
-    const double spare = std::clamp(t.values[row], 1.0, program.size + 1.0);
-    const i64 count = program.size + 1 - i64(std::ceil(spare == spare ? spare : 1));
+    const double spare = std::clamp(t.values[row], 1.0, matrix.size + 1.0);
+    const i64 count = matrix.size + 1 - i64(std::ceil(spare == spare ? spare : 1));
     t.basic[row].kind = Variable::kEquality;
-    own_.simplex.raise(t, row, count - (program.size + 1));
+    own_.simplex.raise(t, row, count - (matrix.size + 1));
     std::vector<double> prices = own_.simplex.prices();
     prices[row] = 0;
     const i64 bound = own_.certificate.bound(t, prices);
     tails_[0] = {t, count, -1, bound};
     own_.simplex.raise(t, row, 1);
-    tails_[1] = {std::move(t), count + 1, 1, count < program.size ? bound : -1};
+    tails_[1] = {std::move(t), count + 1, 1, count < matrix.size ? bound : -1};
   }
 
   bool advance(u32 workers) override {
@@ -102,7 +102,7 @@ class PlaneProver : public Prover {
   // Idle divers take the children with the best bounds. There are more divers as time passes.
   void hand_out() {
     while (divers_.size() < std::min<u64>(kMostDivers, 1 + work / kRoundWork)) {
-      divers_.emplace_back(program_, scales_, is_relaxed_);
+      divers_.emplace_back(matrix_, scales_, is_relaxed_);
     }
     for (auto& diver : divers_) diver.wanted = wanted;
     const u64 end = own_.simplex.work + kRoundWork;
@@ -119,7 +119,7 @@ class PlaneProver : public Prover {
           open_plane(tail);
         } else if (!pool_.empty()) {
           diver.adopt(best->node, best->taken);
-          diver.simplex.work += program_.size / 16;
+          diver.simplex.work += matrix_.size / 16;
         } else if (!steal()) {
           return;
         }
@@ -129,9 +129,9 @@ class PlaneProver : public Prover {
 
   // A plane's prices also bound those beyond it, if the count's price has the right sign.
   void open_plane(Tail& tail) {
-    const u32 row = program_.rows - 1;
-    Shared plane{{tail.tableau, {program_.size, false}, tail.bound, {}, {}, 0, 0, 0},
-                 Flags(program_.size)};
+    const u32 row = matrix_.rows - 1;
+    Shared plane{{tail.tableau, {matrix_.size, false}, tail.bound, {}, {}, 0, 0, 0},
+                 Flags(matrix_.size)};
     own_.wanted = wanted;
     const bool matters = own_.expand(plane.node);
     std::vector<double> prices = own_.simplex.prices();
@@ -140,7 +140,7 @@ class PlaneProver : public Prover {
     tail.tableau = plane.node.tableau;
     tail.count += tail.step;
     own_.simplex.raise(tail.tableau, row, tail.step);
-    const bool exists = tail.count >= 0 && tail.count <= program_.size;
+    const bool exists = tail.count >= 0 && tail.count <= matrix_.size;
     tail.bound = exists ? std::min(tail.bound, own_.certificate.bound(tail.tableau, prices)) : -1;
     if (!matters) return;
     plane.node.write_values(plane.taken);
@@ -175,7 +175,7 @@ class PlaneProver : public Prover {
     return bytes;
   }
 
-  const Program program_;
+  const Matrix matrix_;
   const Scales scales_;
   const bool is_relaxed_;
   const u64 most_bytes_;
@@ -187,14 +187,13 @@ class PlaneProver : public Prover {
 };
 
 // 64 bits do where they leave the prices some 12 bits beyond what a unit of profit needs.
-inline std::unique_ptr<Prover> make_prover(const Program& program, bool is_relaxed,
-                                           u64 most_bytes) {
-  const Scales scales(program);
+inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed, u64 most_bytes) {
+  const Scales scales(matrix);
   const double widest = *std::max_element(scales.row_sums.begin(), scales.row_sums.end());
-  if (scales.profit_sum * widest * program.rows < 0x1p48) {
-    return std::make_unique<PlaneProver<i64>>(program, is_relaxed, most_bytes);
+  if (scales.profit_sum * widest * matrix.rows < 0x1p48) {
+    return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, most_bytes);
   }
-  return std::make_unique<PlaneProver<i128>>(program, is_relaxed, most_bytes);
+  return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, most_bytes);
 }
 
 }  // namespace ksa

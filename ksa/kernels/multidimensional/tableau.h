@@ -27,18 +27,18 @@ struct Scales {
   std::vector<double> row_units, row_sums, price_units;
   double profit_unit = 1, profit_sum = 1;
 
-  explicit Scales(const Program& program) : row_units(program.rows, 1), row_sums(program.rows, 1) {
-    for (u32 item = 0; item < program.size; ++item) {
-      profit_unit = std::max(profit_unit, double(program.profits[item]));
-      profit_sum += double(program.profits[item]);
-      for (u32 row = 0; row < program.rows; ++row) {
-        const double weight = std::fabs(double(program.weights_of(item)[row]));
+  explicit Scales(const Matrix& matrix) : row_units(matrix.rows, 1), row_sums(matrix.rows, 1) {
+    for (u32 item = 0; item < matrix.size; ++item) {
+      profit_unit = std::max(profit_unit, double(matrix.profits[item]));
+      profit_sum += double(matrix.profits[item]);
+      for (u32 row = 0; row < matrix.rows; ++row) {
+        const double weight = std::fabs(double(matrix.weights_of(item)[row]));
         row_units[row] = std::max(row_units[row], weight);
         row_sums[row] += weight;
       }
     }
-    for (u32 row = 0; row < program.rows; ++row) {
-      row_sums[row] += std::fabs(double(program.capacities[row]));
+    for (u32 row = 0; row < matrix.rows; ++row) {
+      row_sums[row] += std::fabs(double(matrix.capacities[row]));
       price_units.push_back(profit_unit / row_units[row]);
     }
   }
@@ -80,36 +80,36 @@ class Simplex {
  public:
   enum Outcome { kOptimal, kCut, kStuck };
 
-  Simplex(const Program& program, const Scales& scales)
-      : program_(program), scales_(scales), prices_(program.rows) {}
+  Simplex(const Matrix& matrix, const Scales& scales)
+      : matrix_(matrix), scales_(scales), prices_(matrix.rows) {}
 
   u64 work = 0;  // cells handled, roughly
 
   // Everything is taken, which suits the profits if not the rows.
   Tableau start() const {
-    const u32 rows = program_.rows, height = (rows + 3) / 4 * 4;
-    const Flags all(program_.size, 1);
+    const u32 rows = matrix_.rows, height = (rows + 3) / 4 * 4;
+    const Flags all(matrix_.size, 1);
     Tableau t{height,
-              std::vector<double>(size_t(program_.size) * height),
+              std::vector<double>(size_t(matrix_.size) * height),
               {},
               {},
               {},
               {},
               0,
-              program_.room_of(all),
-              program_.profit_of(all)};
+              matrix_.room_of(all),
+              matrix_.profit_of(all)};
     t.objective = double(t.profit) / scales_.profit_unit;
     t.values.resize(height);
     for (u32 row = 0; row < rows; ++row) {
       t.basic.push_back(
-          {row, program_.is_equality[row] ? Variable::kEquality : Variable::kSlack, false});
+          {row, matrix_.is_equality[row] ? Variable::kEquality : Variable::kSlack, false});
       t.values[row] = double(t.room[row]) / scales_.row_units[row];
     }
-    for (u32 item = 0; item < program_.size; ++item) {
+    for (u32 item = 0; item < matrix_.size; ++item) {
       t.nonbasic.push_back({item, Variable::kItem, true});
-      t.costs.push_back(double(program_.profits[item]) / scales_.profit_unit);
+      t.costs.push_back(double(matrix_.profits[item]) / scales_.profit_unit);
       for (u32 row = 0; row < rows; ++row) {
-        t.column(item)[row] = -double(program_.weights_of(item)[row]) / scales_.row_units[row];
+        t.column(item)[row] = -double(matrix_.weights_of(item)[row]) / scales_.row_units[row];
       }
     }
     return t;
@@ -130,12 +130,12 @@ class Simplex {
 
   // Gives an item its other reference value, in the exact sums.
   KSA_INLINE void toggle(Tableau& t, Variable& item) const {
-    const i64* __restrict weights = program_.weights_of(item.index);
+    const i64* __restrict weights = matrix_.weights_of(item.index);
     i64* __restrict room = t.room.data();
     const i64 leaves = -i64(item.taken);  // x ^ leaves - leaves is -x if so, and else x
     item.taken = !item.taken;
-    t.profit += (program_.profits[item.index] ^ leaves) - leaves;
-    for (u32 row = 0, rows = program_.rows; row < rows; ++row)
+    t.profit += (matrix_.profits[item.index] ^ leaves) - leaves;
+    for (u32 row = 0, rows = matrix_.rows; row < rows; ++row)
       room[row] -= (weights[row] ^ leaves) - leaves;
   }
 
@@ -294,7 +294,7 @@ class Simplex {
     prices_[slack.index] = cost * scales_.price_units[slack.index];
   }
 
-  const Program& program_;
+  const Matrix& matrix_;
   const Scales& scales_;
   std::vector<double> prices_;
   std::vector<Candidate> candidates_;

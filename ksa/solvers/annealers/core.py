@@ -7,7 +7,7 @@ import numpy as np
 
 from ksa.devices.protocol import CoreJob, Device, Winner, better
 from ksa.kernels import _native
-from ksa.solvers.forms.knapsack import Chosen, Knapsack, Problem
+from ksa.solvers.forms.knapsack import Chosen, Knapsack, KnapsackForm
 from ksa.solvers.search import Pace, Reduced, Search
 
 CORE_CHAINS = 1024  # the most in one round
@@ -130,7 +130,7 @@ class CoreAnnealer:
 
 
 def anneal_core(
-    search: Search[Problem],
+    search: Search[KnapsackForm],
     device: Device,
     seed: int,
     chains: int | None,

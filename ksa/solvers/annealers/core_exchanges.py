@@ -10,7 +10,7 @@ from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.solvers.forms.counts import CLASH
 from ksa.solvers.forms.knapsack import Chosen
-from ksa.solvers.forms.matrix import Program
+from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.search import Pace, Search
 
 ROUND_CHAINS = 64
@@ -25,7 +25,7 @@ class ExchangeAnnealer:
     gain changes nothing, so a device may run ahead: what lies beyond a gain is then thrown away.
     """
 
-    def __init__(self, search: Search[Program], device: Device, seed: int, chains: int) -> None:
+    def __init__(self, search: Search[MatrixForm], device: Device, seed: int, chains: int) -> None:
         self._program, self._round = search.problem, -(-chains // CORE_CHAINS) * CORE_CHAINS
         rounded = self._program.rounded(relax=False, keeps_equalities=False)
         self._planner = _native.ExchangePlanner(rounded.native, seed)
@@ -76,13 +76,13 @@ class ExchangeAnnealer:
             self.best, self.profit = chosen, profit
 
 
-def relaxed_bound(program: Program) -> int:
+def relaxed_bound(program: MatrixForm) -> int:
     """The linear relaxation's, in exact integers. It is negative if nothing fits."""
     rounded = program.rounded(relax=True, keeps_equalities=False)
     return _native.ExchangePlanner(rounded.native, 0).bound << rounded.profit_shift
 
 
-def relaxed_profit(program: Program) -> float:
+def relaxed_profit(program: MatrixForm) -> float:
     """The linear relaxation's optimum in the user's units, for reports. It proves nothing."""
     rounded = program.rounded(relax=True, keeps_equalities=False)
     profit = _native.ExchangePlanner(rounded.native, 0).relaxed_profit * 2**rounded.profit_shift
@@ -91,7 +91,7 @@ def relaxed_profit(program: Program) -> float:
 
 
 def anneal_exchanges(
-    search: Search[Program],
+    search: Search[MatrixForm],
     device: Device,
     seed: int,
     chains: int | None,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ksa.devices.protocol import Device, PaperJob, PaperRunner, Winner, better
 from ksa.solvers.annealers.schedule import Schedule, temperature_table, temperatures_of
-from ksa.solvers.forms.knapsack import Chosen, Problem
+from ksa.solvers.forms.knapsack import Chosen, KnapsackForm
 from ksa.solvers.search import Pace, Search
 
 PAPER_CHAINS = 1024 * 1024
@@ -24,7 +24,7 @@ class Done(NamedTuple):
     length: int
 
 
-def paper_job(problem: Problem, schedule: Schedule, seed: int) -> tuple[PaperJob, int]:
+def paper_job(problem: KnapsackForm, schedule: Schedule, seed: int) -> tuple[PaperJob, int]:
     """The job, and how many of the problem's profit units make one of the job's."""
     knapsack, coarseness = problem.knapsack.shortened(VALUE_BITS)
     start = knapsack.prefix()
@@ -44,7 +44,7 @@ def paper_job(problem: Problem, schedule: Schedule, seed: int) -> tuple[PaperJob
 
 
 def anneal_paper(
-    search: Search[Problem],
+    search: Search[KnapsackForm],
     device: Device,
     schedule: Schedule,
     seed: int,
@@ -87,7 +87,7 @@ def anneal_paper(
 
 
 def _short_chains(
-    search: Search[Problem],
+    search: Search[KnapsackForm],
     runner: PaperRunner,
     chains: int,
     length: int,
@@ -104,7 +104,7 @@ def _short_chains(
 
 
 def _long_chains(
-    search: Search[Problem], runner: PaperRunner, chains: int, length: int
+    search: Search[KnapsackForm], runner: PaperRunner, chains: int, length: int
 ) -> Iterator[tuple[Done, int]]:
     """Waves of chains in lockstep. A stopped run must be one that `chains` and `moves` can repeat,
     so only the first wave counts before it is complete."""

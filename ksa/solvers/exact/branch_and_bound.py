@@ -9,7 +9,7 @@ from ksa.solvers.annealers.core_exchanges import (
     ExchangeAnnealer,
 )
 from ksa.solvers.forms.knapsack import Chosen
-from ksa.solvers.forms.matrix import Program
+from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.search import Search
 
 # In the prover's units of work, each a nanosecond or two. Easy instances end before the annealer
@@ -19,7 +19,7 @@ MOVE_WORK = 12  # and one for each row
 
 
 class _Proof:
-    def __init__(self, search: Search[Program], most_bytes: int) -> None:
+    def __init__(self, search: Search[MatrixForm], most_bytes: int) -> None:
         self._search, self._program = search, search.problem
         rounded = self._program.rounded(relax=True, keeps_equalities=True)
         self.prover = _native.Prover(rounded.native, not rounded.is_exact, most_bytes)
@@ -48,7 +48,7 @@ class _Proof:
 
 
 def search_several(
-    search: Search[Program], most_bytes: int, workers: int, most_work: int | None
+    search: Search[MatrixForm], most_bytes: int, workers: int, most_work: int | None
 ) -> Chosen | None:
     """The best choice that it finds. With `most_work` it is only a first try, without annealing."""
     proof, cpu = _Proof(search, most_bytes), Cpu(workers)

@@ -11,7 +11,7 @@ from ksa.errors import Infeasible, InputError, MachineError
 from ksa.model.checker import Loads, check
 from ksa.model.linear import Counts
 from ksa.result import Result
-from ksa.solvers.forms.counts import CLASH, Direct
+from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.cp_sat_model import GeneralModel
 from ksa.solvers.search import Search
 
@@ -52,7 +52,7 @@ def _cp_model() -> Any:
 
 
 class _Engine:
-    def __init__(self, search: Search[Direct], best: Choice | None, most_bytes: int) -> None:
+    def __init__(self, search: Search[CountsForm], best: Choice | None, most_bytes: int) -> None:
         self._search, self._form, self._most_bytes = search, search.problem, most_bytes
         self._cp_model = _cp_model()
         self._model = self._cp_model.CpModel()
@@ -125,7 +125,7 @@ class _Engine:
 
 
 def solve_general(
-    search: Search[Direct], best: Choice | None, most_bytes: int, workers: int
+    search: Search[CountsForm], best: Choice | None, most_bytes: int, workers: int
 ) -> Result:
     """`best` is what an earlier engine found."""
     form, engine = search.problem, _Engine(search, best, most_bytes)
@@ -150,7 +150,7 @@ def solve_general(
     return search.proof(best[0], "cp-sat", threads, loads=best[1], note=note)
 
 
-def _least_choice(form: Direct) -> Choice | None:
+def _least_choice(form: CountsForm) -> Choice | None:
     """Only what must be taken, if that keeps the rules."""
     loads = None
     if form.model.knapsacks is not None:

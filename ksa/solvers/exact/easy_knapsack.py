@@ -26,7 +26,7 @@ def solve_quickly(instance: Instance, most_bytes: int, callback: Callback | None
     if capacity < 0 or not profits.scaled.dtype == limit.column.scaled.dtype == np.int64:
         return None
     work = MOST_WORK + min(MOST_WORK_PER_ITEM * len(model), 4 * MOST_WORK)
-    found = _native.solve_quickly(profits.scaled, limit.column.scaled, capacity, work, most_bytes)
+    found = _native.solve_easy(profits.scaled, limit.column.scaled, capacity, work, most_bytes)
     if found is None:
         return None
     flags, optimum = found[0], profits.number(found[1])

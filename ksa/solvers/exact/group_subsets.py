@@ -9,7 +9,7 @@ from ksa.kernels import _native
 from ksa.model.linear import Constraint, Counts, Model, Positions
 from ksa.result import Result
 from ksa.solvers.exact.multiple_choice import best_options, is_count, only_row
-from ksa.solvers.forms.counts import CLASH, Direct
+from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.matrix import NATIVE_BITS, Row
 from ksa.solvers.search import Search
 
@@ -17,7 +17,7 @@ MOST_WORK, MOST_WORK_PER_ITEM = 1 << 21, 100  # for listing the options: millise
 ENDLESS = 1 << NATIVE_BITS  # above every sum
 
 
-class FewOfEach(Direct):
+class GroupSubsetsForm(CountsForm):
     def __init__(
         self, model: Model, row: Row, members: Positions, subsets: _native.Subsets
     ) -> None:
@@ -34,7 +34,7 @@ class _Limits(NamedTuple):
     room: Counts  # for the row's weights
 
 
-def few_of_each(form: Direct) -> FewOfEach | None:
+def few_of_each(form: CountsForm) -> GroupSubsetsForm | None:
     """None unless the groups are disjoint, no item has copies, and the options are few."""
     model = form.model
     rules = [one for one in model.constraints if is_count(one) or (one.groups and one.column)]
@@ -57,7 +57,9 @@ def few_of_each(form: Direct) -> FewOfEach | None:
     items = np.stack([gains, weights, limits.marks], axis=1)[members]
     left = np.stack([limits.least - tally, limits.most - tally, limits.room - load], axis=1)[heads]
     subsets = _native.Subsets(MOST_WORK + MOST_WORK_PER_ITEM * len(model))
-    return FewOfEach(model, row, members, subsets) if subsets.add(items, starts, left) else None
+    return (
+        GroupSubsetsForm(model, row, members, subsets) if subsets.add(items, starts, left) else None
+    )
 
 
 def _leaders(rules: list[Constraint], size: int) -> Positions | None:
@@ -97,7 +99,7 @@ def _limits(rules: list[Constraint], leaders: Positions, row: Row) -> _Limits | 
     return _Limits(marks, least, most, room)
 
 
-def solve_few_of_each(search: Search[FewOfEach], most_bytes: int) -> Result:
+def solve_few_of_each(search: Search[GroupSubsetsForm], most_bytes: int) -> Result:
     form = search.problem
     rows, starts = form.subsets.sums().reshape(-1, 2), form.subsets.starts()
     if not np.diff(starts).all():

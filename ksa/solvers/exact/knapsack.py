@@ -8,7 +8,7 @@ from ksa.devices.cpu import Cpu
 from ksa.kernels import _native
 from ksa.result import Result
 from ksa.solvers.annealers.core import CORE_CHAINS, CoreAnnealer
-from ksa.solvers.forms.knapsack import Chosen, Knapsack, Problem
+from ksa.solvers.forms.knapsack import Chosen, Knapsack, KnapsackForm
 from ksa.solvers.forms.twins import twins_of
 from ksa.solvers.search import OutOfTime, Reduced, Search
 
@@ -21,7 +21,7 @@ MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up woul
 Report = Callable[[int, int], None]  # receives a profit and a bound
 
 
-def solve_one_constraint(search: Search[Problem], most_bytes: int) -> Result:
+def solve_one_constraint(search: Search[KnapsackForm], most_bytes: int) -> Result:
     knapsack, note = search.problem.knapsack, None
 
     def report(profit: int, bound: int) -> None:
@@ -113,7 +113,7 @@ def _anneal(
         poll()
 
 
-def _optimise_rounded(search: Search[Problem], most_bytes: int) -> Chosen:
+def _optimise_rounded(search: Search[KnapsackForm], most_bytes: int) -> Chosen:
     """Weights rounded up give a choice that fits; rounded down, they give a bound."""
     knapsack = search.problem.knapsack
     exact = knapsack.useful_items

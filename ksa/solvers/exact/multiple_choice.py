@@ -10,7 +10,7 @@ from ksa.kernels import _native
 from ksa.model.decimals import products
 from ksa.model.linear import Constraint, Counts, Positions
 from ksa.result import Result
-from ksa.solvers.forms.counts import CLASH, Direct
+from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.knapsack import bundles
 from ksa.solvers.forms.matrix import NATIVE_BITS, Row, row_of
 from ksa.solvers.search import OutOfTime, Search
@@ -24,7 +24,7 @@ class Shape(NamedTuple):
     is_needed: Positions  # for each group, whether it must give an item
 
 
-def multiple_choice_shape(form: Direct) -> Shape | None:
+def multiple_choice_shape(form: CountsForm) -> Shape | None:
     model = form.model
     choices = [one for one in model.constraints if _picks_one(one)]
     limits = [one for one in model.constraints if not _picks_one(one)]
@@ -41,7 +41,7 @@ def multiple_choice_shape(form: Direct) -> Shape | None:
     return Shape(row, groups, np.concatenate(needed))
 
 
-def only_row(form: Direct, limits: list[Constraint]) -> Row | None:
+def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
     """The one inequality beside the groups, if there is nothing else and the sums are short."""
     model = form.model
     if model.knapsacks or model.pairs() or len(limits) > 1:
@@ -62,7 +62,7 @@ def _picks_one(constraint: Constraint) -> bool:
     return is_count(constraint) and constraint.limit == 1 and constraint.sense != ">="
 
 
-def solve_multiple_choice(search: Search[Direct], shape: Shape, most_bytes: int) -> Result:
+def solve_multiple_choice(search: Search[CountsForm], shape: Shape, most_bytes: int) -> Result:
     form = search.problem
     owners, copies, groups = _options(form, shape)
     # An option that takes nothing belongs to one item more, which has no copies.
@@ -76,7 +76,11 @@ def solve_multiple_choice(search: Search[Direct], shape: Shape, most_bytes: int)
 
 
 def best_options(
-    search: Search[Direct], row: Row, options: NDArray[np.int64], starts: Positions, most_bytes: int
+    search: Search[CountsForm],
+    row: Row,
+    options: NDArray[np.int64],
+    starts: Positions,
+    most_bytes: int,
 ) -> Positions:
     """One of each group's (profit, weight), beside what must be taken."""
     form = search.problem
@@ -99,7 +103,7 @@ def best_options(
     return solver.chosen()
 
 
-def _options(form: Direct, shape: Shape) -> tuple[Positions, Counts, Positions]:
+def _options(form: CountsForm, shape: Shape) -> tuple[Positions, Counts, Positions]:
     """Group by group, each option's item and copies. A bundle of other items is a group too."""
     _, groups, is_needed = shape
     count, is_grouped = len(is_needed), groups != _NO_GROUP

@@ -10,8 +10,8 @@ from ksa.model.checker import Loads
 from ksa.model.decimals import Column, Integers, products
 from ksa.model.linear import Constraint, Counts, Knapsacks, Model
 from ksa.solvers.exact.knapsack import optimise
-from ksa.solvers.forms.counts import Direct
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.counts import CountsForm
+from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import NATIVE_BITS
 from ksa.solvers.search import Search
 
@@ -19,7 +19,7 @@ SPLITS = 8  # in different orders
 WINDOW = 128  # items that are enough, as a rule, to fill the last of a knapsack exactly
 
 
-def has_only_knapsacks(form: Direct) -> bool:
+def has_only_knapsacks(form: CountsForm) -> bool:
     model = form.model
     if model.knapsacks is None or model.constraints or model.pairs() or form.fewest.any():
         return False
@@ -30,7 +30,7 @@ def has_only_knapsacks(form: Direct) -> bool:
 
 
 class _Splitter:
-    def __init__(self, search: Search[Direct], knapsacks: Knapsacks, most_bytes: int) -> None:
+    def __init__(self, search: Search[CountsForm], knapsacks: Knapsacks, most_bytes: int) -> None:
         self._search, self._most_bytes = search, most_bytes
         self.weights = knapsacks.weights.scaled
         self.capacities = [
@@ -43,7 +43,7 @@ class _Splitter:
         """The copies of these items that fill one knapsack best, and a bound on their profit."""
         limit = Constraint("weight", Column(self.weights[items]), "<=", room, len(items))
         copies = stock[items]
-        problem = Problem(
+        problem = KnapsackForm(
             Model(Column(profits[items]), (limit,), None if (copies == 1).all() else copies)
         )
         chosen, bound = optimise(problem.knapsack, problem.bound(), self._search, self._most_bytes)
@@ -76,7 +76,7 @@ class _Splitter:
         return loads
 
 
-def split_knapsacks(search: Search[Direct], knapsacks: Knapsacks, most_bytes: int) -> Loads:
+def split_knapsacks(search: Search[CountsForm], knapsacks: Knapsacks, most_bytes: int) -> Loads:
     """The best choice that it finds. It leaves its bound in the search."""
     form, splitter = search.problem, _Splitter(search, knapsacks, most_bytes)
     stock = form.most * (form.gains > 0) * (splitter.weights <= max(splitter.capacities))

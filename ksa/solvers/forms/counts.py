@@ -11,7 +11,7 @@ from ksa.model.linear import Counts, Model
 CLASH = "no choice keeps all its limits; loosen one"
 
 
-class Direct:
+class CountsForm:
     """Profits count from the worst conceivable, so that none is negative."""
 
     least_profit = 0

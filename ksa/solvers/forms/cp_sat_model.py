@@ -10,7 +10,7 @@ from ksa.errors import Infeasible, InputError
 from ksa.model.checker import Loads
 from ksa.model.decimals import Integers, products
 from ksa.model.linear import Constraint, Counts, Knapsacks, Positions
-from ksa.solvers.forms.counts import CLASH, Direct
+from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.knapsack import in_lowest_terms
 
 SUM_BITS = 60
@@ -25,7 +25,7 @@ class GeneralModel:
     then false. Gains that are too long are rounded up, in steps of `gain_unit`.
     """
 
-    def __init__(self, form: Direct, proto: Any) -> None:
+    def __init__(self, form: CountsForm, proto: Any) -> None:
         self._proto, self._form, self._size = proto, form, len(form.model)
         self._flags: dict[int, int] = {}
         self.is_exact = True

@@ -143,7 +143,7 @@ class Bundled:
         return _flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
 
 
-class Problem(Bundled):
+class KnapsackForm(Bundled):
     """A model as a Knapsack, plus the choices that needed no search.
 
     An item that frees room is packed from the outset. If it costs profit, taking it out again is

@@ -11,7 +11,7 @@ from ksa.kernels import _native
 from ksa.model.decimals import Column, Integers, Number, integers, products
 from ksa.model.linear import Constraint, Counts, Model
 from ksa.solvers.forms.counts import CLASH
-from ksa.solvers.forms.knapsack import Bundled, Chosen, Problem, bundles, in_lowest_terms
+from ksa.solvers.forms.knapsack import Bundled, Chosen, KnapsackForm, bundles, in_lowest_terms
 
 NATIVE_BITS = 59  # of each row's and the profits' sum
 
@@ -34,12 +34,12 @@ class Row(NamedTuple):
 class Rounded(NamedTuple):
     """A program within the native solvers' 64 bits."""
 
-    native: _native.Program
+    native: _native.Matrix
     profit_shift: int
     is_exact: bool
 
 
-class Program(Bundled):
+class MatrixForm(Bundled):
     """0/1 items with whole profits >= 0, under the rows that can bind.
 
     Items that only help are packed, and those that only harm or never fit are left out. Copies
@@ -102,7 +102,7 @@ class Program(Bundled):
                 rows.append(
                     Row(_shifted(weights, bits, up=not relax), capacity >> bits, is_equality)
                 )
-        native = _native.Program(
+        native = _native.Matrix(
             _shifted(self.profits, shift, up=relax),
             np.stack([row.weights for row in rows], axis=1).ravel(),
             np.array([row.capacity for row in rows], dtype=np.int64),
@@ -133,10 +133,10 @@ class Program(Bundled):
         return None if is_slack else Row(weights, capacity, row.is_equality)
 
 
-class OneRow(Problem):
+class OneRowForm(KnapsackForm):
     """A program of which at most one inequality is left, as the knapsack that it is."""
 
-    def __init__(self, program: Program, profits: Integers | None = None) -> None:
+    def __init__(self, program: MatrixForm, profits: Integers | None = None) -> None:
         (row,) = program.rows or [Row(np.zeros(len(program), dtype=np.int64), 0)]
         constraint = Constraint("weight", Column(row.weights), "<=", row.capacity, len(program))
         super().__init__(
@@ -154,13 +154,13 @@ class OneRow(Problem):
         return self._program.user_profit(self.scaled_profit(profit))
 
 
-class ExactSum(OneRow):
+class ExactSumForm(OneRowForm):
     """One equality. Each unit of weight is made worth more than all the profits, so the best choice
     is a full one if there is any."""
 
     engine = "subset-sum"
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: MatrixForm) -> None:
         ((weights, capacity, _),), premium = program.rows, program.bound() + 1
         super().__init__(program, integers(weights.astype(object) * premium + program.profits))
         self._full = premium * capacity

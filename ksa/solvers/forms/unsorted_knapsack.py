@@ -7,7 +7,7 @@ import numpy as np
 from ksa.instance import Instance
 from ksa.kernels import _native
 from ksa.model.linear import Model
-from ksa.solvers.forms.knapsack import Chosen, Knapsack, Problem
+from ksa.solvers.forms.knapsack import Chosen, Knapsack, KnapsackForm
 from ksa.solvers.search import Callback, Search, positive_number
 
 FEW_ITEMS = 200_000
@@ -16,7 +16,7 @@ MOST_SECONDS_PER_ITEM = 2e-6  # for any set-up, on a slow machine
 SOLVER_PASSES, ANNEALER_PASSES = 9, 18
 
 
-class Unordered(Problem):
+class UnsortedKnapsackForm(KnapsackForm):
     """Its `knapsack` is in the model's order, so no solver may take it."""
 
     def __init__(self, model: Model) -> None:
@@ -41,7 +41,7 @@ def hurried(
     callback: Callback | None,
     started: float,
     passes: int,
-) -> Search[Unordered] | None:
+) -> Search[UnsortedKnapsackForm] | None:
     """A search that is over before it began, or None where there is time for a real one."""
     size = len(instance)
     if time_limit is None or size <= FEW_ITEMS or not instance.model.is_plain:
@@ -49,7 +49,7 @@ def hurried(
     if positive_number(time_limit, "the time limit") > MOST_SECONDS_PER_ITEM * size:
         return None
     before = time.perf_counter()
-    search = Search(instance, Unordered, time_limit, callback, started=started)
+    search = Search(instance, UnsortedKnapsackForm, time_limit, callback, started=started)
     needed = passes * (time.perf_counter() - before)
     if search.problem.guess is None or search.seconds_left > needed:
         return None

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ksa
 from ksa.devices.cpu import Cpu, PaperOnCpu
 from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 from tests.devices.cases import random_items
 from tests.reference import paper
 from tests.reference.exact import all_sums, assert_consistent
@@ -37,7 +37,7 @@ def test_the_full_parallel_run_finds_the_papers_optimum(number, optimum):
     ],
 )
 def test_single_chains_have_the_known_distribution(name, optimum, share, mean, deviation):
-    job, _ = paper_job(Problem(ksa.load(name).model), ksa.Schedule(), seed=0)
+    job, _ = paper_job(KnapsackForm(ksa.load(name).model), ksa.Schedule(), seed=0)
     chains, count = job.on_cpu(Cpu().path), 200_000
     profits = np.array([chains.run(number, 1, 135, 1)[0] for number in range(count)])
     assert (profits == optimum).mean() == pytest.approx(

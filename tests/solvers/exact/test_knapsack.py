@@ -9,7 +9,7 @@ import ksa
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.solvers import solve as engines
 from ksa.solvers.exact import knapsack as exact
-from ksa.solvers.forms.knapsack import Problem
+from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.twins import twins_of
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
@@ -25,7 +25,7 @@ def assert_solves(instance, optimum):
 
 def by_methods(instance, methods, work=1):
     """Runs in growing turns, and gives the profit and the bound after each."""
-    problem = Problem(instance.model)
+    problem = KnapsackForm(instance.model)
     items = problem.knapsack.useful_items
     if items.break_item == len(items):
         return []

@@ -1,8 +1,8 @@
 // The linear relaxation of the items that a frontier has still to take.
 #pragma once
 
+#include "../../runtime/resources.h"
 #include "reduction.h"
-#include "resources.h"
 
 namespace ksa {
 

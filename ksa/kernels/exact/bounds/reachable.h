@@ -3,8 +3,8 @@
 // start. This is the divisibility bound, extended to weights that are only nearly multiples.
 #pragma once
 
-#include "knapsack.h"
-#include "resources.h"
+#include "../../runtime/resources.h"
+#include "../knapsack.h"
 
 namespace ksa {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <optional>
 
-#include "knapsack.h"
+#include "../knapsack.h"
 
 namespace ksa {
 

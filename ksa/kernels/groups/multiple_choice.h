@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "resources.h"
+#include "../runtime/resources.h"
 
 namespace ksa {
 
