@@ -16,6 +16,7 @@ from benchmarks import (
     exact_speed,
     harness_cost,
     kernel_counts,
+    limits,
     paper_speed,
     rules_speed,
     several_constraints,
@@ -47,6 +48,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "easy": exact_easy.measure,
     "hard": exact_hard.measure,
     "rules": rules_speed.measure,
+    "limits": limits.measure,
     "several": several_constraints.measure,
 }
 

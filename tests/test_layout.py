@@ -22,7 +22,7 @@ LAYERS = [
 
 def test_imports_point_down_the_layers():
     for depth, layer in enumerate(LAYERS):
-        for path in Path(ksa.__file__).parent.glob(f"{layer}/*.py"):
+        for path in Path(ksa.__file__).parent.glob(f"{layer}/**/*.py"):
             imported = re.findall(r"(?:from|import) ksa\.(\w+)", path.read_text())
             assert not set(imported) & set(LAYERS[:depth]), path
 
@@ -43,6 +43,6 @@ def test_no_module_reads_anothers_private_names_and_packages_only_export():
         attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
         own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
         private = {node.attr for node in attributes if re.match("_[a-z]", node.attr)}
-        assert private <= own | {"_replace", "_asdict"}, path
+        assert private <= own | {"_replace", "_asdict", "_exit"}, path
         if path.name == "__init__.py":
             assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in nodes), path

@@ -3,22 +3,25 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
 from ksa.devices.cpu import Cpu
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.machine import cpu_model
+from ksa.model.choices import Choice
 from ksa.model.linear import Model
 from ksa.result import Result, as_record, items_of
 from ksa.solvers.anneal import Annealer
 from ksa.solvers.annealers.core_exchanges import ExchangeAnnealer
 from ksa.solvers.annealers.schedule import Schedule
+from ksa.solvers.budget import Budget
+from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.search import Search
-from ksa.solvers.solve import reduced, solve_watched
+from ksa.solvers.solve import solve
 from ksa.version import __version__
 
 OWN_SOLVERS = ("paper", "core", "exact", "greedy")
@@ -33,7 +36,7 @@ def own_solver(name: str, kind: str, **settings: Any) -> Solver:
 def supported(model: Model) -> KnapsackForm | MatrixForm:
     """For the solvers that take only 0/1 items under rows."""
     try:
-        return reduced(model)
+        return zero_one_form(model, Budget())
     except Infeasible:
         raise
     except InputError as error:
@@ -49,8 +52,8 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     if solver.kind == "greedy":
         result = _greedy(instance)
     elif solver.kind == "exact":
-        limits = settings["time_limit"], settings.get("search_memory")
-        result = solve_watched(instance, *limits, settings.get("threads", 1))
+        memory, threads = settings.get("search_memory"), settings.get("threads", 1)
+        result = solve(instance, settings["time_limit"], memory_limit=memory, workers=threads)
     else:
         period = settings.get("moves_per_temperature")
         result = Annealer(
@@ -80,13 +83,14 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance, supported, None)
-    if isinstance(search.problem, KnapsackForm):
-        chosen = search.problem.knapsack.greedy()
-    elif (
-        best := ExchangeAnnealer(cast(Search[MatrixForm], search), Cpu(1), 0, 1).best
-    ) is not None:
+    search = Search(instance.model, budget := Budget())
+    form = supported(instance.model)
+    if isinstance(form, KnapsackForm):
+        chosen = form.knapsack.greedy()
+    elif (best := ExchangeAnnealer(form, budget, Cpu(1), 0, 1).best) is not None:
         chosen = best
     else:
         raise NoAnswer("its choice does not keep the constraints")
-    return search.result(chosen, method="greedy", device="cpu", device_name=cpu_model())
+    search.tighten(form.gain(form.bound()))
+    search.keep(Choice(form.counts(chosen)), form.gain(form.profit(chosen)))
+    return search.result(instance, "", method="greedy", device="cpu", device_name=cpu_model())

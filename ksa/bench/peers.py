@@ -17,7 +17,7 @@ from ksa.bench.own_solvers import supported
 from ksa.errors import MachineError
 from ksa.instance import Instance
 from ksa.model.choices import copies_by_position
-from ksa.model.decimals import Integers
+from ksa.model.decimals import Integers, Number
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import Row
 
@@ -176,18 +176,21 @@ def load_peer(solver: Solver) -> Prepare:
     peer = PEERS[solver.kind]
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
-        problem = supported(instance.model)
-        if isinstance(problem, KnapsackForm):
-            items, given = problem.knapsack.useful_items, problem.knapsack.useful
+        form = supported(instance.model)
+        if isinstance(form, KnapsackForm):
+            items, given = form.knapsack.useful_items, form.knapsack.useful
             profits, rows = items.profits, [Row(items.weights, items.capacity)]
         else:
-            profits, rows, given = problem.profits, problem.rows, np.ones(len(problem), dtype=bool)
+            profits, rows, given = form.profits, form.rows, np.ones(len(form), dtype=bool)
         chosen, columns = given.copy(), [profits, *(row.weights for row in rows)]
         if (bits := max(int(abs(column).sum()) for column in columns).bit_length()) > peer.bits:
             raise NoAnswer(f"its sums need {bits} bits, and {solver.name} has {peer.bits}")
         if not len(profits):
-            return lambda: Answer(copies_by_position(problem.counts(chosen)), 0.0, True)
+            return lambda: Answer(copies_by_position(form.counts(chosen)), 0.0, True)
         history: list[tuple[float, float]] = []
+
+        def value(profit: int) -> Number:
+            return instance.model.value(form.gain(profit))
 
         def improved(profit: float) -> None:
             history.append((time.perf_counter(), profit))
@@ -201,9 +204,9 @@ def load_peer(solver: Solver) -> Prepare:
             seconds = time.perf_counter() - started
             chosen[given] = flags
             # A float bound says nothing exact about larger numbers.
-            limit = problem.user_profit(math.ceil(bound)) if abs(bound) < 2**53 else None
-            steps = [(at - started, 0, problem.user_profit(round(seen))) for at, seen in history]
-            copies = copies_by_position(problem.counts(chosen))
+            limit = value(math.ceil(bound)) if abs(bound) < 2**53 else None
+            steps = [(at - started, 0, value(round(seen))) for at, seen in history]
+            copies = copies_by_position(form.counts(chosen))
             return Answer(copies, seconds, optimal, limit, {"improvements": steps})
 
         return run

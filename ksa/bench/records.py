@@ -16,9 +16,12 @@ from ksa.model.decimals import Number, plain
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
 from ksa.solvers.annealers.core_exchanges import relaxed_profit
+from ksa.solvers.budget import Budget, Stopped
+from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.matrix import MatrixForm
-from ksa.solvers.solve import reduced
 from ksa.version import __version__
+
+RELAXATION_SECONDS = 10.0
 
 Record = dict[str, Any]
 
@@ -94,10 +97,10 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
 @lru_cache(maxsize=4)
 def _lp_bound(model: Model) -> float | None:
     try:
-        problem = reduced(model)
-    except InputError:
+        form = zero_one_form(model, budget := Budget(RELAXATION_SECONDS))
+        return relaxed_profit(form, budget) if isinstance(form, MatrixForm) else None
+    except (InputError, Stopped):
         return None
-    return relaxed_profit(problem) if isinstance(problem, MatrixForm) else None
 
 
 def beats(record: Record, first: Number, second: Number) -> bool:

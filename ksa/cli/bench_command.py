@@ -22,7 +22,7 @@ from ksa.reports.campaign_tables import summary_table
 from ksa.reports.scores import Scores
 from ksa.solvers.anneal import METHODS, MOST_SEED
 from ksa.solvers.annealers.paper import MOST_CHAINS
-from ksa.solvers.search import MOST_WORKERS, positive_number, whole_number
+from ksa.solvers.arguments import MOST_WORKERS, positive_number, whole_number
 
 MOST_RUNS = 10**7
 

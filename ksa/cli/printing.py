@@ -13,7 +13,7 @@ from ksa.instance import Instance
 from ksa.model.checker import Use, binding
 from ksa.model.decimals import plain
 from ksa.result import Load, Result
-from ksa.solvers.checked_results import choice_of
+from ksa.solvers.checked_results import counts_in
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6
@@ -73,7 +73,7 @@ def _limits(instance: Instance, result: Result) -> dict[str, str]:
     model = instance.model
     if model.is_plain:
         return {"weight": str(result.constraints[0])}
-    counts, uses = choice_of(result, len(model))[0], iter(result.constraints)
+    counts, uses = counts_in(result, len(model)), iter(result.constraints)
     rows: list[tuple[str, str]] = []
     for constraint in model.constraints:
         binds = binding(model, constraint, counts)

@@ -17,7 +17,7 @@ from ksa.files import write_atomically
 from ksa.reports.paper_tables import Runs, finished_instances, paper_tables
 from ksa.reports.sheet import SUFFIXES, render_all
 from ksa.solvers.anneal import MOST_SEED
-from ksa.solvers.search import whole_number
+from ksa.solvers.arguments import whole_number
 
 
 @click.command()

@@ -16,7 +16,7 @@ from ksa.result import Result
 from ksa.solvers.anneal import METHODS, Annealer
 from ksa.solvers.annealers.paper import PAPER_CHAINS
 from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.search import whole_number
+from ksa.solvers.arguments import whole_number
 
 _SCHEDULE = {
     "start_temperature": "start",

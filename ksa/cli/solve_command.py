@@ -15,7 +15,7 @@ from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
 from ksa.solvers.ranking import ranked
-from ksa.solvers.solve import MOST_DEFAULT_MEGABYTES, solve_watched
+from ksa.solvers.solve import MOST_DEFAULT_MEGABYTES, budget_of, solve_within
 
 HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 
@@ -49,15 +49,17 @@ def command(
     if output:
         _check_output(output, instances)
     for instance in instances:
-        limits = time_limit, memory_limit, workers
+        budget = budget_of(time_limit, memory_limit, workers)
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
             if top is None:
-                results = [solve_watched(instance, *limits, watcher=bar.watch)]
+                results = [solve_within(instance, budget, watcher=bar.watch)]
             else:
-                results = list(ranked(instance, top, *limits, watcher=bar.watch))
+                results = ranked(instance, top, budget, bar.watch)
         try:
             for result in results:
                 print_result(instance, result, as_json)
+            if budget.stop == "interrupted":  # between two ranks
+                raise KeyboardInterrupt
         finally:
             if output:
                 write = chosen_xlsx if output.suffix.lower() == ".xlsx" else chosen_csv

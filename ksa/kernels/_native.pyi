@@ -4,6 +4,8 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
+Poll = Callable[[], object]  # called some fifty times a second; it stops the work by raising
+
 def paths() -> list[str]:
     """The CPU paths that this machine can run, fastest first."""
 
@@ -110,13 +112,14 @@ class Matrix:
     def __init__(
         self,
         profits: NDArray[np.int64],
-        weights: NDArray[np.int64],  # item by item
+        rows: list[NDArray[np.int64]],
         capacities: NDArray[np.int64],
         is_equality: NDArray[np.uint8],
+        poll: Poll,
         /,
     ) -> None: ...
 
-def decisions(matrix: Matrix, profit: int, /) -> NDArray[np.uint8]:
+def decisions(matrix: Matrix, profit: int, poll: Poll, /) -> NDArray[np.uint8]:
     """For each item, in every choice with at least this profit: 0 if out, 1 if in, 2 if open."""
 
 class Prover:
@@ -124,7 +127,7 @@ class Prover:
     bound: int  # of what is left to search
     work: int
 
-    def __init__(self, matrix: Matrix, is_relaxed: bool, most_bytes: int, /) -> None:
+    def __init__(self, matrix: Matrix, is_relaxed: bool, most_bytes: int, poll: Poll, /) -> None:
         """With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself."""
 
     def advance(self, workers: int, /) -> bool:
@@ -144,7 +147,7 @@ class ExchangePlanner:
     relaxed_profit: float
     best_profit: int  # -1 until something fits
 
-    def __init__(self, matrix: Matrix, seed: int, /) -> None: ...
+    def __init__(self, matrix: Matrix, seed: int, poll: Poll, /) -> None: ...
     def values(self) -> NDArray[np.int64]:
         """As ExactItems in common/exchange_move.h has them."""
 
@@ -160,6 +163,28 @@ class ExchangePlanner:
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def best(self) -> NDArray[np.uint8]: ...
 
+class SparseModel:
+    """As forms/sparse.py has it. sparse/model.h gives the limits on the numbers."""
+
+    def __init__(
+        self,
+        gains: NDArray[np.int64],
+        fewest: NDArray[np.int64],
+        most: NDArray[np.int64],
+        starts: NDArray[np.int64],
+        items: NDArray[np.int32],
+        weights: NDArray[np.int64],
+        ranges: NDArray[np.int64],
+        needs: NDArray[np.int64],
+        rivals: NDArray[np.int64],
+        knapsack_weights: NDArray[np.int64],
+        capacities: NDArray[np.int64],
+        poll: Poll,
+        /,
+    ) -> None: ...
+    def greedy(self, passes: int, poll: Poll, /) -> tuple[NDArray[np.int64] | None, int]:
+        """A choice as (knapsack, item, copies) in turn, if it finds one, and a bound."""
+
 class Twins:
     """Identical items as bundles. The rows are (profit, weight), by falling ratio."""
 
@@ -172,7 +197,7 @@ class Twins:
     def items_of(self, chosen: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
 
 class Subsets:
-    """The undominated ways to take a few items of each group."""
+    """Each group's undominated subsets."""
 
     def __init__(self, most_work: int, /) -> None: ...
     def add(
@@ -194,8 +219,8 @@ class MultipleChoice:
     def __init__(
         self, items: NDArray[np.int64], starts: NDArray[np.int64], capacity: int, most_bytes: int, /
     ) -> None: ...
-    def solve(self, poll: Callable[[], object], /) -> bool:
-        """False when memory has run out. `poll` may raise to stop it."""
+    def solve(self, poll: Poll, /) -> bool:
+        """False when memory has run out."""
 
     def chosen(self) -> NDArray[np.int64]:
         """A row for each group."""
@@ -210,9 +235,10 @@ def solve_easy(
     capacity: int,
     work: int,
     most_bytes: int,
+    counts: NDArray[np.int64],
     /,
-) -> tuple[bytes, int] | None:
-    """The copies of each item and the proven optimum, if the instance is usual and easy."""
+) -> int | None:
+    """The proven optimum, if the instance is usual and easy. It then fills `counts`."""
 
 def guess(
     profits: NDArray[np.int64], weights: NDArray[np.int64], capacity: int, /
@@ -229,8 +255,8 @@ class ExactSolver64:
     def __init__(
         self, items: NDArray[np.uint64], capacity: int, bound: int, most_bytes: int, methods: int, /
     ) -> None: ...
-    def advance(self, work: int, workers: int, poll: Callable[[], object], /) -> bool:
-        """False when memory has run out. `poll` is called often, and may raise to stop."""
+    def advance(self, work: int, workers: int, poll: Poll, /) -> bool:
+        """False when memory has run out."""
 
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def chosen(self) -> NDArray[np.uint8]: ...

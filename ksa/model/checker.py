@@ -1,16 +1,14 @@
 """Judges a choice in the user's own numbers. It knows no solver."""
 
 from collections.abc import Iterator
-from itertools import compress, repeat
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ksa.model.decimals import Column, Integers, Number, plain, products
-from ksa.model.linear import Condition, Constraint, Counts, Model, Sense
-
-Loads = NDArray[np.int64]  # for each of several knapsacks, its copies of each item
+from ksa.model.choices import choice_of_loads
+from ksa.model.decimals import Integers, Number, plain, products
+from ksa.model.linear import Condition, Constraint, Counts, Knapsacks, Loads, Model, Sense
 
 
 class Use(NamedTuple):
@@ -42,26 +40,21 @@ class Verdict(NamedTuple):
         return self.faults[0].text if self.faults else None
 
 
-def check(model: Model, counts: Counts | bytes, loads: Loads | None = None) -> Verdict:
-    """For a few items, counts as bytes are quicker: they need no NumPy."""
-    if isinstance(counts, bytes):
-        return _pass_textbook(model, counts) or check(model, as_counts(counts), loads)
+def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
     for one in model.constraints:
-        sums = _sums(one, counts, is_binary)
-        used = map(one.column.number, sums)
-        own = list(map(Use, one.names, used, repeat(one.sense), repeat(one.limit)))
-        least, most = one.scaled_range()
-        if least is not None and min(sums) < least:
-            faults.append(_excess(one, own[sums.index(min(sums))]))
-        if most is not None and max(sums) > most:
-            faults.append(_excess(one, own[sums.index(max(sums))]))
+        sums, number = _sums(one, counts, is_binary), one.column.number
+        own = list(map(Use, one.names, map(number, sums), repeat(one.sense), repeat(one.limit)))
+        if one.sense != "<=" and number(least := min(sums)) < one.limit:
+            faults.append(_excess(one, own[sums.index(least)]))
+        if one.sense != ">=" and number(most := max(sums)) > one.limit:
+            faults.append(_excess(one, own[sums.index(most)]))
         uses += own
-    faults += [
-        Fault(c.rule, f"it breaks {c.rule!r}") for c in model.conditions if _breaks(c, counts > 0)
-    ]
+    for condition in model.conditions:
+        if _breaks(condition, counts):
+            faults.append(Fault(condition.rule, f"it breaks {condition.rule!r}"))
     in_stock = (
         is_binary if model.copies is None else ((counts >= 0) & (counts <= model.copies)).all()
     )
@@ -69,16 +62,13 @@ def check(model: Model, counts: Counts | bytes, loads: Loads | None = None) -> V
         faults.append(Fault(None, "it takes a number of copies that is not allowed"))
     weights: tuple[Number, ...] = ()
     if model.knapsacks is not None:
-        if loads is None or (loads < 0).any() or (loads.sum(axis=0) != counts).any():
+        if loads is None or not _places_each(counts, loads, len(model.capacities)):
             faults.append(Fault(None, "it does not put each item into one knapsack"))
         else:
-            weights = tuple(_total(model.knapsacks.weights, load, is_binary) for load in loads)
-            faults += _overloads(weights, model.knapsacks.capacities)
-    return Verdict(_total(model.objective, counts, is_binary), tuple(uses), weights, faults)
-
-
-def as_counts(counts: bytes) -> Counts:
-    return np.frombuffer(counts, dtype=np.uint8).astype(np.int64)
+            weights = _weights(model.knapsacks, loads)
+            faults += _overloads(weights, model.capacities)
+    profit = model.objective.number(_dot(model.objective.scaled, counts, is_binary))
+    return Verdict(profit, tuple(uses), weights, faults)
 
 
 def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
@@ -97,18 +87,6 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     ]
 
 
-def _pass_textbook(model: Model, counts: bytes) -> Verdict | None:
-    """For callers in a loop. Any other model, and any fault, is left to the full check."""
-    if not model.is_plain or model.copies is not None or counts.strip(b"\0\1"):
-        return None
-    (one,), profits = model.constraints, model.objective
-    weight = one.column.number(sum(compress(one.column.scaled.tolist(), counts)))
-    if one.sense != "<=" or weight > one.limit:
-        return None
-    profit = profits.number(sum(compress(profits.scaled.tolist(), counts)))
-    return Verdict(profit, (Use(one.name, weight, "<=", one.limit),), (), [])
-
-
 def _excess(constraint: Constraint, use: Use) -> Fault:
     return Fault(constraint.rule, f"its {use.name} is {use}")
 
@@ -116,7 +94,7 @@ def _excess(constraint: Constraint, use: Use) -> Fault:
 def _sums(constraint: Constraint, counts: Counts, is_binary: bool) -> list[int]:
     scaled, taken = constraint.column.scaled, constraint.select(counts)
     if constraint.groups is None:
-        return [int(_dot(scaled, taken, is_binary))]
+        return [_dot(scaled, taken, is_binary)]
     sums: list[int] = np.add.reduceat(products(scaled, taken), constraint.starts).tolist()
     return sums
 
@@ -126,15 +104,25 @@ def _dot(scaled: Integers, counts: Counts, is_binary: bool) -> int:
     return int(scaled.dot(counts) if is_binary else products(scaled, counts).sum())
 
 
-def _total(column: Column, counts: Counts, is_binary: bool) -> Number:
-    return column.number(_dot(column.scaled, counts, is_binary))
-
-
-def _breaks(condition: Condition, is_chosen: NDArray[np.bool_]) -> bool:
+def _breaks(condition: Condition, counts: Counts) -> bool:
     kind, _, items, others = condition
+    is_chosen = counts[items] > 0
     if others is None:
-        return bool((is_chosen[items] != (kind == "include")).any())
-    return bool((is_chosen[items] & (is_chosen[others] != (kind == "requires"))).any())
+        return bool((is_chosen != (kind == "include")).any())
+    return bool((is_chosen & ((counts[others] > 0) != (kind == "requires"))).any())
+
+
+def _places_each(counts: Counts, loads: Loads, knapsacks: int) -> bool:
+    if ((loads < [0, 0, 1]) | (loads[:, :1] >= knapsacks) | (loads[:, 1:2] >= len(counts))).any():
+        return False
+    return bool((choice_of_loads(loads, len(counts)).counts == counts).all())
+
+
+def _weights(knapsacks: Knapsacks, loads: Loads) -> tuple[Number, ...]:
+    parts = products(knapsacks.weights.scaled[loads[:, 1]], loads[:, 2])
+    sums = np.zeros(len(knapsacks.capacities), dtype=parts.dtype)
+    np.add.at(sums, loads[:, 0], parts)
+    return tuple(map(knapsacks.weights.number, sums.tolist()))
 
 
 def _overloads(weights: tuple[Number, ...], capacities: tuple[Number, ...]) -> Iterator[Fault]:

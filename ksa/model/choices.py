@@ -1,12 +1,23 @@
 """A choice as others write it, and as the copies taken of each item."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.linear import Counts, Model
+from ksa.model.linear import Counts, Loads, Model
+
+
+class Choice(NamedTuple):
+    counts: Counts
+    loads: Loads | None = None  # with several knapsacks
+
+
+def choice_of_loads(loads: Loads, size: int) -> Choice:
+    counts = np.zeros(size, dtype=np.int64)
+    np.add.at(counts, loads[:, 1], loads[:, 2])
+    return Choice(counts, loads)
 
 
 def counts_of(model: Model, items: Iterable[Any]) -> Counts:

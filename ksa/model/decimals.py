@@ -40,6 +40,10 @@ def products(first: Integers, second: Integers) -> Integers:
     return integers(first.astype(object) * second.astype(object))
 
 
+def total(values: Integers, counts: Integers) -> int:
+    return int(products(values, counts).sum())
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """The numbers `scaled / 10**places`."""

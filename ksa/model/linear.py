@@ -18,6 +18,7 @@ MOST_ROWS = 1000  # of weights; rules do not count
 
 Counts = NDArray[np.int64]  # copies of each item
 Positions = NDArray[np.int64]
+Loads = NDArray[np.int64]  # rows of (knapsack, item, copies)
 Sense = Literal["<=", ">=", "="]
 
 
@@ -127,11 +128,32 @@ class Model:
         return self.constraints[0] if has_one else None
 
     @property
+    def capacities(self) -> tuple[Number, ...]:
+        """Of several knapsacks."""
+        return self.knapsacks.capacities if self.knapsacks else ()
+
+    @property
+    def sums(self) -> int:
+        return sum(len(one.groups.starts) if one.groups else 1 for one in self.constraints)
+
+    @property
+    def terms(self) -> int:
+        """The items in all sums and conditions together."""
+        in_sums = sum(len(one.column) for one in self.constraints)
+        in_knapsacks = len(self) if self.knapsacks else 0
+        return in_sums + in_knapsacks + 2 * sum(len(one.items) for one in self.conditions)
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is the textbook knapsack: one capacity, and nothing else."""
         has_more = self.conditions or self.knapsacks or self.minimizes or self.is_unlimited
         is_alone = len(self.constraints) == 1 and self.fewest is None and not has_more
         return is_alone and self.capacity is not None
+
+    @property
+    def has_only_capacities(self) -> bool:
+        are_capacities = all(one.sense == "<=" and one.items is None for one in self.constraints)
+        return are_capacities and not self.pairs()
 
     @property
     def gains(self) -> Integers:

@@ -1,34 +1,30 @@
 """`ksa.anneal`: checks the options, opens the device and runs one of the annealers."""
 
-import time
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import cast
 
 from ksa.devices import open_device, with_fallback
-from ksa.devices.protocol import MOST_THREADS, Device
+from ksa.devices.protocol import MOST_THREADS
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import counts_of
+from ksa.model.choices import Choice, counts_of
+from ksa.model.linear import Counts, Model
 from ksa.result import Result, items_of
 from ksa.solvers.annealers.core import anneal_core
 from ksa.solvers.annealers.core_exchanges import anneal_exchanges
 from ksa.solvers.annealers.paper import MOST_CHAINS, anneal_paper
 from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.forms.knapsack import Chosen, KnapsackForm
+from ksa.solvers.annealers.work import Work
+from ksa.solvers.arguments import MOST_WORKERS, checked_instance, seconds_of, whole_number
+from ksa.solvers.budget import Budget
+from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
+from ksa.solvers.exact.unsorted_knapsack import ANNEALER_PASSES, guess_instead, keep_guess
+from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.matrix import MatrixForm
-from ksa.solvers.forms.unsorted_knapsack import ANNEALER_PASSES, hurried
-from ksa.solvers.search import (
-    MOST_WORKERS,
-    Callback,
-    Reduced,
-    Search,
-    Watcher,
-    checked_instance,
-    whole_number,
-)
-from ksa.solvers.solve import LEAST_SECONDS, reduced
+from ksa.solvers.forms.useful_copies import with_limited_copies
+from ksa.solvers.search import Callback, Search, Watcher
 
 METHODS = ("paper", "core")
 MOST_SEED = 2**64 - 1
@@ -77,67 +73,85 @@ class Annealer:
                 f"the paper's method takes one constraint, and {instance.name} has more, or "
                 "rules that it cannot keep; use --method core, or ksa solve"
             )
-        searches: list[Search[KnapsackForm | MatrixForm]] = []
+        time_limit, start = seconds_of(self.time_limit), _checked_start(instance.model, self.start)
+        budgets: list[Budget] = []
 
         def attempt(kind: str) -> Result:
-            limit = self.time_limit
-            if searches and limit is not None:  # a GPU failed on the way
-                limit = max(searches[0].time_limit - searches[0].seconds, LEAST_SECONDS)
             device = open_device(kind, self.workers)
-            started = time.perf_counter()
-            passes = ANNEALER_PASSES
-            if self.start is None and (
-                early := hurried(instance, limit, callback, started, passes)
-            ):
-                return self._result(early, device, early.problem.guess, 0, 0)
-            searches.append(Search(instance, reduced, limit, callback, watcher, device, started))
-            return self._search(searches[-1], device)
+            spent = budgets[0].seconds if budgets else 0  # by a GPU that failed on the way
+            budgets.append(Budget(time_limit - spent, device=device))
+            budgets[-1].leave_time_for_result(instance.model)
+            search = Search(instance.model, budgets[-1], callback, watcher)
+            schedule = self.schedule or Schedule()
+            chains, moves = self._search(
+                search, Work(device, self.seed, self.chains, self.moves, schedule, start)
+            )
+            return search.result(
+                instance,
+                "ksa solve finds one, or proves that there is none",
+                method=self.method,
+                device=device.kind,
+                device_name=device.name,
+                seed=self.seed,
+                chains=chains,
+                moves=moves,
+                compile_seconds=device.compile_seconds,
+            )
 
         try:
             return with_fallback(self.device, attempt)
         except Infeasible as error:
             raise error.of(instance.name) from None
 
-    def _search(self, search: Search[KnapsackForm | MatrixForm], device: Device) -> Result:
-        work = self.seed, self.chains, self.moves
-        start = None if self.start is None else _checked_start(search.problem, self.start)
-        knapsack, program = cast(Search[KnapsackForm], search), cast(Search[MatrixForm], search)
-        if self.method == "paper":
-            done = anneal_paper(knapsack, device, self.schedule or Schedule(), *work)
-        elif isinstance(search.problem, KnapsackForm):
-            done = anneal_core(knapsack, device, *work, start)
-        else:
-            done = anneal_exchanges(program, device, *work, start)
-        return self._result(search, device, *done)
-
-    def _result(
-        self,
-        search: Search[Reduced],
-        device: Device,
-        chosen: Chosen | None,
-        chains: int,
-        moves: int,
-    ) -> Result:
-        return search.result(
-            chosen,
-            moves,
-            method=self.method,
-            device=device.kind,
-            device_name=device.name,
-            seed=self.seed,
-            chains=chains,
-            compile_seconds=device.compile_seconds,
-        )
+    def _search(self, search: Search, work: Work) -> tuple[int, int]:
+        """Gives the chains and the moves that repeat the run."""
+        if work.start is None and (guess := guess_instead(ANNEALER_PASSES, search.forms)):
+            keep_guess(guess, search)
+            return 0, 0
+        model, budget = search.forms.model, search.budget
+        spare, found = Search(model, budget), None  # for a set-up that outlasts the budget
+        with budget.until_stopped():
+            if not model.is_plain:
+                spare.narrow(model := with_limited_copies(model, budget))
+                if budget.time_limit < math.inf and (rows := GREEDY.takes(spare.forms)):
+                    GREEDY.run(rows, spare)
+            form = zero_one_form(model, budget)
+            search.tighten(form.gain(form.bound()))
+            if isinstance(form, MatrixForm):
+                found = anneal_exchanges(form, search, work)
+            else:
+                found = (anneal_paper if self.method == "paper" else anneal_core)(
+                    form, search, work
+                )
+            if found.chosen is not None:
+                gain = form.gain(form.profit(found.chosen))
+                search.keep(Choice(form.counts(found.chosen)), gain, found.moves)
+        if found is not None:
+            return found.chains, found.moves
+        if not model.is_unlimited:
+            _keep_without_moves(spare, work.start, search)
+        return 0, 0
 
 
-def _checked_start(problem: KnapsackForm | MatrixForm, start: Result | Iterable[int]) -> Chosen:
+def _keep_without_moves(spare: Search, start: Counts | None, search: Search) -> None:
+    if start is not None:
+        spare.keep(Choice(start), spare.forms.counts.gain(start))
+    as_a_last_resort(spare)
+    search.tighten(spare.bound)
+    if spare.best is not None:
+        search.keep(spare.best, int(spare.gain))
+
+
+def _checked_start(model: Model, start: Result | Iterable[int] | None) -> Counts | None:
+    if start is None:
+        return None
     try:
-        counts = counts_of(problem.model, items_of(start))
+        counts = counts_of(model, items_of(start))
     except InputError as error:
         raise InputError(f"in the start, {error}") from None
-    if fault := check(problem.model, counts).fault:
+    if model.knapsacks is None and (fault := check(model, counts).fault):
         raise InputError(f"the start does not fit: {fault}; give one that does")
-    return problem.chosen(counts)
+    return counts
 
 
 def anneal(

@@ -5,25 +5,29 @@ second best, which waits. Once that is given out too, the box is cut in two betw
 """
 
 import heapq
-import time
 import warnings
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from ksa.errors import Infeasible, KsaWarning, Unfinished
+from ksa.errors import Infeasible, KsaWarning
 from ksa.instance import Instance
-from ksa.model.decimals import Column, Number
+from ksa.machine import cpu_name
+from ksa.model.choices import Choice
+from ksa.model.decimals import Column
 from ksa.model.linear import Constraint, Counts, Model
-from ksa.result import Result, Stop
-from ksa.solvers.checked_results import checked_result, choice_of
-from ksa.solvers.forms.useful_copies import bounded
-from ksa.solvers.search import Callback, Watcher, checked_instance, whole_number
-from ksa.solvers.solve import solve_watched
+from ksa.result import Result
+from ksa.solvers.arguments import whole_number
+from ksa.solvers.budget import Budget
+from ksa.solvers.checked_results import checked_result
+from ksa.solvers.forms.useful_copies import NoLimit, UsefulCopies
+from ksa.solvers.search import Search, Watcher
+from ksa.solvers.solve import budget_of, exact_result, explained_search, search_model
 
+BYTES_PER_ITEM = 32  # of a choice that waits, with its box
+BYTES_PER_LISTED = 150  # an item or a sum of a result
 MOST_RANKS = 100_000
 
 
@@ -39,30 +43,35 @@ class _Box(NamedTuple):
 
 
 class _Waiting(NamedTuple):
-    order: tuple[int, int]
-    result: Result
+    loss: int  # the gain's negative, for the heap
+    serial: int
+    choice: Choice
+    engine: str | None
+    threads: int
     box: _Box
     given: Counts | None  # the box's better choice, if it has one
 
 
 class _Ranking:
-    def __init__(
-        self,
-        instance: Instance,
-        ranks: int,
-        deadline: float | None,
-        limits: tuple[float | None, int | None],
-    ) -> None:
-        self._instance, self._model = instance, bounded(instance.model, spare=ranks)
-        self._deadline, self._limits, self._serial = deadline, limits, count()
+    def __init__(self, model: Model, ranks: int, budget: Budget) -> None:
+        if model.is_unlimited:
+            copies = UsefulCopies(model, budget, spare=ranks)
+            copies.close_by_rows()
+            model = copies.limited_model()  # each search limits what is still open
+        self._model, self._budget, self._serial = model, budget, count()
+        self.whole = _Box(*model.ranges())
         self.waiting: list[_Waiting] = []
-        self.stop: Stop = "finished"
         self.is_sure = True  # every box's waiting choice is proven
 
-    def whole(self) -> _Box:
-        return _Box(*self._model.ranges())
+    def go_on_from(self, counts: Counts, box: _Box, earlier: Counts | None) -> None:
+        if earlier is None:
+            return self._search_beyond(box, counts)
+        item = int(np.flatnonzero(counts != earlier)[0])
+        low, high = sorted((counts, earlier), key=lambda one: int(one[item]))
+        self._search_beyond(box.cut(item, most=low[item]), low)
+        self._search_beyond(box.cut(item, fewest=low[item] + 1), high)
 
-    def search_beyond(self, box: _Box, given: Counts) -> None:
+    def _search_beyond(self, box: _Box, given: Counts) -> None:
         """For the best choices of a box but one. A linear row can bar only a corner of a box."""
         for item in np.flatnonzero((box.fewest < given) & (given < box.most)).tolist():
             self._search(box.cut(item, most=given[item] - 1), None)
@@ -72,35 +81,25 @@ class _Ranking:
             self._search(box, given)
 
     def _search(self, box: _Box, given: Counts | None) -> None:
-        model = replace(self._model, fewest=box.fewest, copies=box.most)
+        budget, model = self._budget, replace(self._model, fewest=box.fewest, copies=box.most)
+        budget.poll()
         if given is not None:
             signs = np.where(given == box.most, 1, -1) * (box.fewest < box.most)
             limit = sum((signs * given).tolist()) - 1
             bar = Constraint("another choice", Column(signs), "<=", limit, len(given), None, "")
             model = replace(model, constraints=(*model.constraints, bar))
-        if (found := self._solve(model)) is None:
-            return
-        order = -model.gain(found.profit), next(self._serial)
-        heapq.heappush(self.waiting, _Waiting(order, found, box, given))
-
-    def _solve(self, model: Model) -> Result | None:
-        left = None if self._deadline is None else self._deadline - time.perf_counter()
-        if self.stop == "finished" and left is not None and left <= 0:
-            self.stop = "time limit"
         try:
-            if self.stop == "finished":
-                part = Instance.of(model, self._instance.name)
-                found = solve_watched(part, left, *self._limits, explains=False)
-                self.stop, self.is_sure = found.stop, self.is_sure and found.status == "optimal"
-                return found
+            search = search_model(model, part := budget.part())
         except Infeasible:
-            return None
-        except Unfinished:
-            self.stop = "time limit" if left else "memory limit"
-        except KeyboardInterrupt:
-            self.stop = "interrupted"
-        self.is_sure = False
-        return None
+            return
+        except NoLimit:
+            self.is_sure = False
+            return
+        budget.stop, self.is_sure = part.stop, self.is_sure and search.is_proven
+        if search.best is not None:
+            found = search.best, search.engine, search.threads, box, given
+            heapq.heappush(self.waiting, _Waiting(-int(search.gain), next(self._serial), *found))
+            budget.claim(BYTES_PER_ITEM * len(model))
 
 
 def solve_top(
@@ -116,59 +115,49 @@ def solve_top(
     `time_limit` is for them all. The status "optimal" means that no choice outside the earlier ones
     is better; the list ends with the first result that lacks this proof.
     """
-    return list(ranked(instance, k, time_limit, memory_limit, workers))
+    return ranked(instance, k, budget_of(time_limit, memory_limit, workers))
 
 
 def ranked(
-    instance: Instance,
-    k: int,
-    time_limit: float | None,
-    memory_limit: float | None,
-    workers: int | None,
-    callback: Callback | None = None,
-    watcher: Watcher | None = None,
-) -> Iterator[Result]:
-    k, size = (
-        whole_number(k, "the number of choices", 1, MOST_RANKS),
-        len(checked_instance(instance)),
-    )
-    started = time.perf_counter()
-    last = solve_watched(instance, time_limit, memory_limit, workers, callback, watcher)
-    yield replace(last, rank=1)
-    deadline = None if time_limit is None else started + time_limit
-    ranking = _Ranking(instance, k, deadline, (memory_limit, workers))
-    ranking.stop, box, earlier, rank = last.stop, ranking.whole(), None, 1
-    while rank < k and last.status == "optimal" and ranking.is_sure:
-        counts = choice_of(last, size)[0]
-        if earlier is not None:
-            item = int(np.flatnonzero(counts != earlier)[0])
-            low, high = sorted((counts, earlier), key=lambda one: int(one[item]))
-            ranking.search_beyond(box.cut(item, most=low[item]), low)
-            ranking.search_beyond(box.cut(item, fewest=low[item] + 1), high)
-        else:
-            ranking.search_beyond(box, counts)
+    instance: Instance, k: int, budget: Budget, watcher: Watcher | None = None
+) -> list[Result]:
+    k = whole_number(k, "the number of choices", 1, MOST_RANKS)
+    first = explained_search(instance, budget, None, watcher)
+    results, is_complete = [replace(exact_result(instance, first), rank=1)], False
+    budget.release_all()
+    if first.is_proven and k > 1:
+        with budget.until_stopped():
+            is_complete = _add_ranks(instance, k, first, results)
+    if len(results) < k and not is_complete:
+        causes = {"finished": "a proof was lacking", "interrupted": "it was interrupted"}
+        cause = causes.get(budget.stop, f"of the {budget.stop}")
+        message = f"the search ended after {len(results)} of {k} choices, because {cause}"
+        warnings.warn(f"{message}; there may be more", KsaWarning, stacklevel=3)
+    return results
+
+
+def _add_ranks(instance: Instance, k: int, first: Search, results: list[Result]) -> bool:
+    """Whether no further choice exists."""
+    assert first.best is not None
+    budget, ranking = first.budget, _Ranking(instance.model, k, first.budget)
+    counts, gain, box, earlier = first.best.counts, int(first.gain), ranking.whole, None
+    while len(results) < k and ranking.is_sure:
+        is_searched = False
+        with budget.until_stopped():
+            budget.claim(BYTES_PER_LISTED * (len(results[-1].items) + len(results[-1].constraints)))
+            ranking.go_on_from(counts, box, earlier)
+            is_searched = True
+        ranking.is_sure &= is_searched
         if not ranking.waiting:
-            break
-        _, found, box, earlier = heapq.heappop(ranking.waiting)
-        bound: Number = found.profit if ranking.is_sure else last.profit
-        rank += 1
-        last = checked_result(
-            instance,
-            *choice_of(found, size),
-            bound,
-            method=found.method,
-            engine=found.engine,
-            device=found.device,
-            device_name=found.device_name,
-            stop=ranking.stop,
-            seconds=lambda: time.perf_counter() - started,
-            rank=rank,
-        )
-        yield last
-    if rank < k and not (ranking.is_sure and last.status == "optimal"):
-        cause = "a proof was lacking" if ranking.stop == "finished" else f"of the {ranking.stop}"
-        cause = "it was interrupted" if ranking.stop == "interrupted" else cause
-        message = (
-            f"the search ended after {rank} of {k} choices, because {cause}; there may be more"
-        )
-        warnings.warn(message, KsaWarning, stacklevel=3)
+            return ranking.is_sure
+        loss, _, choice, engine, threads, box, earlier = heapq.heappop(ranking.waiting)
+        bound = -loss if ranking.is_sure else gain
+        if -loss > gain:  # it refutes another solver's proof, and so every rank before it
+            results.clear()
+            bound, ranking.is_sure = first.forms.counts.bound, False
+        details = {"method": "exact", "engine": engine, "device": "cpu", "stop": budget.stop}
+        details |= {"device_name": cpu_name(threads)}
+        result = checked_result(instance, choice, max(bound, -loss), budget, details)
+        results.append(replace(result, rank=len(results) + 1))
+        counts, gain = choice.counts, -loss
+    return False

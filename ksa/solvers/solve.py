@@ -1,122 +1,51 @@
-"""`ksa.solve`: the one place that picks an engine, from the shape of the model."""
+"""`ksa.solve`: the engines in their order, and the one loop over them."""
 
-import time
-from collections.abc import Callable
-from typing import cast
+from typing import Any
 
-from ksa.errors import Infeasible, InputError
+from ksa.errors import Infeasible
 from ksa.instance import Instance
-from ksa.machine import cpu_cores, memory_bytes
-from ksa.model.checker import Loads
-from ksa.model.linear import Counts, Model
+from ksa.machine import cpu_name, memory_bytes
+from ksa.model.linear import Model
 from ksa.result import Result
-from ksa.solvers.checked_results import choice_of
-from ksa.solvers.exact.branch_and_bound import search_several
-from ksa.solvers.exact.cp_sat import Choice, has_cp_sat, solve_general
-from ksa.solvers.exact.easy_knapsack import solve_quickly
-from ksa.solvers.exact.group_subsets import GroupSubsetsForm, few_of_each, solve_few_of_each
-from ksa.solvers.exact.knapsack import solve_one_constraint
-from ksa.solvers.exact.multiple_choice import multiple_choice_shape, solve_multiple_choice
-from ksa.solvers.exact.multiple_knapsack import has_only_knapsacks, split_knapsacks
-from ksa.solvers.explaining import clash
-from ksa.solvers.forms.counts import CountsForm
-from ksa.solvers.forms.knapsack import KnapsackForm
-from ksa.solvers.forms.matrix import ExactSumForm, MatrixForm, OneRowForm, rows_needed
-from ksa.solvers.forms.unsorted_knapsack import SOLVER_PASSES, hurried
-from ksa.solvers.forms.useful_copies import NoLimit, bounded, without_limit
-from ksa.solvers.search import (
+from ksa.solvers.arguments import (
     MOST_WORKERS,
-    Callback,
-    Search,
-    Watcher,
     checked_instance,
     positive_number,
+    seconds_of,
     whole_number,
 )
+from ksa.solvers.budget import ENDLESS_BYTES, Budget, Stopped
+from ksa.solvers.exact.branch_and_bound import BRANCH_AND_BOUND
+from ksa.solvers.exact.cp_sat import CP_SAT
+from ksa.solvers.exact.easy_knapsack import EASY_KNAPSACK
+from ksa.solvers.exact.engine import Engine
+from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
+from ksa.solvers.exact.group_subsets import GROUP_SUBSETS
+from ksa.solvers.exact.knapsack import KNAPSACK, ONE_INEQUALITY
+from ksa.solvers.exact.multiple_choice import MULTIPLE_CHOICE
+from ksa.solvers.exact.multiple_knapsack import MULTIPLE_KNAPSACK
+from ksa.solvers.exact.subset_sum import SUBSET_SUM
+from ksa.solvers.exact.unsorted_knapsack import UNSORTED_KNAPSACK
+from ksa.solvers.explaining import clash
+from ksa.solvers.forms.useful_copies import NoLimit
+from ksa.solvers.search import Callback, Search, Watcher
+from ksa.solvers.unlimited import has_many_copies, with_useful_copies
 
 MOST_DEFAULT_MEGABYTES = 4096
-LEAST_SECONDS = 0.01
-EXPLAINING_SECONDS = 10.0  # where there is no time limit
 
-# Rules make sparse rows, and the native search holds them densely.
-MOST_RULE_ROWS, MOST_RULE_CELLS = 100, 5_000_000
-MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS = 2000, 50_000_000
-# It settles most rules before CP-SAT has even loaded. After this much work, CP-SAT takes over.
-FIRST_TRY_WORK, FIRST_TRY_WORK_PER_CELL = 1 << 23, 200
-
-
-def reduced(model: Model) -> KnapsackForm | MatrixForm:
-    """As 0/1 items under rows, for the annealers and for other solvers."""
-    if model.is_plain:
-        return KnapsackForm(model)
-    model = bounded(model)
-    if not _fits_rows(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
-        raise InputError(
-            "this method cannot keep several knapsacks, rules between items that have copies, "
-            f"or over {MOST_ANNEALED_ROWS:,} constraints; use ksa solve"
-        )
-    program = MatrixForm(model)
-    is_one_row = len(program.rows) <= 1 and not any(row.is_equality for row in program.rows)
-    return OneRowForm(program) if is_one_row else program
-
-
-def _has_only_capacities(model: Model) -> bool:
-    are_capacities = all(one.sense == "<=" and one.items is None for one in model.constraints)
-    return are_capacities and not model.pairs()
-
-
-def _fits_rows(model: Model, most_rows: int, most_cells: int) -> bool:
-    if (rows := rows_needed(model)) is None:
-        return False
-    return _has_only_capacities(model) or (rows <= most_rows and rows * len(model) <= most_cells)
-
-
-def _form(model: Model) -> KnapsackForm | MatrixForm | CountsForm:
-    if model.is_plain:
-        return KnapsackForm(model)
-    direct = CountsForm(model := bounded(model))
-    if multiple_choice_shape(direct):
-        return direct
-    if few := few_of_each(direct):
-        return few
-    if not _fits_rows(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
-        return direct
-    program = MatrixForm(model)
-    if len(program.rows) > 1:
-        return program
-    return (ExactSumForm if any(row.is_equality for row in program.rows) else OneRowForm)(program)
-
-
-def _run(
-    search: Search[KnapsackForm | MatrixForm | CountsForm], most_bytes: int, workers: int
-) -> Result:
-    form, search.workers = search.problem, workers
-    best: Choice | None = None
-    if isinstance(form, KnapsackForm):
-        return solve_one_constraint(cast(Search[KnapsackForm], search), most_bytes)
-    if isinstance(form, MatrixForm):
-        work = FIRST_TRY_WORK + FIRST_TRY_WORK_PER_CELL * len(form) * len(form.rows)
-        goes_on = _has_only_capacities(form.model) or not has_cp_sat()
-        several = cast(Search[MatrixForm], search)
-        chosen = search_several(several, most_bytes, workers, None if goes_on else work)
-        if search.stop != "finished" or search.bound <= (
-            -1 if chosen is None else form.profit(chosen)
-        ):
-            return search.proof(chosen, "branch-and-bound", workers)
-        best = None if chosen is None else (form.counts(chosen), None)
-        model = form.model if chosen is None else form.narrowed(form.profit(chosen))
-        return solve_general(search.recast(CountsForm(model)), best, most_bytes, workers)
-    if isinstance(form, GroupSubsetsForm):
-        return solve_few_of_each(cast(Search[GroupSubsetsForm], search), most_bytes)
-    direct = cast(Search[CountsForm], search)
-    if shape := multiple_choice_shape(form):
-        return solve_multiple_choice(direct, shape, most_bytes)
-    if form.model.knapsacks is not None and has_only_knapsacks(form):
-        loads = split_knapsacks(direct, form.model.knapsacks, most_bytes)
-        best = loads.sum(axis=0), loads
-        if search.stop != "finished" or form.profit(best[0]) == search.bound:
-            return search.proof(best[0], "multiple-knapsack", loads=loads)
-    return solve_general(direct, best, most_bytes, workers)
+ENGINES: tuple[Engine[Any], ...] = (
+    EASY_KNAPSACK,
+    UNSORTED_KNAPSACK,
+    KNAPSACK,
+    GREEDY,
+    MULTIPLE_CHOICE,
+    GROUP_SUBSETS,
+    ONE_INEQUALITY,
+    SUBSET_SUM,
+    BRANCH_AND_BOUND,
+    MULTIPLE_KNAPSACK,
+    CP_SAT,
+)
 
 
 def solve(
@@ -132,54 +61,92 @@ def solve(
     At `time_limit` (seconds), `memory_limit` (MB) or Ctrl-C it returns the best choice so far, with
     a valid bound and the status "feasible". `callback` receives each Improvement.
     """
-    return solve_watched(instance, time_limit, memory_limit, workers, callback)
+    return solve_within(instance, budget_of(time_limit, memory_limit, workers), callback)
 
 
-def solve_watched(
-    instance: Instance,
-    time_limit: float | None,
-    memory_limit: float | None,
-    workers: int | None,
-    callback: Callback | None = None,
-    watcher: Watcher | None = None,
-    explains: bool = True,
-) -> Result:
-    """With `explains`, an instance that has no feasible choice is told which rules clash."""
+def budget_of(time_limit: float | None, memory_limit: float | None, workers: int | None) -> Budget:
     if memory_limit is None:
-        memory_limit = min(MOST_DEFAULT_MEGABYTES, memory_bytes() // 2 // 10**6)
-    most_bytes = int(min(positive_number(memory_limit, "the memory limit") * 10**6, 2**62))
+        most_bytes = min(MOST_DEFAULT_MEGABYTES * 10**6, memory_bytes() // 2)
+    else:
+        most_bytes = int(
+            min(positive_number(memory_limit, "the memory limit") * 1e6, ENDLESS_BYTES)
+        )
     if workers is not None:
         workers = whole_number(workers, "workers", 1, MOST_WORKERS)
-    if time_limit is not None:
-        time_limit = positive_number(time_limit, "the time limit")
-    started = time.perf_counter()
-    if result := solve_quickly(checked_instance(instance), most_bytes, callback):
-        return result
-    workers = workers or cpu_cores()
+    return Budget(seconds_of(time_limit), most_bytes, workers)
+
+
+def solve_within(
+    instance: Instance,
+    budget: Budget,
+    callback: Callback | None = None,
+    watcher: Watcher | None = None,
+) -> Result:
+    search = explained_search(instance, budget, callback, watcher)
+    return exact_result(instance, search)
+
+
+def explained_search(
+    instance: Instance, budget: Budget, callback: Callback | None, watcher: Watcher | None
+) -> Search:
+    """Where there is no best choice, the error says why in the user's terms."""
+    model = checked_instance(instance).model
+    budget.leave_time_for_result(model)
     try:
-        if early := hurried(instance, time_limit, callback, started, SOLVER_PASSES):
-            return early.proof(early.problem.guess, "knapsack")
-        search = Search(instance, _form, time_limit, callback, watcher, started=started)
-        return _run(search, most_bytes, workers)
-    except (Infeasible, NoLimit) as error:
-        if not explains:
-            raise
-        deadline = started + time_limit if time_limit else time.perf_counter() + EXPLAINING_SECONDS
-        find = _finder(deadline, memory_limit, workers)
-        if isinstance(error, NoLimit):
-            raise without_limit(instance, error.items, lambda model: find(model)[0]) from None
-        cause = str(error) if instance.model.is_plain else clash(instance.model, find)
-        raise Infeasible(cause).of(instance.name) from None
+        return search_model(model, budget, callback, watcher)
+    except Infeasible as error:
+        cause = str(error)
+    except NoLimit as error:
+        raise error.of(instance) from None
+    if not model.is_plain:
+        budget.release_all()
+        cause = clash(model, search_model, budget)
+    raise Infeasible(cause).of(instance.name)
 
 
-def _finder(
-    deadline: float, memory_limit: float, workers: int
-) -> Callable[[Model], tuple[Counts, Loads | None]]:
-    def find(model: Model) -> tuple[Counts, Loads | None]:
-        left = max((deadline - time.perf_counter()) / 2, LEAST_SECONDS)
-        part = Instance.of(model, "a part of the rules")
-        return choice_of(
-            solve_watched(part, left, memory_limit, workers, explains=False), len(model)
-        )
+def search_model(
+    model: Model, budget: Budget, callback: Callback | None = None, watcher: Watcher | None = None
+) -> Search:
+    search = Search(model, budget, callback, watcher)
+    if has_many_copies(model):
+        with budget.until_stopped():
+            search.narrow(with_useful_copies(model, budget, _search_as_it_is))
+        if search.forms.model.is_unlimited:  # it was stopped before any bound was known
+            return search
+    return _run_engines(search)
 
-    return find
+
+def _search_as_it_is(model: Model, budget: Budget) -> Search:
+    return _run_engines(Search(model, budget))
+
+
+def _run_engines(search: Search) -> Search:
+    budget = search.budget
+    try:
+        for engine in ENGINES:
+            if budget.stop == "finished" and (form := engine.takes(search.forms)) is not None:
+                search.engine, search.threads = engine.name, 1
+                engine.run(form, search)
+                if search.note or search.is_proven:
+                    break
+    except Stopped:
+        pass
+    except KeyboardInterrupt:
+        budget.stop = "interrupted"
+    if not search.is_proven:
+        as_a_last_resort(search)
+    if budget.stop != "interrupted" and search.is_proven:
+        budget.stop = "finished"
+    return search
+
+
+def exact_result(instance: Instance, search: Search) -> Result:
+    return search.result(
+        instance,
+        search.note or "raise the limit",
+        method="exact",
+        engine=search.engine,
+        device="cpu",
+        device_name=cpu_name(search.threads),
+        note=None if search.is_proven else search.note,
+    )

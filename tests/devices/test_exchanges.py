@@ -9,6 +9,7 @@ import ksa
 from ksa.devices import open_device
 from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.kernels import _native
+from ksa.solvers.budget import Budget
 from ksa.solvers.forms.matrix import MatrixForm
 from tests.devices.cases import SEED
 from tests.reference import exchange
@@ -28,8 +29,8 @@ def case(kind):
         state = np.random.RandomState(1)
         weights = state.randint(-300, 1000, (3, 90))
         instance = lambda: ksa.Instance(state.randint(-50, 999, 90), weights, [4000] * 3)  # noqa: E731
-    program = MatrixForm(instance().model).rounded(relax=False, keeps_equalities=False)
-    planner = _native.ExchangePlanner(program.native, SEED)
+    matrix = MatrixForm(instance().model, Budget()).rounded(relax=False, keeps_equalities=False)
+    planner = _native.ExchangePlanner(matrix.native, SEED, lambda: None)
     return planner, planner.plan(FAR_CORE, 2)
 
 

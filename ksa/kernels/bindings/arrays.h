@@ -5,6 +5,7 @@
 #include <nanobind/ndarray.h>
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "../common/types.h"
@@ -20,6 +21,11 @@ using Column = nb::ndarray<const Element, nb::ndim<1>, nb::c_contig, nb::device:
 
 template <class Element, int Width>
 using Rows = nb::ndarray<const Element, nb::shape<-1, Width>, nb::c_contig, nb::device::cpu>;
+
+template <class Element>
+std::vector<Element> vector_of(const Column<Element>& column) {
+  return {column.data(), column.data() + column.size()};
+}
 
 // One struct from each row. Copying also gives the struct the alignment that NumPy does not
 // promise.
@@ -42,6 +48,14 @@ template <class Function>
 auto without_gil(Function function) {
   nb::gil_scoped_release released;
   return function();
+}
+
+// For a Watch. The caller keeps `poll` alive.
+inline std::function<void()> polling(nb::handle poll) {
+  return [poll] {
+    nb::gil_scoped_acquire held;
+    poll();
+  };
 }
 
 }  // namespace ksa

@@ -81,11 +81,11 @@ void bind_subsets(nb::module_& module) {
       .def(nb::init<u64>())
       .def("add",
            [](Subsets& self, Rows<i64, 3> rows, Column<i64> starts, Rows<i64, 3> ranges) {
-             const auto members = structs_from<Subsets::Member, i64, 3>(rows);
+             const auto* members = reinterpret_cast<const Subsets::Member*>(rows.data());
              const auto limits = structs_from<Subsets::Limits, i64, 3>(ranges);
              nb::gil_scoped_release released;
              for (size_t i = 0; i < limits.size(); ++i) {
-               if (!self.add_group(members.data(), starts(i), starts(i + 1), limits[i])) {
+               if (!self.add_group(members, starts(i), starts(i + 1), limits[i])) {
                  return false;
                }
              }
@@ -126,13 +126,14 @@ void bind_exact(nb::module_& module) {
   module.attr("ALL_METHODS") = u32(kAllMethods);
   module.def("solve_easy",
              [](Column<i64> profits, Column<i64> weights, i64 capacity, u64 most_work,
-                u64 most_bytes) -> nb::object {
+                u64 most_bytes, nb::ndarray<i64, nb::ndim<1>, nb::c_contig> counts) -> nb::object {
                EasySolver solver(profits.data(), weights.data(), profits.size(), capacity,
                                  most_bytes);
                if (!without_gil([&] { return solver.applies() && solver.solve(most_work); }))
                  return nb::none();
-               const nb::bytes flags(solver.best.data(), solver.best.size());
-               return nb::make_tuple(flags, solver.profit);
+               std::copy_n(solver.best.begin(), std::min(solver.best.size(), counts.size()),
+                           counts.data());
+               return nb::int_(solver.profit);
              });
   module.def("guess", [](Column<i64> profits, Column<i64> weights, i64 capacity) -> nb::object {
     EasySolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);

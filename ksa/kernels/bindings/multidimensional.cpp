@@ -1,5 +1,7 @@
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
 
 #include "../cpu/dispatch.h"
 #include "../multidimensional/exchange_planner.h"
@@ -9,13 +11,34 @@
 namespace ksa {
 namespace {
 
-template <class Element>
-std::vector<Element> vector_of(const Column<Element>& column) {
-  return {column.data(), column.data() + column.size()};
+std::unique_ptr<Matrix> make_matrix(Column<i64> profits, const std::vector<Column<i64>>& rows,
+                                    Column<i64> capacities, Column<u8> is_equality,
+                                    nb::callable poll) {
+  const auto fits = [&](const Column<i64>& row) { return row.size() == profits.size(); };
+  if (rows.empty() || !std::all_of(rows.begin(), rows.end(), fits) ||
+      capacities.size() != rows.size() || is_equality.size() != rows.size()) {
+    throw std::invalid_argument("the rows do not match the items");
+  }
+  auto matrix = std::make_unique<Matrix>(Matrix{u32(profits.size()),
+                                                u32(rows.size()),
+                                                vector_of(profits),
+                                                {},
+                                                vector_of(capacities),
+                                                vector_of(is_equality)});
+  Watch watch(polling(poll));
+  without_gil([&] {
+    matrix->weights.reserve(profits.size() * rows.size());
+    for (u32 item = 0; item < matrix->size; ++item) {
+      watch.check_at(item);
+      for (const Column<i64>& row : rows) matrix->weights.push_back(row(item));
+    }
+  });
+  return matrix;
 }
 
 struct Planner : ExchangePlanner {
-  Planner(const Matrix& matrix, u64 seed) : ExchangePlanner(matrix, seed), seed(seed) {}
+  Planner(std::shared_ptr<const Matrix> matrix, u64 seed, Watch& watch)
+      : ExchangePlanner(std::move(matrix), seed, watch), seed(seed) {}
 
   u64 seed;
 };
@@ -46,7 +69,11 @@ void bind_planner(nb::module_& module) {
   module.attr("EXCHANGE_MOVES") = kExchangeMoves;
   module.attr("EXCHANGE_CHAINS") = kExchangeChains;
   nb::class_<Planner>(module, "ExchangePlanner")
-      .def(nb::init<const Matrix&, u64>(), WithoutGil())
+      .def("__init__",
+           [](Planner* self, std::shared_ptr<const Matrix> matrix, u64 seed, nb::callable poll) {
+             Watch watch(polling(poll));
+             without_gil([&] { new (self) Planner(matrix, seed, watch); });
+           })
       .def("values", [](const Planner& self) { return to_numpy(self.values()); })
       .def("plan",
            [](const Planner& self, u64 first, u64 count) {
@@ -80,20 +107,13 @@ void bind_planner(nb::module_& module) {
 }  // namespace
 
 void bind_multidimensional(nb::module_& module) {
-  nb::class_<Matrix>(module, "Matrix")
-      .def("__init__", [](Matrix* self, Column<i64> profits, Column<i64> weights,
-                          Column<i64> capacities, Column<u8> is_equality) {
-        if (capacities.size() == 0 || weights.size() != profits.size() * capacities.size() ||
-            is_equality.size() != capacities.size()) {
-          throw std::invalid_argument("the rows do not match the items");
-        }
-        new (self) Matrix{u32(profits.size()), u32(capacities.size()), vector_of(profits),
-                          vector_of(weights),  vector_of(capacities),  vector_of(is_equality)};
-      });
+  nb::class_<Matrix>(module, "Matrix").def(nb::new_(&make_matrix));
   nb::class_<Prover>(module, "Prover")
-      .def(nb::new_([](const Matrix& matrix, bool is_relaxed, u64 most_bytes) {
-        return without_gil([&] { return make_prover(matrix, is_relaxed, most_bytes); });
-      }))
+      .def(nb::new_([](const Matrix& matrix, bool is_relaxed, u64 most_bytes, nb::callable poll) {
+             return without_gil(
+                 [&] { return make_prover(matrix, is_relaxed, most_bytes, polling(poll)); });
+           }),
+           nb::keep_alive<0, 5>())
       .def("advance", &Prover::advance, WithoutGil())
       .def("take_found",
            [](Prover& self) {
@@ -105,8 +125,9 @@ void bind_multidimensional(nb::module_& module) {
       .def_rw("wanted", &Prover::wanted)
       .def_ro("work", &Prover::work)
       .def_prop_ro("bound", &Prover::bound);
-  module.def("decisions", [](const Matrix& matrix, i64 profit) {
-    return to_numpy(without_gil([&] { return decisions(matrix, profit); }));
+  module.def("decisions", [](const Matrix& matrix, i64 profit, nb::callable poll) {
+    Watch watch(polling(poll));
+    return to_numpy(without_gil([&] { return decisions(matrix, profit, watch); }));
   });
   bind_planner(module);
 }

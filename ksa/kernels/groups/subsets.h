@@ -1,4 +1,5 @@
-// The undominated ways to take a few items of each group, as a multiple-choice knapsack's options.
+// Each group's undominated subsets within its count or its budget, as the options of a
+// multiple-choice knapsack.
 #pragma once
 
 #include <algorithm>

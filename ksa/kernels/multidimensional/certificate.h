@@ -78,12 +78,13 @@ class Certificate {
 enum Decision : u8 { kOut, kIn, kOpen };
 
 // What the relaxation decides about each item, in every choice with at least this profit.
-inline std::vector<u8> decisions(const Matrix& matrix, i64 profit) {
-  const Scales scales(matrix);
-  Simplex simplex(matrix, scales);
+inline std::vector<u8> decisions(const Matrix& matrix, i64 profit, Watch& watch) {
+  const Scales scales(matrix, watch);
+  Simplex simplex(matrix, scales, watch);
   Certificate<i128> certificate(matrix, scales);
   Tableau t = simplex.start();
   simplex.solve(t, -1, kMostRootPivots);
+  watch.check();
   certificate.bound(t, simplex.prices());
   std::vector<u8> decided(matrix.size, kOpen);
   for (u32 c = 0; c < t.columns(); ++c) {

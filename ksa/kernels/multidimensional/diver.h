@@ -44,8 +44,8 @@ struct Solution {
 template <class Sum>
 class Diver {
  public:
-  Diver(const Matrix& matrix, const Scales& scales, bool is_relaxed)
-      : simplex(matrix, scales),
+  Diver(const Matrix& matrix, const Scales& scales, bool is_relaxed, Watch& watch)
+      : simplex(matrix, scales, watch),
         certificate(matrix, scales),
         matrix_(matrix),
         scales_(scales),
@@ -65,7 +65,8 @@ class Diver {
   }
 
   void dive(u64 work) {
-    for (const u64 end = simplex.work + work; depth_ > 0 && simplex.work < end;) {
+    for (const u64 end = simplex.work + work;
+         depth_ > 0 && simplex.work < end && !simplex.is_stopped();) {
       if (stack_.size() == depth_) stack_.emplace_back();
       Node& node = stack_[depth_ - 1];
       if (node.open_bound() < wanted) {
@@ -106,6 +107,7 @@ class Diver {
     Tableau& t = node.tableau;
     const double cutoff = (double(wanted) - kMargin) / scales_.profit_unit;
     simplex.solve(t, cutoff, kMostPivots + 10 * matrix_.rows);
+    if (simplex.is_stopped()) return false;  // nobody reads a search that was stopped
     node.bound = std::min(node.bound, certificate.bound(t, simplex.prices()));
     simplex.work += kNodeWork + (t.columns() + matrix_.rows) * matrix_.rows / 2;
     if (node.bound < wanted) return false;

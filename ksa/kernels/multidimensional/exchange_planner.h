@@ -2,6 +2,7 @@
 // number.
 #pragma once
 
+#include <memory>
 #include <numeric>
 
 #include "../common/exchange_move.h"
@@ -13,13 +14,16 @@ namespace ksa {
 class ExchangePlanner {
  public:
   // No row may be an equality.
-  ExchangePlanner(Matrix matrix, u64 seed) : matrix_(std::move(matrix)), seed_(seed) {
+  ExchangePlanner(std::shared_ptr<const Matrix> matrix, u64 seed, Watch& watch)
+      : shared_(std::move(matrix)), matrix_(*shared_), seed_(seed) {
+    relax(watch);
+    values_.reserve(size_t(matrix_.size + 1) * (matrix_.rows + 1));
     for (u32 item = 0; item < matrix_.size; ++item) {
+      watch.check_at(item);
       values_.push_back(matrix_.profits[item]);
       values_.insert(values_.end(), matrix_.weights_of(item), matrix_.weights_of(item + 1));
     }
     values_.resize(values_.size() + matrix_.rows + 1);  // the item that is nothing
-    relax();
     if (bound_ >= 0) fill_greedily();
   }
 
@@ -87,11 +91,12 @@ class ExchangePlanner {
   }
 
   // Solves the relaxation, which prices the rows and ranks the items.
-  void relax() {
-    const Scales scales(matrix_);
-    Simplex simplex(matrix_, scales);
+  void relax(Watch& watch) {
+    const Scales scales(matrix_, watch);
+    Simplex simplex(matrix_, scales, watch);
     Tableau t = simplex.start();
     simplex.solve(t, -1, kMostRootPivots);
+    watch.check();
     prices_ = simplex.prices();
     relaxed_profit_ = t.objective * scales.profit_unit;
     bound_ = Certificate<i128>(matrix_, scales).bound(t, prices_);
@@ -115,6 +120,7 @@ class ExchangePlanner {
     std::iota(ranking_.begin(), ranking_.end(), 0);
     std::stable_sort(ranking_.begin(), ranking_.end(),
                      [&](u32 a, u32 b) { return keys[a] > keys[b]; });
+    watch.check();
     Flags taken(matrix_.size);
     for (u32 rank = 0; rank < matrix_.size && rank + 1 <= count + 1e-6; ++rank)
       taken[ranking_[rank]] = 1;
@@ -243,7 +249,8 @@ class ExchangePlanner {
     }
   }
 
-  const Matrix matrix_;
+  const std::shared_ptr<const Matrix> shared_;
+  const Matrix& matrix_;
   const u64 seed_;
   std::vector<i64> values_;
   std::vector<double> prices_;

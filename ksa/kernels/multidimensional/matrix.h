@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "../common/types.h"
+#include "../runtime/watch.h"
 
 namespace ksa {
 
@@ -23,10 +23,11 @@ struct Matrix {
   const i64* weights_of(u32 item) const { return &weights[size_t(item) * rows]; }
 
   // The same, with a last row that holds the number of items at 0 until its capacity is moved.
-  Matrix counted() const {
+  Matrix counted(Watch& watch) const {
     Matrix result{size, rows + 1, profits, {}, capacities, is_equality};
     result.weights.reserve(size_t(size) * result.rows);
     for (u32 item = 0; item < size; ++item) {
+      watch.check_at(item);
       result.weights.insert(result.weights.end(), weights_of(item), weights_of(item) + rows);
       result.weights.push_back(1);
     }

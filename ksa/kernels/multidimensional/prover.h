@@ -17,7 +17,7 @@ class Prover {
  public:
   virtual ~Prover() = default;
 
-  // One round. False when memory has run out.
+  // One round. False when memory has run out. Once its poll has thrown, the prover is of no use.
   virtual bool advance(u32 workers) = 0;
   virtual i64 bound() const = 0;  // of all that is left to search; below `wanted` once nothing is
 
@@ -29,18 +29,20 @@ class Prover {
 template <class Sum>
 class PlaneProver : public Prover {
  public:
-  PlaneProver(const Matrix& matrix, bool is_relaxed, u64 most_bytes)
-      : matrix_(matrix.counted()),
-        scales_(matrix_),
+  PlaneProver(const Matrix& matrix, bool is_relaxed, u64 most_bytes, std::function<void()> poll)
+      : watch_(std::move(poll)),
+        matrix_(matrix.counted(watch_)),
+        scales_(matrix_, watch_),
         is_relaxed_(is_relaxed),
         most_bytes_(most_bytes),
-        own_(matrix_, scales_, is_relaxed) {
+        own_(matrix_, scales_, is_relaxed, watch_) {
     // The count starts as a slack that nothing limits, and the relaxation then shows its value.
     const u32 row = matrix.rows;
     Tableau t = own_.simplex.start();
     t.basic[row].kind = Variable::kSlack;
     own_.simplex.raise(t, row, matrix.size + 1);
     own_.simplex.solve(t, -1, kMostRootPivots);
+    watch_.check();
     const double spare = std::clamp(t.values[row], 1.0, matrix.size + 1.0);
     const i64 count = matrix.size + 1 - i64(std::ceil(spare == spare ? spare : 1));
     t.basic[row].kind = Variable::kEquality;
@@ -48,12 +50,14 @@ class PlaneProver : public Prover {
     std::vector<double> prices = own_.simplex.prices();
     prices[row] = 0;
     const i64 bound = own_.certificate.bound(t, prices);
+    watch_.check();
     tails_[0] = {t, count, -1, bound};
     own_.simplex.raise(t, row, 1);
     tails_[1] = {std::move(t), count + 1, 1, count < matrix.size ? bound : -1};
   }
 
   bool advance(u32 workers) override {
+    if (!has_room()) return false;
     const u64 before = own_.simplex.work;
     hand_out();
     work += own_.simplex.work - before;
@@ -66,15 +70,20 @@ class PlaneProver : public Prover {
     busy.erase(std::remove_if(busy.begin(), busy.end(), [](auto* d) { return d->is_idle(); }),
                busy.end());
     std::atomic<bool> failed{false};
-    share_out(busy.size(), workers, [&](u32, u64 index) {
-      try {
-        busy[index]->dive(kRoundWork);
-      } catch (const std::bad_alloc&) {
-        failed = true;
-      }
-    });
+    share_out(
+        busy.size(), workers,
+        [&](u32, u64 index) {
+          try {
+            busy[index]->dive(kRoundWork);
+          } catch (const std::bad_alloc&) {
+            failed = true;
+          }
+        },
+        [&] { watch_.says_stop(); });
+    watch_.check();
     if (failed) throw std::bad_alloc();
-    return collect() <= most_bytes_;
+    bytes_ = collect();
+    return true;
   }
 
   i64 bound() const override {
@@ -99,10 +108,18 @@ class PlaneProver : public Prover {
     i64 count, step, bound;
   };
 
+  // A round may give each diver another node, and open a plane.
+  bool has_room() const {
+    const u64 node_bytes = tails_[0].tableau.bytes();
+    return std::max(bytes_, 2 * node_bytes) + (2 * divers_wanted() + 1) * node_bytes <= most_bytes_;
+  }
+
+  u64 divers_wanted() const { return std::min<u64>(kMostDivers, 1 + work / kRoundWork); }
+
   // Idle divers take the children with the best bounds. There are more divers as time passes.
   void hand_out() {
-    while (divers_.size() < std::min<u64>(kMostDivers, 1 + work / kRoundWork)) {
-      divers_.emplace_back(matrix_, scales_, is_relaxed_);
+    while (divers_.size() < divers_wanted()) {
+      divers_.emplace_back(matrix_, scales_, is_relaxed_, watch_);
     }
     for (auto& diver : divers_) diver.wanted = wanted;
     const u64 end = own_.simplex.work + kRoundWork;
@@ -110,6 +127,7 @@ class PlaneProver : public Prover {
       const u64 diver_end = diver.simplex.work + kRoundWork / 8;
       while (diver.is_idle() && diver.found.empty() && diver.simplex.work < diver_end &&
              own_.simplex.work < end) {
+        watch_.check();
         pool_.remove_if([&](const Shared& shared) { return shared.node.open_bound() < wanted; });
         const auto best = std::max_element(pool_.begin(), pool_.end(), [](auto& a, auto& b) {
           return a.node.open_bound() < b.node.open_bound();
@@ -134,6 +152,7 @@ class PlaneProver : public Prover {
                  Flags(matrix_.size)};
     own_.wanted = wanted;
     const bool matters = own_.expand(plane.node);
+    watch_.check();
     std::vector<double> prices = own_.simplex.prices();
     if (prices[row] * double(tail.step) > 0) prices[row] = 0;
 
@@ -175,6 +194,7 @@ class PlaneProver : public Prover {
     return bytes;
   }
 
+  Watch watch_;
   const Matrix matrix_;
   const Scales scales_;
   const bool is_relaxed_;
@@ -184,16 +204,19 @@ class PlaneProver : public Prover {
   std::list<Shared> pool_;
   std::vector<Diver<Sum>> divers_;
   size_t victim_ = 0;
+  u64 bytes_ = 0;
 };
 
 // 64 bits do where they leave the prices some 12 bits beyond what a unit of profit needs.
-inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed, u64 most_bytes) {
-  const Scales scales(matrix);
+inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed, u64 most_bytes,
+                                           std::function<void()> poll) {
+  Watch watch(poll);
+  const Scales scales(matrix, watch);
   const double widest = *std::max_element(scales.row_sums.begin(), scales.row_sums.end());
   if (scales.profit_sum * widest * matrix.rows < 0x1p48) {
-    return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, most_bytes);
+    return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, most_bytes, poll);
   }
-  return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, most_bytes);
+  return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, most_bytes, poll);
 }
 
 }  // namespace ksa

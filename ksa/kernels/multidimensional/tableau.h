@@ -27,8 +27,9 @@ struct Scales {
   std::vector<double> row_units, row_sums, price_units;
   double profit_unit = 1, profit_sum = 1;
 
-  explicit Scales(const Matrix& matrix) : row_units(matrix.rows, 1), row_sums(matrix.rows, 1) {
+  Scales(const Matrix& matrix, Watch& watch) : row_units(matrix.rows, 1), row_sums(matrix.rows, 1) {
     for (u32 item = 0; item < matrix.size; ++item) {
+      watch.check_at(item);
       profit_unit = std::max(profit_unit, double(matrix.profits[item]));
       profit_sum += double(matrix.profits[item]);
       for (u32 row = 0; row < matrix.rows; ++row) {
@@ -80,8 +81,8 @@ class Simplex {
  public:
   enum Outcome { kOptimal, kCut, kStuck };
 
-  Simplex(const Matrix& matrix, const Scales& scales)
-      : matrix_(matrix), scales_(scales), prices_(matrix.rows) {}
+  Simplex(const Matrix& matrix, const Scales& scales, Watch& watch)
+      : matrix_(matrix), scales_(scales), watch_(watch), prices_(matrix.rows) {}
 
   u64 work = 0;  // cells handled, roughly
 
@@ -89,15 +90,8 @@ class Simplex {
   Tableau start() const {
     const u32 rows = matrix_.rows, height = (rows + 3) / 4 * 4;
     const Flags all(matrix_.size, 1);
-    Tableau t{height,
-              std::vector<double>(size_t(matrix_.size) * height),
-              {},
-              {},
-              {},
-              {},
-              0,
-              matrix_.room_of(all),
-              matrix_.profit_of(all)};
+    Tableau t{height, {}, {}, {}, {}, {}, 0, matrix_.room_of(all), matrix_.profit_of(all)};
+    t.cells.reserve(size_t(matrix_.size) * height);
     t.objective = double(t.profit) / scales_.profit_unit;
     t.values.resize(height);
     for (u32 row = 0; row < rows; ++row) {
@@ -106,6 +100,8 @@ class Simplex {
       t.values[row] = double(t.room[row]) / scales_.row_units[row];
     }
     for (u32 item = 0; item < matrix_.size; ++item) {
+      watch_.check_at(item);
+      t.cells.resize(t.cells.size() + height);
       t.nonbasic.push_back({item, Variable::kItem, true});
       t.costs.push_back(double(matrix_.profits[item]) / scales_.profit_unit);
       for (u32 row = 0; row < rows; ++row) {
@@ -148,12 +144,13 @@ class Simplex {
     if (variable.kind == Variable::kEquality) variable.taken = !variable.taken;
   }
 
-  // Stops with kCut as soon as the prices put the objective below `cutoff`, or else when it is
-  // optimal. Either way the tableau stays sound, and prices() are the last ones.
+  // Stops with kCut as soon as the prices put the objective below `cutoff`, with kStuck if the
+  // watch says so, or else when it is optimal. The tableau stays sound, and prices() are the last
+  // ones.
   KSA_CLONED Outcome solve(Tableau& t, double cutoff, u32 most_pivots) {
     for (u32 pivots = 0;; ++pivots) {
       const int row = leaving_row(t);
-      if (row < 0 || t.objective < cutoff || pivots == most_pivots) {
+      if (row < 0 || t.objective < cutoff || pivots == most_pivots || is_stopped()) {
         set_prices(t, 0, 0);
         return t.objective < cutoff ? kCut : row < 0 ? kOptimal : kStuck;
       }
@@ -168,10 +165,20 @@ class Simplex {
     }
   }
 
+  KSA_INLINE bool is_stopped() {
+    // The prover sets `work` back to 0, which also makes it look.
+    if (!is_stopped_ && work - looked_at_ >= kWorkPerLook) {
+      looked_at_ = work, is_stopped_ = watch_.says_stop();
+    }
+    return is_stopped_;
+  }
+
   // Profit for one unit of each row.
   const std::vector<double>& prices() const { return prices_; }
 
  private:
+  static constexpr u32 kShortColumn = 32;
+  static constexpr u64 kWorkPerLook = 1 << 17;
   static constexpr double kFeasible = 1e-9, kSmallestPivot = 1e-9;
   static constexpr double kEndless = std::numeric_limits<double>::infinity();
 
@@ -268,6 +275,7 @@ class Simplex {
     for (u32 c = 0; c < columns; ++c) {
       if (c == entering) continue;
       const double factor = t.column(c)[row] * inverse;
+      if (height > kShortColumn && factor == 0) continue;  // as in most columns, under rules
       Four* const to = reinterpret_cast<Four*>(t.column(c));
       for (u32 r = 0; r < height / 4; ++r) to[r] -= from[r] * factor;
       t.costs[c] -= cost * factor;
@@ -296,6 +304,9 @@ class Simplex {
 
   const Matrix& matrix_;
   const Scales& scales_;
+  Watch& watch_;
+  u64 looked_at_ = 0;
+  bool is_stopped_ = false;
   std::vector<double> prices_;
   std::vector<Candidate> candidates_;
   std::vector<u32> passed_;

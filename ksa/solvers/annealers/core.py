@@ -7,11 +7,14 @@ import numpy as np
 
 from ksa.devices.protocol import CoreJob, Device, Winner, better
 from ksa.kernels import _native
-from ksa.solvers.forms.knapsack import Chosen, Knapsack, KnapsackForm
-from ksa.solvers.search import Pace, Reduced, Search
+from ksa.solvers.annealers.work import Found, Work
+from ksa.solvers.budget import Budget, Pace
+from ksa.solvers.forms.bundles import Chosen
+from ksa.solvers.forms.knapsack import Knapsack, KnapsackForm
+from ksa.solvers.search import Search
 
 CORE_CHAINS = 1024  # the most in one round
-CORE_BUDGET = 100_000_000  # moves, when nothing else limits a run
+DEFAULT_MOVES = 100_000_000  # moves, when nothing else limits a run
 CHAIN_MOVES = _native.CORE_MOVES
 
 VALUE_BITS = 56  # leaves room for a move's gain plus its tolerance
@@ -30,10 +33,10 @@ class CoreAnnealer:
     """`best` and `profit` are in the knapsack's own numbers, even where the chains' are rounded."""
 
     def __init__(
-        self, knapsack: Knapsack, search: Search[Reduced], device: Device, seed: int, chains: int
+        self, knapsack: Knapsack, budget: Budget, device: Device, seed: int, chains: int
     ) -> None:
         self.moves = self.kicks = 0
-        self._knapsack, self._search, self._chains = knapsack, search, chains
+        self._knapsack, self._budget, self._chains = knapsack, budget, chains
         self._patience = max(chains, CORE_CHAINS)  # chains without a gain, before a kick
         self.best = knapsack.greedy()
         self.profit = knapsack.profit(self.best)
@@ -50,7 +53,7 @@ class CoreAnnealer:
         self._plan = self._planner.plan32 if narrow else self._planner.plan64
         self._workers, self._runner = device.workers, device.load_core(self._job)
         per_core = self._job.chains_per_core
-        self._pace = Pace(search, -(-self._runner.width // per_core) * per_core)
+        self._pace = Pace(budget, -(-self._runner.width // per_core) * per_core)
         self._ahead: dict[tuple[int, int], Winner] = {}  # by a round's first core and its chains
         self._next_core, self._cores, self._idle_chains = 0, 1, 0
 
@@ -109,7 +112,7 @@ class CoreAnnealer:
 
     def _run_chains(self, count: int) -> tuple[Winner, int]:
         per_core, winner, done = self._job.chains_per_core, Winner(0, 0), 0
-        while done < count and not (done and self._search.out_of_time()):
+        while done < count and not (done and self._budget.is_spent()):
             size, first = self._pace.next(count - done), self._next_core
             self._next_core += -(-size // per_core)
             cores = self._plan(first, self._next_core - first, self._workers)
@@ -129,35 +132,26 @@ class CoreAnnealer:
             self.best, self.profit = chosen, profit
 
 
-def anneal_core(
-    search: Search[KnapsackForm],
-    device: Device,
-    seed: int,
-    chains: int | None,
-    moves: int | None,
-    start: Chosen | None,
-) -> tuple[Chosen, int, int]:
-    """The best items, and the chains and moves that repeat the run."""
-    knapsack, chains = search.problem.knapsack, chains or CORE_CHAINS
-    if start is None and search.out_of_time():  # sorting millions of items can take that long
-        return knapsack.greedy(), 0, 0
-    annealer = CoreAnnealer(knapsack, search, device, seed, chains)
-    budget = moves or (CORE_BUDGET if search.time_limit == math.inf else 1 << 62)
+def anneal_core(form: KnapsackForm, search: Search, work: Work) -> Found:
+    knapsack, budget, chains = form.knapsack, search.budget, work.chains or CORE_CHAINS
+    if work.start is None and budget.is_spent():  # sorting millions of items can take that long
+        return Found(knapsack.greedy(), 0, 0)
+    annealer = CoreAnnealer(knapsack, budget, work.device, work.seed, chains)
+    moves = work.moves or (DEFAULT_MOVES if budget.time_limit == math.inf else 1 << 62)
     bounded = False
-    try:
-        if start is not None:
-            annealer.offer(start)
-        while annealer.has_choices and annealer.profit < search.bound:
-            search.report(annealer.profit, annealer.moves, annealer.moves / budget)
-            left = (budget - annealer.moves) // CHAIN_MOVES
-            if left == 0 or search.out_of_time():
+    with budget.until_stopped():
+        if work.start is not None:
+            annealer.offer(form.chosen(work.start))
+        while annealer.has_choices and (gain := form.gain(annealer.profit)) < search.bound:
+            search.report(gain, annealer.moves, annealer.moves / moves)
+            left = (moves - annealer.moves) // CHAIN_MOVES
+            if left == 0 or budget.is_spent():
                 break
             annealer.run_round(left)
             if annealer.kicks and not bounded:
-                search.bound, bounded = min(search.bound, _cardinality_bound(knapsack)), True
-    except KeyboardInterrupt:
-        search.stop = "interrupted"
-    return annealer.best, chains if annealer.moves else 0, annealer.moves
+                search.tighten(form.gain(_cardinality_bound(knapsack)))
+                bounded = True
+    return Found(annealer.best, chains if annealer.moves else 0, annealer.moves)
 
 
 def _cardinality_bound(knapsack: Knapsack) -> int:

@@ -8,34 +8,38 @@ import numpy as np
 from ksa.devices.protocol import Device, Winner, better
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.solvers.annealers.work import Found, Work
+from ksa.solvers.budget import Budget, Pace
+from ksa.solvers.forms.bundles import Chosen
 from ksa.solvers.forms.counts import CLASH
-from ksa.solvers.forms.knapsack import Chosen
 from ksa.solvers.forms.matrix import MatrixForm
-from ksa.solvers.search import Pace, Search
+from ksa.solvers.search import Search
 
 ROUND_CHAINS = 64
-BUDGET = 100_000_000  # moves, when nothing else limits a run
+DEFAULT_MOVES = 100_000_000  # moves, when nothing else limits a run
 CHAIN_MOVES, CORE_CHAINS = _native.EXCHANGE_MOVES, _native.EXCHANGE_CHAINS
 
 
 class ExchangeAnnealer:
-    """`best` and `profit` are in the program's own numbers, even where the chains' are rounded.
+    """`best` and `profit` are in the form's own numbers, even where the chains' are rounded.
 
     A round's best chain becomes the best choice, on which later cores depend. A round without a
     gain changes nothing, so a device may run ahead: what lies beyond a gain is then thrown away.
     """
 
-    def __init__(self, search: Search[MatrixForm], device: Device, seed: int, chains: int) -> None:
-        self._program, self._round = search.problem, -(-chains // CORE_CHAINS) * CORE_CHAINS
-        rounded = self._program.rounded(relax=False, keeps_equalities=False)
-        self._planner = _native.ExchangePlanner(rounded.native, seed)
-        self.bound = self._planner.bound if rounded.is_exact else relaxed_bound(self._program)
+    def __init__(
+        self, form: MatrixForm, budget: Budget, device: Device, seed: int, chains: int
+    ) -> None:
+        self._form, self._round = form, -(-chains // CORE_CHAINS) * CORE_CHAINS
+        rounded = self._form.rounded(relax=False, keeps_equalities=False)
+        self._planner = _native.ExchangePlanner(rounded.native, seed, budget.poll_set_up)
+        self.bound = self._planner.bound if rounded.is_exact else relaxed_bound(form, budget)
         self.best: Chosen | None = None
         self.profit, self._next_chain = -1, 0
         self._winner = Winner(0, 0)  # of the round so far
         self._runner = device.load_exchanges(self._planner, seed)
         self._step = self._ahead = self._runner.width * CORE_CHAINS
-        self._pace = Pace(search, self._step)
+        self._pace = Pace(budget, self._step)
         self._keep_planned()
 
     @property
@@ -72,51 +76,45 @@ class ExchangeAnnealer:
             self._keep(self._planner.best().view(np.bool_))
 
     def _keep(self, chosen: Chosen) -> None:
-        if (profit := self._program.profit(chosen)) > self.profit:
+        if (profit := self._form.profit(chosen)) > self.profit:
             self.best, self.profit = chosen, profit
 
 
-def relaxed_bound(program: MatrixForm) -> int:
+def _relaxation(form: MatrixForm, budget: Budget) -> tuple[_native.ExchangePlanner, int]:
+    rounded = form.rounded(relax=True, keeps_equalities=False)
+    return _native.ExchangePlanner(rounded.native, 0, budget.poll_set_up), rounded.profit_shift
+
+
+def relaxed_bound(form: MatrixForm, budget: Budget) -> int:
     """The linear relaxation's, in exact integers. It is negative if nothing fits."""
-    rounded = program.rounded(relax=True, keeps_equalities=False)
-    return _native.ExchangePlanner(rounded.native, 0).bound << rounded.profit_shift
+    planner, shift = _relaxation(form, budget)
+    return planner.bound << shift
 
 
-def relaxed_profit(program: MatrixForm) -> float:
+def relaxed_profit(form: MatrixForm, budget: Budget) -> float:
     """The linear relaxation's optimum in the user's units, for reports. It proves nothing."""
-    rounded = program.rounded(relax=True, keeps_equalities=False)
-    profit = _native.ExchangePlanner(rounded.native, 0).relaxed_profit * 2**rounded.profit_shift
-    base, next_up = map(Fraction, map(program.user_profit, (0, 1)))
-    return float(base + Fraction(profit) * (next_up - base))
+    planner, shift = _relaxation(form, budget)
+    base, next_up = (Fraction(form.model.value(form.gain(profit))) for profit in (0, 1))
+    return float(base + Fraction(planner.relaxed_profit * 2**shift) * (next_up - base))
 
 
-def anneal_exchanges(
-    search: Search[MatrixForm],
-    device: Device,
-    seed: int,
-    chains: int | None,
-    moves: int | None,
-    start: Chosen | None,
-) -> tuple[Chosen, int, int]:
-    """The best items, and the chains and moves that repeat the run."""
-    chains = chains or ROUND_CHAINS
-    annealer = ExchangeAnnealer(search, device, seed, chains)
+def anneal_exchanges(form: MatrixForm, search: Search, work: Work) -> Found:
+    budget, chains = search.budget, work.chains or ROUND_CHAINS
+    annealer = ExchangeAnnealer(form, budget, work.device, work.seed, chains)
     if annealer.bound < 0:
         raise Infeasible(CLASH)
-    search.bound = min(search.bound, annealer.bound)
-    budget = moves or (BUDGET if search.time_limit == math.inf else 1 << 62)
-    try:
-        if start is not None:
-            annealer.offer(start)
-        while annealer.profit < search.bound:
-            search.report(annealer.profit, annealer.moves, annealer.moves / budget)
-            left = (budget - annealer.moves) // CHAIN_MOVES
-            if left == 0 or search.out_of_time():
+    search.tighten(form.gain(annealer.bound))
+    moves = work.moves or (DEFAULT_MOVES if budget.time_limit == math.inf else 1 << 62)
+    with budget.until_stopped():
+        if work.start is not None:
+            annealer.offer(form.chosen(work.start))
+        while (gain := form.gain(annealer.profit)) < search.bound:
+            search.report(
+                None if annealer.best is None else gain, annealer.moves, annealer.moves / moves
+            )
+            left = (moves - annealer.moves) // CHAIN_MOVES
+            if left == 0 or budget.is_spent():
                 break
             annealer.advance(left)
-    except KeyboardInterrupt:
-        search.stop = "interrupted"
     annealer.end_round()
-    if annealer.best is None:
-        raise search.without_an_answer("ksa solve finds one, or proves that there is none")
-    return annealer.best, chains if annealer.moves else 0, annealer.moves
+    return Found(annealer.best, chains if annealer.moves else 0, annealer.moves)

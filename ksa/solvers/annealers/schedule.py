@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.solvers.search import positive_number, whole_number
+from ksa.solvers.arguments import positive_number, whole_number
 
 MOST_TEMPERATURES = 1_000_000
 _LN2 = 0.6931471805599453

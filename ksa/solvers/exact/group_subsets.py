@@ -1,4 +1,7 @@
-"""One limit, and a few items of each group: each way to take them is a multiple choice's option."""
+"""One limit, and a count or a budget for each of some separate groups.
+
+Each undominated subset of a group becomes an option of a multiple-choice knapsack.
+"""
 
 from typing import NamedTuple
 
@@ -6,23 +9,25 @@ import numpy as np
 
 from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.model.linear import Constraint, Counts, Model, Positions
-from ksa.result import Result
+from ksa.model.choices import Choice
+from ksa.model.linear import Constraint, Counts, Positions
+from ksa.solvers.exact.engine import Engine
 from ksa.solvers.exact.multiple_choice import best_options, is_count, only_row
 from ksa.solvers.forms.counts import CLASH, CountsForm
+from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.matrix import NATIVE_BITS, Row
 from ksa.solvers.search import Search
 
 MOST_WORK, MOST_WORK_PER_ITEM = 1 << 21, 100  # for listing the options: milliseconds, if it fails
+BYTES_PER_ITEM, BYTES_PER_WORK, GROUPS_PER_POLL = 250, 32, 16
 ENDLESS = 1 << NATIVE_BITS  # above every sum
 
 
-class GroupSubsetsForm(CountsForm):
-    def __init__(
-        self, model: Model, row: Row, members: Positions, subsets: _native.Subsets
-    ) -> None:
-        super().__init__(model)
-        self.row, self.members, self.subsets = row, members, subsets
+class GroupSubsetsForm(NamedTuple):
+    counts: CountsForm
+    row: Row
+    members: Positions  # the items that are still open, group by group
+    subsets: _native.Subsets
 
 
 class _Limits(NamedTuple):
@@ -34,12 +39,17 @@ class _Limits(NamedTuple):
     room: Counts  # for the row's weights
 
 
-def few_of_each(form: CountsForm) -> GroupSubsetsForm | None:
+def _takes(forms: Forms) -> GroupSubsetsForm | None:
     """None unless the groups are disjoint, no item has copies, and the options are few."""
-    model = form.model
-    rules = [one for one in model.constraints if is_count(one) or (one.groups and one.column)]
-    row = only_row(form, [one for one in model.constraints if one not in rules])
-    if row is None or not rules or form.most.max() > 1:
+    form, model, budget = forms.counts, forms.model, forms.budget
+    rules = [one for one in model.constraints if _is_for_groups(one)]
+    row = only_row(form, [one for one in model.constraints if not _is_for_groups(one)])
+    if (
+        row is None
+        or not rules
+        or form.most.max() > 1
+        or not budget.admits(BYTES_PER_ITEM * len(model))
+    ):
         return None
     if (leaders := _leaders(rules, len(model))) is None:
         return None
@@ -56,10 +66,18 @@ def few_of_each(form: CountsForm) -> GroupSubsetsForm | None:
     starts = np.append(leaders[members].searchsorted(heads), len(members))
     items = np.stack([gains, weights, limits.marks], axis=1)[members]
     left = np.stack([limits.least - tally, limits.most - tally, limits.room - load], axis=1)[heads]
-    subsets = _native.Subsets(MOST_WORK + MOST_WORK_PER_ITEM * len(model))
-    return (
-        GroupSubsetsForm(model, row, members, subsets) if subsets.add(items, starts, left) else None
-    )
+    work = MOST_WORK + min(MOST_WORK_PER_ITEM * len(model), budget.free_bytes // BYTES_PER_WORK)
+    subsets = _native.Subsets(work)
+    for first in range(0, len(left), GROUPS_PER_POLL):
+        budget.poll_set_up()
+        last = first + GROUPS_PER_POLL
+        if not subsets.add(items, starts[first : last + 1], left[first:last]):
+            return None
+    return GroupSubsetsForm(form, row, members, subsets)
+
+
+def _is_for_groups(constraint: Constraint) -> bool:
+    return is_count(constraint) or bool(constraint.groups and constraint.column)
 
 
 def _leaders(rules: list[Constraint], size: int) -> Positions | None:
@@ -99,12 +117,14 @@ def _limits(rules: list[Constraint], leaders: Positions, row: Row) -> _Limits | 
     return _Limits(marks, least, most, room)
 
 
-def solve_few_of_each(search: Search[GroupSubsetsForm], most_bytes: int) -> Result:
-    form = search.problem
-    rows, starts = form.subsets.sums().reshape(-1, 2), form.subsets.starts()
+def _run(listed: GroupSubsetsForm, search: Search) -> None:
+    form, row, members, subsets = listed
+    rows, starts = subsets.sums().reshape(-1, 2), subsets.starts()
     if not np.diff(starts).all():
         raise Infeasible(CLASH)
-    options = best_options(search, form.row, rows, starts, most_bytes)
     counts = form.fewest.copy()
-    counts[form.members[form.subsets.items_of(options)]] = 1
-    return search.proof(counts, "multiple-choice")
+    counts[members[subsets.items_of(best_options(form, row, rows, starts, search))]] = 1
+    search.keep(Choice(counts), form.gain(counts))
+
+
+GROUP_SUBSETS = Engine("multiple-choice", _takes, _run)

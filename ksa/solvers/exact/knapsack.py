@@ -5,12 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from ksa.devices.cpu import Cpu
+from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.result import Result
+from ksa.model.choices import Choice
 from ksa.solvers.annealers.core import CORE_CHAINS, CoreAnnealer
-from ksa.solvers.forms.knapsack import Chosen, Knapsack, KnapsackForm
+from ksa.solvers.budget import Budget
+from ksa.solvers.exact.engine import Engine
+from ksa.solvers.forms.bundles import Chosen
+from ksa.solvers.forms.counts import CLASH
+from ksa.solvers.forms.forms import Forms
+from ksa.solvers.forms.knapsack import BYTES_PER_ITEM, Knapsack, KnapsackForm
+from ksa.solvers.forms.one_row import OneRowForm
 from ksa.solvers.forms.twins import twins_of
-from ksa.solvers.search import OutOfTime, Reduced, Search
+from ksa.solvers.search import Search
 
 NARROW_BITS, WIDE_BITS = 60, 124  # of the sums, in 64-bit and in 128-bit arithmetic
 ALL_METHODS, FIRST_WORK, WORK_PER_ITEM = _native.ALL_METHODS, _native.FIRST_WORK, 16
@@ -18,26 +25,37 @@ ALL_METHODS, FIRST_WORK, WORK_PER_ITEM = _native.ALL_METHODS, _native.FIRST_WORK
 ANNEALING_FROM, MOST_TURN_MOVES = 1 << 18, 1 << 24
 MOST_ANNEALED_ITEMS = 200_000  # with more it gains nothing, and its set-up would delay a stop
 
+ROUNDED = (
+    "the numbers span more than 37 digits, so the search used rounded ones; "
+    "round them yourself to get a proof"
+)
+
 Report = Callable[[int, int], None]  # receives a profit and a bound
 
 
-def solve_one_constraint(search: Search[KnapsackForm], most_bytes: int) -> Result:
-    knapsack, note = search.problem.knapsack, None
+def solve_knapsack(form: KnapsackForm, search: Search) -> None:
+    knapsack, budget, bound = form.knapsack, search.budget, form.bound()
+    search.threads = budget.workers
 
     def report(profit: int, bound: int) -> None:
-        search.bound = bound
-        search.report(profit)
+        search.tighten(form.gain(bound))
+        search.report(form.gain(profit) if profit >= form.least_profit else None)
 
-    if knapsack.useful_items.bits <= WIDE_BITS:
-        chosen, search.bound = optimise(knapsack, search.bound, search, most_bytes, report)
+    if budget.admits(size := BYTES_PER_ITEM * len(knapsack)):
+        budget.claim(size)
+        is_short = knapsack.useful_items.bits <= WIDE_BITS
+        chosen, bound = (optimise if is_short else _optimise_rounded)(
+            knapsack, bound, budget, report
+        )
     else:
-        chosen = _optimise_rounded(search, most_bytes)
-        if search.stop == "finished" and knapsack.profit(chosen) < search.bound:
-            note = (
-                "the numbers span more than 37 digits, so the search used rounded ones; "
-                "round them yourself to get a proof"
-            )
-    return search.proof(chosen, search.problem.engine, search.workers, note=note)
+        chosen, budget.stop = knapsack.greedy(), "memory limit"
+    if bound < form.least_profit:
+        raise Infeasible(CLASH)
+    search.tighten(form.gain(bound))
+    if (profit := knapsack.profit(chosen)) < bound and budget.stop == "finished":
+        search.note = ROUNDED
+    if profit >= form.least_profit:
+        search.keep(Choice(form.counts(chosen)), form.gain(profit))
 
 
 def native_solver(
@@ -58,38 +76,36 @@ def native_solver(
 def optimise(
     knapsack: Knapsack,
     bound: int,
-    search: Search[Reduced],
-    most_bytes: int,
+    budget: Budget,
     report: Report = lambda profit, bound: None,
 ) -> tuple[Chosen, int]:
     """The best choice found, and a bound."""
     chosen, useful = knapsack.useful.copy(), knapsack.useful_items
     if useful.break_item == len(useful):
         return chosen, knapsack.profit(chosen)
-    solver = native_solver(useful, bound, most_bytes)
+    solver = native_solver(useful, bound, budget.free_bytes)
 
     def poll() -> None:
         report(solver.profit, solver.bound)
-        if search.out_of_time():
-            raise OutOfTime
+        budget.poll()
 
     # Merging and annealing pass over all items, so they wait until the search has cost as much.
     passing_work = WORK_PER_ITEM * len(useful)
     work, annealer, may_merge, bound = FIRST_WORK, None, True, solver.bound
-    with search.until_stopped():
-        while solver.profit < min(bound, solver.bound) and search.stop == "finished":
+    with budget.until_stopped():
+        while solver.profit < min(bound, solver.bound) and budget.stop == "finished":
             poll()
-            if not solver.advance(work, search.workers, poll):
-                search.stop = "memory limit"
+            if not solver.advance(work, budget.workers, poll):
+                budget.stop = "memory limit"
             elif work >= passing_work and solver.profit < solver.bound:
                 poll()
                 if may_merge and (found := twins_of(useful)):
                     twins, bundles = found
-                    merged, bound = optimise(bundles, solver.bound, search, most_bytes, report)
+                    merged, bound = optimise(bundles, solver.bound, budget, report)
                     solver.offer(twins.items_of(merged.view(np.uint8)))
                 elif work >= ANNEALING_FROM and len(useful) <= MOST_ANNEALED_ITEMS:
                     annealer = annealer or CoreAnnealer(
-                        useful, search, Cpu(search.workers), 0, CORE_CHAINS
+                        useful, budget, Cpu(budget.workers), 0, CORE_CHAINS
                     )
                     moves = work // (2 if solver.needs_offers else 32)
                     _anneal(annealer, solver, min(moves, MOST_TURN_MOVES), poll)
@@ -113,28 +129,42 @@ def _anneal(
         poll()
 
 
-def _optimise_rounded(search: Search[KnapsackForm], most_bytes: int) -> Chosen:
+def _optimise_rounded(
+    knapsack: Knapsack, bound: int, budget: Budget, report: Report
+) -> tuple[Chosen, int]:
     """Weights rounded up give a choice that fits; rounded down, they give a bound."""
-    knapsack = search.problem.knapsack
     exact = knapsack.useful_items
     best = exact.prefix()
 
-    def report(rounded_profit: int, rounded_bound: int) -> None:
-        search.report(exact.profit(best))
+    def report_exact(rounded_profit: int, rounded_bound: int) -> None:
+        report(exact.profit(best), bound)
 
     for relax in False, True:
-        if search.stop != "finished" or exact.profit(best) == search.bound:
+        if budget.stop != "finished" or exact.profit(best) == bound:
             break
         rounded, coarseness = exact.shortened(WIDE_BITS, relax)
         chosen = rounded.weights == 0
         free_profit, rest = rounded.profit(chosen), np.flatnonzero(~chosen)
         order = rest[rounded.select(rest).ratio_order()]
         rounded = rounded.select(order)
-        chosen[order], bound = optimise(rounded, rounded.bound(), search, most_bytes, report)
+        chosen[order], most = optimise(rounded, rounded.bound(), budget, report_exact)
         if relax:
-            search.bound = min(search.bound, (free_profit + bound) * coarseness)
+            bound = min(bound, (free_profit + most) * coarseness)
         if exact.slack(chosen) >= 0 and exact.profit(chosen) > exact.profit(best):
             best = chosen
     chosen = knapsack.useful.copy()
     chosen[knapsack.useful] = best
-    return chosen
+    return chosen, bound
+
+
+def _takes_the_textbook(forms: Forms) -> KnapsackForm | None:
+    return KnapsackForm(forms.model) if forms.model.is_plain else None
+
+
+def _takes_one_inequality(forms: Forms) -> KnapsackForm | None:
+    matrix = forms.matrix
+    return OneRowForm(matrix) if matrix is not None and matrix.is_one_inequality else None
+
+
+KNAPSACK = Engine("knapsack", _takes_the_textbook, solve_knapsack)
+ONE_INEQUALITY = Engine("knapsack", _takes_one_inequality, solve_knapsack)

@@ -7,25 +7,30 @@ from numpy.typing import NDArray
 
 from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.model.decimals import products
+from ksa.model.choices import Choice
+from ksa.model.decimals import total
 from ksa.model.linear import Constraint, Counts, Positions
-from ksa.result import Result
+from ksa.solvers.exact.engine import Engine
+from ksa.solvers.forms.bundles import bundles
 from ksa.solvers.forms.counts import CLASH, CountsForm
-from ksa.solvers.forms.knapsack import bundles
+from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.matrix import NATIVE_BITS, Row, row_of
-from ksa.solvers.search import OutOfTime, Search
+from ksa.solvers.search import Search
+
+BYTES_PER_OPTION = 150
 
 _NO_GROUP = -1
 
 
-class Shape(NamedTuple):
+class GroupsForm(NamedTuple):
+    counts: CountsForm
     row: Row
     groups: Positions  # each item's, or _NO_GROUP
     is_needed: Positions  # for each group, whether it must give an item
 
 
-def multiple_choice_shape(form: CountsForm) -> Shape | None:
-    model = form.model
+def _takes(forms: Forms) -> GroupsForm | None:
+    form, model = forms.counts, forms.model
     choices = [one for one in model.constraints if _picks_one(one)]
     limits = [one for one in model.constraints if not _picks_one(one)]
     if not choices or (row := only_row(form, limits)) is None:
@@ -38,7 +43,7 @@ def multiple_choice_shape(form: CountsForm) -> Shape | None:
         groups[one.positions] = first + np.repeat(np.arange(len(sizes)), sizes)
         needed.append(np.full(len(sizes), one.sense == "="))
         first += len(sizes)
-    return Shape(row, groups, np.concatenate(needed))
+    return GroupsForm(form, row, groups, np.concatenate(needed))
 
 
 def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
@@ -49,7 +54,7 @@ def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
     if limits and (limits[0].groups or limits[0].sense == "="):
         return None
     row = row_of(limits[0]) if limits else Row(np.zeros(len(model), dtype=np.int64), 0)
-    spans = (int(products(abs(values), form.most).sum()) for values in (form.gains, row.weights))
+    spans = (total(abs(values), form.most) for values in (form.gains, row.weights))
     return row if max(spans) >> NATIVE_BITS == 0 else None
 
 
@@ -62,50 +67,53 @@ def _picks_one(constraint: Constraint) -> bool:
     return is_count(constraint) and constraint.limit == 1 and constraint.sense != ">="
 
 
-def solve_multiple_choice(search: Search[CountsForm], shape: Shape, most_bytes: int) -> Result:
-    form = search.problem
+def _run(shape: GroupsForm, search: Search) -> None:
+    form = shape.counts
     owners, copies, groups = _options(form, shape)
     # An option that takes nothing belongs to one item more, which has no copies.
     columns = [np.append(column, 0)[owners] * copies for column in (form.gains, shape.row.weights)]
     rows = np.stack(columns, 1).astype(np.int64, copy=False)
     starts = np.flatnonzero(np.diff(groups, prepend=-1, append=-1))
-    chosen = best_options(search, shape.row, rows, starts, most_bytes)
+    chosen = best_options(form, shape.row, rows, starts, search)
     counts = np.append(form.fewest, 0)
     np.add.at(counts, owners[chosen], copies[chosen])
-    return search.proof(counts[:-1], "multiple-choice")
+    search.keep(Choice(counts[:-1]), form.gain(counts[:-1]))
 
 
 def best_options(
-    search: Search[CountsForm],
+    form: CountsForm,
     row: Row,
     options: NDArray[np.int64],
     starts: Positions,
-    most_bytes: int,
+    search: Search,
 ) -> Positions:
     """One of each group's (profit, weight), beside what must be taken."""
-    form = search.problem
-    capacity = row.capacity - int(products(row.weights, form.fewest).sum())
+    budget = search.budget
+    budget.claim(BYTES_PER_OPTION * len(options))
+    capacity = row.capacity - total(row.weights, form.fewest)
     if int(np.minimum.reduceat(options[:, 1], starts[:-1]).sum()) > capacity:
         raise Infeasible(CLASH)
-    solver = _native.MultipleChoice(options, starts, min(capacity, 1 << NATIVE_BITS), most_bytes)
-    packed = form.profit(form.fewest)
+    budget.poll_set_up()
+    solver = _native.MultipleChoice(
+        options, starts, min(capacity, 1 << NATIVE_BITS), budget.free_bytes
+    )
+    packed = form.gain(form.fewest)
 
     def poll() -> None:
-        search.bound = packed + solver.bound
+        search.tighten(packed + solver.bound)
         search.report(packed + solver.profit)
-        if search.out_of_time():
-            raise OutOfTime
+        budget.poll()
 
-    with search.until_stopped():
+    with budget.until_stopped():
         if not solver.solve(poll):
-            search.stop = "memory limit"
-    search.bound = packed + solver.bound
+            budget.stop = "memory limit"
+    search.tighten(packed + solver.bound)
     return solver.chosen()
 
 
-def _options(form: CountsForm, shape: Shape) -> tuple[Positions, Counts, Positions]:
+def _options(form: CountsForm, shape: GroupsForm) -> tuple[Positions, Counts, Positions]:
     """Group by group, each option's item and copies. A bundle of other items is a group too."""
-    _, groups, is_needed = shape
+    _, _, groups, is_needed = shape
     count, is_grouped = len(is_needed), groups != _NO_GROUP
     taken = np.bincount(groups[is_grouped], np.minimum(form.fewest[is_grouped], 2), count)
     members = np.flatnonzero(is_grouped & (form.most > 0))
@@ -122,3 +130,6 @@ def _options(form: CountsForm, shape: Shape) -> tuple[Positions, Counts, Positio
     numbers = np.concatenate([optional, groups[members], own_groups])
     order = np.argsort(numbers, kind="stable")
     return owners[order], copies[order], numbers[order]
+
+
+MULTIPLE_CHOICE = Engine("multiple-choice", _takes, _run)

@@ -6,32 +6,36 @@ real ones, and where that works, which it nearly always does with many items, th
 
 import numpy as np
 
-from ksa.model.checker import Loads
-from ksa.model.decimals import Column, Integers, products
-from ksa.model.linear import Constraint, Counts, Knapsacks, Model
+from ksa.model.choices import Choice, choice_of_loads
+from ksa.model.decimals import Column, Integers, total
+from ksa.model.linear import Constraint, Counts, Knapsacks, Loads, Model
+from ksa.solvers.budget import Budget
+from ksa.solvers.exact.engine import Engine
 from ksa.solvers.exact.knapsack import optimise
 from ksa.solvers.forms.counts import CountsForm
+from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import NATIVE_BITS
 from ksa.solvers.search import Search
 
+BYTES_PER_ITEM = 250
 SPLITS = 8  # in different orders
 WINDOW = 128  # items that are enough, as a rule, to fill the last of a knapsack exactly
 
 
-def has_only_knapsacks(form: CountsForm) -> bool:
-    model = form.model
+def _takes(forms: Forms) -> tuple[CountsForm, Knapsacks] | None:
+    form, model = forms.counts, forms.model
     if model.knapsacks is None or model.constraints or model.pairs() or form.fewest.any():
-        return False
+        return None
     weights, capacities = model.knapsacks
-    spans = (int(products(abs(values), form.most).sum()) for values in (form.gains, weights.scaled))
+    spans = (total(abs(values), form.most) for values in (form.gains, weights.scaled))
     is_usual = min(capacities) >= 0 and weights.scaled.min(initial=0) >= 0
-    return bool(is_usual) and max(spans) >> NATIVE_BITS == 0
+    return (form, model.knapsacks) if is_usual and max(spans) >> NATIVE_BITS == 0 else None
 
 
 class _Splitter:
-    def __init__(self, search: Search[CountsForm], knapsacks: Knapsacks, most_bytes: int) -> None:
-        self._search, self._most_bytes = search, most_bytes
+    def __init__(self, knapsacks: Knapsacks, budget: Budget) -> None:
+        self._budget = budget
         self.weights = knapsacks.weights.scaled
         self.capacities = [
             min(knapsacks.weights.floor(c), 1 << NATIVE_BITS) for c in knapsacks.capacities
@@ -41,15 +45,16 @@ class _Splitter:
         self, profits: Integers, stock: Counts, items: Counts, room: int
     ) -> tuple[Counts, int]:
         """The copies of these items that fill one knapsack best, and a bound on their profit."""
+        self._budget.poll_set_up()
         limit = Constraint("weight", Column(self.weights[items]), "<=", room, len(items))
         copies = stock[items]
-        problem = KnapsackForm(
+        form = KnapsackForm(
             Model(Column(profits[items]), (limit,), None if (copies == 1).all() else copies)
         )
-        chosen, bound = optimise(problem.knapsack, problem.bound(), self._search, self._most_bytes)
+        chosen, bound = optimise(form.knapsack, form.bound(), self._budget)
         counts = np.zeros(len(stock), dtype=np.int64)
-        counts[items] = problem.counts(chosen)
-        return counts, problem.scaled_profit(bound)
+        counts[items] = form.counts(chosen)
+        return counts, form.gain(bound)
 
     def fill(self, stock: Counts, order: Counts, room: int) -> tuple[Counts, int]:
         """As much weight as fits, and a bound on that. Most of it needs no search."""
@@ -66,36 +71,39 @@ class _Splitter:
                 return counts, room - left + bound
         raise AssertionError
 
-    def split(self, stock: Counts, order: Counts) -> Loads:
+    def split(self, stock: Counts, order: Counts) -> Choice:
         """The smallest knapsack first. What does not fit is left out."""
-        loads, left = np.zeros((len(self.capacities), len(stock)), dtype=np.int64), stock.copy()
+        loads, left = [], stock.copy()
         for number in np.argsort(self.capacities, kind="stable").tolist():
-            loads[number] = self.fill(left, order, self.capacities[number])[0]
-            left -= loads[number]
-        loads[0] += left * (self.weights == 0)
-        return loads
+            counts = self.fill(left, order, self.capacities[number])[0]
+            loads.append(_load(number, counts))
+            left -= counts
+        loads.append(_load(0, left * (self.weights == 0)))
+        return choice_of_loads(np.concatenate(loads), len(stock))
 
 
-def split_knapsacks(search: Search[CountsForm], knapsacks: Knapsacks, most_bytes: int) -> Loads:
-    """The best choice that it finds. It leaves its bound in the search."""
-    form, splitter = search.problem, _Splitter(search, knapsacks, most_bytes)
+def _load(knapsack: int, counts: Counts) -> Loads:
+    (items,) = counts.nonzero()
+    return np.stack([np.full(len(items), knapsack), items, counts[items]], axis=1)
+
+
+def _run(shape: tuple[CountsForm, Knapsacks], search: Search) -> None:
+    (form, knapsacks), budget = shape, search.budget
+    budget.claim(BYTES_PER_ITEM * len(form.model))
+    splitter, orders, room = _Splitter(knapsacks, budget), np.random.RandomState(0), None
     stock = form.most * (form.gains > 0) * (splitter.weights <= max(splitter.capacities))
     useful = np.flatnonzero(stock)
-    best, orders = (
-        np.zeros((len(splitter.capacities), len(stock)), np.int64),
-        np.random.RandomState(0),
-    )
-    room = None
     for attempt in range(SPLITS):
         if attempt == 1:  # no knapsack holds more than some of the items weigh
             splitter.capacities = [splitter.fill(stock, useful, c)[1] for c in splitter.capacities]
         if room != (room := sum(splitter.capacities)):
             chosen, bound = splitter.best(form.gains, stock, useful, room)
-            search.bound = min(search.bound, bound - form.floor)
-        loads = splitter.split(chosen, orders.permutation(np.flatnonzero(chosen)))
-        if form.profit(loads.sum(axis=0)) > form.profit(best.sum(axis=0)):
-            best = loads
-        search.report(profit := form.profit(best.sum(axis=0)))
-        if profit == search.bound or search.stop != "finished" or search.out_of_time():
+            search.tighten(bound)
+        choice = splitter.split(chosen, orders.permutation(np.flatnonzero(chosen)))
+        search.keep(choice, form.gain(choice.counts))
+        if search.is_proven or budget.is_spent():
             break
-    return best
+    budget.release(BYTES_PER_ITEM * len(form.model))
+
+
+MULTIPLE_KNAPSACK = Engine("multiple-knapsack", _takes, _run)

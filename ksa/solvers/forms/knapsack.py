@@ -1,18 +1,18 @@
 """A model with one constraint as solvers want it, and the way back to the user's items."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.errors import Infeasible, InputError
+from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.model.decimals import SAFE_SUM, Integers, Number, integers, plain, products
-from ksa.model.linear import MOST_ITEMS, Counts, Model
+from ksa.model.decimals import SAFE_SUM, Integers, integers, plain, products
+from ksa.model.linear import Counts, Model
+from ksa.solvers.forms.bundles import Bundled, Chosen, bundles, in_lowest_terms
 
-Chosen = NDArray[np.bool_]  # one flag for each item of a Knapsack
+BYTES_PER_ITEM = 130  # of the form while it is built, and of a solver's copies
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,33 +126,17 @@ class Knapsack:
         return np.argsort(-keys, kind="stable")
 
 
-class Bundled:
-    """The way between a solver's 0/1 items and the model's copies."""
-
-    _packed: Counts  # taken from the outset
-    _positions: NDArray[np.int64]  # each bundle's item
-    _copies: Counts  # that a bundle adds, or takes out again
-
-    def counts(self, chosen: Chosen) -> Counts:
-        counts = self._packed.copy()
-        np.add.at(counts, self._positions, self._copies * chosen)
-        return counts
-
-    def chosen(self, counts: Counts) -> Chosen:
-        """The solver's items for a feasible choice. It is at least as good, and still fits."""
-        return _flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
-
-
 class KnapsackForm(Bundled):
     """A model as a Knapsack, plus the choices that needed no search.
 
     An item that frees room is packed from the outset. If it costs profit, taking it out again is
-    an ordinary item. Many copies become bundles of 1, 2, 4, ... that can make any count.
+    an ordinary item. Many copies become bundles.
     """
 
-    engine, least_profit = "knapsack", 0
+    least_profit = 0  # below which a choice breaks a rule
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, is_sorted: bool = True) -> None:
+        """Unless it `is_sorted`, its knapsack is in the model's order, and suits no solver."""
         self.model, (self._constraint,) = model, model.constraints
         profits, weights = model.objective.scaled, self._constraint.column.scaled
         capacity = self._constraint.column.floor(self._constraint.limit)
@@ -171,12 +155,9 @@ class KnapsackForm(Bundled):
         weights, weight_unit = in_lowest_terms(weights)
 
         capacity = min(capacity // weight_unit, int(weights.sum()))
-        order = self._order(Knapsack(profits, weights, capacity))
+        order = Knapsack(profits, weights, capacity).ratio_order() if is_sorted else slice(None)
         self.knapsack = Knapsack(profits[order], weights[order], capacity)
         self._positions, self._copies = positions[order], copies[order]
-
-    def _order(self, knapsack: Knapsack) -> NDArray[np.int64] | slice:
-        return knapsack.ratio_order()
 
     def _undecided(self, capacity: int) -> tuple[NDArray[np.int64], Counts, int]:
         """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
@@ -206,43 +187,6 @@ class KnapsackForm(Bundled):
     def profit(self, chosen: Chosen) -> int:
         return self.knapsack.profit(chosen)
 
-    def scaled_profit(self, profit: int) -> int:
+    def gain(self, profit: int) -> int:
+        """The model's, at this profit of the knapsack."""
         return self._packed_profit + profit * self.profit_unit
-
-    def user_profit(self, profit: int) -> Number:
-        return self.model.objective.number(self.scaled_profit(profit))
-
-
-def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
-    """The bundles that make up these counts, as far as they go."""
-    left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
-    waiting = np.argsort(-sizes, kind="stable")
-    while len(waiting):  # each pass offers every position its largest remaining bundle
-        first = np.unique(owners[waiting], return_index=True)[1]
-        offered = waiting[first]
-        positions, copies = owners[offered], sizes[offered]
-        chosen[offered] = copies <= left[positions]
-        left[positions] -= copies * chosen[offered]
-        waiting = np.delete(waiting, first)
-    return chosen
-
-
-def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
-    left, size = stock.astype(np.int64), 1
-    owners, copies = [positions[:0]], [left[:0]]
-    while len(positions):
-        owners.append(positions)
-        copies.append(np.minimum(left, size))
-        positions, left = positions[left > size], left[left > size] - size
-        size *= 2
-        if sum(map(len, owners)) > MOST_ITEMS:
-            raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
-    order = np.argsort(np.concatenate(owners), kind="stable")
-    return np.concatenate(owners)[order], np.concatenate(copies)[order]
-
-
-def in_lowest_terms(values: Integers) -> tuple[Integers, int]:
-    unit = math.gcd(*values[:8].tolist())  # nearly always 1 already
-    if unit != 1:
-        unit = int(np.gcd.reduce(values, initial=0)) or 1
-    return (values, 1) if unit == 1 else (integers(values // unit), unit)

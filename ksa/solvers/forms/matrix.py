@@ -1,19 +1,22 @@
 """A model with several constraints as solvers want it, and the way back to the user's items."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.model.decimals import Column, Integers, Number, integers, products
+from ksa.model.decimals import Integers, products, total
 from ksa.model.linear import Constraint, Counts, Model
+from ksa.solvers.budget import Budget
+from ksa.solvers.forms.bundles import Bundled, Chosen, bundles, in_lowest_terms
 from ksa.solvers.forms.counts import CLASH
-from ksa.solvers.forms.knapsack import Bundled, Chosen, KnapsackForm, bundles, in_lowest_terms
 
 NATIVE_BITS = 59  # of each row's and the profits' sum
+BUILDING_BYTES_PER_CELL, BYTES_PER_CELL, BYTES_PER_ITEM = 24, 8, 100
 
 
 class Row(NamedTuple):
@@ -32,7 +35,7 @@ class Row(NamedTuple):
 
 
 class Rounded(NamedTuple):
-    """A program within the native solvers' 64 bits."""
+    """A matrix within the native solvers' 64 bits."""
 
     native: _native.Matrix
     profit_shift: int
@@ -46,36 +49,45 @@ class MatrixForm(Bundled):
     become bundles. An item that costs profit is packed too, and taking it out again is the choice.
     """
 
-    least_profit = 0
-
-    def __init__(self, model: Model) -> None:
-        self.model, profits = model, model.gains
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self.model, self._poll, profits = model, budget.poll_set_up, model.gains
         fewest, most = model.ranges()
         if (fewest > most).any():
             raise Infeasible(CLASH)
-        rows = [row_of(part) for one in model.constraints for part in one.parts()]
-        rows += _rows_for_pairs(model)
-        limits = [limit for row in rows for limit in row.as_inequalities()]
+        parts = (part for one in model.constraints for part in one.parts())
+        rows = list(self._polled(chain(map(row_of, parts), _rows_for_pairs(model))))
+        limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         if fewest.any():
-            limits = [Row(w, room - int(products(w, fewest).sum())) for w, room, _ in limits]
-        stock = _tightened(most - fewest, limits)
+            limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
+        stock = _tightened(most - fewest, self._polled(limits))
         never_harms, never_helps = np.ones((2, len(model)), dtype=bool)
-        for weights, _, _ in limits:
+        for weights, _, _ in self._polled(limits):
             never_harms &= weights <= 0
             never_helps &= weights >= 0
         is_dropped = never_helps & (profits <= 0)
         is_packed = never_harms & (profits >= 0) & ~is_dropped
         self._packed = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
-        self._packed_profit = int(products(profits, self._packed).sum())
+        self._packed_profit = total(profits, self._packed)
 
         undecided = np.flatnonzero(~is_dropped & ~is_packed & (stock > 0))
         self._positions, copies = bundles(undecided, stock[undecided])
         self._copies = np.where(profits[self._positions] < 0, -copies, copies)
+        budget.claim((BYTES_PER_CELL * len(rows) + BYTES_PER_ITEM) * len(self._positions))
         self.profits, self.profit_unit = in_lowest_terms(self._bundled(profits))
-        self.rows = _distinct(filter(None, map(self._binding, rows)))
+        self.rows = _distinct(filter(None, map(self._binding, self._polled(rows))))
+        self.cells = len(self) * len(self.rows)
 
     def __len__(self) -> int:
         return len(self.profits)
+
+    @property
+    def is_one_inequality(self) -> bool:
+        """Or none."""
+        return len(self.rows) <= 1 and not any(row.is_equality for row in self.rows)
+
+    def gain(self, profit: int) -> int:
+        """The model's, at this profit of the matrix."""
+        return self._packed_profit + profit * self.profit_unit
 
     def bound(self) -> int:
         return int(self.profits.sum())
@@ -86,14 +98,11 @@ class MatrixForm(Bundled):
     def admits(self, chosen: Chosen) -> bool:
         return all(row.admits(chosen) for row in self.rows)
 
-    def user_profit(self, profit: int) -> Number:
-        return self.model.value(self._packed_profit + profit * self.profit_unit)
-
     def rounded(self, relax: bool, keeps_equalities: bool) -> Rounded:
         """Whatever fits the result fits the original; with `relax` it is the other way round."""
         rows, shift = [], _excess_bits(self.profits)
         is_exact = not shift
-        for row in self.rows:
+        for row in self._polled(self.rows):
             bits = _excess_bits(row.weights)
             is_exact &= not bits
             for weights, capacity, is_equality in (
@@ -104,28 +113,34 @@ class MatrixForm(Bundled):
                 )
         native = _native.Matrix(
             _shifted(self.profits, shift, up=relax),
-            np.stack([row.weights for row in rows], axis=1).ravel(),
+            [row.weights for row in rows],
             np.array([row.capacity for row in rows], dtype=np.int64),
             np.array([row.is_equality for row in rows], dtype=np.uint8),
+            self._poll,
         )
         return Rounded(native, shift, is_exact)
 
     def narrowed(self, profit: int) -> Model:
         """The model, with only the copies that the relaxation leaves open at this profit."""
         rounded = self.rounded(relax=True, keeps_equalities=True)
-        decided = _native.decisions(rounded.native, profit >> rounded.profit_shift)
+        decided = _native.decisions(rounded.native, profit >> rounded.profit_shift, self._poll)
         is_in, is_open = decided == 1, decided == 2
         ends = (
             self.counts(is_in | (is_open & side)) for side in (self._copies < 0, self._copies > 0)
         )
         return replace(self.model, fewest=next(ends), copies=next(ends))
 
+    def _polled(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for row in rows:
+            self._poll()
+            yield row
+
     def _bundled(self, values: Integers) -> Integers:
         return products(values[self._positions], self._copies)
 
     def _binding(self, row: Row) -> Row | None:
         weights, unit = in_lowest_terms(self._bundled(row.weights))
-        capacity, rest = divmod(row.capacity - int(products(row.weights, self._packed).sum()), unit)
+        capacity, rest = divmod(row.capacity - total(row.weights, self._packed), unit)
         least, most = (int(weights[part].sum()) for part in (weights < 0, weights > 0))
         if capacity < least or (row.is_equality and (rest or capacity > most)):
             raise Infeasible(CLASH)
@@ -133,41 +148,9 @@ class MatrixForm(Bundled):
         return None if is_slack else Row(weights, capacity, row.is_equality)
 
 
-class OneRowForm(KnapsackForm):
-    """A program of which at most one inequality is left, as the knapsack that it is."""
-
-    def __init__(self, program: MatrixForm, profits: Integers | None = None) -> None:
-        (row,) = program.rows or [Row(np.zeros(len(program), dtype=np.int64), 0)]
-        constraint = Constraint("weight", Column(row.weights), "<=", row.capacity, len(program))
-        super().__init__(
-            Model(Column(program.profits if profits is None else profits), (constraint,))
-        )
-        self._program, self.model = program, program.model
-
-    def counts(self, chosen: Chosen) -> Counts:
-        return self._program.counts(super().counts(chosen) > 0)
-
-    def chosen(self, counts: Counts) -> Chosen:
-        return super().chosen(self._program.chosen(counts).astype(np.int64))
-
-    def user_profit(self, profit: int) -> Number:
-        return self._program.user_profit(self.scaled_profit(profit))
-
-
-class ExactSumForm(OneRowForm):
-    """One equality. Each unit of weight is made worth more than all the profits, so the best choice
-    is a full one if there is any."""
-
-    engine = "subset-sum"
-
-    def __init__(self, program: MatrixForm) -> None:
-        ((weights, capacity, _),), premium = program.rows, program.bound() + 1
-        super().__init__(program, integers(weights.astype(object) * premium + program.profits))
-        self._full = premium * capacity
-        self.least_profit = max(0, -((self.scaled_profit(0) - self._full) // self.profit_unit))
-
-    def user_profit(self, profit: int) -> Number:
-        return self._program.user_profit(self.scaled_profit(profit) - self._full)
+def matrix_bytes(model: Model) -> int:
+    """While it is built, before copies become bundles."""
+    return (BUILDING_BYTES_PER_CELL * (rows_needed(model) or 0) + BYTES_PER_ITEM) * len(model)
 
 
 def rows_needed(model: Model) -> int | None:
@@ -178,7 +161,7 @@ def rows_needed(model: Model) -> int | None:
     )
     if model.knapsacks is not None or has_copies:
         return None
-    return sum(len(one.starts) for one in model.constraints) + sum(len(a) for _, a, _ in pairs)
+    return model.sums + sum(len(a) for _, a, _ in pairs)
 
 
 def _rows_for_pairs(model: Model) -> Iterator[Row]:
@@ -198,10 +181,10 @@ def row_of(constraint: Constraint) -> Row:
     return Row(weights, most, least is not None)
 
 
-def _tightened(stock: Counts, rows: list[Row]) -> Counts:
+def _tightened(stock: Counts, rows: Iterable[Row]) -> Counts:
     """No more copies of an item than fit, even with all the room that others can free."""
     for weights, capacity, _ in rows:
-        room = capacity - int(products(np.minimum(weights, 0), stock).sum())
+        room = capacity - total(np.minimum(weights, 0), stock)
         if room < 0:
             raise Infeasible(CLASH)
         if len(heavy := np.flatnonzero(products(weights, stock) > room)):
@@ -227,4 +210,6 @@ def _excess_bits(values: Integers) -> int:
 
 
 def _shifted(values: Integers, bits: int, up: bool) -> Integers:
-    return integers(-(-values >> bits) if up else values >> bits)
+    if bits:
+        values = -(-values >> bits) if up else values >> bits
+    return np.asarray(values, dtype=np.int64)

@@ -1,100 +1,148 @@
-"""Unlimited copies -> as many as some best choice needs."""
+"""The most copies of each item that some best choice needs, as far as single rows show it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ksa.errors import Infeasible, InputError, KsaError, Unbounded
+from ksa.errors import InputError, KsaError
 from ksa.instance import Instance
-from ksa.model.decimals import Column, Integers
-from ksa.model.linear import MOST_COPIES, Constraint, Counts, Model, Positions
+from ksa.model.decimals import SAFE_SUM, Integers, products
+from ksa.model.linear import MOST_COPIES, Model, Positions
+from ksa.solvers.budget import Budget
 
-_SEARCHED_COPIES = 10**6
+Mask = NDArray[np.bool_]
+
+MANY_COPIES = 10**6  # from here on, a quantity is tried as if it were unlimited
 
 
 class NoLimit(InputError):
-    """The rules put no plain limit on the copies of these items."""
+    """Nothing was found that limits the copies of this item."""
 
-    def __init__(self, items: Positions) -> None:
-        super().__init__("nothing plainly limits the copies; add a rule such as 'count <= 1000'")
-        self.items = items
-
-
-def bounded(model: Model, spare: int = 0) -> Model:
-    """`spare` copies beyond what is needed serve the next best choices."""
-    if not model.is_unlimited:
-        return model
-    fewest, most = model.ranges()
-    most, is_open, rows = most.astype(object), most > 0, list(_rows(model))
-    while True:
-        before = int(is_open.sum())
-        for items, weights, limit in rows:
-            if not is_open[items[weights < 0]].any():  # nothing frees room without end
-                room = max(0, limit - np.minimum(weights, 0).dot(most[items]))
-                heavy, fitting = items[weights > 0], room // weights[weights > 0]
-                most[heavy] = np.where(is_open[heavy], fitting, np.minimum(most[heavy], fitting))
-                is_open[heavy] = False
-
-        # An item that gains nothing is needed only until it has met its rows by itself.
-        needed, is_idle = np.maximum(fewest, 1).astype(object), is_open & (model.gains <= 0)
-        for items, weights, limit in rows:
-            helpers, owed = items[weights < 0], np.maximum(weights, 0).dot(most[items]) - limit
-            is_idle[helpers] &= not is_open[items[weights > 0]].any()
-            needed[helpers] = np.maximum(needed[helpers], -(owed // weights[weights < 0]))
-        most[is_idle], is_open[is_idle] = needed[is_idle] + spare, False
-        if not is_open.any():
-            break
-        if int(is_open.sum()) == before:
-            raise NoLimit(np.flatnonzero(is_open))
-    if most.max(initial=0) > MOST_COPIES:
-        raise InputError(
-            "over 10^15 copies of an item would fit; give quantities, or use larger units"
+    def __init__(self, item: int) -> None:
+        super().__init__(
+            "no single rule limits an item's copies to 10^15; add one such as 'count <= 1000', "
+            "or use ksa solve"
         )
-    return replace(model, copies=most.astype(np.int64), is_unlimited=False)
+        self.item = item
 
-
-def without_limit(
-    instance: Instance, items: Positions, find: Callable[[Model], Counts]
-) -> KsaError:
-    """Unbounded, if some mix of these items can be added to a feasible choice again and again."""
-    model, size = instance.model, len(instance)
-    label = repr(instance.names[items[0]]) if instance.names else f"item {items[0]}"
-    nothing, copies = Column(np.zeros(size, dtype=np.int64)), np.full(size, _SEARCHED_COPIES)
-    rows = [Constraint("", Column(w), "<=", 0, size, where, "") for where, w, _ in _rows(model)]
-    rows.append(Constraint("", Column(model.gains), ">=", 1, size, None, ""))
-    try:
-        mix = find(Model(nothing, tuple(rows), copies * np.isin(np.arange(size), items)))
-        find(
-            replace(
-                model, objective=nothing, copies=copies, is_unlimited=False, fewest=np.sign(mix)
-            )
-        )
-    except Infeasible:
+    def of(self, instance: Instance) -> KsaError:
         return InputError(
-            f"{instance.name}: the rules put no plain limit on the copies of {label}, "
-            "or admit no choice with it; add a rule such as 'count <= 1000'"
+            f"{instance.name}: a best choice might take over 10^15 copies of "
+            f"{self.label(instance)}; add a rule such as 'count <= 1000', or use larger units"
         )
-    first = int(np.flatnonzero(mix * (model.gains > 0))[0])
-    label = repr(instance.names[first]) if instance.names else f"item {first}"
-    return Unbounded(
-        f"{instance.name}: the objective has no limit, since ever more copies of {label} improve "
-        "it; add a rule that limits them, or drop --unlimited"
-    )
+
+    def label(self, instance: Instance) -> str:
+        return repr(instance.names[self.item]) if instance.names else f"item {self.item}"
 
 
-def _rows(model: Model) -> Iterator[tuple[Positions, Integers, int]]:
-    """Every limit as "at most", in Python's integers."""
-    for part in (part for one in model.constraints for part in one.parts()):
-        weights, (least, most) = part.column.scaled.astype(object), part.scaled_range()
-        if most is not None:
-            yield part.positions, weights, most
-        if least is not None:
-            yield part.positions, -weights, -least
+class Limit(NamedTuple):
+    """Each run of the items, from one start to the next, sums to at most `most`."""
+
+    items: Positions
+    weights: Integers
+    starts: Positions
+    most: int
+    knapsacks: int = 0  # that share this sum, each of which may need whole copies of its own
+    owed: int = 0  # by those of them whose capacity is negative
+
+    def spread(self, values: Integers) -> Integers:
+        """For each item, the sum of its run."""
+        sums = np.add.reduceat(values, self.starts)
+        if abs(self.most) + self.owed >= SAFE_SUM:
+            sums = sums.astype(object)
+        return sums.repeat(np.diff(self.starts, append=len(values)))
+
+
+def one_limit(weights: Integers, most: int) -> Limit:
+    return Limit(np.arange(len(weights)), weights, np.zeros(1, dtype=np.int64), most)
+
+
+def limits_of(model: Model) -> Iterator[Limit]:
+    for one in model.constraints:
+        least, most = one.scaled_range()
+        if most is not None and len(one.column):
+            yield Limit(one.positions, one.column.scaled, one.starts, most)
+        if least is not None and len(one.column):
+            yield Limit(one.positions, -one.column.scaled, one.starts, -least)
     if model.knapsacks is not None:
         column, capacities = model.knapsacks
-        yield (
-            np.arange(len(model)),
-            column.scaled.astype(object),
-            sum(map(column.floor, capacities)),
-        )
+        rooms = list(map(column.floor, capacities))
+        owed = -sum(min(room, 0) for room in rooms)
+        yield one_limit(column.scaled, sum(rooms))._replace(knapsacks=len(rooms), owed=owed)
+
+
+class UsefulCopies:
+    """An item `is_open` while nothing is known to limit it."""
+
+    def __init__(self, model: Model, budget: Budget, spare: int = 0) -> None:
+        """`spare` copies beyond what is needed serve the next best choices."""
+        self.model, self.budget, self._spare = model, budget, spare
+        self.fewest, self.most = model.ranges()
+        self.is_open: Mask = self.most >= (MOST_COPIES if model.is_unlimited else MANY_COPIES)
+        self.limits = list(limits_of(model))
+
+    def limited_model(self) -> Model:
+        is_unlimited = self.model.is_unlimited and bool(self.is_open.any())
+        return replace(self.model, copies=self.most, is_unlimited=is_unlimited)
+
+    def close_by_rows(self) -> None:
+        before = -1
+        while before != (before := int(self.is_open.sum())) and before:
+            for limit in self.limits:
+                self.keep_within(limit)
+            self._keep_needed(self.is_open)
+
+    def lower_the_closed(self) -> None:
+        """A limit that was found first may be far above what the later ones leave."""
+        for limit in self.limits:
+            self.keep_within(limit)
+        self._keep_needed(self.most > 1)
+
+    def keep_within(self, limit: Limit) -> None:
+        """No more copies than fit, even with all the room that others can free."""
+        self.budget.poll_set_up()
+        items, weights = limit.items, limit.weights
+        room = np.maximum(limit.most - self._sums(limit, np.minimum(weights, 0)), 0)
+        is_limited = (weights > 0) & ~self._has_open(limit, weights < 0)
+        self.lower(items[is_limited], room[is_limited] // weights[is_limited])
+
+    def lower(self, items: Positions, most: Integers) -> None:
+        is_usable = most <= MOST_COPIES
+        items = items[is_usable]
+        self.most[items] = np.minimum(self.most[items], most[is_usable].astype(np.int64))
+        self.is_open[items] = False
+
+    def _keep_needed(self, candidates: Mask) -> None:
+        """An item that gains nothing is needed only until it has met its rows by itself."""
+        needed, is_idle = np.maximum(self.fewest, 1), candidates & (self.model.gains <= 0)
+        for limit in self.limits if is_idle.any() else ():
+            self.budget.poll_set_up()
+            helps, weights = limit.weights < 0, limit.weights
+            helpers, loads = limit.items[helps], self._sums(limit, np.maximum(weights, 0))[helps]
+            is_idle[helpers] &= ~self._has_open(limit, weights > 0)[helps]
+            # One knapsack's room is of no use to the items in another.
+            lacks = loads + limit.owed if limit.knapsacks else loads - limit.most
+            copies = np.clip(limit.knapsacks - (lacks // weights[helps]), 0, MOST_COPIES + 1)
+            needed[helpers] = np.maximum(needed[helpers], copies.astype(np.int64))
+        self.lower(np.flatnonzero(is_idle), needed[is_idle] + self._spare)
+
+    def _sums(self, limit: Limit, weights: Integers) -> Integers:
+        """With the most copies of each item that is closed."""
+        return limit.spread(products(weights, self.most[limit.items] * ~self.is_open[limit.items]))
+
+    def _has_open(self, limit: Limit, among: Mask) -> Mask:
+        return np.asarray(limit.spread((among & self.is_open[limit.items]).astype(np.int64)) > 0)
+
+
+def with_limited_copies(model: Model, budget: Budget) -> Model:
+    """For an annealer, whose seeded answers depend on these very numbers."""
+    if not model.is_unlimited:
+        return model
+    copies = UsefulCopies(model, budget)
+    copies.close_by_rows()
+    if copies.is_open.any():
+        raise NoLimit(int(copies.is_open.argmax()))
+    return copies.limited_model()

@@ -10,7 +10,7 @@ import pytest
 
 import ksa
 from ksa.formats.benchmarks.generators import chu_beasley
-from ksa.solvers.exact import branch_and_bound as several
+from ksa.solvers.exact import branch_and_bound
 
 NUMBERS = [
     lambda r: r.randint(0, 4),
@@ -86,7 +86,7 @@ def test_a_search_of_many_rounds_agrees_with_a_dynamic_program(seed, scale):
 
 
 def test_the_items_do_not_depend_on_the_workers(monkeypatch):
-    monkeypatch.setattr(several, "ANNEALING_FROM", 1 << 20)
+    monkeypatch.setattr(branch_and_bound, "ANNEALING_FROM", 1 << 20)
     instance = chu_beasley(70, 5, 0.5, span=60, seed=2)
     first, *others = (ksa.solve(instance, workers=workers) for workers in (1, 2, 7))
     assert all((other.items, other.status) == (first.items, "optimal") for other in others)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import ksa
 from ksa.formats.benchmarks.generators import CLASSES, generate
-from ksa.solvers import solve as engines
+from ksa.kernels import _native
 from ksa.solvers.exact import knapsack as exact
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.twins import twins_of
@@ -25,8 +25,8 @@ def assert_solves(instance, optimum):
 
 def by_methods(instance, methods, work=1):
     """Runs in growing turns, and gives the profit and the bound after each."""
-    problem = KnapsackForm(instance.model)
-    items = problem.knapsack.useful_items
+    form = KnapsackForm(instance.model)
+    items = form.knapsack.useful_items
     if items.break_item == len(items):
         return []
     solver, steps = exact.native_solver(items, items.bound(), 10**9, methods), []
@@ -35,7 +35,9 @@ def by_methods(instance, methods, work=1):
         chosen = solver.chosen().view(bool)
         assert items.slack(chosen) >= 0
         assert items.profit(chosen) == solver.profit
-        steps.append((problem.user_profit(solver.profit), problem.user_profit(solver.bound)))
+        steps.append(
+            (*(instance.model.value(form.gain(p)) for p in (solver.profit, solver.bound)),)
+        )
         work *= 2
     return steps
 
@@ -103,7 +105,7 @@ def test_subset_sums_that_miss_the_capacity_are_proven():
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_the_annealers_turns_keep_the_answer_right(kind, monkeypatch):
-    monkeypatch.setattr(engines, "solve_quickly", lambda *arguments: None)
+    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
     monkeypatch.setattr(exact, "ANNEALING_FROM", 0)
     monkeypatch.setattr(exact, "FIRST_WORK", 700)
     instance = generate(kind, 40, 20_000, seed=1, share=0.3)
@@ -117,7 +119,7 @@ def test_identical_items_are_merged_without_loss(monkeypatch):
 
     generator, merges = random.Random(2), []
     monkeypatch.setattr(exact, "twins_of", watched)
-    monkeypatch.setattr(engines, "solve_quickly", lambda *arguments: None)
+    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
     monkeypatch.setattr(exact, "FIRST_WORK", 2)
     monkeypatch.setattr(exact, "WORK_PER_ITEM", 0)
     for _ in range(100):

@@ -9,8 +9,7 @@ import pytest
 import ksa
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
-from ksa.solvers import solve as engines
-from ksa.solvers.forms import unsorted_knapsack as unordered
+from ksa.solvers.exact import unsorted_knapsack
 from tests.reference.exact import all_sums, assert_consistent, dynamic_program
 from tests.solvers.exact.test_knapsack import (
     BY_WEIGHT,
@@ -75,7 +74,8 @@ def test_dominance_keeps_an_optimum_among_ties_and_exact_fits(scale):
 def test_heavy_items_that_exclude_each_other_need_few_states():
     instance = clustered(random.Random(1), 3000, 10**10, 2, 300)
     columns = (np.array(column) for column in (instance.profits, instance.weights))
-    _, profit = _native.solve_quickly(*columns, instance.capacity, 4 * _native.FIRST_WORK, 10**6)
+    limits, counts = (4 * _native.FIRST_WORK, 10**6), columns[0].copy()
+    profit = _native.solve_easy(*columns, instance.capacity, *limits, counts)
     pairs = list(zip(instance.profits, instance.weights, strict=True))
     assert profit == max(instance.profits) + sum(p for p, weight in pairs if weight <= 300)
 
@@ -146,8 +146,8 @@ def test_with_no_time_to_order_the_items_one_pass_gives_an_answer_and_a_bound(co
     stock = copies and [copies] * len(drawn)
     instance = ksa.Instance(drawn.profits, drawn.weights, drawn.capacity, quantities=stock)
     optimum = ksa.solve(instance).profit
-    monkeypatch.setattr(unordered, "FEW_ITEMS", 0)
-    monkeypatch.setattr(engines, "solve_quickly", lambda *arguments: None)
+    monkeypatch.setattr(unsorted_knapsack, "FEW_ITEMS", 0)
+    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
     monkeypatch.setattr(_native, "ratio_order", lambda *columns: pytest.fail("it sorted"))
     results = [ksa.anneal(instance, method, "cpu", time_limit=1e-9) for method in ("paper", "core")]
     for result in *results, ksa.solve(instance, time_limit=1e-9):

@@ -10,7 +10,8 @@ import pytest
 
 import ksa
 from ksa.kernels import _native
-from ksa.solvers import solve as engines
+from ksa.solvers.exact import branch_and_bound, group_subsets
+from ksa.solvers.forms import forms
 from tests.reference.rules import random_case
 
 ENGINES = {
@@ -58,9 +59,9 @@ def test_the_native_engines(shape):
 
 @pytest.mark.parametrize("shape", ["any", "knapsacks", "unlimited"])
 @pytest.mark.parametrize("setting", ["MOST_RULE_ROWS", "FIRST_TRY_WORK"])
-def test_the_general_engine_alone_and_after_a_first_try(monkeypatch, shape, setting):
-    monkeypatch.setattr(engines, setting, 0)
-    monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
+def test_the_cp_sat_engine_alone_and_after_a_first_try(monkeypatch, shape, setting):
+    monkeypatch.setattr(forms if setting == "MOST_RULE_ROWS" else branch_and_bound, setting, 0)
+    monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
     generator = random.Random(shape + setting)
     used = {
         assert_like_brute_force(random_case(generator, shape), 5)
@@ -162,11 +163,11 @@ def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     rules = ["count per g <= 4", "count per g >= 1"]
     options = {"columns": {"g": np.arange(80) % 9}, "rules": rules, "quantities": [copies] * 80}
     instance = ksa.Instance(profits, weights, 700, **options)
-    monkeypatch.setattr(engines, "FIRST_TRY_WORK_PER_CELL", 0)
+    monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
     results = [ksa.solve(instance)]
-    monkeypatch.setattr(engines, "few_of_each", lambda form: None)
+    monkeypatch.setattr(group_subsets, "only_row", lambda *arguments: None)
     for work in 0, 1, 10**5, 10**12:
-        monkeypatch.setattr(engines, "FIRST_TRY_WORK", work)
+        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK", work)
         results.append(ksa.solve(instance))
     assert len({(result.profit, result.status) for result in results}) == 1
     assert {result.engine for result in results} >= {"cp-sat", "branch-and-bound"}
@@ -183,7 +184,7 @@ def test_many_items_fill_several_knapsacks_to_the_bound_of_one():
 
 
 def conflicts(size, scale=1):
-    """A hard instance for the general engine."""
+    """A hard instance for CP-SAT."""
     state = np.random.RandomState(size)
     rivals = [[other for other in state.choice(size, 6) if other != item] for item in range(size)]
     profits, weights = (
@@ -194,7 +195,7 @@ def conflicts(size, scale=1):
     )
 
 
-def test_the_general_engine_keeps_the_time_limit_and_hears_ctrl_c():
+def test_the_cp_sat_engine_keeps_the_time_limit_and_hears_ctrl_c():
     def interrupt(improvement):
         raise KeyboardInterrupt
 
@@ -211,7 +212,7 @@ def test_the_general_engine_keeps_the_time_limit_and_hears_ctrl_c():
     assert stopped.profit < stopped.bound
 
 
-def test_numbers_too_long_for_the_general_engine_get_no_proof():
+def test_numbers_too_long_for_the_cp_sat_engine_get_no_proof():
     result = ksa.solve(conflicts(30, 10**30))
     assert (result.status, result.engine) == ("feasible", "cp-sat")
     assert "too long" in result.note

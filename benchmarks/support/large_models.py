@@ -1,0 +1,89 @@
+"""Generated models whose set-up alone can outlast a limit."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import ksa
+from ksa.formats.benchmarks.generators import chu_beasley, generate
+
+
+class Shape(NamedTuple):
+    build: Callable[[], ksa.Instance]
+    seconds: float = 1
+    call: str = "solve"  # or "top", or an annealer's method
+
+
+def _items(size: int, **options: Any) -> ksa.Instance:
+    profits, weights = np.random.RandomState(size).randint(10, 1001, (2, size))
+    return ksa.Instance(profits, weights, weights.sum() // 4, **options)
+
+
+def _others(size: int, each: int) -> list[list[int]]:
+    steps = np.random.RandomState(each).randint(1, size, (size, each))
+    others: list[list[int]] = ((np.arange(size)[:, None] + steps) % size).tolist()
+    return others
+
+
+def conflicts(size: int, each: int = 2) -> ksa.Instance:
+    return _items(size, columns={"Not": _others(size, each)}, conflicts_column="Not")
+
+
+def crossed_groups(size: int, groups: int) -> ksa.Instance:
+    team, site = np.random.RandomState(groups).randint(groups, size=(2, size))
+    rules = ["count per Team <= 3", "count per Site <= 4"]
+    return _items(size, columns={"Team": team, "Site": site}, rules=rules)
+
+
+def one_of_each(groups: int, limits: int) -> ksa.Instance:
+    state = np.random.RandomState(groups)
+    weights = state.randint(1, 100, (limits, 10 * groups))
+    profits = weights.mean(axis=0).astype(int) + state.randint(20, size=10 * groups)
+    options: dict[str, Any] = {"columns": {"Group": np.repeat(range(groups), 10)}}
+    return ksa.Instance(
+        profits, weights, [45 * groups] * limits, rules=["count per Group = 1"], **options
+    )
+
+
+def knapsacks(size: int, count: int, *rules: str) -> ksa.Instance:
+    profits, weights = np.random.RandomState(size).randint(10, 1001, (2, size))
+    rooms = np.random.RandomState(count).uniform(0.4, 0.6, count) * weights.sum() / count
+    return ksa.Instance(profits, weights, knapsacks=rooms.astype(int), rules=rules)
+
+
+def clashing(size: int, length: int) -> ksa.Instance:
+    """A chain of prerequisites from an included item to an excluded one, among other rules."""
+    chain = [f"{item} requires {item + 1}" for item in range(length)]
+    rivals = [f"{item} excludes {item + 7}" for item in range(length + 1, 2 * length)]
+    return _items(size, rules=["include 0", *rivals, *chain, f"exclude {length}"])
+
+
+def unlimited(size: int) -> ksa.Instance:
+    state = np.random.RandomState(size)
+    columns = dict(zip("XYZ", state.randint(-50, 99, (3, size)), strict=True))
+    columns["Cost"] = state.randint(1, 99, size)
+    rules = ["X = 1001", "Y = 2002", "Z = 3003"]
+    return ksa.Instance(columns=columns, minimize="Cost", rules=rules, unlimited=True)
+
+
+SHAPES = {
+    "500 constraints on 5,000 items": Shape(partial(chu_beasley, 5000, 500)),
+    "1,000 constraints on 20,000 items": Shape(partial(chu_beasley, 20_000, 1000)),
+    "200 constraints on 1,000 items": Shape(partial(chu_beasley, 1000, 200), 3),
+    "10 constraints on 1,000,000 items": Shape(partial(chu_beasley, 1_000_000, 10), 3),
+    "A clash of 302 among 601 rules": Shape(partial(clashing, 2000, 300)),
+    "4,000 items in 250 knapsacks, one include": Shape(partial(knapsacks, 4000, 250, "include 0")),
+    "100,000 items in 1,000 knapsacks": Shape(partial(knapsacks, 100_000, 1000)),
+    "3,000 items with conflicts": Shape(partial(conflicts, 3000)),
+    "200,000 items with conflicts": Shape(partial(conflicts, 200_000), 3),
+    "300,000 items in groups that cross": Shape(partial(crossed_groups, 300_000, 30_000), 3),
+    "One of each of 100,000 groups": Shape(partial(one_of_each, 100_000, 1)),
+    "Three exact sums of 20,000 unlimited items": Shape(partial(unlimited, 20_000)),
+    "5,000,000 items, one constraint": Shape(partial(generate, "circle", 5_000_000, 10**6)),
+    "The 100 best of 50,000 items": Shape(partial(_items, 50_000), 1, "top"),
+    "core: 800 groups under 10 limits": Shape(partial(one_of_each, 800, 10), 2, "core"),
+    "core: 200 groups under 10 limits": Shape(partial(one_of_each, 200, 10), 2, "core"),
+    "core: 500 constraints on 5,000 items": Shape(partial(chu_beasley, 5000, 500), 1, "core"),
+}

@@ -1,0 +1,25 @@
+"""What every annealer is given, and what it gives back."""
+
+from typing import NamedTuple
+
+from ksa.devices.protocol import Device
+from ksa.model.linear import Counts
+from ksa.solvers.annealers.schedule import Schedule
+from ksa.solvers.forms.bundles import Chosen
+
+
+class Work(NamedTuple):
+    device: Device
+    seed: int
+    chains: int | None
+    moves: int | None
+    schedule: Schedule
+    start: Counts | None  # a feasible choice
+
+
+class Found(NamedTuple):
+    """The best items of its form, and the chains and moves that repeat the run."""
+
+    chosen: Chosen | None
+    chains: int
+    moves: int

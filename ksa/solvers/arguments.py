@@ -1,0 +1,40 @@
+"""Checks on what callers pass to the solvers."""
+
+import math
+import operator
+from typing import Any
+
+from ksa.errors import InputError
+from ksa.instance import Instance
+
+MOST_WORKERS = 4096
+
+
+def checked_instance(instance: Any) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError("that is not an Instance; make one with ksa.load or ksa.Instance")
+    return instance
+
+
+def whole_number(value: Any, what: str, least: int, most: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = least - 1
+    if not least <= number <= most:
+        raise InputError(f"{what} cannot be {value}; use a whole number from {least} to {most:,}")
+    return number
+
+
+def positive_number(value: Any, what: str) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise InputError(f"{what} cannot be {value}; use a finite number above 0")
+    return number
+
+
+def seconds_of(time_limit: Any) -> float:
+    return math.inf if time_limit is None else positive_number(time_limit, "the time limit")

@@ -1,0 +1,1 @@
+"""Runs OR-Tools' CP-SAT where it can be watched and stopped."""

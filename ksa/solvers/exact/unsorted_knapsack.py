@@ -1,0 +1,58 @@
+"""An answer from one pass, where the budget leaves no room to order millions of items."""
+
+import time
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ksa.kernels import _native
+from ksa.model.choices import Choice
+from ksa.result import Stop
+from ksa.solvers.exact.engine import Engine
+from ksa.solvers.forms.forms import Forms
+from ksa.solvers.forms.knapsack import BYTES_PER_ITEM, KnapsackForm
+from ksa.solvers.search import Search
+
+FEW_ITEMS = 200_000
+MOST_SECONDS_PER_ITEM = 2e-6  # for any set-up, on a slow machine
+# Ordering the items and starting a search take about as long as so many passes.
+SOLVER_PASSES, ANNEALER_PASSES = 9, 18
+
+
+class Guess(NamedTuple):
+    choice: Choice
+    gain: int
+    bound: int
+    stop: Stop
+
+
+def guess_instead(passes: int, forms: Forms) -> Guess | None:
+    """None where there is room for a real search."""
+    model, budget = forms.model, forms.budget
+    if len(model) <= FEW_ITEMS or not model.is_plain:
+        return None
+    has_memory = budget.admits(BYTES_PER_ITEM * len(model))
+    if has_memory and budget.time_limit > MOST_SECONDS_PER_ITEM * len(model):
+        return None
+    before = time.perf_counter()
+    form = KnapsackForm(model, is_sorted=False)
+    items = form.knapsack
+    if not items.profits.dtype == items.weights.dtype == np.int64:
+        return None
+    found = _native.guess(items.profits, items.weights, items.capacity)
+    needed = passes * (time.perf_counter() - before)
+    if found is None or (has_memory and budget.seconds_left > needed):
+        return None
+    chosen, bound = found[0].view(np.bool_), form.gain(found[1])
+    stop: Stop = "time limit" if has_memory else "memory limit"
+    return Guess(Choice(form.counts(chosen)), form.gain(form.profit(chosen)), bound, stop)
+
+
+def keep_guess(guess: Guess, search: Search) -> None:
+    search.budget.stop = guess.stop
+    search.tighten(guess.bound)
+    search.keep(guess.choice, guess.gain)
+
+
+UNSORTED_KNAPSACK = Engine("knapsack", partial(guess_instead, SOLVER_PASSES), keep_guess)

@@ -1,0 +1,64 @@
+"""Copies as 0/1 items: bundles of 1, 2, 4, ... that can make any count, and the way back."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ksa.errors import InputError
+from ksa.model.decimals import Integers, integers
+from ksa.model.linear import MOST_ITEMS, Counts
+
+Chosen = NDArray[np.bool_]  # one flag for each 0/1 item
+
+
+class Bundled:
+    """The way between a solver's 0/1 items and the model's copies."""
+
+    _packed: Counts  # taken from the outset
+    _positions: NDArray[np.int64]  # each bundle's item
+    _copies: Counts  # that a bundle adds, or takes out again
+
+    def counts(self, chosen: Chosen) -> Counts:
+        counts = self._packed.copy()
+        np.add.at(counts, self._positions, self._copies * chosen)
+        return counts
+
+    def chosen(self, counts: Counts) -> Chosen:
+        """The solver's items for a feasible choice. It is at least as good, and still fits."""
+        return _flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
+
+
+def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
+    """The bundles that make up these counts, as far as they go."""
+    left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
+    waiting = np.argsort(-sizes, kind="stable")
+    while len(waiting):  # each pass offers every position its largest remaining bundle
+        first = np.unique(owners[waiting], return_index=True)[1]
+        offered = waiting[first]
+        positions, copies = owners[offered], sizes[offered]
+        chosen[offered] = copies <= left[positions]
+        left[positions] -= copies * chosen[offered]
+        waiting = np.delete(waiting, first)
+    return chosen
+
+
+def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
+    left, size = stock.astype(np.int64), 1
+    owners, copies = [positions[:0]], [left[:0]]
+    while len(positions):
+        owners.append(positions)
+        copies.append(np.minimum(left, size))
+        positions, left = positions[left > size], left[left > size] - size
+        size *= 2
+        if sum(map(len, owners)) > MOST_ITEMS:
+            raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
+    order = np.argsort(np.concatenate(owners), kind="stable")
+    return np.concatenate(owners)[order], np.concatenate(copies)[order]
+
+
+def in_lowest_terms(values: Integers) -> tuple[Integers, int]:
+    unit = math.gcd(*values[:8].tolist())  # nearly always 1 already
+    if unit != 1:
+        unit = int(np.gcd.reduce(values, initial=0)) or 1
+    return (values, 1) if unit == 1 else (integers(values // unit), unit)

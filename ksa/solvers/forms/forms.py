@@ -1,0 +1,58 @@
+"""A model, and those forms of it that several solvers share. Each is built on first use."""
+
+from functools import cached_property
+
+from ksa.errors import InputError
+from ksa.model.linear import Model
+from ksa.solvers.budget import Budget
+from ksa.solvers.forms.counts import CountsForm
+from ksa.solvers.forms.knapsack import KnapsackForm
+from ksa.solvers.forms.matrix import MatrixForm, matrix_bytes, rows_needed
+from ksa.solvers.forms.one_row import OneRowForm
+from ksa.solvers.forms.sparse import SparseForm
+from ksa.solvers.forms.useful_copies import with_limited_copies
+
+# Rules make sparse rows, and a matrix holds them densely.
+MOST_RULE_ROWS, MOST_RULE_CELLS = 100, 5_000_000
+MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS = 2000, 50_000_000
+
+
+class Forms:
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self.model, self.budget = model, budget
+
+    @cached_property
+    def counts(self) -> CountsForm:
+        return CountsForm(self.model)
+
+    @cached_property
+    def sparse(self) -> SparseForm:
+        return SparseForm(self.counts, self.budget)
+
+    @cached_property
+    def matrix(self) -> MatrixForm | None:
+        """None unless it is small enough for an exact search."""
+        model = self.model
+        if not _fits_a_matrix(model, MOST_RULE_ROWS, MOST_RULE_CELLS):
+            return None
+        return MatrixForm(model, self.budget) if self.budget.admits(matrix_bytes(model)) else None
+
+
+def zero_one_form(model: Model, budget: Budget) -> KnapsackForm | MatrixForm:
+    """As 0/1 items under rows, for the annealers and for other solvers."""
+    if model.is_plain:
+        return KnapsackForm(model)
+    model = with_limited_copies(model, budget)
+    if not _fits_a_matrix(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
+        raise InputError(
+            "this method cannot keep several knapsacks, rules between items that have copies, "
+            f"or over {MOST_ANNEALED_ROWS:,} constraints; use ksa solve"
+        )
+    matrix = MatrixForm(model, budget)
+    return OneRowForm(matrix) if matrix.is_one_inequality else matrix
+
+
+def _fits_a_matrix(model: Model, most_rows: int, most_cells: int) -> bool:
+    if (rows := rows_needed(model)) is None:
+        return False
+    return model.has_only_capacities or (rows <= most_rows and rows * len(model) <= most_cells)

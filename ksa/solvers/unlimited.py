@@ -1,0 +1,212 @@
+"""Unlimited or huge quantities -> as many copies as some best choice needs.
+
+Single rows settle most items. For the others, a *ray* is a mix of them that can be added to a
+choice again and again. Items on no ray are limited by some sum of the rows, and those on rays that
+lose are limited once any choice is known. For the rest, a bound of integer programming remains.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ksa.errors import Infeasible, KsaError, Unbounded
+from ksa.instance import Instance
+from ksa.model.decimals import Column, Integers, integers, total
+from ksa.model.linear import MOST_COPIES, Counts, Model, Positions
+from ksa.solvers.budget import Budget, Stopped
+from ksa.solvers.forms.counts import CLASH
+from ksa.solvers.forms.rays import ray_or_prices
+from ksa.solvers.forms.sparse import TooLong
+from ksa.solvers.forms.useful_copies import Limit, NoLimit, UsefulCopies, one_limit
+from ksa.solvers.search import Search
+
+FEW_COPIES = 1000
+MOST_CELLS, BYTES_PER_CELL = 1_000_000, 100  # of the rows that are held in Python's integers
+FIRST_COPIES, GROWTH = 4, 16
+
+SearchModel = Callable[[Model, Budget], Search]
+
+
+class EndlessGain(NoLimit):
+    def of(self, instance: Instance) -> KsaError:
+        return Unbounded(
+            f"{instance.name}: the objective has no limit, since ever more copies of "
+            f"{self.label(instance)} improve it; add a rule that limits them, or drop --unlimited"
+        )
+
+
+def has_many_copies(model: Model) -> bool:
+    """The textbook knapsack's own form sees to its copies."""
+    if model.copies is None or model.is_plain:
+        return False
+    return model.is_unlimited or int(model.copies.max(initial=0)) > FEW_COPIES
+
+
+def with_useful_copies(model: Model, budget: Budget, search_model: SearchModel) -> Model:
+    copies = UsefulCopies(model, budget)
+    copies.close_by_rows()
+    if copies.is_open.any():
+        with suppress(*[NoLimit] * (not model.is_unlimited)):  # quantities can stay as they are
+            _OpenItems(copies, search_model).close()
+    copies.is_open[:] = False
+    copies.lower_the_closed()
+    return copies.limited_model()
+
+
+class _OpenItems:
+    def __init__(self, copies: UsefulCopies, search_model: SearchModel) -> None:
+        self._copies, self._search_model = copies, search_model
+        self._model, self._budget = copies.model, copies.budget
+
+    @property
+    def _open(self) -> Positions:
+        return np.flatnonzero(self._copies.is_open)
+
+    def close(self) -> None:
+        copies = self._copies
+        self._close_by_sums_of_rows()
+        while not self._model.is_unlimited and len(ray := self._gaining_ray(self._open)):
+            copies.is_open[ray] = False  # their quantities are all that limits them
+            copies.close_by_rows()
+        if not len(items := self._open):
+            return
+        enough = self._enough_copies()
+        if (known := self._any_choice(items[:0], enough)) is None:
+            raise Infeasible(CLASH)
+        self._refuse_usable_rays(items, enough, set())
+        copies.limits.append(one_limit(-self._model.gains, -total(self._model.gains, known)))
+        copies.close_by_rows()
+        self._close_by_sums_of_rows()
+        copies.lower(items, np.full(len(items), enough, dtype=object))
+        if len(self._open):
+            raise NoLimit(int(self._open[0]))
+
+    def _rows(self) -> list[Limit]:
+        """Those with an open item, each by itself."""
+        rows, is_open = [], self._copies.is_open
+        for limit in self._copies.limits:
+            is_touched = np.logical_or.reduceat(is_open[limit.items], limit.starts).tolist()
+            spans = pairwise([*limit.starts.tolist(), len(limit.items)])
+            for span in (
+                slice(*ends) for ends, keep in zip(spans, is_touched, strict=True) if keep
+            ):
+                items, weights = limit.items[span], limit.weights[span]
+                rows.append(limit._replace(items=items, weights=weights, starts=limit.starts[:1]))
+                self._budget.poll_set_up()
+        cells = len(rows) * int(is_open.sum())
+        if cells > MOST_CELLS or not self._budget.admits(BYTES_PER_CELL * cells):
+            raise NoLimit(int(self._open[0]))
+        return rows
+
+    def _matrix(self, rows: list[Limit], items: Positions) -> Integers:
+        places = np.full(len(self._model), -1)
+        places[items] = np.arange(len(items))
+        matrix = np.zeros((len(rows), len(items) + 1), dtype=object)  # the last is for the others
+        for line, row in zip(matrix, rows, strict=True):
+            line[places[row.items]] = row.weights.tolist()
+        return matrix[:, :-1]
+
+    def _close_by_sums_of_rows(self) -> None:
+        if not len(items := self._open):
+            return
+        rows, wanted = self._rows(), np.ones(len(items), dtype=np.int64)
+        matrix, prices = self._matrix(rows, items), None
+        while prices is None:
+            ray, prices = ray_or_prices(
+                matrix, wanted * self._is_on_no_free_ray(matrix), self._poll
+            )
+            if ray is not None:
+                wanted[ray > 0] = 0
+        weights, most = np.zeros(len(self._model), dtype=object), 0
+        for price, row in zip(prices.tolist(), rows, strict=True):
+            weights[row.items] += price * row.weights.astype(object)
+            most += price * row.most
+        self._copies.keep_within(one_limit(integers(weights), most))
+        self._copies.close_by_rows()
+
+    @staticmethod
+    def _is_on_no_free_ray(matrix: Integers) -> Integers:
+        """An item that takes room in no row is a ray by itself; there may be very many."""
+        return np.asarray((matrix > 0).any(axis=0))
+
+    def _poll(self) -> None:
+        self._budget.poll_set_up()
+
+    def _gaining_ray(self, items: Positions) -> Positions:
+        """The items on one, or none."""
+        if not len(items):
+            return items
+        matrix = self._matrix(self._rows(), items)
+        ray = ray_or_prices(matrix, self._model.gains[items], self._poll).ray
+        return items[:0] if ray is None else items[ray > 0]
+
+    def _refuse_usable_rays(self, items: Positions, enough: int, seen: set[bytes]) -> None:
+        """Rules between items may keep those of a ray apart. Any usable ray then lacks one."""
+        if items.tobytes() in seen or not len(ray := self._gaining_ray(items)):
+            return
+        seen.add(items.tobytes())
+        if self._any_choice(ray, enough) is not None:
+            raise EndlessGain(int(ray[self._model.gains[ray] > 0][0]))
+        for item in ray.tolist():
+            self._refuse_usable_rays(items[items != item], enough, seen)
+
+    def _any_choice(self, included: Positions, enough: int) -> Counts | None:
+        """With as few copies as it easily can. None if there is none."""
+        copies, fewest = self._copies, self._copies.fewest.copy()
+        fewest[included] = np.maximum(fewest[included], 1)
+        nothing = Column(np.zeros(len(fewest), dtype=np.int64))
+        for extra in _growing(min(enough, MOST_COPIES)):
+            most = np.where(copies.is_open, np.minimum(copies.most, fewest + extra), copies.most)
+            model = replace(
+                self._model, objective=nothing, fewest=fewest, copies=most, is_unlimited=False
+            )
+            try:
+                search = self._search_model(model, part := self._budget.part())
+            except Infeasible:
+                self._poll()
+                continue
+            except TooLong:
+                raise NoLimit(int(self._open[0])) from None
+            if search.best is not None and part.stop != "interrupted":
+                return search.best.counts
+            if part.stop == "finished":
+                raise NoLimit(int(self._open[0]))
+            self._budget.stop = part.stop
+            raise Stopped
+        if enough > MOST_COPIES:
+            raise NoLimit(int(self._open[0]))
+        return None
+
+    def _enough_copies(self) -> int:
+        """A choice is a point between vertices, plus at most one ray for each variable. Whole rays
+        can be taken off it, and Cramer's rule and Hadamard's inequality bound what is left."""
+        copies, items, rows = self._copies, self._open, self._rows()
+        held = np.where(copies.is_open, np.maximum(copies.fewest, 1), copies.most)
+        knapsacks = max(len(self._model.capacities), 1)
+        variables, sides, norms = len(items) * knapsacks, 0, {}
+        for number, (row, weights) in enumerate(zip(rows, self._matrix(rows, items), strict=True)):
+            self._poll()
+            if not (unit := math.gcd(*weights.tolist())):
+                continue
+            side = abs(row.most) + 2 * row.owed + total(abs(row.weights), held[row.items])
+            sides += (side // unit + 1) * max(row.knapsacks, 1)
+            weights = weights // (unit if weights[weights != 0][0] > 0 else -unit)
+            largest = sorted(abs(weights).tolist())[-len(rows) - knapsacks :]
+            norm = math.isqrt(knapsacks * sum(weight * weight for weight in largest) - 1) + 1
+            # No regular matrix has two rows that are multiples of each other.
+            norms[number if row.knapsacks else tuple(weights)] = [norm] * max(row.knapsacks, 1)
+        factors = sorted((norm for own in norms.values() for norm in own), reverse=True)[:variables]
+        vertex, ray = sides * math.prod(factors[:-1]), math.prod(factors[: variables - 1])
+        return knapsacks * (vertex + variables * ray) + int(held[items].max())
+
+
+def _growing(most: int) -> Iterator[int]:
+    copies = FIRST_COPIES
+    while copies < most:
+        yield copies
+        copies *= GROWTH
+    yield most
