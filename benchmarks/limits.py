@@ -15,7 +15,7 @@ import psutil
 import ksa
 from benchmarks.support.large_models import SHAPES
 from benchmarks.support.timing import machine_note
-from ksa.reports.sheet import Sheet
+from ksa.reports.sheet import Sheet, significant
 
 INTERRUPT_SECONDS = 0.1, 0.4, 1.0, 2.5
 MEGABYTES, MEMORY_SECONDS = (100, 400), 4.0
@@ -42,16 +42,18 @@ def _call(title: str, time_limit: float, memory_limit: float | None) -> str:
             result = ksa.anneal(instance, shape.call, "cpu", time_limit=time_limit)
     except ksa.InputError:
         return "a clash"
-    except (ksa.KsaError, KeyboardInterrupt):
+    except ksa.KsaError:
         return "nothing"
-    return f"{100 * result.gap:.2g}%"
+    return f"{significant(100 * result.gap)}%"
 
 
 def _serve(arguments: str) -> None:
     warnings.simplefilter("ignore", ksa.KsaWarning)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    outcome = _call(*json.loads(arguments))
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    outcome = "nothing"
+    with suppress(KeyboardInterrupt):
+        outcome = _call(*json.loads(arguments))
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     print(json.dumps([time.time(), outcome]), flush=True)
 
 

@@ -37,6 +37,7 @@ class Instance:
     """
 
     model: Model
+    source = Source()
     _names: tuple[str, ...] | None
 
     def __init__(
@@ -96,7 +97,7 @@ class Instance:
         return instance
 
     def _hold(self, model: Model, name: str, names: Iterable[Any] | None) -> None:
-        self.model, self.name, self.source = model, name, Source()
+        self.model, self.name = model, name
         self._names = None if names is None else tuple(map(str, names))
         if self._names is not None:
             _check_length(len(self._names), "names", len(model))
@@ -136,6 +137,9 @@ class Instance:
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:
     if not _has_rows(weights):
+        if not _is_list(capacity):
+            limit = number_of(capacity, "capacity")
+            return (Constraint("weight", _column(weights, "weights", size), "<=", limit, size),)
         rows = {"weights": weights}
     else:
         check_rows(len(weights), "weights")

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -73,6 +73,17 @@ class Result:
     def to_json(self) -> str:
         """One line, with every digit of each number."""
         return to_json(as_record(self))
+
+
+def result_of(values: dict[str, Any]) -> Result:
+    """Result(**values), without the frozen fields' cost: that is a tenth of a small call."""
+    result = object.__new__(Result)
+    vars(result).update(_DEFAULTS)
+    vars(result).update(values)
+    return result
+
+
+_DEFAULTS = {entry.name: entry.default for entry in fields(Result) if entry.default is not MISSING}
 
 
 def exact_gap(profit: Number | Fraction, target: Number) -> Fraction:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.model.choices import choice_of_loads
-from ksa.model.decimals import Integers, Number, plain, products
+from ksa.model.decimals import Integers, Number, plain, products, total
 from ksa.model.linear import Condition, Constraint, Counts, Knapsacks, Loads, Model, Sense
 
 
@@ -45,13 +45,27 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     uses: list[Use] = []
     faults = []
     for one in model.constraints:
-        sums, number = _sums(one, counts, is_binary), one.column.number
-        own = list(map(Use, one.names, map(number, sums), repeat(one.sense), repeat(one.limit)))
-        if one.sense != "<=" and number(least := min(sums)) < one.limit:
-            faults.append(_excess(one, own[sums.index(least)]))
-        if one.sense != ">=" and number(most := max(sums)) > one.limit:
-            faults.append(_excess(one, own[sums.index(most)]))
-        uses += own
+        if one.groups is None:
+            used = one.column.number(_dot(one.column.scaled, one.select(counts), is_binary))
+            uses.append(least := Use(one.name, used, one.sense, one.limit))
+            most = least
+        else:
+            sums = _sums(one, counts)
+            own = list(
+                map(
+                    Use,
+                    one.names,
+                    map(one.column.number, sums),
+                    repeat(one.sense),
+                    repeat(one.limit),
+                )
+            )
+            least, most = own[sums.index(min(sums))], own[sums.index(max(sums))]
+            uses += own
+        if one.sense != "<=" and least.used < one.limit:
+            faults.append(_excess(one, least))
+        if one.sense != ">=" and most.used > one.limit:
+            faults.append(_excess(one, most))
     for condition in model.conditions:
         if _breaks(condition, counts):
             faults.append(Fault(condition.rule, f"it breaks {condition.rule!r}"))
@@ -73,7 +87,7 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
 
 def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
-    sums, scaled = _sums(constraint, counts, False), constraint.column.scaled
+    sums, scaled = _sums(constraint, counts), constraint.column.scaled
     is_left = constraint.select((model.ranges()[1] - counts) * (model.gains > 0)) > 0
     growth = np.append(np.where(is_left, scaled, 0), 0)
     rises, falls = (
@@ -91,17 +105,17 @@ def _excess(constraint: Constraint, use: Use) -> Fault:
     return Fault(constraint.rule, f"its {use.name} is {use}")
 
 
-def _sums(constraint: Constraint, counts: Counts, is_binary: bool) -> list[int]:
+def _sums(constraint: Constraint, counts: Counts) -> list[int]:
     scaled, taken = constraint.column.scaled, constraint.select(counts)
     if constraint.groups is None:
-        return [_dot(scaled, taken, is_binary)]
+        return [total(scaled, taken)]
     sums: list[int] = np.add.reduceat(products(scaled, taken), constraint.starts).tolist()
     return sums
 
 
 def _dot(scaled: Integers, counts: Counts, is_binary: bool) -> int:
     """No sum of a column overflows its type, but copies may."""
-    return int(scaled.dot(counts) if is_binary else products(scaled, counts).sum())
+    return int(scaled.dot(counts)) if is_binary else total(scaled, counts)
 
 
 def _breaks(condition: Condition, counts: Counts) -> bool:

@@ -34,14 +34,27 @@ def integers(values: Sequence[int] | Integers) -> Integers:
 
 def products(first: Integers, second: Integers) -> Integers:
     """Element by element, without overflow."""
-    narrow = first.dtype != object and second.dtype != object
-    if narrow and np.abs(first.astype(float) * second).sum() < SAFE_SUM:
+    if _have_short_products(first, second):
         return np.asarray(first * second)
     return integers(first.astype(object) * second.astype(object))
 
 
 def total(values: Integers, counts: Integers) -> int:
-    return int(products(values, counts).sum())
+    if _have_short_products(values, counts):
+        return int(values.dot(counts))
+    return int(values.astype(object).dot(counts.astype(object)))
+
+
+def _have_short_products(first: Integers, second: Integers) -> bool:
+    if first.dtype == object or second.dtype == object:
+        return False
+    if len(first) > 1000 and len(first) * _largest(first) * _largest(second) < SAFE_SUM:
+        return True  # the quicker test, where there are many
+    return bool(np.abs(first.astype(float) * second).sum() < SAFE_SUM)
+
+
+def _largest(values: Integers) -> int:
+    return max(int(values.max()), -int(values.min()))
 
 
 @dataclass(frozen=True, eq=False)

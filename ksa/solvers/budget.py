@@ -15,7 +15,7 @@ SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, lo
 # A set-up may exceed a limit by this much, so that even the smallest limit gets a first answer.
 GRACE_SECONDS, GRACE_BYTES = 0.1, 4 * 10**6
 # For checking and listing a result.
-SECONDS_PER_ITEM, SECONDS_PER_SUM, SECONDS_PER_TERM = 5e-8, 1e-6, 2e-9
+SECONDS_PER_ITEM, SECONDS_PER_SUM, SECONDS_PER_TERM = 5e-8, 2e-6, 2e-9
 
 
 class Stopped(Exception):

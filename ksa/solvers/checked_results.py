@@ -10,7 +10,7 @@ from ksa.model.checker import check
 from ksa.model.choices import Choice
 from ksa.model.decimals import Number
 from ksa.model.linear import Counts, Loads, Model
-from ksa.result import Load, Result
+from ksa.result import Load, Result, result_of
 from ksa.solvers.budget import Budget
 
 
@@ -28,24 +28,24 @@ def checked_result(
     items, has_capacity = tuple(chosen.tolist()), model.capacity is not None
     if source.note:
         details["note"] = "; ".join(filter(None, (details.get("note"), source.note)))
-    return Result(
-        instance=instance.name,
-        profit=profit,
-        weight=uses[0].used if has_capacity else None,
-        capacity=uses[0].limit if has_capacity else None,
-        items=items,
-        names=None if names is None else tuple(map(names.__getitem__, items)),
-        counts=None if model.copies is None else tuple(counts[chosen].tolist()),
-        bound=bound,
-        status="optimal" if profit == bound else "feasible",
-        columns=source.table.titles if source.table else None,
-        sheet=source.table.sheet if source.table else None,
-        constraints=uses,
-        objective="minimize" if model.minimizes else "maximize",
-        knapsacks=None if loads is None else _listed_loads(model, loads, weights),
-        seconds=budget.seconds,
-        **details,
-    )
+    details |= {
+        "instance": instance.name,
+        "profit": profit,
+        "weight": uses[0].used if has_capacity else None,
+        "capacity": uses[0].limit if has_capacity else None,
+        "items": items,
+        "names": None if names is None else tuple(map(names.__getitem__, items)),
+        "counts": None if model.copies is None else tuple(counts[chosen].tolist()),
+        "bound": bound,
+        "status": "optimal" if profit == bound else "feasible",
+        "columns": source.table.titles if source.table else None,
+        "sheet": source.table.sheet if source.table else None,
+        "constraints": uses,
+        "objective": "minimize" if model.minimizes else "maximize",
+        "knapsacks": None if loads is None else _listed_loads(model, loads, weights),
+        "seconds": budget.seconds,
+    }
+    return result_of(details)
 
 
 def _listed_loads(model: Model, loads: Loads, weights: tuple[Number, ...]) -> tuple[Load, ...]:

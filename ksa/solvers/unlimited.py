@@ -26,6 +26,7 @@ from ksa.solvers.search import Search
 
 FEW_COPIES = 1000
 MOST_CELLS, BYTES_PER_CELL = 1_000_000, 100  # of the rows that are held in Python's integers
+MOST_RAYS = 50
 FIRST_COPIES, GROWTH = 4, 16
 
 SearchModel = Callable[[Model, Budget], Search]
@@ -68,7 +69,7 @@ class _OpenItems:
 
     def close(self) -> None:
         copies = self._copies
-        self._close_by_sums_of_rows()
+        self._close_by_sums_of_rows(most_rays=0)
         while not self._model.is_unlimited and len(ray := self._gaining_ray(self._open)):
             copies.is_open[ray] = False  # their quantities are all that limits them
             copies.close_by_rows()
@@ -80,7 +81,7 @@ class _OpenItems:
         self._refuse_usable_rays(items, enough, set())
         copies.limits.append(one_limit(-self._model.gains, -total(self._model.gains, known)))
         copies.close_by_rows()
-        self._close_by_sums_of_rows()
+        self._close_by_sums_of_rows(MOST_RAYS)
         copies.lower(items, np.full(len(items), enough, dtype=object))
         if len(self._open):
             raise NoLimit(int(self._open[0]))
@@ -110,28 +111,25 @@ class _OpenItems:
             line[places[row.items]] = row.weights.tolist()
         return matrix[:, :-1]
 
-    def _close_by_sums_of_rows(self) -> None:
+    def _close_by_sums_of_rows(self, most_rays: int) -> None:
+        """Limits the items that lie on no ray, unless it meets more than so many rays."""
         if not len(items := self._open):
             return
-        rows, wanted = self._rows(), np.ones(len(items), dtype=np.int64)
-        matrix, prices = self._matrix(rows, items), None
-        while prices is None:
-            ray, prices = ray_or_prices(
-                matrix, wanted * self._is_on_no_free_ray(matrix), self._poll
-            )
-            if ray is not None:
-                wanted[ray > 0] = 0
+        matrix = self._matrix(rows := self._rows(), items)
+        wanted = np.where((matrix > 0).any(axis=0), 1, 0)  # any other item is a ray by itself
+        for _ in range(most_rays + 1):
+            ray, prices = ray_or_prices(matrix, wanted, self._poll)
+            if ray is None:
+                break
+            wanted[ray > 0] = 0
+        if prices is None:
+            return
         weights, most = np.zeros(len(self._model), dtype=object), 0
         for price, row in zip(prices.tolist(), rows, strict=True):
             weights[row.items] += price * row.weights.astype(object)
             most += price * row.most
         self._copies.keep_within(one_limit(integers(weights), most))
         self._copies.close_by_rows()
-
-    @staticmethod
-    def _is_on_no_free_ray(matrix: Integers) -> Integers:
-        """An item that takes room in no row is a ray by itself; there may be very many."""
-        return np.asarray((matrix > 0).any(axis=0))
 
     def _poll(self) -> None:
         self._budget.poll_set_up()

@@ -59,8 +59,9 @@ class InThread:
         except KsaError as error:
             self._send(News(error=error))
         except BaseException:
-            self._send(News(status=CRASHED))
-            raise
+            if not self._is_closed:  # else Python may be shutting down, which fails an import
+                self._send(News(status=CRASHED))
+                raise
 
     def _run(self, order: Order) -> News:
         cp_model, send = _cp_model(), self._send

@@ -11,13 +11,14 @@ from ksa.solvers.budget import Budget, Stopped
 from ksa.solvers.exact.engine import Engine
 from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.forms import Forms
-from ksa.solvers.forms.sparse import SparseForm, TooLong
+from ksa.solvers.forms.sparse import SparseForm, TooLong, sparse_bytes
 from ksa.solvers.search import Search
 
 # A smaller model gets it only if its search is stopped, since it then takes a moment.
-FEW_TERMS, LAST_SECONDS = 300_000, 0.05
+FEW_TERMS, LAST_SECONDS = 300_000, 0.1
 FEWEST_PASSES, MOST_PASSES, MOST_PRICED_TERMS = 12, 60, 30_000_000
-BYTES_PER_TERM, BYTES_PER_SUM, BYTES_PER_ITEM = 12, 80, 200
+SECONDS_PER_PRICED_TERM = 1e-8  # several times what it takes, to leave time for the choice
+BYTES_PER_ITEM = 140  # beside two sparse forms, by row and by item
 
 
 def _is_large(forms: Forms) -> bool:
@@ -25,20 +26,26 @@ def _is_large(forms: Forms) -> bool:
 
 
 def _takes(forms: Forms) -> SparseForm | None:
-    with suppress(TooLong):
-        return forms.sparse if _is_large(forms) else None
+    model = forms.model
+    if model.sums <= 1 and not (model.pairs() or model.knapsacks):  # that engine is as quick
+        return None
+    if _is_large(forms) and forms.budget.admits(
+        2 * sparse_bytes(model) + BYTES_PER_ITEM * len(model)
+    ):
+        with suppress(TooLong):
+            return forms.sparse
     return None
 
 
-def _run(form: SparseForm, search: Search, budget: Budget | None = None) -> None:
-    budget, counts, model = budget or search.budget, search.forms.counts, search.forms.model
-    size = BYTES_PER_TERM * model.terms + BYTES_PER_SUM * model.sums + BYTES_PER_ITEM * len(model)
-    if not budget.admits(size):
-        return
-    passes = min(
-        max(MOST_PRICED_TERMS // (model.terms + len(model) + 1), FEWEST_PASSES), MOST_PASSES
-    )
-    native = form.native(budget)
+def _run(form: SparseForm, search: Search) -> None:
+    _pack(form, search, search.budget)
+
+
+def _pack(form: SparseForm, search: Search, budget: Budget) -> None:
+    counts, model, native = search.forms.counts, search.forms.model, form.native(budget)
+    terms = len(form.items) + len(form) + 1
+    passes = min(max(MOST_PRICED_TERMS // terms, FEWEST_PASSES), MOST_PASSES)
+    passes = int(max(1, min(passes, budget.seconds_left / (SECONDS_PER_PRICED_TERM * terms))))
     loads, bound = native.greedy(passes, budget.poll_set_up)
     if form.is_exact:
         if bound * form.gain_unit < counts.least_gain:
@@ -61,7 +68,7 @@ def as_a_last_resort(search: Search) -> None:
     try:
         if not _is_large(forms):
             with suppress(TooLong, Stopped):
-                _run(SparseForm(forms.counts, moment), search, moment)
+                _pack(SparseForm(forms.counts, moment), search, moment)
         if search.best is None and (least := _least_choice(forms.counts)):
             search.keep(least, forms.counts.gain(least.counts))
     except KeyboardInterrupt:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ksa.errors import Infeasible, InputError
 from ksa.kernels import _native
 from ksa.model.decimals import Integers, total
-from ksa.model.linear import Constraint, Counts, Positions
+from ksa.model.linear import Constraint, Counts, Model, Positions
 from ksa.solvers.budget import Budget
 from ksa.solvers.forms.bundles import in_lowest_terms
 from ksa.solvers.forms.counts import CLASH, CountsForm
@@ -45,8 +45,7 @@ class SparseForm:
 
     def __init__(self, form: CountsForm, budget: Budget) -> None:
         model, self.fewest, self.most, self.is_exact = form.model, form.fewest, form.most, True
-        size = BYTES_PER_TERM * model.terms + BYTES_PER_SUM * model.sums
-        budget.claim(size + BYTES_PER_ITEM * len(model))
+        budget.claim(sparse_bytes(model))
         if form.most.sum(dtype=float) * (1 + len(model.capacities)) >= 2**SUM_BITS:
             raise TooLong("there are too many copies for CP-SAT; lower the quantities")
         gains, unit = in_lowest_terms(form.gains * (form.most > 0))
@@ -55,12 +54,14 @@ class SparseForm:
         self.has_exact_gains = not shift
         self.needs, self.rivals = (_pairs(form, kind) for kind in ("requires", "excludes"))
 
+        self._every_item = np.arange(len(model))
         blocks = list(self._knapsacks(form))
         for constraint in model.constraints:
             for rows in self._rows(constraint):
                 budget.poll_set_up()
                 blocks += [rows] if len(rows.items) else []
         self._join(blocks, budget)
+        del self._every_item
 
     def __len__(self) -> int:
         return len(self.gains)
@@ -87,12 +88,11 @@ class SparseForm:
         if sum(room for room in rooms if room < 0) < -reach:
             raise Infeasible(CLASH) if not shift else TooLong(_ROUND_THEM)
         self.capacities, one = np.array(rooms, dtype=np.int64), np.zeros(1, dtype=np.int64)
-        yield _Rows(
-            np.arange(len(self)), self.knapsack_weights, one, -reach, min(sum(rooms), reach)
-        )
+        yield _Rows(self._every_item, self.knapsack_weights, one, -reach, min(sum(rooms), reach))
 
     def _rows(self, constraint: Constraint) -> Iterator[_Rows]:
-        items, weights, starts = constraint.positions, constraint.column.scaled, constraint.starts
+        items = self._every_item if constraint.items is None else constraint.items
+        weights, starts = constraint.column.scaled, constraint.starts
         most, limits = constraint.select(self.most), constraint.scaled_range()
         if not (reach := total(abs(weights), np.maximum(most, 1))) >> SUM_BITS:
             yield _Rows(items, weights, starts, *_within(reach, *limits))
@@ -133,6 +133,10 @@ class SparseForm:
 
 
 _ROUND_THEM = "the weights have more than 18 digits, too many for CP-SAT; round them"
+
+
+def sparse_bytes(model: Model) -> int:
+    return BYTES_PER_TERM * model.terms + BYTES_PER_SUM * model.sums + BYTES_PER_ITEM * len(model)
 
 
 def _within(reach: int, low: int | None, high: int | None) -> tuple[int, int]:
