@@ -70,15 +70,19 @@ class _OpenItems:
     def close(self) -> None:
         copies = self._copies
         self._close_by_sums_of_rows(most_rays=0)
-        while not self._model.is_unlimited and len(ray := self._gaining_ray(self._open)):
-            copies.is_open[ray] = False  # their quantities are all that limits them
-            copies.close_by_rows()
-        if not len(items := self._open):
+        if not len(self._open):
             return
-        enough = self._enough_copies()
-        if (known := self._any_choice(items[:0], enough)) is None:
+        if (known := self._any_choice(self._open[:0], enough := self._enough_copies())) is None:
             raise Infeasible(CLASH)
-        self._refuse_usable_rays(items, enough, set())
+        if len(ray := self._usable_ray(self._open, enough, set())):
+            if self._model.is_unlimited:
+                raise EndlessGain(int(ray[self._model.gains[ray] > 0][0]))
+            while len(ray):
+                copies.is_open[ray] = False  # only their quantities limit them
+                copies.close_by_rows()
+                ray = self._gaining_ray(self._open)
+            enough = self._enough_copies() if len(self._open) else 0
+        items = self._open
         copies.limits.append(one_limit(-self._model.gains, -total(self._model.gains, known)))
         copies.close_by_rows()
         self._close_by_sums_of_rows(MOST_RAYS)
@@ -142,15 +146,15 @@ class _OpenItems:
         ray = ray_or_prices(matrix, self._model.gains[items], self._poll).ray
         return items[:0] if ray is None else items[ray > 0]
 
-    def _refuse_usable_rays(self, items: Positions, enough: int, seen: set[bytes]) -> None:
-        """Rules between items may keep those of a ray apart. Any usable ray then lacks one."""
+    def _usable_ray(self, items: Positions, enough: int, seen: set[bytes]) -> Positions:
+        """Rules between items may keep those of a gaining ray apart. Any other then lacks one."""
         if items.tobytes() in seen or not len(ray := self._gaining_ray(items)):
-            return
+            return items[:0]
         seen.add(items.tobytes())
         if self._any_choice(ray, enough) is not None:
-            raise EndlessGain(int(ray[self._model.gains[ray] > 0][0]))
-        for item in ray.tolist():
-            self._refuse_usable_rays(items[items != item], enough, seen)
+            return ray
+        others = (self._usable_ray(items[items != item], enough, seen) for item in ray.tolist())
+        return next(filter(len, others), items[:0])
 
     def _any_choice(self, included: Positions, enough: int) -> Counts | None:
         """With as few copies as it easily can. None if there is none."""

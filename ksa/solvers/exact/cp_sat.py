@@ -31,7 +31,8 @@ LEAN = {
     "linearization_level": 2,
     "max_deterministic_time": 1.0,
 }
-MOST_TERMS_IN_A_THREAD = 30_000
+# It heeds no stop while it loads a model, or while it narrows a wide range step by step.
+MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
 # CP-SAT takes at least so much, and far more once it searches.
 PROCESS_BYTES, BYTES_PER_TERM = 100 * 10**6, 100
 LOOK_SECONDS, MEMORY_SHARE = 0.01, 0.9
@@ -92,7 +93,7 @@ class _Runs:
 
         budget, pairs = self._search.budget, len(form.needs) + len(form.rivals)
         terms = 3 * variables_needed(form) - 2 * len(form) + len(form.items) + 2 * pairs
-        if terms <= MOST_TERMS_IN_A_THREAD:
+        if terms <= MOST_TERMS_IN_A_THREAD and form.most.max(initial=0) <= MOST_COPIES_IN_A_THREAD:
             return InThread(form, self._news.put)
         budget.claim(least := PROCESS_BYTES + BYTES_PER_TERM * terms)
         budget.release(least)

@@ -15,18 +15,18 @@ Chosen = NDArray[np.bool_]  # one flag for each 0/1 item
 class Bundled:
     """The way between a solver's 0/1 items and the model's copies."""
 
-    _packed: Counts  # taken from the outset
-    _positions: NDArray[np.int64]  # each bundle's item
-    _copies: Counts  # that a bundle adds, or takes out again
+    packed: Counts  # taken from the outset
+    positions: NDArray[np.int64]  # each bundle's item
+    copies: Counts  # that a bundle adds, or takes out again
 
     def counts(self, chosen: Chosen) -> Counts:
-        counts = self._packed.copy()
-        np.add.at(counts, self._positions, self._copies * chosen)
+        counts = self.packed.copy()
+        np.add.at(counts, self.positions, self.copies * chosen)
         return counts
 
     def chosen(self, counts: Counts) -> Chosen:
         """The solver's items for a feasible choice. It is at least as good, and still fits."""
-        return _flags_for(abs(counts - self._packed), self._positions, abs(self._copies))
+        return _flags_for(abs(counts - self.packed), self.positions, abs(self.copies))
 
 
 def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:

@@ -140,12 +140,12 @@ class KnapsackForm(Bundled):
         self.model, (self._constraint,) = model, model.constraints
         profits, weights = model.objective.scaled, self._constraint.column.scaled
         capacity = self._constraint.column.floor(self._constraint.limit)
-        self._packed = np.zeros(len(profits), dtype=np.int64)
-        self._packed_profit = 0
+        self.packed = np.zeros(len(profits), dtype=np.int64)
+        self.packed_profit = 0
         # For the usual instance, the general way would take longer than the search.
         usual = model.copies is None and len(profits) > 0 and capacity >= 0
         if usual and weights.min() > 0 and profits.min() >= 0:
-            positions, copies = np.arange(len(profits)), self._packed + 1
+            positions, copies = np.arange(len(profits)), self.packed + 1
         else:
             positions, copies, capacity = self._undecided(capacity)
             profits, weights = (
@@ -157,15 +157,15 @@ class KnapsackForm(Bundled):
         capacity = min(capacity // weight_unit, int(weights.sum()))
         order = Knapsack(profits, weights, capacity).ratio_order() if is_sorted else slice(None)
         self.knapsack = Knapsack(profits[order], weights[order], capacity)
-        self._positions, self._copies = positions[order], copies[order]
+        self.positions, self.copies = positions[order], copies[order]
 
     def _undecided(self, capacity: int) -> tuple[NDArray[np.int64], Counts, int]:
         """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
         stock, column = self.model.available(), self._constraint.column
         profits, weights = self.model.objective.scaled, column.scaled
-        self._packed = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
-        self._packed_profit = int(products(profits, self._packed).sum())
-        least_weight = int(products(weights, self._packed).sum())
+        self.packed = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
+        self.packed_profit = int(products(profits, self.packed).sum())
+        least_weight = int(products(weights, self.packed).sum())
         if (capacity := capacity - least_weight) < 0:
             lightest = plain(column.number(least_weight))
             raise Infeasible(f"the lightest one weighs {lightest}; raise the capacity to that")
@@ -189,4 +189,4 @@ class KnapsackForm(Bundled):
 
     def gain(self, profit: int) -> int:
         """The model's, at this profit of the knapsack."""
-        return self._packed_profit + profit * self.profit_unit
+        return self.packed_profit + profit * self.profit_unit

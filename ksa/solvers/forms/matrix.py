@@ -66,13 +66,13 @@ class MatrixForm(Bundled):
             never_helps &= weights >= 0
         is_dropped = never_helps & (profits <= 0)
         is_packed = never_harms & (profits >= 0) & ~is_dropped
-        self._packed = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
-        self._packed_profit = total(profits, self._packed)
+        self.packed = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
+        self.packed_profit = total(profits, self.packed)
 
         undecided = np.flatnonzero(~is_dropped & ~is_packed & (stock > 0))
-        self._positions, copies = bundles(undecided, stock[undecided])
-        self._copies = np.where(profits[self._positions] < 0, -copies, copies)
-        budget.claim((BYTES_PER_CELL * len(rows) + BYTES_PER_ITEM) * len(self._positions))
+        self.positions, copies = bundles(undecided, stock[undecided])
+        self.copies = np.where(profits[self.positions] < 0, -copies, copies)
+        budget.claim((BYTES_PER_CELL * len(rows) + BYTES_PER_ITEM) * len(self.positions))
         self.profits, self.profit_unit = in_lowest_terms(self._bundled(profits))
         self.rows = _distinct(filter(None, map(self._binding, self._polled(rows))))
         self.cells = len(self) * len(self.rows)
@@ -87,7 +87,7 @@ class MatrixForm(Bundled):
 
     def gain(self, profit: int) -> int:
         """The model's, at this profit of the matrix."""
-        return self._packed_profit + profit * self.profit_unit
+        return self.packed_profit + profit * self.profit_unit
 
     def bound(self) -> int:
         return int(self.profits.sum())
@@ -126,7 +126,7 @@ class MatrixForm(Bundled):
         decided = _native.decisions(rounded.native, profit >> rounded.profit_shift, self._poll)
         is_in, is_open = decided == 1, decided == 2
         ends = (
-            self.counts(is_in | (is_open & side)) for side in (self._copies < 0, self._copies > 0)
+            self.counts(is_in | (is_open & side)) for side in (self.copies < 0, self.copies > 0)
         )
         return replace(self.model, fewest=next(ends), copies=next(ends))
 
@@ -136,11 +136,11 @@ class MatrixForm(Bundled):
             yield row
 
     def _bundled(self, values: Integers) -> Integers:
-        return products(values[self._positions], self._copies)
+        return products(values[self.positions], self.copies)
 
     def _binding(self, row: Row) -> Row | None:
         weights, unit = in_lowest_terms(self._bundled(row.weights))
-        capacity, rest = divmod(row.capacity - total(row.weights, self._packed), unit)
+        capacity, rest = divmod(row.capacity - total(row.weights, self.packed), unit)
         least, most = (int(weights[part].sum()) for part in (weights < 0, weights > 0))
         if capacity < least or (row.is_equality and (rest or capacity > most)):
             raise Infeasible(CLASH)

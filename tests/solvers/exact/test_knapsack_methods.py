@@ -73,7 +73,7 @@ def test_dominance_keeps_an_optimum_among_ties_and_exact_fits(scale):
 
 def test_heavy_items_that_exclude_each_other_need_few_states():
     instance = clustered(random.Random(1), 3000, 10**10, 2, 300)
-    columns = (np.array(column) for column in (instance.profits, instance.weights))
+    columns = [np.array(column) for column in (instance.profits, instance.weights)]
     limits, counts = (4 * _native.FIRST_WORK, 10**6), columns[0].copy()
     profit = _native.solve_easy(*columns, instance.capacity, *limits, counts)
     pairs = list(zip(instance.profits, instance.weights, strict=True))

@@ -1,0 +1,68 @@
+"""Each limit ends each kind of search with a true answer. benchmarks/limits.py has the times."""
+
+import itertools
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+import ksa
+from benchmarks.support import large_models
+from ksa.formats.benchmarks.generators import chu_beasley
+from ksa.solvers.budget import Budget
+
+HARD = {
+    "many constraints": lambda: chu_beasley(1500, 300),
+    "conflicts": lambda: large_models.conflicts(20_000, 5),
+    "knapsacks": lambda: large_models.knapsacks(4000, 250, "include 0"),
+    "groups that cross": lambda: large_models.crossed_groups(20_000, 2000),
+}
+
+
+@pytest.fixture(scope="module", params=HARD)
+def hard(request):
+    return HARD[request.param]()
+
+
+def is_a_fair_answer(result):
+    return result.status == "feasible" and result.bound / 4 < result.profit < result.bound
+
+
+def test_a_time_limit_leaves_a_choice_and_a_bound(hard):
+    result = ksa.solve(hard, time_limit=1)
+    assert (result.stop, is_a_fair_answer(result)) == ("time limit", True)
+
+
+def test_ctrl_c_at_any_look_at_the_clock_leaves_a_choice_and_no_process(hard, monkeypatch):
+    def seconds(self):
+        if next(looks) == 0:
+            raise KeyboardInterrupt
+        return real(self)
+
+    real, before = Budget.seconds.fget, set(psutil.Process().children())
+    monkeypatch.setattr(Budget, "seconds", property(seconds))
+    for first in 3, 10, 30:
+        looks = itertools.count(-first)
+        result = ksa.solve(hard, time_limit=60)
+        assert (result.stop, result.profit < result.bound) == ("interrupted", True)
+    assert not psutil.wait_procs(set(psutil.Process().children()) - before, timeout=30)[1]
+
+
+def test_a_model_that_cp_sat_cannot_hold_is_never_built(monkeypatch):
+    monkeypatch.setattr("subprocess.Popen", lambda *words, **options: pytest.fail("it started"))
+    result = ksa.solve(large_models.conflicts(20_000), memory_limit=50)
+    assert (result.stop, is_a_fair_answer(result)) == ("memory limit", True)
+
+
+def test_a_clash_among_many_rules_names_just_its_own():
+    with pytest.raises(ksa.InputError) as error:
+        ksa.solve(large_models.clashing(100, 10))
+    chain = [f"{item} requires {item + 1}" for item in range(10)]
+    assert str(error.value).split("'")[1::2] == ["include 0", *chain, "exclude 10"]
+
+
+def test_a_clash_that_time_does_not_suffice_for_says_so(monkeypatch):
+    clock = SimpleNamespace(perf_counter=itertools.count(0, 0.01).__next__)
+    monkeypatch.setattr("ksa.solvers.budget.time", clock)
+    with pytest.raises(ksa.InputError, match="give a longer --time-limit"):
+        ksa.solve(large_models.clashing(2000, 300), time_limit=20)
