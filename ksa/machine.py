@@ -7,9 +7,15 @@ from functools import cache
 
 @cache
 def cpu_model() -> str:
-    if found := re.search(r"^model name\s*:\s*(.+)", _read("/proc/cpuinfo"), re.MULTILINE):
-        return " ".join(re.sub(r"\((R|TM)\)", "", found[1]).split())
-    return f"{os.uname().machine} CPU"
+    """With its family and model, since a virtual machine gives many CPUs the same name."""
+    name, family, model = map(_cpu_fact, ("model name", "cpu family", "model"))
+    name = " ".join(re.sub(r"\((R|TM)\)", "", name).split()) or f"{os.uname().machine} CPU"
+    return f"{name} (family {family}, model {model})" if family and model else name
+
+
+def _cpu_fact(title: str) -> str:
+    found = re.search(rf"^{title}\s*:[ \t]*(.+)", _read("/proc/cpuinfo"), re.MULTILINE)
+    return found[1] if found else ""
 
 
 @cache

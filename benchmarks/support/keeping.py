@@ -16,8 +16,9 @@ _COLOURS = 64
 def keep(measured: Path, kept: Path) -> None:
     shutil.rmtree(kept, ignore_errors=True)
     shutil.copytree(measured, kept, ignore=shutil.ignore_patterns(FILE_NAME, *_REMADE))
-    records = (measured / FILE_NAME).read_bytes()
-    (kept / f"{FILE_NAME}.xz").write_bytes(lzma.compress(records, preset=9 | lzma.PRESET_EXTREME))
+    for records in measured.glob(FILE_NAME):
+        packed = lzma.compress(records.read_bytes(), preset=9 | lzma.PRESET_EXTREME)
+        (kept / f"{FILE_NAME}.xz").write_bytes(packed)
     for path in kept.glob("*.png"):
         with Image.open(path) as figure:
             few_colours = figure.convert("RGB").quantize(_COLOURS, Image.Quantize.MAXCOVERAGE)
