@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +32,8 @@ class Instance:
 
     For several constraints, `weights` has a row for each, and `capacity` a number for each. `rules`
     refer to `columns`, a mapping of lists or a pandas table. docs/rules.md describes them, and the
-    further options: `maximize`, `minimize`, `requires_column`, `conflicts_column`, `unlimited` and
-    `knapsacks`.
+    further options: `maximize`, `minimize`, `requires_column`, `conflicts_column`, `unlimited`,
+    `knapsacks` and `empty`.
     """
 
     model: Model
@@ -67,7 +67,7 @@ class Instance:
 
         known = {"profit": objective}
         if capacity is not None or not any(
-            np.size(value) and value is not None for value in rules.values()
+            np.size(value) and value is not None for key, value in rules.items() if key != "empty"
         ):
             capacities = _capacities(weights, capacity, size)
         else:
@@ -81,14 +81,18 @@ class Instance:
         self._hold(Model(objective, capacities, copies), name, names)
         if rules:
             from ksa.rules.building import with_rules
+            from ksa.rules.empty_cells import without_empty_cells
             from ksa.rules.lookup import Lookup
             from ksa.rules.options import RuleOptions
 
             known |= {one.name: one.column for one in capacities}
             table = table if table and table.header else Table((), (), range(size), "item")
-            lookup = Lookup(table, known, self._names, name)
-            weight = known.get("weight")
-            self.model = with_rules(self.model, lookup, RuleOptions(**rules), weight)
+            options, lookup_in = (
+                RuleOptions(**rules),
+                partial(Lookup, known=known, names=self._names, where=name),
+            )
+            table = without_empty_cells(table, (), options, partial(lookup_in, is_quiet=True))
+            self.model = with_rules(self.model, lookup_in(table), options, known.get("weight"))
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":

@@ -11,6 +11,7 @@ from ksa.errors import InputError
 from ksa.model.decimals import text_of
 
 Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
+OTHER_AXIS = 10**9  # added to a line of the file, in a table whose own lines are its columns
 
 
 class Typed(str):
@@ -37,6 +38,22 @@ class Uncalculated(Typed):
     __slots__ = ()
 
 
+class Blank(Typed):
+    """A 0 in place of what the cell held."""
+
+    held: str
+
+    @classmethod
+    def instead_of(cls, cell: str) -> "Blank":
+        blank = cls("0")
+        blank.held = cell
+        return blank
+
+
+class Unused(Blank):
+    """On a row that cannot be chosen, so that its 0 means nothing."""
+
+
 class Fault(str):
     """A workbook's error, such as #N/A, or a formula that was saved without a value."""
 
@@ -61,6 +78,10 @@ class Table:
     margin: Sequence[Row] = ()  # comments, and the rows above the header
     dropped: frozenset[int] = frozenset()  # the lines of rows that were taken out
     overlong: Mapping[int, list[str]] = field(default_factory=dict)  # rows wider than the header
+    skipped: frozenset[int] = frozenset()  # the lines that `--empty skip` bars from every choice
+    other_columns: frozenset[int] = frozenset()  # of tables beside it; they have been emptied
+    title_lines: Sequence[int] = ()  # where the items run across the columns
+    shown_mark: str | None = None  # the decimal mark of columns that are not used
 
     @property
     def titles(self) -> dict[str, str]:
@@ -88,8 +109,16 @@ class Table:
 
     def place(self, lines: Sequence[int]) -> str:
         """As in "line 3" or "rows 4, 7"."""
-        listed = ", ".join(map(str, lines[:12])) + ", ..." * (len(lines) > 12)
-        return f"{self.line_word}{'s' * (len(lines) > 1)} {listed}"
+        word = self.line_word
+        if self.title_lines and min(lines, default=0) >= OTHER_AXIS:
+            word = "row" if self.sheet else "line"
+        listed = ", ".join(str(line % OTHER_AXIS) for line in lines[:12])
+        return f"{word}{'s' * (len(lines) > 1)} {listed}" + ", ..." * (len(lines) > 12)
+
+    def column_place(self, index: int) -> str:
+        """As in "column 2 (Cost)"."""
+        at = self.place([self.title_lines[index]]) if self.title_lines else f"column {index + 1}"
+        return f"{at} ({self.header[index]})"
 
 
 def table_of(columns: Any) -> Table:

@@ -12,6 +12,7 @@ from ksa.devices import DEVICES
 from ksa.formats.loading import read_rules
 from ksa.formats.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
 from ksa.notation.doubts import Doubt, report
+from ksa.rules.options import EMPTY_CELLS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -68,6 +69,8 @@ _READING: tuple[Callable[[Any], Any], ...] = (
     click.option("--no-header", "header", flag_value=False, default=True,
                  help="The table has no header."),
     click.option("--totals", type=click.Choice(SKIP_OR_KEEP), help="What to do with a totals row."),
+    click.option("--empty", type=click.Choice(EMPTY_CELLS),
+                 help="Read an empty number as 0, or leave its row out."),
     click.option("--hidden", type=click.Choice(SKIP_OR_KEEP),
                  help="What to do with a workbook's hidden rows."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The file's decimal mark."),

@@ -1,7 +1,7 @@
 """Columns of cells -> exact numbers, with one decimal mark for all and one unit for each."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ksa.notation.units import Unit, same_currency
 from ksa.table import Fault, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
+_SAMPLE_ROWS = 50
 
 
 class Cells(NamedTuple):
@@ -37,14 +38,14 @@ class _Undressed(NamedTuple):
 
 
 def parse_columns(
-    columns: Sequence[Cells], decimal: str | None, point_is_usual: bool
+    columns: Sequence[Cells], decimal: str | None, point_is_usual: bool, shown: str | None = None
 ) -> tuple[list[Amounts], str | None]:
-    """The columns, and their decimal mark if that is known."""
+    """The columns, and their decimal mark if that is known. Other columns may have `shown` it."""
     bare = []
     for cells in columns:
         with hinting(cells):
             bare.append(_undress(cells))
-    mark = decimal or _infer_mark(bare, point_is_usual)
+    mark = decimal or _infer_mark(bare, point_is_usual, shown)
     parsed = []
     for cells, unit, powers, unitless in bare:
         with hinting(cells):
@@ -54,6 +55,27 @@ def parse_columns(
             column = parse_column(texts, cells.place)
         parsed.append(Amounts(column, unit, any(powers), unitless))
     return parsed, mark
+
+
+def refuse_empty(cells: Cells) -> None:
+    if "" in cells.texts:
+        with hinting(cells):
+            raise InputError(
+                f"{cells.place(cells.texts.index(''))}: an empty cell is no number; put a number "
+                "there, or give --empty zero or --empty skip"
+            )
+
+
+def mark_shown_by(columns: Iterable[Sequence[str]], mark: str) -> str | None:
+    """The mark, if some column of nothing but numbers has it before one or two decimals."""
+    pattern = _pattern(mark)
+    for texts in columns:
+        sample = [text for text in texts[:_SAMPLE_ROWS] if text and not isinstance(text, Typed)]
+        parts = list(map(spelled, sample)) if mark in "".join(sample) else []
+        digits = [part.digits for part in parts if part and pattern.fullmatch(part.digits)]
+        if len(digits) == len(parts) and any(re.search(rf"[{mark}]\d\d?$", own) for own in digits):
+            return mark
+    return None
 
 
 @contextmanager
@@ -137,7 +159,9 @@ def _pattern(mark: str) -> re.Pattern[str]:
     return re.compile(rf"([-+]?)({grouped}|\d*)(?:[{mark}](\d*))?([eE][-+]?\d+)?")
 
 
-def _infer_mark(columns: Sequence[_Undressed], point_is_usual: bool) -> str | None:
+def _infer_mark(
+    columns: Sequence[_Undressed], point_is_usual: bool, shown: str | None
+) -> str | None:
     point, comma = _pattern("."), _pattern(",")
     evidence: dict[str, str] = {}
     doubt = None
@@ -161,11 +185,11 @@ def _infer_mark(columns: Sequence[_Undressed], point_is_usual: bool) -> str | No
         raise InputError(
             f"{evidence[',']} has a decimal comma, but {evidence['.']} a point; use one throughout"
         )
-    if doubt and not evidence:
+    if doubt and not evidence and not shown:
         raise InputError(
             f"{doubt} could be thousands or decimals; say which with --decimal . or --decimal ,"
         )
-    return next(iter(evidence), None)
+    return next(iter(evidence), shown if doubt else None)
 
 
 def _respell(column: Cells, mark: str) -> Sequence[str]:

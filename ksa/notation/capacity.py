@@ -9,6 +9,7 @@ from ksa.model.decimals import Number, number_of, plain
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import spelled
+from ksa.notation.trailing_words import doubts_about_words
 from ksa.notation.units import Unit, same_currency, unit_of, unit_of_title
 from ksa.table import Percentage, Table, Typed
 
@@ -29,6 +30,8 @@ class Weights(NamedTuple):
     titled: Unit = Unit()  # the unit above the column; the numbers do not include its power
     are_fractions: bool = False  # which a workbook shows as percentages
     decimal_mark: str | None = None
+    title: str = ""
+    counts: str = ""  # words for what is counted, where each weight is 1
 
 
 def titled_unit(table: Table, index: int) -> Unit:
@@ -38,19 +41,30 @@ def titled_unit(table: Table, index: int) -> Unit:
 
 def weights_of(table: Table, index: int, amounts: Amounts, mark: str | None) -> Weights:
     are_fractions = bool(table.sheet) and Percentage in set(map(type, table.columns[index]))
-    return Weights(amounts, titled_unit(table, index), are_fractions, mark)
+    return Weights(
+        amounts,
+        titled_unit(table, index),
+        are_fractions,
+        mark or table.shown_mark,
+        table.header[index],
+    )
 
 
-def limit_for(weights: Weights, given: object, decimal: str | None, name: str) -> Number:
+def limit_for(
+    weights: Weights, given: object, decimal: str | None, name: str, is_quiet: bool = False
+) -> Number:
     """From an option or a rule, or as a file states it. `name` is for messages."""
     if isinstance(given, Stated):
         number, unit, doubts = _from_file(given, weights, decimal)
         what = f"{given.place}: {name} {given.text}"
     else:
-        number, unit, doubts = _from_option(given, decimal, weights.decimal_mark, name)
+        words = weights.title, weights.counts, weights.amounts.unit
+        ignored = list(doubts_about_words(given, *words, name)) if isinstance(given, str) else []
+        number, unit, doubts = _from_option(given, decimal, weights, name)
+        doubts += ignored
         what = f"{name} {given if unit.is_stated else number}"
     number = _converted(number, unit, weights, what, doubts)
-    report(doubts)
+    report([] if is_quiet else doubts)
     return number
 
 
@@ -65,19 +79,18 @@ def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
 
 
 def _from_option(
-    given: object, decimal: str | None, file_mark: str | None, name: str
+    given: object, decimal: str | None, weights: Weights, name: str
 ) -> tuple[Number, Unit, list[Doubt]]:
-    """A plain number always does; other spellings follow --decimal."""
+    """A plain number always does; other spellings follow --decimal, or else the file."""
     if not isinstance(given, str):
         return number_of(given, name), Unit(), []
-    text, doubts, mark = given.strip(), [], None
+    text, mark, file_mark = given.strip(), None, weights.decimal_mark
+    doubts: list[Doubt] = []
     parts = spelled(text)
     if re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits if parts else text):
         mark = decimal
         if not mark and ("," in text or file_mark == ","):
-            raise InputError(
-                f"{name} {text} could be thousands or decimals; write it without a separator"
-            )
+            mark, doubts = _likely_mark(text, weights, name)
         if not mark and parts and parts.digits.endswith("00"):
             doubts = [Doubt(f"{name} {text} is read as decimals", "for thousands, drop the point")]
     elif re.fullmatch(r"\d+,\d+", text) and "," not in (decimal, file_mark):
@@ -88,6 +101,25 @@ def _from_option(
             )
         ]
     return *_parsed(text, name, mark), doubts
+
+
+def _likely_mark(text: str, weights: Weights, name: str) -> tuple[str, list[Doubt]]:
+    """For one such as 20,000. Whoever types it may have other habits than whoever made the file."""
+    parts, column, mark = spelled(text), weights.amounts.column, weights.decimal_mark
+    assert parts
+    small = abs(Decimal(parts.digits.replace(",", "."))).scaleb(parts.unit.power)
+    sizes = abs(column.scaled[column.scaled != 0])
+    is_too_small = len(sizes) > 0 and small < column.number(sizes.min())
+    is_too_large = len(sizes) > 0 and 1000 * small > _FAR_TOO_LARGE * column.number(sizes.sum())
+    for_thousands = "." if "," in parts.digits else ","
+    if mark == for_thousands and (is_too_small or not is_too_large):
+        return mark, []
+    if mark and mark != for_thousands and is_too_large and not is_too_small:
+        return mark, []
+    if not mark and is_too_small and parts.unit.currency:  # money seldom has three decimals
+        doubt = Doubt(f"{name} {text} is read as thousands", "write it without a separator")
+        return for_thousands, [doubt]
+    raise InputError(f"{name} {text} could be thousands or decimals; write it without a separator")
 
 
 def _from_file(

@@ -81,6 +81,22 @@ RATES_ELSEWHERE = _set("pro je par por")
 ONE_ITEM = _set("unit item piece copy")
 DERIVED = _set("ratio density cumulative rank center centre code type id")
 
+# After a limit, these change its meaning; and these leave it alone.
+EACH = _set("each ea every apiece per individually respectively je jeweils pro chacun chaque cada")
+AVERAGE = _set("average avg mean median durchschnitt schnitt moyenne promedio media")
+PLAIN_ENDINGS = _set("""
+    total overall altogether combined in of item piece copy copie row project player task people
+    person head gesamt insgesamt""")
+TIMES = _set("time duration minute min length zeit dauer temps duree tiempo duracion tempo")
+
+# A column for all of a row's copies, and one for a single copy.
+WHOLE_LINE = _set("""
+    amount amt total subtotal sum extended ext line balance gross net debit credit paid due
+    betrag gesamt gesamtpreis summe montant importe monto montante""")
+PRICES = _set("price rate cost preis einzelpreis stuckpreis prix precio preco")
+LEDGERS = _set("balance invoice due paid payment debit memo payee")
+SERIAL_NUMBERS = _set("no num number nr")
+
 NAMES = _entries("name item project product title label description id")
 MORE_NAMES = _entries("""
     player task job feature proposal

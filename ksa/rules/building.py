@@ -12,6 +12,7 @@ from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
+from ksa.rules.selecting import grouped, matching
 from ksa.rules.syntax import Pair, Pick, Sum, Where, in_rule
 
 
@@ -20,6 +21,9 @@ def with_rules(
 ) -> Model:
     """`weight` is what several knapsacks hold: the numbers, or their column in the table."""
     constraints, conditions = list(model.constraints), list(model.conditions)
+    if skipped := lookup.table.skipped:
+        rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
+        conditions.append(Condition("exclude", "--empty skip", rows))
     for rule in options.parsed_rules:
         try:
             if isinstance(rule, Sum):
@@ -67,9 +71,11 @@ def _ones(size: int) -> Column:
 
 
 def _constraint(rule: Sum, lookup: Lookup) -> Constraint:
-    items = lookup.matching(*rule.where) if rule.where else None
+    items = matching(rule.where, lookup) if rule.where else None
     if rule.title is None:
         weights = Weights(Amounts(_ones(lookup.size if items is None else len(items))))
+        counted = lookup.table.titles.get("name"), rule.where and rule.where.value
+        weights = weights._replace(counts=" ".join(filter(None, counted)))
     else:
         weights = lookup.weights(rule.title, items)
     limit, column = lookup.limit(rule.limit, weights, "the limit"), weights.amounts.column
@@ -79,7 +85,9 @@ def _constraint(rule: Sum, lookup: Lookup) -> Constraint:
     # A group without a matching item sums to 0, which matters only where 0 breaks the limit.
     admits_zero = {"<=": limit >= 0, ">=": limit <= 0, "=": limit == 0}[rule.sense]
     rows = constraint.positions if admits_zero else np.arange(lookup.size)
-    items, groups = lookup.grouped(rule.per, rows)
+    if not len(rows):
+        return constraint
+    items, groups = grouped(rule.per, rows, lookup)
     column = Column(constraint.full_column().scaled[items], column.places)
     return replace(constraint, column=column, items=items, groups=groups)
 
@@ -91,7 +99,10 @@ def _condition(rule: Pick | Pair, lookup: Lookup) -> Condition:
             raise InputError("both sides are the same item; name two")
         return Condition(rule.kind, rule.text, np.array([first]), np.array([second]))
     if isinstance(rule.target, Where):
-        return Condition(rule.kind, rule.text, lookup.matching(*rule.target))
+        items = matching(rule.target, lookup)
+        if rule.kind == "include" and not len(items):
+            raise InputError("no item meets the condition; loosen it, or drop the rule")
+        return Condition(rule.kind, rule.text, items)
     return Condition(rule.kind, rule.text, np.array([lookup.item(rule.target)]))
 
 

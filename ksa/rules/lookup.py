@@ -1,7 +1,6 @@
 """What a rule's words stand for in a table: its columns, their values, and the items' names."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
@@ -10,33 +9,33 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, plain
-from ksa.model.linear import Groups, Positions
-from ksa.notation.amounts import Amounts, Cells, parse_columns
+from ksa.model.linear import Positions
+from ksa.notation.amounts import Amounts, Cells, parse_columns, refuse_empty
 from ksa.notation.capacity import Weights, limit_for, weights_of
 from ksa.notation.doubts import Doubt, report
+from ksa.rules.spellings import key_of
 from ksa.table import Table, Typed, Uncalculated
 
 _MOST_COMPARED = 5000
-
-
-def key_of(text: str) -> str:
-    """Letter case, spacing and a number's closing zeros do not count."""
-    text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
 
 
 class Lookup:
     """`known` are columns that are already numbers; a title of the table's own comes first."""
 
     def __init__(
-        self, table: Table, known: Mapping[str, Column], names: Sequence[str] | None, where: str
+        self,
+        table: Table,
+        known: Mapping[str, Column],
+        names: Sequence[str] | None,
+        where: str,
+        is_quiet: bool = False,
     ) -> None:
-        self._table, self._known, self._names, self._where = table, known, names, where
-        self.size = len(table.lines)
+        self.table, self._known, self._names, self._where = table, known, names, where
+        self.size, self._is_quiet = len(table.lines), is_quiet
 
     def title(self, given: str) -> str:
         """As the table spells it."""
-        for titles in self._table.header, list(self._known):
+        for titles in self.table.header, list(self._known):
             if len(found := [title for title in titles if key_of(title) == key_of(given)]) > 1:
                 raise InputError(f"two columns are called {given!r}; rename one")
             if found:
@@ -45,90 +44,90 @@ class Lookup:
             raise InputError(
                 f"{given!r} is an item, not a column; use 'count where COLUMN is {given}'"
             )
-        if not self._table.header:
+        if not self.table.header:
             known = " or ".join(map(repr, list(self._known)[:4]))
             raise InputError(
                 f"there is no column {given!r}; use {known}, or in Python give columns="
             )
-        titles = [*filter(None, self._table.header)] or list(self._known)
-        raise _unknown(f"there is no column {given!r}", given, [*titles, "count"])
+        titles = [*filter(None, self.table.header)] or list(self._known)
+        raise unknown(f"there is no column {given!r}", given, [*titles, "count"])
 
     def weights(self, given: str, rows: Positions | None = None) -> Weights:
         """The column's numbers in these rows, with their unit."""
-        title, table = self.title(given), self._table
+        title, table = self.title(given), self.table
         if title not in table.header:
             column = self._known[title]
             return Weights(
-                Amounts(column if rows is None else Column(column.scaled[rows], column.places))
+                Amounts(column if rows is None else Column(column.scaled[rows], column.places)),
+                title=title,
             )
         return self.weights_at(table.header.index(title), rows)
 
     def weights_at(self, index: int, rows: Positions | None = None) -> Weights:
-        table = self._table
+        table = self.table
         title, texts, lines = table.header[index], table.columns[index], np.asarray(table.lines)
         if rows is not None:
             texts, lines = [texts[row] for row in rows.tolist()], lines[rows]
-        place = f"column {index + 1} ({title})"
+        place = table.column_place(index)
         cells = Cells(texts, lambda row: f"{self._where}, {table.place([lines[row]])}, {place}")
-        (amounts,), mark = parse_columns([cells], table.decimal_mark, table.delimiter in ", ")
-        if index not in table.roles.values():  # those have had their checks
+        refuse_empty(cells)
+        marks = table.decimal_mark, table.delimiter in ", ", table.shown_mark
+        (amounts,), mark = parse_columns([cells], *marks)
+        if index not in table.roles.values() and not self._is_quiet:  # those have had their checks
             report(self._doubts(title, amounts, texts, lines), self._where)
         return weights_of(table, index, amounts, mark)
 
     def limit(self, text: object, weights: Weights, what: str) -> Number:
-        return limit_for(weights, text, None, what)
+        return limit_for(weights, text, None, what, self._is_quiet)
 
     def texts(self, given: str) -> Sequence[str]:
-        if (title := self.title(given)) in self._table.header:
-            return self._table.columns[self._table.header.index(title)]
+        if (title := self.title(given)) in self.table.header:
+            return self.table.columns[self.table.header.index(title)]
         return [Typed(plain(number)) for number in self._known[title]]
 
-    def matching(self, title: str, value: str) -> Positions:
-        texts, wanted = self.texts(title), key_of(value)
-        same = {text for text in set(texts) if key_of(text) == wanted}
-        if not same:
-            raise _unknown(f"no item has {value!r} as its {self.title(title)}", value, texts)
-        return np.flatnonzero([text in same for text in texts])
-
-    def grouped(self, title: str, rows: Positions) -> tuple[Positions, Groups]:
-        """The rows that have a value, group by group, in the order of first appearance."""
-        texts = self.texts(title)
-        texts = [texts[row] for row in rows.tolist()]
-        numbers: dict[str, int] = {"": -1}
-        labels: list[str] = []
-        by_text = {}
-        for text in dict.fromkeys(texts):
-            by_text[text] = numbers.setdefault(key_of(text), len(labels))
-            if by_text[text] == len(labels):
-                labels.append(text)
-        if not labels:
-            raise InputError(f"no item has a {self.title(title)}; fill in that column")
-        codes = np.fromiter(map(by_text.__getitem__, texts), np.int64, len(texts))
-        if (empty := rows[codes < 0]).size:
-            place = self._table.place([self._table.lines[row] for row in empty[:13].tolist()])
-            problem = f"no {self.title(title)}, so its 'per' rule does not count them"
-            report([Doubt(problem, "fill it in if it should", place)], self._where)
-        order = np.argsort(codes, kind="stable")[len(empty) :]
-        return rows[order], Groups(labels, codes[order].searchsorted(np.arange(len(labels))))
+    def report(self, doubt: Doubt, rows: Sequence[int]) -> None:
+        lines = [self.table.lines[row] for row in rows]
+        if lines and not self._is_quiet:
+            report([doubt._replace(place=self.table.place(lines))], self._where)
 
     def item(self, name: str) -> int:
         """Outside a table with a header, items without names go by their positions, from 0."""
         if self._names is None:
             is_position = name.isascii() and name.isdigit() and int(name[:12]) < self.size
-            if is_position and self._table.header_line is None:  # else it may be one of its numbers
+            if is_position and self.table.header_line is None:  # else it may be one of its numbers
                 return int(name)
             raise InputError(
-                f"the items have no names, so {name!r} is unknown; give --name-column, or names="
+                f"the items have no names, so {name!r} is unknown; "
+                + (self._other_names(name) or "give --name-column, or names=")
             )
         found = self._by_name.get(key_of(name), [])
         if not found:
-            raise _unknown(f"there is no item {name!r}", name, self._names)
+            problem = f"there is no item {name!r}"
+            if "name" in self.table.roles:
+                problem += f" in the column {self.table.titles['name']!r}"
+            if cure := self._other_names(name):
+                raise InputError(f"{problem}; {cure}")
+            raise unknown(problem, name, self._names, self._choice_of_names)
         if len(found) > 1:
-            place = self._table.place([self._table.lines[row] for row in found])
+            place = self.table.place([self.table.lines[row] for row in found])
             raise InputError(
                 f"{len(found)} items are called {name!r} ({place}); give each its own name"
+                + self._choice_of_names
             )
         return found[0]
+
+    @property
+    def _choice_of_names(self) -> str:
+        return ", or choose other names with --name-column" * ("name" in self.table.roles)
+
+    def _other_names(self, name: str) -> str | None:
+        """The cure, if another column has this name once."""
+        table, wanted = self.table, key_of(name)
+        for title, cells in zip(table.header, table.columns, strict=True):
+            is_there = title and sum(key_of(cell) == wanted for cell in cells) == 1
+            if is_there and len(set(cells)) > len(cells) // 2:
+                return f"it is in {title!r}, so give --name-column {title!r}"
+        return None
 
     def items_in(self, cell: str) -> list[int]:
         """A list apart by ; or , or as JSON has it. A name may hold a comma itself."""
@@ -144,7 +143,7 @@ class Lookup:
         return [self.item(name) for name in names if name not in ("", "-")]
 
     def place(self, row: int) -> str:
-        return f"{self._where}, {self._table.place([self._table.lines[row]])}"
+        return f"{self._where}, {self.table.place([self.table.lines[row]])}"
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
@@ -159,7 +158,7 @@ class Lookup:
     ) -> Iterable[Doubt]:
         zeros = [
             row
-            for row, text in enumerate(texts if self._table.sheet else ())
+            for row, text in enumerate(texts if self.table.sheet else ())
             if isinstance(text, Uncalculated)
         ]
         for rows, problem, cure in (
@@ -171,18 +170,21 @@ class Lookup:
             (zeros, f"a formula in {title!r} is read as 0", "recalculate the workbook, and save"),
         ):
             if rows:
-                yield Doubt(problem, cure, self._table.place(lines[list(rows)].tolist()))
+                yield Doubt(problem, cure, self.table.place(lines[list(rows)].tolist()))
 
 
-def _unknown(problem: str, given: str, known: Iterable[str]) -> InputError:
+def unknown(problem: str, given: str, known: Iterable[str], more: str = "") -> InputError:
     if re.search(r"(?i)^not\s|\s(or|and)\s|,", given):
         return InputError(
-            f"{problem}; a rule takes one name or value, with no 'or', 'and' or 'not'"
+            f"{problem}; a rule takes one name or value, with no 'or', 'and' or 'not'{more}"
         )
+    if re.match(r"[<>\u2264\u2265]", given):
+        return InputError(f"{problem}; to compare numbers, leave out the 'is'")
     spellings = {key_of(text): text for text in list(dict.fromkeys(known))[:_MOST_COMPARED] if text}
     if near := get_close_matches(key_of(given)[:100], spellings, 1):
-        return InputError(f"{problem}; did you mean {spellings[near[0]]!r}?")
+        otherwise = more.replace(", or", " If not,")
+        return InputError(f"{problem}; did you mean {spellings[near[0]]!r}?{otherwise}")
     listed = ", ".join(repr(text[:30]) for text in list(spellings.values())[:8])
     return InputError(
-        f"{problem}; use one such as {listed}" if listed else f"{problem}; drop the rule"
+        f"{problem}; use one such as {listed}{more}" if listed else f"{problem}; drop the rule"
     )

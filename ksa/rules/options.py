@@ -8,6 +8,8 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.rules.syntax import Rule, Sum, parse_rule, rules_in, titles_in
 
+EMPTY_CELLS = ("zero", "skip")
+
 
 @dataclass(frozen=True, kw_only=True)
 class RuleOptions:
@@ -18,6 +20,7 @@ class RuleOptions:
     conflicts_column: str | None = None
     unlimited: bool = False
     knapsacks: Sequence[Any] = ()
+    empty: str | None = None
 
     def __post_init__(self) -> None:
         rules = rules_in(self.rules) if isinstance(self.rules, str) else _listed(self.rules)
@@ -25,6 +28,8 @@ class RuleOptions:
             raise InputError("a rule is no text; write each as a string, such as 'count <= 3'")
         object.__setattr__(self, "rules", tuple(rules))
         object.__setattr__(self, "knapsacks", tuple(_listed(self.knapsacks)))
+        if self.empty not in (None, *EMPTY_CELLS):
+            raise InputError(f"empty cannot be {self.empty!r}; use 'zero' or 'skip'")
         if self.maximize is not None and self.minimize is not None:
             raise InputError("there are two objectives; give --maximize or --minimize, not both")
 

@@ -14,6 +14,10 @@ _SENSES: dict[str, Sense] = {
     **dict.fromkeys((">=", "=>", "\u2265"), ">="),
     **dict.fromkeys(("=", "=="), "="),
 }
+_COMPARISONS = {"<": "<", ">": ">"} | {
+    sign: sense for sign, sense in _SENSES.items() if sense != "="
+}
+_CONDITIONS = "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER'"
 _KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is"
 _QUOTES = str.maketrans("\u201c\u201d\u201e", '"""')
 _FORMS = "write one such as 'Cost <= 9', 'count per Team = 1', 'include Van' or 'A requires B'"
@@ -21,7 +25,12 @@ _FORMS = "write one such as 'Cost <= 9', 'count per Team = 1', 'include Van' or 
 
 class Where(NamedTuple):
     title: str
+    test: str  # "is", "has", or a comparison
     value: str
+
+    @property
+    def compares(self) -> bool:
+        return self.test not in ("is", "has")
 
 
 class Sum(NamedTuple):
@@ -81,6 +90,11 @@ def titles_in(rule: Rule) -> list[str]:
     return [rule.target.title] if isinstance(rule, Pick) and isinstance(rule.target, Where) else []
 
 
+def conditions_in(rules: Sequence[Rule]) -> list[Where]:
+    parts = (rule.where if isinstance(rule, Sum) else rule[-1] for rule in rules)
+    return [part for part in parts if isinstance(part, Where)]
+
+
 def _tokens(text: str) -> Iterator[_Token]:
     for match in _TOKEN.finditer(text):
         quoted, sign, word = match.groups()
@@ -117,18 +131,24 @@ def _parse(text: str, tokens: list[_Token]) -> Rule:
 
 
 def _sum(text: str, tokens: list[_Token]) -> Sum:
-    sign, *further = (token for token in tokens if token.kind == "sign")
-    if further:
+    *earlier, last = (index for index, token in enumerate(tokens) if token.kind == "sign")
+    left, sign, right = tokens[:last], tokens[last], tokens[last + 1 :]
+    condition = _split(left, "where")[1] or []
+    if len(earlier) > min(1, sum(token.kind == "sign" for token in condition)):
         raise InputError(
             "there are two signs; give each limit a rule of its own, "
-            "write 'where COLUMN is VALUE', and put a title that holds a sign in double quotes"
+            "and put a title that holds a sign in double quotes"
         )
     if sign.text not in _SENSES:
-        raise InputError(f"the sign {sign.text} is not known; use <=, >= or =")
-    left, right = _split(tokens, "sign")
-    if any(token.kind in ("per", "where") for token in right or ()):
+        if condition and not earlier and not any(map(_is_a_test, condition)):
+            raise InputError("the limit is missing; write it as in 'count where Price > 9 <= 2'")
+        raise InputError(
+            f"the sign {sign.text} is not known for a sum; use <=, >= or =, "
+            "or for each item a rule such as 'exclude where Games < 20'"
+        )
+    if any(token.kind in ("per", "where") for token in right):
         raise InputError("the limit must come last; write it as in 'Staff per Team <= 10'")
-    left, condition = _split(left, "where")
+    left, where = _split(left, "where")
     amount, group = _split(left, "per")
     is_count = [(token.text.casefold(), token.kind) for token in amount] == [("count", "word")]
     return Sum(
@@ -136,17 +156,29 @@ def _sum(text: str, tokens: list[_Token]) -> Sum:
         text[: sign.start].strip(),
         None if is_count else _phrase(amount, "a column or 'count'"),
         None if group is None else _phrase(group, "a column after 'per'"),
-        None if condition is None else _where(condition),
+        None if where is None else _where(where),
         _SENSES[sign.text],
-        _phrase(right or [], "a number"),
+        _phrase(right, "a number"),
     )
 
 
+def _is_a_test(token: _Token) -> bool:
+    return token.kind in ("is", "sign") or (token.kind, token.text.casefold()) == ("word", "has")
+
+
 def _where(tokens: Sequence[_Token]) -> Where:
-    title, value = _split(tokens, "is")
-    if value is None:
-        raise InputError("'where' lacks its 'is'; write 'where COLUMN is VALUE'")
-    return Where(_phrase(title, "a column after 'where'"), _phrase(value, "a value after 'is'"))
+    """`has` is no keyword, and `is` comes before the others, so a title or value may hold them."""
+    tests = [
+        at for at, token in enumerate(tokens) if _is_a_test(token) and (at or token.kind != "word")
+    ]
+    if not tests:
+        raise InputError(f"'where' lacks its 'is'; {_CONDITIONS}")
+    at = min(tests, key=lambda at: ("is", "sign", "word").index(tokens[at].kind))
+    if tokens[at].kind == "sign" and tokens[at].text not in _COMPARISONS:
+        raise InputError(f"'where' takes no {tokens[at].text}; {_CONDITIONS}")
+    test = _COMPARISONS.get(tokens[at].text, tokens[at].text.casefold())
+    title = _phrase(tokens[:at], "a column after 'where'")
+    return Where(title, test, _phrase(tokens[at + 1 :], f"a value after {test!r}"))
 
 
 def _split(tokens: Sequence[_Token], kind: str) -> tuple[list[_Token], list[_Token] | None]:

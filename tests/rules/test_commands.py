@@ -186,3 +186,10 @@ def test_a_campaign_keeps_rules_apart_and_minimises(command, tmp_path, no_gpu):
     assert [r["profit"] for r in records if r["solver"] != "paper"] == [820] * 4 + [110] * 4
     assert {r["failure"] for r in records if r["solver"] == "paper"} == {"unsupported"}
     assert command("report", tmp_path).status == 0
+
+
+@pytest.mark.parametrize("name", ["<r><t>x</t></r>", "<r></r>", "<r>a & _x0041_</r>", "{=1+1}"])
+def test_a_name_stays_text_in_a_workbook(command, tmp_path, name):
+    (path := tmp_path / "in.csv").write_text(f"Item,Weight,Value\n{name},1,1\n")
+    command("solve", path, "--capacity", 1, "--output", tmp_path / "out.xlsx")
+    assert ksa.load(tmp_path / "out.xlsx", capacity=1).names == (name,)

@@ -10,7 +10,8 @@ from itertools import islice
 from ksa.errors import InputError
 from ksa.formats.files.drawn_tables import aligned_rows, markdown_rows, without_rules
 from ksa.formats.options import ReadOptions
-from ksa.formats.tables.header import SEARCH_ROWS, build_table, find_header
+from ksa.formats.tables.building import build_table
+from ksa.formats.tables.header import SEARCH_ROWS, find_header
 from ksa.formats.tables.items import instance_from
 from ksa.instance import Instance
 from ksa.table import Row

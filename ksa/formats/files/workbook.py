@@ -15,8 +15,9 @@ from ksa.formats.files.ods_marks import ods_marks
 from ksa.formats.files.sheet_marks import Marks, MarksOf
 from ksa.formats.files.xlsx_marks import xlsx_marks
 from ksa.formats.options import ReadOptions
+from ksa.formats.tables.building import build_table
 from ksa.formats.tables.columns import header_score
-from ksa.formats.tables.header import build_table, find_header, head_of
+from ksa.formats.tables.header import find_header, head_of
 from ksa.formats.tables.items import instance_from
 from ksa.formats.tables.titles import Rank
 from ksa.instance import Instance

@@ -8,9 +8,12 @@ from ksa.formats.tables.reading import Doubts, Reading
 from ksa.formats.tables.titles import Meaning, Rank, is_neutral, meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.doubts import Doubt
+from ksa.notation.units import unit_of_title
 from ksa.notation.words import among, any_among, words_of
+from ksa.table import Table
 
 _COUNT = r"\d[\d,. ]*(?<![.,]\d)\s*[^\W\d]*\.?|\d+\.0"
+_MOST_COUNTED = 100
 
 
 def uncertain_columns(reading: Reading) -> Doubts:
@@ -54,7 +57,7 @@ def ignored_quantities(reading: Reading) -> Doubts:
     if "quantity" in table.roles or reading.options.quantity_column is not None:
         return
     for index in reading.free_columns():
-        if index == 0 and words_of(table.header[0]) in (["no"], ["number"]):  # the items' own
+        if _is_a_serial_number(table, index) or _is_money(table, index):
             continue
         if _is_about_copies(title := table.header[index]) and _could_be_counts(
             table.columns[index]
@@ -63,6 +66,28 @@ def ignored_quantities(reading: Reading) -> Doubts:
                 f"{title!r} may give the copies of each item, but each is taken at most once",
                 f"use --quantity-column {index + 1}, or --quantity-column {NO_COLUMN}",
             )
+
+
+def _is_a_serial_number(table: Table, index: int) -> bool:
+    """As a ledger's "Num" is. Counts under such a title are small, and repeat or go up and down."""
+    words = words_of(table.header[index])
+    if len(words) != 1 or words[0] not in vocabulary.SERIAL_NUMBERS:
+        return False
+    numbers = [int(cell[:18]) for cell in table.columns[index] if cell.isascii() and cell.isdigit()]
+    rises = len(numbers) > 3 and numbers == sorted(set(numbers))
+    is_first = index == 0 and words != ["num"]
+    return is_first or rises or _is_a_ledger(table) or min(numbers, default=0) > _MOST_COUNTED
+
+
+def _is_money(table: Table, index: int) -> bool:
+    if "amount" not in words_of(table.header[index]):
+        return False
+    has_cents = any(re.search(r"[.,]\d\d$|^[-(]", cell) for cell in table.columns[index])
+    return has_cents or _is_a_ledger(table) or bool(unit_of_title(table.header[index]).currency)
+
+
+def _is_a_ledger(table: Table) -> bool:
+    return any(any_among(words_of(title), vocabulary.LEDGERS) for title in table.header)
 
 
 def _is_about_copies(title: str) -> bool:

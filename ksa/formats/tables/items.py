@@ -9,14 +9,16 @@ from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
 from ksa.formats.tables.asides import Asides, find_asides
 from ksa.formats.tables.column_checks import COLUMN_CHECKS
-from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, find_columns, with_name_column
+from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, find_columns
+from ksa.formats.tables.incomplete_rows import items_with_numbers
+from ksa.formats.tables.line_totals import line_totals
 from ksa.formats.tables.reading import Reading
 from ksa.formats.tables.row_checks import ROW_CHECKS
 from ksa.formats.tables.summaries import summary_rows
 from ksa.formats.tables.totals import labelled_totals, summing_rows
 from ksa.instance import Instance, Source
 from ksa.model.linear import Constraint, Counts, Model, whole_counts
-from ksa.notation.amounts import Amounts, Cells, hinting, parse_columns
+from ksa.notation.amounts import Amounts, Cells, hinting, mark_shown_by, parse_columns, refuse_empty
 from ksa.notation.capacity import Stated, limit_for, weights_of
 from ksa.notation.doubts import report
 from ksa.table import Table
@@ -34,12 +36,12 @@ def instance_from(
     """With the capacity, if there is one. Rules come later."""
     width = len(table.header)
     table, asides, wanted = _with_roles(table, where, options, stated is not None)
-    table = replace(table.without(asides.rows), units=asides.units)
+    table = replace(table, shown_mark=_shown_mark(table))
+    table = replace(items_with_numbers(table, asides, where, options), units=asides.units)
     _check_widths(table, where)
     given = options.capacity
     if given is None and "weight" in wanted and not options.knapsacks:
         given = stated or _stated_capacity(table, asides, where)
-    table = replace(table, roles=with_name_column(table, options))
     table, numbers, totals, likely_totals = _items(table, where, options)
 
     # The stand-ins have done their part.
@@ -56,13 +58,32 @@ def instance_from(
         capacity = limit_for(weights, given, options.decimal, "the capacity")
         column = amounts["weight"].column
         constraints = (Constraint(table.titles["weight"], column, "<=", capacity, len(column)),)
-    reading = Reading(table, options, amounts, asides, totals, likely_totals)
-    report((doubt for check in (*ROW_CHECKS, *COLUMN_CHECKS) for doubt in check(reading)), where)
+    reading = Reading(where, table, options, amounts, asides, totals, likely_totals)
+    report(
+        (doubt for check in (*ROW_CHECKS, *COLUMN_CHECKS, line_totals) for doubt in check(reading)),
+        where,
+    )
 
     model = Model(numbers.amounts["profit"].column, constraints, numbers.counts)
     instance = Instance.of(model, "", table.column("name") if "name" in roles else None)
-    instance.source = Source(table)
+    instance.source = Source(table, note=_note(table))
     return instance
+
+
+def _shown_mark(table: Table) -> str | None:
+    """A column that is not used may hold versions or codes, so the delimiter must agree with it."""
+    mark = {",": ".", ";": ","}.get(table.delimiter) if table.sheet is None else None
+    return mark_shown_by(table.columns, mark) if mark else None
+
+
+def _note(table: Table) -> str | None:
+    if table.title_lines:
+        return "each column of the file is read as an item"
+    if table.other_columns and table.header_line:
+        return (
+            f"only the table under {table.place([table.header_line])} is read, not those beside it"
+        )
+    return None
 
 
 def _with_roles(
@@ -125,7 +146,7 @@ def _stated_capacity(table: Table, asides: Asides, where: str) -> Stated:
 
 def _numbers(table: Table, where: str, options: ReadOptions) -> _Numbers:
     def cells(role: str) -> Cells:
-        column = f"column {table.roles[role] + 1} ({table.titles[role]})"
+        column = table.column_place(table.roles[role])
         return Cells(
             table.column(role),
             lambda index: f"{where}, {table.place([table.lines[index]])}, {column}",
@@ -133,7 +154,10 @@ def _numbers(table: Table, where: str, options: ReadOptions) -> _Numbers:
         )
 
     columns = {role: cells(role) for role in NUMERIC if role in table.roles}
-    parsed, mark = parse_columns(list(columns.values()), options.decimal, table.delimiter in ", ")
+    for own in columns.values():
+        refuse_empty(own)
+    marks = options.decimal, table.delimiter in ", ", table.shown_mark
+    parsed, mark = parse_columns(list(columns.values()), *marks)
     amounts, counts = dict(zip(columns, parsed, strict=True)), None
     if "quantity" in columns:
         with hinting(columns["quantity"]):
@@ -161,8 +185,13 @@ def _items(
         sums = summing_rows(columns, numbers.counts, [table.columns[index] for index in naming])
         summaries = summary_rows(table, columns)
         rows = sorted({*sums[0], *summaries[0]})
+        suspects = {*sums[1], *summaries[1]}.difference(rows)
+        if options.totals == "skip":
+            # Beside true totals, a "Total Recall" amid the items that sums nothing is one of them.
+            spared = _amid_the_items(table, set(sums[1]).difference(summaries[1]), rows)
+            rows = sorted(suspects.difference(spared if rows or totals else ()).union(rows))
         totals = sorted(totals + [table.lines[row] for row in rows])
-        likely = [table.lines[row] for row in sorted({*sums[1], *summaries[1]}.difference(rows))]
+        likely = [table.lines[row] for row in sorted(suspects.difference(rows))]
         if totals and options.totals != "skip":
             raise InputError(
                 f"{where}, {table.place(totals)}: this looks like a totals row; "
@@ -172,6 +201,14 @@ def _items(
     if numbers is None or table is not draft:
         numbers = _numbers(table, where, options)
     return table, numbers, totals, likely
+
+
+def _amid_the_items(table: Table, suspects: set[int], totals: list[int]) -> set[int]:
+    """Those that are not set apart, and have an item somewhere below them."""
+    others = suspects.union(totals)
+    last = next((row for row in reversed(range(len(table.lines))) if row not in others), 0)
+    inner = (row for row in suspects if row < last)
+    return {row for row in inner if not (table.follows_a_gap(row) or table.follows_a_gap(row + 1))}
 
 
 def _with_zero_for_no_quantity(table: Table) -> Table:

@@ -16,6 +16,7 @@ Doubts = Iterator[Doubt]
 
 
 class Reading(NamedTuple):
+    where: str
     table: Table  # the items alone
     options: ReadOptions
     amounts: Mapping[str, Amounts]  # by role

@@ -30,6 +30,8 @@ def header_could_be_an_item(reading: Reading) -> Doubts:
 
 def items_above_the_header(reading: Reading) -> Doubts:
     table, options = reading.table, reading.options
+    if table.title_lines:
+        return
     is_numbered = bool(numbered_cells(table.header, options))
     limits = {line for limit in reading.asides.limits for line in limit.lines}
     lines = []
@@ -68,7 +70,9 @@ def totals(reading: Reading) -> Doubts:
     cure = "use --totals keep if they are items"
     yield from _about_rows(reading, reading.totals, "skipped as totals", cure)
     problem = "read as an item, though it may be a total or a summary"
-    cure = "delete it if so, or confirm it with --totals keep"
+    cure = "use --totals skip if so, or confirm it with --totals keep"
+    if reading.options.totals == "skip":
+        cure = "delete it if so, or else rename it"
     yield from _about_rows(reading, reading.likely_totals, problem, cure)
 
 

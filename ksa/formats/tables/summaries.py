@@ -11,7 +11,7 @@ from ksa.model.decimals import Column, Integers, products
 from ksa.notation import vocabulary
 from ksa.table import Summing, Table
 
-_LAST_ROWS = 4
+_LAST_ROWS, _MOST_FOOT_ROWS = 4, 12
 _FEWEST_ITEMS = 3
 _MOST_FLAG_SPELLINGS = 12
 _MOST_PIVOT_ROWS = 10_000
@@ -25,7 +25,7 @@ def summary_rows(table: Table, columns: Sequence[Column]) -> tuple[list[int], li
     if size < _FEWEST_ITEMS:
         return sorted(sure), []
     likely = {*_subtotals(columns, 1), *(size - 1 - row for row in _subtotals(columns, -1))}
-    tail = range(max(size - _LAST_ROWS, _FEWEST_ITEMS - 1), size)
+    tail = range(min(max(size - _LAST_ROWS, _FEWEST_ITEMS - 1), _nameless_end(table)), size)
     gap = next(filter(table.follows_a_gap, tail), size)
     if gap < size and any(map(table.follows_a_gap, range(2, gap))):  # this table is airy
         gap = size
@@ -50,6 +50,14 @@ def summary_rows(table: Table, columns: Sequence[Column]) -> tuple[list[int], li
         ):
             likely.add(row)
     return sorted(sure), sorted(likely - sure)
+
+
+def _nameless_end(table: Table) -> int:
+    """The first of the last rows that have no name, where all above them have one."""
+    names, size = table.column("name") if "name" in table.roles else [], len(table.lines)
+    first = names.index("") if "" in names else size
+    is_a_foot = max(size - _MOST_FOOT_ROWS, _FEWEST_ITEMS) <= first and not any(names[first:])
+    return first if is_a_foot else size
 
 
 def _subtotals(columns: Sequence[Column], step: int) -> list[int]:
@@ -105,7 +113,9 @@ def _is_nameless_or_extreme(
         return all(
             column.scaled[row] == getattr(column.scaled[items], label)() for column in columns
         )
-    return not label and row == len(names) - 1 and all(names[items])
+    return not label and (
+        row >= _nameless_end(table) or (row == len(names) - 1 and all(names[items]))
+    )
 
 
 def _stands_out(table: Table, row: int, items: slice, columns: Sequence[Column]) -> bool:

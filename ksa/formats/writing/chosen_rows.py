@@ -11,7 +11,7 @@ from ksa.instance import Instance
 from ksa.model.decimals import plain
 from ksa.notation.spelling import looks_numeric
 from ksa.result import Load, Result
-from ksa.table import Typed
+from ksa.table import Blank, Typed
 
 _MOST_SHEET_ROWS, _MOST_SHEET_COLUMNS, _LONGEST_CELL = 1 << 20, 1 << 14, 32767
 _SPREADSHEET_DIGITS = 15
@@ -50,8 +50,10 @@ def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
     ):
         raise InputError("the chosen rows are too large for a workbook; write CSV instead")
     mark = (table and table.decimal_mark) or "."
-    is_from_text = table is not None and table.sheet is None and table.line_word == "line"
-    name_column = table.roles.get("name") if table else None
+    is_from_text = table is not None and table.sheet is None and table.line_word != "item"
+    name_column = None
+    if table and (at := table.roles.get("name")) is not None:
+        name_column = at - sum(other < at for other in table.other_columns)
     book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
     sheet = book.add_worksheet("Chosen")
     for line, row in enumerate(rows):
@@ -66,6 +68,9 @@ def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
                 and re.fullmatch(r"[-+\d.,]{1,99}", cell)
             ):
                 sheet.write_number(line, column, float(cell.replace(",", ".")))
+            elif cell.startswith("<r>"):
+                # XlsxWriter 3.1 takes it for XML. In longer pieces, 3.2 would escape _x0041_ twice.
+                sheet.write_rich_string(line, column, *cell)
             elif cell:
                 sheet.write_string(line, column, cell)
     book.close()
@@ -79,7 +84,9 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
         numbers |= {one.name: one.coefficients for one in instance.constraints if one.rule is None}
     extras = {"chosen": first.counts, "knapsack": first.knapsacks, "rank": first.rank}
     is_added = [value is not None for value in extras.values()]
-    yield [*(table.header if table else ["item", *numbers]), *compress(extras, is_added)]
+    is_own = [at not in table.other_columns for at in range(len(table.header))] if table else []
+    titles = compress(table.header, is_own) if table else ["item", *numbers]
+    yield [*titles, *compress(extras, is_added)]
     for result in results:
         parts: Sequence[Result | Load] = result.knapsacks or (result,)
         for knapsack, part in enumerate(parts, start=1):
@@ -88,5 +95,13 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
                     [item, *(column[item] for column in numbers.values())] if table is None else []
                 )
                 added = compress((count, knapsack, result.rank or 0), is_added)
-                cells = [column[item] for column in table.columns] if table else []
+                cells = (
+                    [_as_it_was(column[item]) for column in compress(table.columns, is_own)]
+                    if table
+                    else []
+                )
                 yield [*cells, *(Typed(plain(number)) for number in (*own, *added))]
+
+
+def _as_it_was(cell: str) -> str:
+    return cell.held if isinstance(cell, Blank) else cell

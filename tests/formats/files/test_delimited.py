@@ -128,7 +128,8 @@ def test_the_capacity_is_asked_for_and_read_like_a_cell(read):
     with pytest.raises(ksa.InputError, match="--capacity"):
         read(CLEAN)
     with pytest.raises(ksa.InputError, match="thousands or decimals"):
-        read(CLEAN, capacity="7,000")
+        read("name,profit,weight\na,1,2\n", capacity="7,000")
+    assert read(CLEAN, capacity="7,000").capacity == 7000  # the file has shown its decimal mark
     with pytest.warns(ksa.KsaWarning, match="read as decimals"):
         assert read(CLEAN, capacity="7.000").capacity == 7
     assert read(CLEAN, capacity="$1,250,000").capacity == 1_250_000

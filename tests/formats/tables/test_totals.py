@@ -45,3 +45,18 @@ def test_small_numbers_are_not_totals_by_chance(read):
     generator = random.Random(0)
     rows = (f"item {i},{generator.randint(1, 4)},{generator.randint(1, 4)}\n" for i in range(3000))
     assert len(read(HEADER + "".join(rows), capacity=9)) == 3000
+
+
+@pytest.mark.parametrize("gap", ["", ",,,\n"])
+@pytest.mark.parametrize("count", [1, 2, 6])
+def test_skip_leaves_out_the_rows_that_it_suspects(heard, gap, count):
+    items = "Food,Serving,Cost,Value\nA,cup,3,1\nB,bowl,4,9\nC,slice,2,6\nD,egg,8,3\n"
+    content = items + gap + "".join(f",Guide {row},{90 + row},40\n" for row in range(count))
+    assert "use --totals skip if so" in heard(content, capacity=9)[1]
+    assert heard(content, capacity=9, totals="skip")[0].names == tuple("ABCD")
+
+
+def test_skip_spares_an_item_that_only_sounds_like_the_true_total(heard):
+    content = HEADER + "A,1,2\nTotal Recall,7,8\nB,3,4\nTotal,11,14\n"
+    instance, said = heard(content, capacity=9, totals="skip")
+    assert (len(instance), "line 3: read as an item" in said) == (3, True)

@@ -1,0 +1,109 @@
+"""Cells without a number: those on a row that a rule excludes, and those that `--empty` settles."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ksa.errors import InputError
+from ksa.notation.spelling import spelled
+from ksa.rules.lookup import Lookup
+from ksa.rules.options import RuleOptions
+from ksa.rules.selecting import matching
+from ksa.rules.spellings import key_of
+from ksa.rules.syntax import Pick, Sum, Where, conditions_in, in_rule
+from ksa.table import Blank, Table, Typed, Unused
+
+QuietLookup = Callable[[Table], Lookup]
+
+
+def without_empty_cells(
+    table: Table, used: Collection[int], options: RuleOptions, lookup_in: QuietLookup
+) -> Table:
+    """With a 0 in each that is settled. `used` are the columns of numbers beside the rules' own."""
+    if not (options.empty or _exclusions(options)):
+        return table
+    needed = _needed_rows(table, used, options, lookup_in(table))
+    if options.empty == "zero":
+        table = _filled(table, {at: _empty(table, at, rows) for at, rows in needed.items()}, Blank)
+    lacking = {at: _without_a_number(table.columns[at]) for at in needed}
+    if not any(lacking.values()):
+        return table
+    excluded, skipped = excluded_rows(options, lookup_in(table)), set()
+    if options.empty == "skip":
+        skipped = {row for at, rows in needed.items() for row in _empty(table, at, rows)} - excluded
+    unused = excluded | skipped
+    table = _filled(table, {at: unused.intersection(rows) for at, rows in lacking.items()}, Unused)
+    return replace(table, skipped=frozenset(table.lines[row] for row in skipped))
+
+
+def excluded_rows(options: RuleOptions, lookup: Lookup) -> set[int]:
+    """A comparison that cannot be made yet is left to fail later, with its own message."""
+    rows: set[int] = set()
+    titles = set(map(key_of, lookup.table.header))
+    for rule in _exclusions(options):
+        if isinstance(rule.target, Where) and key_of(rule.target.title) not in titles:
+            continue  # "profit" and "weight" become columns only once they are read
+        try:
+            if not isinstance(rule.target, Where):
+                rows.add(lookup.item(rule.target))
+            elif rule.target.compares:
+                texts = lookup.texts(rule.target.title)
+                among = np.delete(np.arange(len(texts)), _without_a_number(texts))
+                with suppress(InputError):
+                    rows.update(matching(rule.target, lookup, among).tolist())
+            else:
+                rows.update(matching(rule.target, lookup).tolist())
+        except InputError as error:
+            raise in_rule(rule.text, error) from None
+    return rows
+
+
+def _exclusions(options: RuleOptions) -> list[Pick]:
+    picks = (rule for rule in options.parsed_rules if isinstance(rule, Pick))
+    return [rule for rule in picks if rule.kind == "exclude"]
+
+
+def _needed_rows(
+    table: Table, used: Collection[int], options: RuleOptions, lookup: Lookup
+) -> dict[int, set[int] | None]:
+    """By column, where None is every row. A sum with a condition needs only the rows that match."""
+    places = {key_of(title): index for index, title in enumerate(table.header)}
+    whole = [where.title for where in conditions_in(options.parsed_rules) if where.compares]
+    whole += filter(None, [options.objective_title])
+    needed: dict[int, set[int] | None] = {}
+    for rule in options.parsed_rules:
+        if isinstance(rule, Sum) and rule.title and key_of(rule.title) in places:
+            rows = needed.setdefault(places[key_of(rule.title)], set())
+            if rule.where is None:
+                whole.append(rule.title)
+            elif rows is not None and options.empty:
+                rows.update(_rows_that_may_match(rule.where, lookup))
+    every = [*used, *(places[key] for key in map(key_of, whole) if key in places)]
+    return needed | dict.fromkeys(every)
+
+
+def _rows_that_may_match(where: Where, lookup: Lookup) -> Iterable[int]:
+    with suppress(InputError):
+        return map(int, matching(where, lookup))
+    return range(lookup.size)
+
+
+def _empty(table: Table, column: int, rows: set[int] | None) -> list[int]:
+    cells = enumerate(table.columns[column])
+    return [row for row, cell in cells if not cell and (rows is None or row in rows)]
+
+
+def _without_a_number(cells: Sequence[str]) -> list[int]:
+    odd = (row for row, cell in enumerate(cells) if not (cell.isdigit() or isinstance(cell, Typed)))
+    return [row for row in odd if spelled(cells[row]) is None]
+
+
+def _filled(table: Table, rows: dict[int, Iterable[int]], kind: type[Blank]) -> Table:
+    columns = list(table.columns)
+    for column, own in rows.items():
+        cells = columns[column] = list(columns[column])
+        for row in own:
+            cells[row] = kind.instead_of(cells[row])
+    return replace(table, columns=columns)

@@ -1,0 +1,70 @@
+"""When two cells are the same value, and when they only look as if they were meant to be."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+
+from ksa.notation import vocabulary
+from ksa.notation.words import folded
+
+_SEPARATORS = r"[/;,|]"
+_OTHER_SEPARATORS = r"(?:[-/;,|&+\\\s]|\b(?:and|or)\b)+"
+_GROUPED_NUMBER = r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"
+_ORNAMENTS = " .,;:*!?'\"`()[]\u2018\u2019\u201c\u201d"
+# Cyrillic and Greek letters that look like Latin ones, in either case.
+_LOOK_ALIKES = str.maketrans(
+    "\u0430\u0432\u0435\u043a\u043c\u043d\u043e\u0440\u0441\u0442\u0443\u0445\u0456\u03bf"
+    "\u2010\u2011\u2013\u2014\u2212\u2019",
+    "abekmhopctyxio-----'",
+)
+_MARKS = {"x", "y", "j", "n", "1", "0"}  # which may as well be kinds or numbers
+
+
+def key_of(text: str) -> str:
+    """Letter case, spacing and a number's closing zeros do not count."""
+    text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
+
+
+def listed_in(key: str) -> list[str]:
+    """The values of a cell such as G/F, or of a list as JSON has it."""
+    if key == "n/a" or re.fullmatch(_GROUPED_NUMBER, key):
+        return [key]
+    if key.startswith("[") and key.endswith("]"):
+        key = re.sub(r"[\"']", "", key[1:-1])
+    return [key_of(part) for part in re.split(_SEPARATORS, key)]
+
+
+def lists_otherwise(key: str, value: str, values: Collection[str]) -> bool:
+    """As F-C and "F or C" list C, where F is a value too."""
+    parts = re.split(_OTHER_SEPARATORS, key)
+    return len(parts) > 1 and value in parts and all(part in values for part in parts)
+
+
+def likenesses(keys: Iterable[str]) -> dict[str, str]:
+    """For each key, what its other spellings share: Ops. and Ops do, and so do Y and yes."""
+    found = {key: _likeness(key) for key in keys}
+    words = set(found.values())
+    answers = dict.fromkeys(words & (vocabulary.YES | {"1"}), "yes")
+    answers |= {word: "no" for word in words & (vocabulary.NO | {"0"}) if word}
+    if 2 * len(answers) >= len(words) and not _MARKS.issuperset(answers):
+        return {key: answers.get(word, word) for key, word in found.items()}
+    return found
+
+
+def _likeness(key: str) -> str:
+    if key.isascii() and key.isalpha():
+        return key
+    text = key
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
+        text = "".join(c for c in folded(text) if unicodedata.category(c) != "Cf")
+    if re.fullmatch(_GROUPED_NUMBER, text):
+        text = text.replace(",", "")
+    if number := re.fullmatch(r"\+?(-?)0*(\d+)(?:(\.\d*[1-9])0*|\.0*)?", text):
+        return "".join(number.groups(""))
+    if re.fullmatch(r"[.,]\d+", text):
+        return text
+    text = text.strip(_ORNAMENTS).replace("&", "and")
+    # 1-12 is not 11-2, and A- is not A.
+    return re.sub(r"(?<=[^\W\d_])[-_.' ]+(?=\w)|(?<=\d)[-_ ]+(?=[^\W\d_])", "", text) or key
