@@ -26,7 +26,8 @@ def doubts_about_words(
     if each := next((word for word in words if word in vocabulary.EACH), None):
         raise InputError(
             f"{what}, so {each!r} would be lost; for each item, write a rule such as "
-            f"'exclude where {title or 'COLUMN'} < {number}' (or >), and for each group, use 'per'"
+            f"'exclude where {title or 'COLUMN'} < {number}' (or > for an upper limit), "
+            "and for each group, use 'per'"
         )
     if mean := next((word for word in words if word in vocabulary.AVERAGE), None):
         raise InputError(

@@ -92,9 +92,10 @@ TIMES = _set("time duration minute min length zeit dauer temps duree tiempo dura
 # A column for all of a row's copies, and one for a single copy.
 WHOLE_LINE = _set("""
     amount amt total subtotal sum extended ext line balance gross net debit credit paid due
+    billed invoiced payment charge charged owed outstanding
     betrag gesamt gesamtpreis summe montant importe monto montante""")
 PRICES = _set("price rate cost preis einzelpreis stuckpreis prix precio preco")
-LEDGERS = _set("balance invoice due paid payment debit memo payee")
+LEDGERS = _set("balance invoice due paid payment debit memo payee customer client")
 SERIAL_NUMBERS = _set("no num number nr")
 
 NAMES = _entries("name item project product title label description id")
@@ -141,8 +142,10 @@ NOTES = _set("""
     note nb source last updated date prepared author version
     hinweis anmerkung quelle stand remarque nota fuente fonte obs""")
 PLACEHOLDERS = _set("tbd tbc tba n_a na nan null none unknown pending todo x offen k_a n_d nd")
-YES = _set("yes y x true ja j wahr oui vrai si sim verdadero verdadeiro \u2713 \u2714")
-NO = _set("no n false nein falsch non faux falso n\u00e3o -") | {""}
+YES = _set("""
+    yes y x true ja j wahr oui vrai si sim verdadero verdadeiro
+    \u2713 \u2714 \u2705 \u2611 \u2612 \u221a \U0001f44d""")
+NO = _set("no n false nein falsch non faux falso n\u00e3o - \u274c \u2610") | {""}
 
 # JSON keys that describe a problem without changing it.
 REMARKS = _set("""

@@ -17,6 +17,7 @@ _LOOK_ALIKES = str.maketrans(
     "\u2010\u2011\u2013\u2014\u2212\u2019",
     "abekmhopctyxio-----'",
 )
+_LONGEST_CODE = 2
 _MARKS = {"x", "y", "j", "n", "1", "0"}  # which may as well be kinds or numbers
 
 
@@ -36,9 +37,14 @@ def listed_in(key: str) -> list[str]:
 
 
 def lists_otherwise(key: str, value: str, values: Collection[str]) -> bool:
-    """As F-C and "F or C" list C, where F is a value too."""
+    """As F-C and "Ops or Sales" list a value: the other parts are short codes, or values too."""
     parts = re.split(_OTHER_SEPARATORS, key)
-    return len(parts) > 1 and value in parts and all(part in values for part in parts)
+    if len(parts) < 2 or value not in parts or key == "n/a":
+        return False
+    if value in vocabulary.YES - _MARKS:  # as in "yes - by law"
+        return parts[0] == value
+    are_codes = all(part.isalpha() and len(part) <= _LONGEST_CODE for part in parts)
+    return are_codes or all(part in values for part in parts)
 
 
 def likenesses(keys: Iterable[str]) -> dict[str, str]:
@@ -58,7 +64,7 @@ def _likeness(key: str) -> str:
     text = key
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
-        text = "".join(c for c in folded(text) if unicodedata.category(c) != "Cf")
+        text = "".join(c for c in folded(text) if unicodedata.category(c) not in ("Cf", "Mn"))
     if re.fullmatch(_GROUPED_NUMBER, text):
         text = text.replace(",", "")
     if number := re.fullmatch(r"\+?(-?)0*(\d+)(?:(\.\d*[1-9])0*|\.0*)?", text):

@@ -36,7 +36,12 @@ def test_has_matches_a_list_and_is_points_to_it(cell):
 @pytest.mark.parametrize("cell", ["F-C", "F & C", "C or F", "F C", "F+C"])
 @pytest.mark.parametrize("test", ["is", "has"])
 def test_another_way_to_list_values_is_not_missed_in_silence(cell, test):
-    assert "which may list it" in heard(["C", "F", cell], f"exclude where C {test} C")[1]
+    assert "which may list it" in heard(["C", "G", cell], f"exclude where C {test} C")[1]
+
+
+@pytest.mark.parametrize("cell", ["Yes (legal)", "yes - by law"])
+def test_a_yes_with_a_remark_is_not_missed_in_silence(cell):
+    assert "does not match" in heard(["yes", "no", cell], "include where C is yes")[1]
 
 
 @pytest.mark.parametrize(
@@ -49,6 +54,8 @@ def test_another_way_to_list_values_is_not_missed_in_silence(cell, test):
         ["yes", 1, 0],
         ["no", "N", "yes"],
         ["ja", "\u2713", "nein"],
+        ["yes", "\u2705", "no"],
+        ["yes", "\u2714\ufe0f", ""],
         ["Ops", "Ops.", "IT"],
         ["Ops", "\uff2f\uff50\uff53", "IT"],
         ["Ops", "Ops\u200b", "IT"],

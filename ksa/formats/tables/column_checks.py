@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers
+from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers, is_a_ledger
 from ksa.formats.tables.reading import Doubts, Reading
 from ksa.formats.tables.titles import Meaning, Rank, is_neutral, meaning_of
 from ksa.notation import vocabulary
@@ -76,18 +76,14 @@ def _is_a_serial_number(table: Table, index: int) -> bool:
     numbers = [int(cell[:18]) for cell in table.columns[index] if cell.isascii() and cell.isdigit()]
     rises = len(numbers) > 3 and numbers == sorted(set(numbers))
     is_first = index == 0 and words != ["num"]
-    return is_first or rises or _is_a_ledger(table) or min(numbers, default=0) > _MOST_COUNTED
+    return is_first or rises or is_a_ledger(table) or min(numbers, default=0) > _MOST_COUNTED
 
 
 def _is_money(table: Table, index: int) -> bool:
     if "amount" not in words_of(table.header[index]):
         return False
     has_cents = any(re.search(r"[.,]\d\d$|^[-(]", cell) for cell in table.columns[index])
-    return has_cents or _is_a_ledger(table) or bool(unit_of_title(table.header[index]).currency)
-
-
-def _is_a_ledger(table: Table) -> bool:
-    return any(any_among(words_of(title), vocabulary.LEDGERS) for title in table.header)
+    return has_cents or is_a_ledger(table) or bool(unit_of_title(table.header[index]).currency)
 
 
 def _is_about_copies(title: str) -> bool:

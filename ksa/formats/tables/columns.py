@@ -7,7 +7,7 @@ from ksa.formats.options import ReadOptions
 from ksa.formats.tables.titles import Rank, meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount, looks_numeric, spelled
-from ksa.notation.words import among, words_of
+from ksa.notation.words import among, any_among, words_of
 from ksa.table import Table
 
 NEEDED = ("profit", "weight")
@@ -51,6 +51,10 @@ def holds_numbers(column: Sequence[str]) -> bool:
     """In more than a stray cell or two."""
     sample = column[:_SAMPLE_ROWS]
     return 3 * sum(spelled(cell) is not None for cell in sample) >= max(len(sample), 1)
+
+
+def is_a_ledger(table: Table) -> bool:
+    return any(any_among(words_of(title), vocabulary.LEDGERS) for title in table.header)
 
 
 def find_columns(
@@ -122,6 +126,7 @@ def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
     is_spare = (
         options.has_limits and 0 in free and table.header[0].casefold() not in options.ruled_titles
     )
+    is_spare |= bool(table.title_lines) and 0 in free  # what stands above the columns names them
     if is_spare and len(set(table.columns[0])) == len(table.lines):
         return {**table.roles, "name": 0}
     return dict(table.roles)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.formats.tables.columns import NEEDED, NO_COLUMN, holds_numbers
+from ksa.formats.tables.columns import NEEDED, NO_COLUMN, holds_numbers, is_a_ledger
 from ksa.formats.tables.reading import Doubts, Reading
 from ksa.notation import vocabulary
 from ksa.notation.amounts import Cells, parse_columns
@@ -49,7 +49,7 @@ def line_totals(reading: Reading) -> Doubts:
                 f"{reading.where}: {title!r} is already {counted!r} x {table.header[unit]!r}, "
                 f"and would be multiplied by the copies again; {cure}"
             )
-        elif any_among(words, vocabulary.WHOLE_LINE) and not (is_confirmed or _is_for_one(title)):
+        elif _may_be_for_all(table, index) and not is_confirmed:
             problem = f"{title!r} is taken for one of the {counted!r} copies, not for them all"
             yield Doubt(problem, cure)
 
@@ -59,6 +59,14 @@ def _summed_columns(reading: Reading) -> list[int]:
     roles = [table.roles[role] for role in NEEDED if role in table.roles]
     named = [index for index, title in enumerate(table.header) if title.casefold() in titles]
     return list(dict.fromkeys([*roles, *named]))
+
+
+def _may_be_for_all(table: Table, index: int) -> bool:
+    if _is_for_one(title := table.header[index]):
+        return False
+    if any_among(_words(title), vocabulary.WHOLE_LINE):
+        return True
+    return not any_among(_words(title), vocabulary.PRICES) and is_a_ledger(table)
 
 
 def _factors(

@@ -33,6 +33,13 @@ def test_one_that_only_sounds_so_is_doubted(heard):
     assert "not for them all" in heard("Item,Qty,Amount\nA,4,100\nB,2,70\n", **MATCH)[1]
 
 
+@pytest.mark.parametrize("header", ["Item,Qty,Billed", "Customer,Qty,Sales"])
+def test_so_is_any_sum_in_a_ledger(heard, header):
+    rules = [f"{header.rpartition(',')[2]} = 200"]
+    said = heard(f"{header}\nA,4,100\nB,2,70\n", minimize="count", rules=rules)[1]
+    assert "not for them all" in said
+
+
 def test_amounts_for_one_copy_draw_no_warning(heard):
     lines = "Item,Qty,Unit price,Amount\nA,4,25,100\nB,2,35,70\n"
     assert heard(lines, minimize="count", rules=["Unit price = 60"])[1] == ""

@@ -54,6 +54,11 @@ def test_their_rules_totals_and_errors(heard):
     assert "column 3, line 2 (NPV): 'x'" in heard(ACROSS.replace("17", "x"), capacity=9)[1]
 
 
+def test_their_numbers_name_them(heard):
+    instance, said = heard("i,1,2,3,4\nv,10,40,30,50\nw,5,4,6,3\n", capacity=10)
+    assert (ksa.solve(instance).names, said) == (("2", "4"), "")
+
+
 def test_their_hidden_columns(heard):
     book = need("openpyxl").Workbook()
     for line in ACROSS.splitlines():
