@@ -28,14 +28,17 @@ foreach(flag -Wa,-mbranches-within-32B-boundaries -fschedule-insns -fsched-press
   endif()
 endforeach()
 
-# The vector code is one file, compiled once for each path and chosen at run time.
+# The vector code is compiled once for each path and chosen at run time.
 function(add_path name lanes)
-  add_library(${name} OBJECT ksa/kernels/cpu/path.cpp)
-  target_compile_definitions(${name} PRIVATE KSA_PATH=k${name}Path KSA_LANES=${lanes})
+  add_library(${name} OBJECT ksa/kernels/cpu/path.cpp ksa/kernels/cpu/tempering/path.cpp)
+  target_compile_definitions(${name} PRIVATE
+    KSA_PATH=k${name}Path KSA_TEMPERING=temper${name} KSA_LANES=${lanes})
   target_compile_options(${name} PRIVATE -Wall -Wextra -Wno-psabi ${ARGN})
   target_link_libraries(_native PRIVATE ${name})
 endfunction()
 
+# Tempering's loops are short, so unrolling only slows them.
+set_source_files_properties(ksa/kernels/cpu/tempering/path.cpp PROPERTIES COMPILE_OPTIONS -fno-unroll-loops)
 add_path(Scalar 1)
 add_path(Portable 4)
 # These two exist for the tests, so they need only be quick to compile.

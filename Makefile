@@ -14,7 +14,7 @@ OLD_GPU := $(shell nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/d
 CUDA := $(if $(or $(filter 11 12,$(DRIVER)),$(OLD_GPU)),cuda12,cuda13)
 LINUX := $(filter Linux,$(shell uname -s))
 
-NATIVE := $(wildcard ksa/kernels/*/*.h ksa/kernels/*/*/*.h ksa/kernels/*/*.cpp)
+NATIVE := $(wildcard ksa/kernels/*/*.h ksa/kernels/*/*/*.h ksa/kernels/*/*.cpp ksa/kernels/*/*/*.cpp)
 FORMATTED := $(NATIVE) $(wildcard ksa/kernels/cuda/* benchmarks/*.cpp tests/*/*/*.cpp)
 
 .PHONY: tables install test lint gpu-check bench clean

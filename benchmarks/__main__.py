@@ -14,6 +14,7 @@ from benchmarks import (
     exact_easy,
     exact_hard,
     exact_speed,
+    family,
     harness_cost,
     jooken,
     kernel_counts,
@@ -21,6 +22,7 @@ from benchmarks import (
     paper_speed,
     rules_speed,
     several_constraints,
+    tempering_speed,
 )
 from benchmarks.support.keeping import keep
 from benchmarks.support.timing import KSA
@@ -50,6 +52,8 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "hard": exact_hard.measure,
     "jooken": jooken.measure,
     "rules": rules_speed.measure,
+    "family": family.measure,
+    "tempering": tempering_speed.measure,
     "limits": limits.measure,
     "several": several_constraints.measure,
 }

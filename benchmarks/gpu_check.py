@@ -7,8 +7,10 @@ import sys
 from collections.abc import Callable, Iterator
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import ksa
+from benchmarks.support.large_models import linked
 from ksa.devices import open_device
 from ksa.devices.cuda import discovery
 from ksa.devices.cuda.launcher import VARIANTS, Variant
@@ -21,6 +23,7 @@ ROOT = Path(__file__).parents[1]
 RUNS = 3
 CHAINS: int | None = None  # the paper's
 CHECKED_MOVES = 2_000_000
+TEMPERING_COST = 100  # of a move that takes a whole warp
 _ITEMS = {"bytes": 100, "direct": 1000, "hashed": 5000}
 
 
@@ -55,15 +58,17 @@ def _verdict(variant: Variant) -> str:
     instance = generate("circle", items, 10**4 if variant.value_bytes == 4 else 10**12, seed=1)
     if variant.name == "exchange":
         instance = chu_beasley(250, 10)
-    method = "paper" if variant.name == "paper" else "core"
+    method = "core" if variant.name == "exchange" else variant.name
+    work: dict[str, Any] = {"moves": CHECKED_MOVES}
+    if variant.name == "tempering":
+        instance, work = linked(300), {"moves": CHECKED_MOVES // TEMPERING_COST, "chains": 4}
     try:
-        on_gpu, on_cpu = (
-            ksa.anneal(instance, method, device, moves=CHECKED_MOVES) for device in ("gpu", "cpu")
-        )
+        on_gpu, on_cpu = (ksa.anneal(instance, method, device, **work) for device in ("gpu", "cpu"))
     except (ksa.KsaError, AssertionError) as error:
         return f"NO: {error}"
     steps = [[step[1:] for step in result.improvements] for result in (on_gpu, on_cpu)]
-    is_same = on_gpu.items == on_cpu.items and steps[0] == steps[1]
+    # Tempering notes its improvements between slices, whose lengths follow the clock.
+    is_same = on_gpu.items == on_cpu.items and (steps[0] == steps[1] or method == "tempering")
     return "yes" if is_same else f"NO: profit {on_gpu.profit} against {on_cpu.profit}"
 
 

@@ -16,6 +16,7 @@ import ksa
 from benchmarks.support.large_models import SHAPES
 from benchmarks.support.timing import machine_note
 from ksa.reports.sheet import Sheet, significant
+from ksa.solvers.anneal import METHODS
 
 INTERRUPT_SECONDS = 0.1, 0.4, 1.0, 2.5
 MEGABYTES, MEMORY_SECONDS = (100, 400), 4.0
@@ -92,7 +93,7 @@ def _row(title: str) -> list[str]:
     timed = watched(title, shape.seconds)
     slowest = max(watched(title, 60, interrupt=after).seconds for after in INTERRUPT_SECONDS)
     peaks = (
-        f"{watched(title, MEMORY_SECONDS, most).megabytes:.0f}" if shape.call != "core" else ""
+        f"{watched(title, MEMORY_SECONDS, most).megabytes:.0f}" if shape.call not in METHODS else ""
         for most in MEGABYTES
     )
     row = [title, f"{shape.seconds:g}", f"{timed.seconds:.2f}", timed.outcome, f"{slowest:.2f}"]

@@ -49,7 +49,7 @@ def plain_cp_sat(model: Model) -> tuple[float, int | None]:
         plain.add_linear_constraint(
             used, -(2**60) if least is None else least, 2**60 if most is None else most
         )
-    for kind, items, others in model.pairs():
+    for kind, items, others in model.links():
         for item, other in zip(items.tolist(), others.tolist(), strict=True):
             plain.add_implication(
                 taken[item], taken[other] if kind == "requires" else ~taken[other]

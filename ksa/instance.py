@@ -10,7 +10,7 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, column_of, number_of, plain
-from ksa.model.linear import Constraint, Model, check_rows, check_size, whole_counts
+from ksa.model.linear import Constraint, Knapsacks, Model, check_rows, check_size, whole_counts
 from ksa.table import Table, name_column, table_of
 
 
@@ -33,7 +33,7 @@ class Instance:
     For several constraints, `weights` has a row for each, and `capacity` a number for each. `rules`
     refer to `columns`, a mapping of lists or a pandas table. docs/rules.md describes them, and the
     further options: `maximize`, `minimize`, `requires_column`, `conflicts_column`, `unlimited`,
-    `knapsacks` and `empty`.
+    `knapsacks`, `empty` and `pairs`.
     """
 
     model: Model
@@ -66,9 +66,7 @@ class Instance:
             copies = whole_counts(column, lambda index: f"quantities[{index}]")
 
         known = {"profit": objective}
-        if capacity is not None or not any(
-            np.size(value) and value is not None for key, value in rules.items() if key != "empty"
-        ):
+        if capacity is not None or not _stand_in_for_a_capacity(rules, weights):
             capacities = _capacities(weights, capacity, size)
         else:
             capacities = ()
@@ -137,6 +135,38 @@ class Instance:
     @cached_property
     def quantities(self) -> tuple[int, ...] | None:
         return None if self.model.copies is None else tuple(self.model.copies.tolist())
+
+    @property
+    def objective(self) -> str:
+        return "minimize" if self.model.minimizes else "maximize"
+
+    @cached_property
+    def pairs(self) -> tuple[tuple[int, int, Number], ...]:
+        """Each is two positions, and what they add together."""
+        if (pairs := self.model.pairs) is None:
+            return ()
+        amounts = Column(pairs.amounts, self.model.objective.places)
+        return tuple(zip(pairs.first.tolist(), pairs.second.tolist(), amounts, strict=True))
+
+    @cached_property
+    def conditions(self) -> dict[str, tuple[Any, ...]]:
+        """Positions under "include" and "exclude", and pairs under "requires" and "excludes"."""
+        found: dict[str, list[Any]] = {"include": [], "exclude": [], "requires": [], "excludes": []}
+        for kind, _, items, others in self.model.conditions:
+            own = items.tolist()
+            found[kind] += own if others is None else zip(own, others.tolist(), strict=True)
+        return {kind: tuple(entries) for kind, entries in found.items()}
+
+    @property
+    def knapsacks(self) -> Knapsacks | None:
+        """With several, the items' `weights`, and their `capacities`."""
+        return self.model.knapsacks
+
+
+def _stand_in_for_a_capacity(rules: dict[str, Any], weights: Any) -> bool:
+    given = (value for key, value in rules.items() if key not in ("empty", "pairs"))
+    has_only_pairs = weights is None and rules.get("pairs") is not None
+    return has_only_pairs or any(np.size(value) and value is not None for value in given)
 
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:

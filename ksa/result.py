@@ -64,6 +64,7 @@ class Result:
     knapsacks: tuple[Load, ...] | None = field(default=None, repr=False)
     rank: int | None = field(default=None, repr=False)
     engine: str | None = field(default=None, repr=False)
+    pair_profit: Number | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
@@ -97,9 +98,11 @@ def relative_gap(profit: Number | Fraction, target: Number) -> float:
 
 
 def items_of(choice: Any) -> Any:
-    """A Result as positions, or as a mapping to their copies. Anything else is left as it is."""
-    if not isinstance(choice, Result):
+    """A Result as `choice_of` takes it. Anything else is left as it is."""
+    if not isinstance(choice, Result | Load):
         return choice
+    if isinstance(choice, Result) and choice.knapsacks:
+        return list(map(items_of, choice.knapsacks))
     return dict(zip(choice.items, choice.counts, strict=True)) if choice.counts else choice.items
 
 

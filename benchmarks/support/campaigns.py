@@ -14,10 +14,14 @@ from ksa.reports.campaign_report import write_report
 from ksa.reports.scores import Scores
 
 
-def run_campaign(jobs: Sequence[Job], folder: Path) -> list[Record]:
+def run_jobs(jobs: Sequence[Job], folder: Path) -> list[Record]:
     with closing(Local(1)) as executor, open_store(folder) as store:
         run_with_progress(jobs, store, executor)
-        records = records_of(jobs, store)
+        return records_of(jobs, store)
+
+
+def run_campaign(jobs: Sequence[Job], folder: Path) -> list[Record]:
+    records = run_jobs(jobs, folder)
     write_report(Scores(records), folder)
     return records
 

@@ -16,19 +16,33 @@ class Shape(NamedTuple):
     call: str = "solve"  # or "top", or an annealer's method
 
 
-def _items(size: int, **options: Any) -> ksa.Instance:
-    profits, weights = np.random.RandomState(size).randint(10, 1001, (2, size))
-    return ksa.Instance(profits, weights, weights.sum() // 4, **options)
+def columns_of(size: int, rows: int = 2) -> Any:
+    return np.random.RandomState(size).randint(10, 1001, (rows, size))
 
 
-def _others(size: int, each: int) -> list[list[int]]:
-    steps = np.random.RandomState(each).randint(1, size, (size, each))
-    others: list[list[int]] = ((np.arange(size)[:, None] + steps) % size).tolist()
-    return others
+def _items(size: int, share: int = 4, **options: Any) -> ksa.Instance:
+    profits, weights = columns_of(size)
+    return ksa.Instance(profits, weights, weights.sum() // share, **options)
+
+
+def others_of(size: int, each: int, share: float = 1) -> list[list[int]]:
+    """For a share of the items, so many others."""
+    state = np.random.RandomState(each)
+    others = (np.arange(size)[:, None] + state.randint(1, size, (size, each))) % size
+    return [
+        row * has_any
+        for row, has_any in zip(others.tolist(), (state.rand(size) < share).tolist(), strict=True)
+    ]
 
 
 def conflicts(size: int, each: int = 2) -> ksa.Instance:
-    return _items(size, columns={"Not": _others(size, each)}, conflicts_column="Not")
+    return _items(size, columns={"Not": others_of(size, each)}, conflicts_column="Not")
+
+
+def linked(size: int, each: int = 5, share: float = 0.1) -> ksa.Instance:
+    """Each item lists some conflicts, and a share of them a prerequisite."""
+    columns = {"Not": others_of(size, each), "Needs": others_of(size, 1, share)}
+    return _items(size, 8, columns=columns, conflicts_column="Not", requires_column="Needs")
 
 
 def crossed_groups(size: int, groups: int) -> ksa.Instance:
@@ -78,11 +92,18 @@ SHAPES = {
     "100,000 items in 1,000 knapsacks": Shape(partial(knapsacks, 100_000, 1000)),
     "3,000 items with conflicts": Shape(partial(conflicts, 3000)),
     "200,000 items with conflicts": Shape(partial(conflicts, 200_000), 3),
+    "200,000 items, five conflicts each, prerequisites": Shape(partial(linked, 200_000), 3),
     "300,000 items in groups that cross": Shape(partial(crossed_groups, 300_000, 30_000), 3),
     "One of each of 100,000 groups": Shape(partial(one_of_each, 100_000, 1)),
     "Three exact sums of 20,000 unlimited items": Shape(partial(unlimited, 20_000)),
     "5,000,000 items, one constraint": Shape(partial(generate, "circle", 5_000_000, 10**6)),
     "The 100 best of 50,000 items": Shape(partial(_items, 50_000), 1, "top"),
+    "tempering: 500 constraints on 5,000 items": Shape(
+        partial(chu_beasley, 5000, 500), 1, "tempering"
+    ),
+    "tempering: 1,000,000 items with conflicts": Shape(
+        partial(conflicts, 1_000_000), 3, "tempering"
+    ),
     "core: 800 groups under 10 limits": Shape(partial(one_of_each, 800, 10), 2, "core"),
     "core: 200 groups under 10 limits": Shape(partial(one_of_each, 200, 10), 2, "core"),
     "core: 500 constraints on 5,000 items": Shape(partial(chu_beasley, 5000, 500), 1, "core"),

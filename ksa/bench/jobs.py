@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ksa.instance import Instance
-from ksa.model.decimals import Number, plain
+from ksa.model.decimals import Column, Number, plain
 from ksa.result import to_json
 
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
@@ -45,7 +45,7 @@ class Solver:
 class Answer(NamedTuple):
     """What a solver said. Nothing in it is believed yet."""
 
-    items: Iterable[Any]  # as `counts_of` takes them
+    items: Iterable[Any]  # as `choice_of` takes them
     seconds: float
     claims_optimal: bool = False
     bound: Number | None = None
@@ -106,14 +106,21 @@ def instance_hash(instance: Instance) -> str:
 
     model = instance.model
     first = model.capacity
-    capacity = ([first.column], [[first.limit]]) if first else ([], [])
-    parts = [*map(line, (model.objective, *capacity[0], model.available().tolist(), *capacity[1]))]
+    parts = [line(model.objective), line(model.available().tolist())]
+    if first:
+        parts = [parts[0], line(first.column), parts[1], canonical(first.limit)]
     for other in model.constraints[first is not None :]:
         items = [] if other.items is None else other.items.tolist()
         parts += [line(items), line(other.column), other.sense, canonical(other.limit)]
         parts += [line(other.starts.tolist())] * (other.groups is not None)
     for kind, _, *sides in model.conditions:
         parts += [kind, *(line(side.tolist()) for side in sides if side is not None)]
+    if model.knapsacks:
+        parts += ["knapsacks", line(model.knapsacks.weights), line(model.knapsacks.capacities)]
+    if model.pairs:
+        first_items, second_items, amounts = model.pairs
+        parts += ["pairs", line(first_items.tolist()), line(second_items.tolist())]
+        parts += [line(Column(amounts, model.objective.places))]
     return _digest(parts + ["minimize"] * model.minimizes)
 
 

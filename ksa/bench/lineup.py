@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ksa.bench.campaign import plan
 from ksa.bench.jobs import REFERENCE, Job, Solver
 from ksa.bench.own_solvers import OWN_SOLVERS, own_solver
@@ -15,6 +13,7 @@ from ksa.bench.user_solvers import user_solver
 from ksa.errors import InputError, Unfinished
 from ksa.instance import Instance
 from ksa.model.checker import check
+from ksa.model.choices import choice_of
 from ksa.solvers.anneal import METHODS
 from ksa.solvers.solve import solve
 
@@ -67,10 +66,8 @@ def comparison(
     if taken := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"the name {taken[0]!r} is taken; give your solver another")
     for instance in instances:
-        if instance.model.knapsacks is not None:
-            raise InputError("a campaign's answers are items, not their knapsacks; drop --knapsack")
-        nothing = np.zeros(len(instance), dtype=np.int64)
-        if instance.model.is_unlimited or check(instance.model, nothing).faults:
+        nothing = choice_of(instance.model, [()] * len(instance.model.capacities))
+        if instance.model.is_unlimited or check(instance.model, *nothing).faults:
             with suppress(Unfinished):  # refuses one that plainly has no feasible or no best choice
                 solve(instance, CHECKING_SECONDS)
     jobs = plan(instances, solvers, seeds)

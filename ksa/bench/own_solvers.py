@@ -17,14 +17,16 @@ from ksa.solvers.anneal import Annealer
 from ksa.solvers.annealers.core_exchanges import ExchangeAnnealer
 from ksa.solvers.annealers.schedule import Schedule
 from ksa.solvers.budget import Budget
+from ksa.solvers.exact.greedy import keep_start
 from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import MatrixForm
+from ksa.solvers.forms.useful_copies import with_limited_copies
 from ksa.solvers.search import Search
 from ksa.solvers.solve import solve
 from ksa.version import __version__
 
-OWN_SOLVERS = ("paper", "core", "exact", "greedy")
+OWN_SOLVERS = ("paper", "core", "tempering", "exact", "greedy")
 
 _DETAILS = ("device", "device_name", "stop", "chains", "moves", "compile_seconds", "improvements")
 
@@ -83,14 +85,23 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance.model, budget := Budget())
-    form = supported(instance.model)
+    search = Search(instance.model, Budget())
+    try:
+        _greedy_by_rows(supported(instance.model), search)
+    except NoAnswer as error:
+        if error.kind != UNSUPPORTED:
+            raise
+        search.narrow(with_limited_copies(instance.model, search.budget))
+        keep_start(search.forms.start, search)
+    return search.result(instance, "", method="greedy", device="cpu", device_name=cpu_model())
+
+
+def _greedy_by_rows(form: KnapsackForm | MatrixForm, search: Search) -> None:
     if isinstance(form, KnapsackForm):
         chosen = form.knapsack.greedy()
-    elif (best := ExchangeAnnealer(form, budget, Cpu(1), 0, 1).best) is not None:
+    elif (best := ExchangeAnnealer(form, search.budget, Cpu(1), 0, 1).best) is not None:
         chosen = best
     else:
         raise NoAnswer("its choice does not keep the constraints")
     search.tighten(form.gain(form.bound()))
     search.keep(Choice(form.counts(chosen)), form.gain(form.profit(chosen)))
-    return search.result(instance, "", method="greedy", device="cpu", device_name=cpu_model())

@@ -11,7 +11,7 @@ from ksa.bench.jobs import Failure, Job, Outcome
 from ksa.errors import InputError
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.model.checker import check
-from ksa.model.choices import counts_of
+from ksa.model.choices import choice_of, plain_choice
 from ksa.model.decimals import Number, plain
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
@@ -72,16 +72,19 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         return failed(record, answer.kind, answer.message)
     record |= answer.details
     try:
-        counts = counts_of(job.instance.model, answer.items)
+        counts, loads = choice = choice_of(model, answer.items)
     except InputError as error:
         return failed(record, "invalid", str(error))
 
-    profit, uses, _, faults = check(model, counts)
+    profit, uses, _, faults = check(model, counts, loads)
     weight = uses[0].used if model.capacity else None
     items = np.flatnonzero(counts)
     record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
     if job.instance.model.copies is not None:
         record["counts"] = counts[items].tolist()
+    if loads is not None:
+        parts: Any = plain_choice(model, choice)
+        record["knapsacks"] = [{"items": list(p), "counts": list(p.values())} for p in parts]
     if faults:
         return failed(record, "broken rule" if faults[0].rule else "overweight", faults[0].text)
     # A history is a claim too, so none of it may exceed the checked profit.

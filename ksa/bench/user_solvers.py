@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
@@ -19,7 +19,7 @@ from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
 from ksa.errors import InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import copies_by_position, counts_of
+from ksa.model.choices import choice_of, plain_choice
 from ksa.model.decimals import number_of
 from ksa.result import Improvement, Result, items_of
 
@@ -103,7 +103,7 @@ def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> An
         returned = list(returned)
     seconds = time.perf_counter() - started
     # As plain numbers, so that no object of the solver's leaves its process.
-    items = copies_by_position(counts_of(instance.model, items_of(returned)))
+    items = plain_choice(instance.model, choice_of(instance.model, items_of(returned)))
     if not isinstance(returned, Result):
         return Answer(items, seconds)
     return Answer(
@@ -119,16 +119,15 @@ def _then_its_return(generator: Any) -> Iterator[Any]:
 def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: float) -> Answer:
     """A generator yields each new best choice. The clock stands while one is checked."""
     model = instance.model
-    best: dict[int, int] = {}
+    best: Iterable[Any] = ()
     history: list[Improvement] = []
     with suppress(StopIteration, _TimeIsUp):
         while True:
             with _alarm(started + limit - time.perf_counter() if history else None):
                 choice = next(choices)
             paused = time.perf_counter()
-            counts = counts_of(instance.model, items_of(choice))
-            items = copies_by_position(counts)
-            profit, _, _, faults = check(model, counts)
+            items = plain_choice(model, choice := choice_of(model, items_of(choice)))
+            profit, _, _, faults = check(model, *choice)
             if faults:
                 return Answer(items, paused - started)
             if not history or model.gain(profit) > model.gain(history[-1].profit):

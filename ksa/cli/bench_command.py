@@ -46,7 +46,7 @@ MOST_RUNS = 10**7
     "--time-limit", type=float, default=1.0, metavar="SECONDS", help="For each run.  [default: 1]"
 )
 @click.option(
-    "--moves", type=int, metavar="N", help="For paper and core, instead of the time limit."
+    "--moves", type=int, metavar="N", help="For the annealers, instead of the time limit."
 )
 @click.option("--threads", type=int, default=1, metavar="N", help="For each run.  [default: 1]")
 @click.option(
@@ -83,8 +83,8 @@ def command(
 ) -> None:
     """Run instances x solvers x seeds, and record each run.
 
-    The solvers are paper, core, exact, greedy, ortools-bb, ortools-dc, cp-sat, highs, and yours as
-    file.py:function or module:function. The same command resumes a stopped campaign.
+    The solvers are paper, core, tempering, exact, greedy, ortools-bb, ortools-dc, cp-sat, highs,
+    and yours as file.py:function or module:function. The same command resumes a campaign.
     """
     read_options = options.take_read_options(values)
     limits = _checked(**values)

@@ -61,6 +61,7 @@ _READING: tuple[Callable[[Any], Any], ...] = (
     _once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
     _once("--requires-column", metavar="COLUMN", help="It lists what each item needs."),
     _once("--conflicts-column", metavar="COLUMN", help="It lists what each item excludes."),
+    _once("--pairs", metavar="FILE", help="A table of what two items add together."),
     click.option("--unlimited", is_flag=True, help="Any number of copies of each item."),
     click.option("--knapsack", "knapsacks", multiple=True, metavar="C",
                  help="One of several knapsacks. Repeatable."),

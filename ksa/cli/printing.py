@@ -17,6 +17,7 @@ from ksa.solvers.checked_results import counts_in
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6
+MOST_LISTED_PAIRS = 20
 
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
@@ -48,6 +49,7 @@ def describe(instance: Instance, result: Result) -> str:
         "total" if instance.model.minimizes else "profit": plain(result.profit),
         **_limits(instance, result),
         "items": _contents(instance, result),
+        **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
         "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
@@ -105,6 +107,19 @@ def _folded(uses: Sequence[Use], binds: Sequence[bool], labels: Sequence[str]) -
         return text + " (all binding)" * bool(bound)
     named = ", ".join(bound) if len(bound) <= MOST_LISTED_GROUPS else f"{len(bound):,} of them"
     return f"{text} (binding: {named})"
+
+
+def _pairs(instance: Instance, result: Result) -> str:
+    pairs, names, number = instance.model.pairs, instance.names, instance.model.objective.number
+    assert pairs
+    (chosen,) = pairs.are_chosen(counts_in(result, len(instance))).nonzero()
+    lines = [
+        f"{plain(result.pair_profit or 0)} in all, from {len(chosen):,} of {len(pairs.first):,}"
+    ]
+    for at in chosen.tolist() if len(chosen) <= MOST_LISTED_PAIRS else ():
+        a, b = (names[side[at]] if names else side[at] for side in pairs[:2])
+        lines.append(one_line(f"{a} with {b} adds {plain(number(pairs.amounts[at]))}"))
+    return "\n".join(lines)
 
 
 def _contents(instance: Instance, result: Result) -> str:

@@ -31,7 +31,12 @@ _SCHEDULE = {
 @click.option("--method", type=click.Choice(METHODS), default="paper", help="[default: paper]")
 @options.device
 @options.seed
-@click.option("--chains", type=int, metavar="N", help="[default: 1024 x 1024; core: 1024 a round]")
+@click.option(
+    "--chains",
+    type=int,
+    metavar="N",
+    help="[default: 1024 x 1024; core: 1024 a round; tempering: 8]",
+)
 @click.option("--blocks", type=int, metavar="N", help="Run blocks x threads chains.")
 @click.option("--threads", type=int, metavar="N", help="For --blocks.  [default: 1024]")
 @options.workers
@@ -39,7 +44,9 @@ _SCHEDULE = {
 @click.option("--runs", type=int, default=1, metavar="N", help="Repeat with the next seeds.")
 @options.time_limit
 @click.option("--moves", type=int, metavar="N", help="The most moves of all chains together.")
-@click.option("--start", type=Path, metavar="FILE", help="For core: --json output or positions.")
+@click.option(
+    "--start", type=Path, metavar="FILE", help="Not for paper: --json output or positions."
+)
 @click.option("--start-temperature", type=float, metavar="T", help="[default: 1000]")
 @click.option("--end-temperature", type=float, metavar="T", help="[default: 1]")
 @click.option("--alpha", type=float, metavar="A", help="The cooling factor.  [default: 0.95]")
@@ -50,6 +57,7 @@ def command(sources: tuple[str, ...], runs: int, as_json: bool, **values: Any) -
     """Run simulated annealing on a CPU or a GPU.
 
     The method `paper` is the published one. `core` finds far better answers, and needs no schedule.
+    `tempering` takes every model, with any rules, pairs or knapsacks.
     """
     read_options = options.take_read_options(values)
     annealer = _annealer(**values)

@@ -6,12 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.devices.protocol import CoreJob, PaperJob, Winner, Winners, better
+from ksa.devices.protocol import CoreJob, PaperJob, Stint, TemperingJob, Winner, Winners, better
 from ksa.errors import MachineError
 from ksa.kernels import _native
 from ksa.machine import cpu_cores, cpu_model
 
 PATH_VARIABLE = "KSA_CPU_PATH"
+
+
+def aligned_bytes(size: int) -> NDArray[np.uint8]:
+    """They start a cache line."""
+    memory = np.zeros(size + 64, dtype=np.uint8)
+    return memory[(first := -memory.ctypes.data % 64) : first + size]
 
 
 class Cpu:
@@ -37,6 +43,30 @@ class Cpu:
 
     def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> "ExchangesOnCpu":
         return ExchangesOnCpu(self, planner)
+
+    def tempering_chains(self, chain_bytes: int, usual: int) -> int:
+        return usual
+
+    def load_tempering(self, job: TemperingJob) -> "TemperingOnCpu":
+        return TemperingOnCpu(self.path, job)
+
+
+class TemperingOnCpu:
+    def __init__(self, path: str, job: TemperingJob) -> None:
+        self._path, self._job = path, job
+        size, self._best_at = _native.tempering_layout(job.landscape)
+        self._memory = aligned_bytes(job.chains * size).reshape(job.chains, size)
+
+    def begin_cycle(self, plans: NDArray[np.int64], start: NDArray[np.int32]) -> None:
+        self._plans, self._start = plans, start
+
+    def run(self, stint: Stint, workers: int) -> NDArray[np.int64]:
+        job, cycle = self._job, (self._memory, self._plans, self._start)
+        reports = _native.temper(self._path, job.landscape, *cycle, job.seed, *stint, workers)
+        return reports.reshape(job.chains, -1)
+
+    def best_places(self, chain: int) -> NDArray[np.int32]:
+        return self._memory[chain, self._best_at :][: self._start.nbytes].view(np.int32).copy()
 
 
 class ExchangesOnCpu:

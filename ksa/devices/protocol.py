@@ -89,6 +89,28 @@ class PaperRunner(Protocol):
         """Runs a slice of at most `width` long chains: their first, or the one after the last."""
 
 
+class TemperingJob(NamedTuple):
+    landscape: NDArray[np.uint8]
+    chains: int
+    seed: int
+
+
+class Stint(NamedTuple):
+    """Some moves of every chain, counted from the start of their cycle."""
+
+    cycle_start: int
+    first: int
+    last: int
+
+
+class TemperingRunner(Protocol):
+    """It keeps the chains' states. kernels/tempering/landscape.h has the plans and reports."""
+
+    def begin_cycle(self, plans: NDArray[np.int64], start: NDArray[np.int32]) -> None: ...
+    def run(self, stint: Stint, workers: int) -> NDArray[np.int64]: ...
+    def best_places(self, chain: int) -> NDArray[np.int32]: ...
+
+
 class Device(Protocol):
     kind: str
     name: str
@@ -99,3 +121,6 @@ class Device(Protocol):
     def load_paper(self, job: PaperJob, chain_length: int) -> PaperRunner: ...
     def load_core(self, job: CoreJob) -> CoreRunner: ...
     def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangeRunner: ...
+    def load_tempering(self, job: TemperingJob) -> TemperingRunner: ...
+    def tempering_chains(self, chain_bytes: int, usual: int) -> int:
+        """Where the user names no number."""

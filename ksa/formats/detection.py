@@ -4,12 +4,13 @@ import re
 
 from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import detect_layout, read_layout
-from ksa.formats.benchmarks.orlib import is_orlib, read_orlib
-from ksa.formats.options import LAYOUTS, ReadOptions
-from ksa.formats.text import decode
+from ksa.formats.benchmarks.kinds.detection import counted_kinds, marked_kind, read_kind
+from ksa.formats.benchmarks.orlib import fills_orlib, is_orlib, read_orlib
+from ksa.formats.options import KINDS, LAYOUTS, ReadOptions
+from ksa.formats.text import WORKBOOK_STARTS, decode
 from ksa.instance import Instance
+from ksa.notation.doubts import Doubt, report
 
-_WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # Also behind a comment or a fence, so that the error is about that.
 _JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'
 _SAMPLE_CHARACTERS = 1 << 16
@@ -29,7 +30,7 @@ _MODELS = {
 
 def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     kind = options.format
-    if kind == "xlsx" or (kind == "auto" and data.startswith(_WORKBOOK_STARTS)):
+    if kind == "xlsx" or (kind == "auto" and data.startswith(WORKBOOK_STARTS)):
         from ksa.formats.files.workbook import read_workbook
 
         return [read_workbook(data, where, options)]
@@ -47,16 +48,57 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         from ksa.formats.files.pabulib import read_pabulib
 
         return [read_pabulib(text, where, options)]
-    is_open = kind == "auto" and not options.describes_a_table
-    if is_open:
-        kind = detect_layout(text) or ("orlib" if is_orlib(text) else kind)
-    if kind in LAYOUTS:
+    if kind in KINDS:
+        return read_kind(kind, text, where, options)
+    if kind != "auto" or options.describes_a_table:
+        return _read_as(kind, text, where, options, is_plain_utf8)
+    if marked := marked_kind(text):
+        return read_kind(marked, text, where, options)
+    return _read_by_shape(text, where, options, is_plain_utf8)
+
+
+def _read_by_shape(
+    text: str, where: str, options: ReadOptions, is_plain_utf8: bool
+) -> list[Instance]:
+    """A layout of lines comes first. The others must have just the numbers that they announce."""
+    refusal = None
+    if layout := detect_layout(text):
         try:
-            return read_layout(kind, text, where, options)
-        except InputError:
-            if not (is_open and is_orlib(text)):  # with its count, it starts as Jooken's files do
+            return read_layout(layout, text, where, options)
+        except InputError as error:
+            refusal = error
+    fitting, likely = counted_kinds(text)
+    if is_orlib(text):
+        try:
+            instances = read_orlib(text, where, options)
+        except InputError as error:
+            refusal = error
+            if fills_orlib(text) and not fitting:
                 raise
-    if kind in (*LAYOUTS, "orlib"):
+        else:
+            if fitting or likely:
+                problem = f"it is read as orlib, but could be {(fitting or likely)[0]}"
+                report([Doubt(problem, "choose with --format")], where)
+            return instances
+    if len(fitting) > 1:
+        raise InputError(f"{where} could be {' or '.join(fitting)}; choose with --format")
+    if fitting and likely and fitting[0] not in likely:
+        raise InputError(
+            f"{where} could be {fitting[0]}, or {likely[0]} and cut short; choose with --format"
+        )
+    if fitting or likely:
+        return read_kind((fitting or likely)[0], text, where, options)
+    if refusal:
+        raise refusal
+    return _read_as("auto", text, where, options, is_plain_utf8)
+
+
+def _read_as(
+    kind: str, text: str, where: str, options: ReadOptions, is_plain_utf8: bool
+) -> list[Instance]:
+    if kind in LAYOUTS:
+        return read_layout(kind, text, where, options)
+    if kind == "orlib":
         return read_orlib(text, where, options)
 
     from ksa.formats.files.delimited import read_delimited

@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -13,11 +12,9 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.detection import parse
 from ksa.formats.options import ReadOptions
-from ksa.formats.text import decode, natural_order
+from ksa.formats.text import decode, natural_order, read_bytes
 from ksa.instance import Instance
 from ksa.rules.syntax import rules_in
-
-MOST_FILE_BYTES = 500 * 10**6
 
 _SUFFIXES = {
     *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods", ".pb"),
@@ -106,24 +103,6 @@ def read_rules(path: Path) -> list[str]:
     if not (rules := rules_in(decode(read_bytes(path, str(path)), str(path), None)[0])):
         raise InputError(f"{path} holds no rule; write one a line")
     return rules
-
-
-def read_bytes(path: Path | None, where: str) -> bytes:
-    too_large = InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
-    try:
-        if path is not None and path.stat().st_size > MOST_FILE_BYTES:
-            raise too_large
-        with open(path or sys.stdin.fileno(), "rb", closefd=path is not None) as stream:
-            data = stream.read(MOST_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise InputError(
-            f"{where} is neither a file nor a built-in instance; check the path, or see ksa list"
-        ) from None
-    except OSError as error:
-        raise InputError(f"cannot read {where}: {error.strerror}; check the path") from None
-    if len(data) > MOST_FILE_BYTES:
-        raise too_large
-    return data
 
 
 def _name(path: Path | None) -> str:

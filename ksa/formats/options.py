@@ -7,7 +7,8 @@ from ksa.errors import InputError
 from ksa.rules.options import RuleOptions
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
-FORMATS = ("auto", *LAYOUTS, "orlib", "pabulib", "csv", "tsv", "xlsx", "json")
+KINDS = ("quadratic", "conflicts", "multiple-choice", "set-union", "demands", "knapsacks")
+FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json")
 DECIMAL_MARKS = (".", ",")
 SKIP_OR_KEEP = ("skip", "keep")
 

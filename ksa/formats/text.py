@@ -1,10 +1,15 @@
-"""Bytes -> text, whatever saved them, and text that is safe to show."""
+"""A file's bytes -> text, whatever saved them, and text that is safe to show."""
 
 import codecs
 import re
+import sys
+from pathlib import Path
 
 from ksa.errors import InputError
 from ksa.notation.doubts import Doubt, report
+
+MOST_FILE_BYTES = 500 * 10**6
+WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,6 +20,24 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _SAMPLE_BYTES = 1 << 16
+
+
+def read_bytes(path: Path | None, where: str) -> bytes:
+    too_large = InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
+    try:
+        if path is not None and path.stat().st_size > MOST_FILE_BYTES:
+            raise too_large
+        with open(path or sys.stdin.fileno(), "rb", closefd=path is not None) as stream:
+            data = stream.read(MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"{where} is neither a file nor a built-in instance; check the path, or see ksa list"
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot read {where}: {error.strerror}; check the path") from None
+    if len(data) > MOST_FILE_BYTES:
+        raise too_large
+    return data
 
 
 def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:

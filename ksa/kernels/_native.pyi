@@ -177,13 +177,44 @@ class SparseModel:
         ranges: NDArray[np.int64],
         needs: NDArray[np.int64],
         rivals: NDArray[np.int64],
+        pairs: NDArray[np.int64],
         knapsack_weights: NDArray[np.int64],
         capacities: NDArray[np.int64],
         poll: Poll,
         /,
     ) -> None: ...
-    def greedy(self, passes: int, poll: Poll, /) -> tuple[NDArray[np.int64] | None, int]:
-        """A choice as (knapsack, item, copies) in turn, if it finds one, and a bound."""
+    def greedy(
+        self, passes: int, poll: Poll, /
+    ) -> tuple[NDArray[np.int64] | None, int, NDArray[np.float64], NDArray[np.float64]]:
+        """A choice as (knapsack, item, copies) in turn, if it finds one; a bound; the rows' prices;
+        and each item's gain at them."""
+
+TEMPERING_BLOCK: int
+TEMPERING_STAGES: int
+TEMPERING_SHARED_BYTES: int
+REPORT_WORDS: int
+LOOK_MOVES: int
+NO_MERIT: int
+MOST_DENSE: int
+MOST_SPARSE: int
+
+def tempering_layout(landscape: NDArray[np.uint8], /) -> tuple[int, int]:
+    """The bytes of one chain, and where its best places start in them."""
+
+def temper(
+    path: str,
+    landscape: NDArray[np.uint8],
+    memory: NDArray[np.uint8],
+    plans: NDArray[np.int64],
+    start: NDArray[np.int32],
+    seed: int,
+    cycle_start: int,
+    first: int,
+    last: int,
+    workers: int,
+    /,
+) -> NDArray[np.int64]:
+    """A row of memory and of plans for each chain. Gives their reports. See tempering/."""
 
 class Twins:
     """Identical items as bundles. The rows are (profit, weight), by falling ratio."""

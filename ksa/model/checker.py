@@ -81,14 +81,15 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
         else:
             weights = _weights(model.knapsacks, loads)
             faults += _overloads(weights, model.capacities)
-    profit = model.objective.number(_dot(model.objective.scaled, counts, is_binary))
+    in_pairs = model.pairs.total(counts) if model.pairs else 0
+    profit = model.objective.number(_dot(model.objective.scaled, counts, is_binary) + in_pairs)
     return Verdict(profit, tuple(uses), weights, faults)
 
 
 def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
     sums, scaled = _sums(constraint, counts), constraint.column.scaled
-    is_left = constraint.select((model.ranges()[1] - counts) * (model.gains > 0)) > 0
+    is_left = constraint.select((model.ranges()[1] - counts) * _would_gain(model, counts)) > 0
     growth = np.append(np.where(is_left, scaled, 0), 0)
     rises, falls = (
         f.reduceat(growth, constraint.starts).tolist() for f in (np.maximum, np.minimum)
@@ -99,6 +100,15 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
         or (least is not None and used + min(fall, -1) < least)
         for used, rise, fall in zip(sums, rises, falls, strict=True)
     ]
+
+
+def _would_gain(model: Model, counts: Counts) -> Counts:
+    gains = model.gains
+    if pairs := model.pair_gains:
+        gains = gains.astype(np.result_type(gains, pairs.amounts))
+        for own, other in pairs[:2], pairs[1::-1]:
+            np.add.at(gains, own, pairs.amounts * ((counts[own] == 0) & (counts[other] > 0)))
+    return np.asarray(gains > 0, dtype=np.int64)
 
 
 def _excess(constraint: Constraint, use: Use) -> Fault:

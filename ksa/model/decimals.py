@@ -70,6 +70,9 @@ class Column:
     def __iter__(self) -> Iterator[Number]:
         return iter(self.numbers())
 
+    def __getitem__(self, index: int) -> Number:
+        return self.number(self.scaled[index])
+
     def number(self, scaled: int) -> Number:
         return Decimal(f"{int(scaled)}e-{self.places}") if self.places else int(scaled)
 

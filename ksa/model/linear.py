@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Integers, Number, Place, plain
+from ksa.model.pairs import Pairs
 
 MOST_ITEMS = 10_000_000
 MOST_COPIES = 10**15
@@ -117,6 +118,7 @@ class Model:
     minimizes: bool = False
     is_unlimited: bool = False  # then `copies` stand in for any number
     fewest: Counts | None = None  # copies that must be taken
+    pairs: Pairs | None = None
 
     def __len__(self) -> int:
         return len(self.objective)
@@ -138,27 +140,36 @@ class Model:
 
     @property
     def terms(self) -> int:
-        """The items in all sums and conditions together."""
+        """The items in all sums, conditions and pairs together."""
         in_sums = sum(len(one.column) for one in self.constraints)
         in_knapsacks = len(self) if self.knapsacks else 0
-        return in_sums + in_knapsacks + 2 * sum(len(one.items) for one in self.conditions)
+        in_pairs = 2 * len(self.pairs.first) if self.pairs else 0
+        in_conditions = 2 * sum(len(one.items) for one in self.conditions)
+        return in_sums + in_knapsacks + in_conditions + in_pairs
 
     @property
     def is_plain(self) -> bool:
         """Whether it is the textbook knapsack: one capacity, and nothing else."""
         has_more = self.conditions or self.knapsacks or self.minimizes or self.is_unlimited
-        is_alone = len(self.constraints) == 1 and self.fewest is None and not has_more
+        is_alone = (
+            len(self.constraints) == 1 and self.fewest is None and not (has_more or self.pairs)
+        )
         return is_alone and self.capacity is not None
 
     @property
     def has_only_capacities(self) -> bool:
         are_capacities = all(one.sense == "<=" and one.items is None for one in self.constraints)
-        return are_capacities and not self.pairs()
+        return are_capacities and not self.links()
 
     @property
     def gains(self) -> Integers:
         """The scaled objective, with the sign that makes more better."""
         return -self.objective.scaled if self.minimizes else self.objective.scaled
+
+    @property
+    def pair_gains(self) -> Pairs | None:
+        pairs = self.pairs
+        return pairs._replace(amounts=-pairs.amounts) if pairs and self.minimizes else pairs
 
     def value(self, gain: int) -> Number:
         return self.objective.number(-gain if self.minimizes else gain)
@@ -180,7 +191,7 @@ class Model:
                 most[items] = 0
         return fewest, most
 
-    def pairs(self) -> list[tuple[str, Positions, Positions]]:
+    def links(self) -> list[tuple[str, Positions, Positions]]:
         """The conditions between two items."""
         return [(kind, a, b) for kind, _, a, b in self.conditions if b is not None and len(a)]
 

@@ -6,14 +6,18 @@ from typing import Literal
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.decimals import Column
+from ksa.model.decimals import Column, column_of
 from ksa.model.linear import MOST_COPIES, MOST_ROWS, Condition, Constraint, Knapsacks, Model
+from ksa.model.pairs import GivenPairs, merged
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
+from ksa.notation.doubts import Doubt, report
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
+from ksa.rules.pairs import pairs_of
 from ksa.rules.selecting import grouped, matching
-from ksa.rules.syntax import Pair, Pick, Sum, Where, in_rule
+from ksa.rules.spellings import key_of
+from ksa.rules.syntax import Bonus, Pair, Pick, Sum, Where, in_rule
 
 
 def with_rules(
@@ -28,7 +32,7 @@ def with_rules(
         try:
             if isinstance(rule, Sum):
                 constraints.append(_constraint(rule, lookup))
-            else:
+            elif not isinstance(rule, Bonus):
                 conditions.append(_condition(rule, lookup))
         except InputError as error:
             raise in_rule(rule.text, error) from None
@@ -43,9 +47,14 @@ def with_rules(
     model = replace(model, constraints=tuple(constraints), conditions=tuple(conditions))
 
     if options.objective is not None:
+        model_objective = model.objective
         title = options.objective_title
         objective = _ones(len(model)) if title is None else lookup.weights(title).amounts.column
         model = replace(model, objective=objective, minimizes=options.minimize is not None)
+        if objective is not model_objective:  # a file's own pairs are part of its profit
+            model = replace(model, pairs=None)
+    if options.has_pairs or model.pairs:
+        model = _with_pairs(model, lookup, options)
     if options.unlimited:
         if model.copies is not None:
             raise InputError(
@@ -64,6 +73,48 @@ def with_rules(
         capacities = (lookup.limit(text, weights, "the capacity") for text in options.knapsacks)
         model = replace(model, knapsacks=Knapsacks(weights.amounts.column, tuple(capacities)))
     return model
+
+
+def objective_weights(model: Model, lookup: Lookup, options: RuleOptions) -> Weights:
+    """With the unit that an amount for a pair is read in."""
+    if title := _objective_title(lookup, options):
+        return lookup.quiet().weights(title)
+    return Weights(Amounts(model.objective))
+
+
+def _objective_title(lookup: Lookup, options: RuleOptions) -> str | None:
+    if options.objective is not None:
+        return options.objective_title
+    return lookup.table.titles.get("profit", "profit")
+
+
+def _with_pairs(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
+    parts, objective = [], model.objective
+    if model.pairs:
+        parts.append(GivenPairs(*model.pairs[:2], Column(model.pairs.amounts, objective.places)))
+    if options.pairs is not None:
+        parts.append(pairs_of(options.pairs, lookup, objective))
+    if bonuses := [rule for rule in options.parsed_rules if isinstance(rule, Bonus)]:
+        weights = objective_weights(model, lookup, options)
+        parts += [_bonus(rule, lookup, weights) for rule in bonuses]
+    objective, pairs = merged(objective, parts, lookup.label)
+    title = _objective_title(lookup, options)
+    if pairs and title and key_of(title) in map(key_of, options.summed_titles):
+        problem = f"a rule on {title!r} sums its cells alone, without what pairs add"
+        report([Doubt(problem, "if that is meant, put the rule on a copy of that column")])
+    return replace(model, objective=objective, pairs=pairs)
+
+
+def _bonus(rule: Bonus, lookup: Lookup, weights: Weights) -> GivenPairs:
+    try:
+        known = [names for names in rule.readings if all(map(lookup.has_item, names))]
+        if len(known) > 1:
+            raise InputError("either 'with' could part the two items; put each in double quotes")
+        first, second = (np.array([lookup.item(name)]) for name in (known or rule.readings)[0])
+        amount = lookup.limit(rule.amount, weights, "the amount")
+    except InputError as error:
+        raise in_rule(rule.text, error) from None
+    return GivenPairs(first, second, column_of([amount], "the amount"))
 
 
 def _ones(size: int) -> Column:

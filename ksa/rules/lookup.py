@@ -33,6 +33,10 @@ class Lookup:
         self.table, self._known, self._names, self._where = table, known, names, where
         self.size, self._is_quiet = len(table.lines), is_quiet
 
+    def quiet(self) -> "Lookup":
+        """For a second look, whose doubts have been reported."""
+        return Lookup(self.table, self._known, self._names, self._where, is_quiet=True)
+
     def title(self, given: str) -> str:
         """As the table spells it."""
         for titles in self.table.header, list(self._known):
@@ -93,8 +97,7 @@ class Lookup:
     def item(self, name: str) -> int:
         """Outside a table with a header, items without names go by their positions, from 0."""
         if self._names is None:
-            is_position = name.isascii() and name.isdigit() and int(name[:12]) < self.size
-            if is_position and self.table.header_line is None:  # else it may be one of its numbers
+            if self.has_item(name) and self.table.header_line is None:  # else it may be a cell
                 return int(name)
             raise InputError(
                 f"the items have no names, so {name!r} is unknown; "
@@ -141,6 +144,14 @@ class Lookup:
             quoted or bare.strip() for quoted, bare in re.findall(r'\s*"([^"]*)"|([^,]+)', cell)
         )
         return [self.item(name) for name in names if name not in ("", "-")]
+
+    def label(self, item: int) -> str:
+        return repr(self._names[item]) if self._names else f"item {item}"
+
+    def has_item(self, name: str) -> bool:
+        if self._names is None:
+            return name.isascii() and name.isdigit() and int(name[:12]) < self.size
+        return key_of(name) in self._by_name
 
     def place(self, row: int) -> str:
         return f"{self._where}, {self.table.place([self.table.lines[row]])}"

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.rules.syntax import Rule, Sum, parse_rule, rules_in, titles_in
+from ksa.rules.syntax import Bonus, Rule, Sum, parse_rule, rules_in, titles_in
 
 EMPTY_CELLS = ("zero", "skip")
 
@@ -21,6 +21,7 @@ class RuleOptions:
     unlimited: bool = False
     knapsacks: Sequence[Any] = ()
     empty: str | None = None
+    pairs: Any = None
 
     def __post_init__(self) -> None:
         rules = rules_in(self.rules) if isinstance(self.rules, str) else _listed(self.rules)
@@ -53,11 +54,16 @@ class RuleOptions:
     @property
     def has_limits(self) -> bool:
         """So that a capacity is optional."""
-        return bool(self.rules or self.knapsacks or self.requires_column or self.conflicts_column)
+        has_rules = any(not isinstance(rule, Bonus) for rule in self.parsed_rules)
+        return bool(has_rules or self.knapsacks or self.requires_column or self.conflicts_column)
+
+    @property
+    def has_pairs(self) -> bool:
+        return self.pairs is not None or any(isinstance(rule, Bonus) for rule in self.parsed_rules)
 
     @property
     def has_rules(self) -> bool:
-        return self.has_limits or self.unlimited or self.objective is not None
+        return self.has_limits or self.has_pairs or self.unlimited or self.objective is not None
 
     @cached_property
     def summed_titles(self) -> list[str]:

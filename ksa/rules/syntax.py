@@ -19,6 +19,7 @@ _COMPARISONS = {"<": "<", ">": ">"} | {
 }
 _CONDITIONS = "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER'"
 _KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is"
+_MOST_READINGS = 20
 _QUOTES = str.maketrans("\u201c\u201d\u201e", '"""')
 _FORMS = "write one such as 'Cost <= 9', 'count per Team = 1', 'include Van' or 'A requires B'"
 
@@ -56,7 +57,13 @@ class Pair(NamedTuple):
     second: str
 
 
-Rule = Sum | Pick | Pair
+class Bonus(NamedTuple):
+    text: str
+    readings: list[tuple[str, str]]  # of the two items, since a name may hold a "with"
+    amount: str
+
+
+Rule = Sum | Pick | Pair | Bonus
 
 
 class _Token(NamedTuple):
@@ -120,6 +127,9 @@ def _parse(text: str, tokens: list[_Token]) -> Rule:
         if kind in kinds:
             first, second = _split(tokens, kind)
             return Pair(text, kind, _phrase(first, "an item"), _phrase(second or [], "an item"))
+    words = [token.text.casefold() if token.kind == "word" else None for token in tokens]
+    if "adds" in words:
+        return _bonus(text, tokens, words)
     from difflib import get_close_matches
 
     for token in tokens:
@@ -128,6 +138,18 @@ def _parse(text: str, tokens: list[_Token]) -> Rule:
         ):
             raise InputError(f"{token.text!r} is no keyword; did you mean {near[0]!r}?")
     raise InputError(f"there is no sign or keyword; {_FORMS}")
+
+
+def _bonus(text: str, tokens: list[_Token], words: list[str | None]) -> Bonus:
+    end = max(at for at, word in enumerate(words) if word == "adds")
+    readings = [
+        (_phrase(tokens[:at], "an item"), _phrase(tokens[at + 1 : end], "an item"))
+        for at in range(1, end - 1)
+        if words[at] == "with"
+    ]
+    if not readings:
+        raise InputError("'adds' needs two items; write it as in 'Van with Trailer adds 40'")
+    return Bonus(text, readings[:_MOST_READINGS], _phrase(tokens[end + 1 :], "a number"))
 
 
 def _sum(text: str, tokens: list[_Token]) -> Sum:

@@ -9,8 +9,8 @@ from ksa.devices.protocol import MOST_THREADS
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import Choice, counts_of
-from ksa.model.linear import Counts, Model
+from ksa.model.choices import Choice, choice_of
+from ksa.model.linear import Model
 from ksa.result import Result, items_of
 from ksa.solvers.annealers.core import anneal_core
 from ksa.solvers.annealers.core_exchanges import anneal_exchanges
@@ -23,10 +23,11 @@ from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
 from ksa.solvers.exact.unsorted_knapsack import ANNEALER_PASSES, guess_instead, keep_guess
 from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.matrix import MatrixForm
-from ksa.solvers.forms.useful_copies import with_limited_copies
+from ksa.solvers.forms.useful_copies import NoLimit, with_limited_copies
 from ksa.solvers.search import Callback, Search, Watcher
+from ksa.solvers.solve import narrow_to_useful_copies
 
-METHODS = ("paper", "core")
+METHODS = ("paper", "core", "tempering")
 MOST_SEED = 2**64 - 1
 
 
@@ -47,11 +48,13 @@ class Annealer:
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
-            raise InputError(f"there is no method {self.method!r}; use {' or '.join(METHODS)}")
+            raise InputError(f"there is no method {self.method!r}; use {', '.join(METHODS)}")
         if not isinstance(self.schedule, Schedule | None):
             raise InputError("that is not a Schedule; make one with ksa.Schedule")
-        if self.method == "core" and self.schedule is not None:
-            raise InputError("the core method sets its own temperatures; leave out the schedule")
+        if self.method != "paper" and self.schedule is not None:
+            raise InputError(
+                f"the {self.method} method sets its own temperatures; leave out the schedule"
+            )
         if self.method == "paper" and self.start is not None:
             raise InputError("the paper's method has a fixed start; use the core method for yours")
         object.__setattr__(self, "seed", whole_number(self.seed, "the seed", 0, MOST_SEED))
@@ -71,7 +74,7 @@ class Annealer:
         if not checked_instance(instance).model.is_plain and self.method == "paper":
             raise InputError(
                 f"the paper's method takes one constraint, and {instance.name} has more, or "
-                "rules that it cannot keep; use --method core, or ksa solve"
+                "rules that it cannot keep; use --method core or tempering, or ksa solve"
             )
         time_limit, start = seconds_of(self.time_limit), _checked_start(instance.model, self.start)
         budgets: list[Budget] = []
@@ -102,9 +105,13 @@ class Annealer:
             return with_fallback(self.device, attempt)
         except Infeasible as error:
             raise error.of(instance.name) from None
+        except NoLimit as error:
+            raise (error.of(instance) if self.method == "tempering" else error) from None
 
     def _search(self, search: Search, work: Work) -> tuple[int, int]:
         """Gives the chains and the moves that repeat the run."""
+        if self.method == "tempering":
+            return _temper(search, work)
         if work.start is None and (guess := guess_instead(ANNEALER_PASSES, search.forms)):
             keep_guess(guess, search)
             return 0, 0
@@ -133,25 +140,37 @@ class Annealer:
         return 0, 0
 
 
-def _keep_without_moves(spare: Search, start: Counts | None, search: Search) -> None:
+def _temper(search: Search, work: Work) -> tuple[int, int]:
+    from ksa.solvers.annealers.tempering import anneal_tempering
+
+    with search.budget.until_stopped():
+        narrow_to_useful_copies(search)
+        if not search.forms.model.is_unlimited:
+            return anneal_tempering(search, work)
+    if not search.forms.model.is_unlimited:
+        as_a_last_resort(search)
+    return 0, 0
+
+
+def _keep_without_moves(spare: Search, start: Choice | None, search: Search) -> None:
     if start is not None:
-        spare.keep(Choice(start), spare.forms.counts.gain(start))
+        spare.keep(start, spare.forms.counts.gain(start.counts))
     as_a_last_resort(spare)
     search.tighten(spare.bound)
     if spare.best is not None:
         search.keep(spare.best, int(spare.gain))
 
 
-def _checked_start(model: Model, start: Result | Iterable[int] | None) -> Counts | None:
+def _checked_start(model: Model, start: Result | Iterable[int] | None) -> Choice | None:
     if start is None:
         return None
     try:
-        counts = counts_of(model, items_of(start))
+        choice = choice_of(model, items_of(start))
     except InputError as error:
         raise InputError(f"in the start, {error}") from None
-    if model.knapsacks is None and (fault := check(model, counts).fault):
+    if fault := check(model, *choice).fault:
         raise InputError(f"the start does not fit: {fault}; give one that does")
-    return counts
+    return choice
 
 
 def anneal(
@@ -170,9 +189,9 @@ def anneal(
 ) -> Result:
     """Runs simulated annealing and returns the best choice that it saw.
 
-    `method` is "paper", which takes a `schedule`, or "core", which takes a result or the
-    positions to `start` from. The same seed, chains and moves give the same answer on every device
-    and worker count.
+    `method` is "paper", which takes a `schedule`, or "core" or "tempering", which take a result
+    or the positions to `start` from. Only "tempering" takes every model. The same seed, chains
+    and moves give the same answer on every device and worker count.
 
     `callback` receives each Improvement. Ctrl-C returns the best so far, with stop "interrupted".
     """

@@ -105,6 +105,17 @@ class Budget:
         self._claimed = 0
 
     @contextmanager
+    def if_memory_allows(self) -> Iterator[None]:
+        """Around a step that the search can do without."""
+        claimed = self._claimed
+        try:
+            yield
+        except Stopped:
+            if self.stop != "memory limit":
+                raise
+            self.stop, self._claimed = "finished", claimed
+
+    @contextmanager
     def until_stopped(self) -> Iterator[None]:
         """Around work that a limit or Ctrl-C may end."""
         try:

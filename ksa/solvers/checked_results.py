@@ -26,6 +26,8 @@ def checked_result(
 
     (chosen,) = counts.nonzero()
     items, has_capacity = tuple(chosen.tolist()), model.capacity is not None
+    if model.pairs:
+        details["pair_profit"] = model.objective.number(model.pairs.total(counts))
     if source.note:
         details["note"] = "; ".join(filter(None, (details.get("note"), source.note)))
     details |= {

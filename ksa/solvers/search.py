@@ -48,10 +48,16 @@ class Search:
         self.forms, self.budget = Forms(model, budget), budget
         self._callback, self._watcher = callback, watcher
         self._improvements: list[Improvement] = []
+        # Another solver's bounds, or -inf for "infeasible". A better choice voids them.
+        self.claims: list[float] = []
 
     @property
     def bound(self) -> int:
-        return self.forms.counts.bound if self._bound is None else self._bound
+        sure = self.forms.counts.bound if self._bound is None else self._bound
+        if not self.claims:
+            return sure
+        least = max(self.gain, self.forms.counts.least_gain)
+        return int(min([sure, *(claim for claim in self.claims if claim >= least)]))
 
     @bound.setter
     def bound(self, bound: int) -> None:
@@ -60,6 +66,10 @@ class Search:
     @property
     def is_proven(self) -> bool:
         return self.best is not None and self.gain >= self.bound
+
+    @property
+    def is_refuted(self) -> bool:
+        return any(claim < self.gain for claim in self.claims)
 
     def tighten(self, bound: int) -> None:
         if self._bound is None or bound < self._bound:

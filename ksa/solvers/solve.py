@@ -25,6 +25,7 @@ from ksa.solvers.exact.knapsack import KNAPSACK, ONE_INEQUALITY
 from ksa.solvers.exact.multiple_choice import MULTIPLE_CHOICE
 from ksa.solvers.exact.multiple_knapsack import MULTIPLE_KNAPSACK
 from ksa.solvers.exact.subset_sum import SUBSET_SUM
+from ksa.solvers.exact.tempering import TEMPERING
 from ksa.solvers.exact.unsorted_knapsack import UNSORTED_KNAPSACK
 from ksa.solvers.explaining import clash
 from ksa.solvers.forms.useful_copies import NoLimit
@@ -45,6 +46,7 @@ ENGINES: tuple[Engine[Any], ...] = (
     BRANCH_AND_BOUND,
     MULTIPLE_KNAPSACK,
     CP_SAT,
+    TEMPERING,
 )
 
 
@@ -110,10 +112,15 @@ def search_model(
     search = Search(model, budget, callback, watcher)
     if has_many_copies(model):
         with budget.until_stopped():
-            search.narrow(with_useful_copies(model, budget, _search_as_it_is))
+            narrow_to_useful_copies(search)
         if search.forms.model.is_unlimited:  # it was stopped before any bound was known
             return search
     return _run_engines(search)
+
+
+def narrow_to_useful_copies(search: Search) -> None:
+    if has_many_copies(model := search.forms.model):
+        search.narrow(with_useful_copies(model, search.budget, _search_as_it_is))
 
 
 def _search_as_it_is(model: Model, budget: Budget) -> Search:

@@ -83,7 +83,10 @@ class _OpenItems:
                 ray = self._gaining_ray(self._open)
             enough = self._enough_copies() if len(self._open) else 0
         items = self._open
-        copies.limits.append(one_limit(-self._model.gains, -total(self._model.gains, known)))
+        least = total(self._model.gains, known)
+        if pairs := self._model.pair_gains:
+            least += pairs.total(known) - pairs.most()
+        copies.limits.append(one_limit(-self._model.gains, -least))
         copies.close_by_rows()
         self._close_by_sums_of_rows(MOST_RAYS)
         copies.lower(items, np.full(len(items), enough, dtype=object))
@@ -161,11 +164,10 @@ class _OpenItems:
         copies, fewest = self._copies, self._copies.fewest.copy()
         fewest[included] = np.maximum(fewest[included], 1)
         nothing = Column(np.zeros(len(fewest), dtype=np.int64))
+        aimless = replace(self._model, objective=nothing, pairs=None, is_unlimited=False)
         for extra in _growing(min(enough, MOST_COPIES)):
             most = np.where(copies.is_open, np.minimum(copies.most, fewest + extra), copies.most)
-            model = replace(
-                self._model, objective=nothing, fewest=fewest, copies=most, is_unlimited=False
-            )
+            model = replace(aimless, fewest=fewest, copies=most)
             try:
                 search = self._search_model(model, part := self._budget.part())
             except Infeasible:

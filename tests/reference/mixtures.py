@@ -1,5 +1,7 @@
 """Random models that mix every option, at every magnitude that is accepted."""
 
+from itertools import combinations
+
 from tests.reference.rules import Case, can_be_packed, random_rule, total
 
 DIGITS = [1, 1, 2, 6, 10, 11, 13, 15, 17, 18]
@@ -50,7 +52,7 @@ def random_mixture(generator):
     copies = generator.choice(["one", "one", "few", "huge", "unlimited"])
     has_knapsacks = generator.random() < 0.3
     size = generator.randint(2, 4 if copies != "one" else 6 if has_knapsacks else 9)
-    options = random_table(generator, size, generator.choice(DIGITS))
+    options = random_table(generator, size, digits := generator.choice(DIGITS))
     rules = (
         random_rule(generator, options["columns"], size) for _ in range(generator.randint(1, 4))
     )
@@ -63,4 +65,8 @@ def random_mixture(generator):
     options["rules"] = list(tests)
     if has_knapsacks:
         add_knapsacks(generator, options, tests)
+    if generator.random() < 0.3:
+        pairs = [pair for pair in combinations(range(size), 2) if generator.random() < 0.5]
+        amounts = random_column(generator, len(pairs), generator.choice([2, digits]))
+        options["pairs"] = [(*pair, amount) for pair, amount in zip(pairs, amounts, strict=True)]
     return Case(options, tests, stock)

@@ -14,7 +14,8 @@ class Case(NamedTuple):
 
     def value(self, counts):
         title = self.options.get("minimize") or self.options["maximize"]
-        return sum(counts) if title == "count" else total(self.options["columns"][title], counts)
+        own = sum(counts) if title == "count" else total(self.options["columns"][title], counts)
+        return own + sum(q for a, b, q in self.options.get("pairs", ()) if counts[a] and counts[b])
 
     def choices(self, rules=None):
         tests = [self.tests[rule] for rule in (self.tests if rules is None else rules)]

@@ -17,7 +17,7 @@ from ksa.solvers import solve as solving
 from ksa.solvers.budget import Budget
 from ksa.solvers.cp_sat.in_thread import InThread
 from ksa.solvers.cp_sat.messages import News
-from ksa.solvers.exact import cp_sat, greedy
+from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, tempering
 from ksa.solvers.search import Search
 from tests.reference.mixtures import random_mixture
 
@@ -58,13 +58,27 @@ def judge(case, ranks):
 
 def largest(case):
     columns = case.options["columns"]
-    return max(abs(value) for title in ("Value", "Cost", "Staff") for value in columns[title])
+    values = [value for title in ("Value", "Cost", "Staff") for value in columns[title]]
+    return max(map(abs, values + [amount for *_, amount in case.options.get("pairs", ())]))
 
 
-@pytest.fixture(params=["all engines", "greedy first", "CP-SAT, lean", "CP-SAT, with presolve"])
+@pytest.fixture(
+    params=[
+        "all engines",
+        "greedy first",
+        "tempering first",
+        "CP-SAT, lean",
+        "CP-SAT, with presolve",
+    ]
+)
 def engines(request, monkeypatch):
     if request.param == "greedy first":
         monkeypatch.setattr(greedy, "FEW_TERMS", 0)
+    elif request.param == "tempering first":  # after the native first try, which narrows the model
+        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK", 1)
+        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
+        monkeypatch.setattr(cp_sat, "LEAN", {"max_deterministic_time": 0})
+        monkeypatch.setattr(tempering, "MOVES_PER_SECOND", 2000)
     elif request.param != "all engines":
         monkeypatch.setattr(solving, "ENGINES", (cp_sat.CP_SAT,))
     if request.param == "CP-SAT, with presolve":
@@ -126,7 +140,7 @@ def test_a_later_run_voids_an_earlier_bound(monkeypatch):
     def run(self, order):
         return (
             News(bound=5, status="FEASIBLE")
-            if order.settings["num_workers"] == 1
+            if "cp_model_presolve" in order.settings
             else real(self, order)
         )
 

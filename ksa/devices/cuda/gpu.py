@@ -9,7 +9,8 @@ from ksa.devices.cuda.errors import gpu_error
 from ksa.devices.cuda.exchanges import ExchangesOnGpu
 from ksa.devices.cuda.launcher import Launcher
 from ksa.devices.cuda.paper import PaperOnGpu
-from ksa.devices.protocol import CoreJob, PaperJob
+from ksa.devices.cuda.tempering import TemperingOnGpu, filling_chains
+from ksa.devices.protocol import CoreJob, PaperJob, TemperingJob
 from ksa.kernels import _native
 from ksa.machine import cpu_cores
 
@@ -41,6 +42,12 @@ class Gpu:
 
     def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangesOnGpu:
         return ExchangesOnGpu(self._launcher, planner, seed)
+
+    def tempering_chains(self, chain_bytes: int, usual: int) -> int:
+        return max(usual, filling_chains(self._launcher, chain_bytes))
+
+    def load_tempering(self, job: TemperingJob) -> TemperingOnGpu:
+        return TemperingOnGpu(self._launcher, job)
 
     def _probe(self) -> None:
         """Compiles a real kernel, launches it, and compares its answer with the CPU's."""

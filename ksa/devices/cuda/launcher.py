@@ -15,6 +15,7 @@ from ksa.kernels import _native
 
 KERNELS = Path(__file__).parents[2] / "kernels"
 
+_HEADERS = "cuda/*.cuh", "common/*.h", "tempering/*.h"
 _RESERVED_SHARED_BYTES = 1024  # by the system, in each block, from compute capability 8.0
 
 
@@ -49,6 +50,7 @@ VARIANTS = (
     *(Variant("paper", size, storage) for size in (4, 8) for storage in _native.Storage),
     *(Variant("core", size) for size in (4, 8)),
     Variant("exchange", 8),
+    Variant("tempering", 8),
 )
 
 
@@ -112,5 +114,5 @@ def best_of(winners: Winners) -> Winner:
 
 @cache
 def _headers_digest() -> str:
-    headers = sorted([*KERNELS.glob("cuda/*.cuh"), *KERNELS.glob("common/*.h")])
+    headers = sorted(path for kind in _HEADERS for path in KERNELS.glob(kind))
     return hashlib.sha256(b"".join(path.read_bytes() for path in headers)).hexdigest()[:16]

@@ -95,7 +95,7 @@ def read_layout(layout: str, text: str, where: str, options: ReadOptions) -> lis
     shape = "id " * (layout == "jooken") + ("weight profit" if is_swapped else "profit weight")
     profits, weights = _columns(rows, shape)
     stated = number_of(capacity, f"{lines.place(capacity_line)}, capacity")
-    limit = _capacity(stated, weights, options)
+    limit = overridden(stated, weights, options)
     if is_bare and limit != stated and not any("capacity" in c.lower() for _, c in comments):
         pair = (weights, profits) if is_swapped else (profits, weights)
         doubts += first_row_could_be_an_item(size, stated, pair, lines.numbers[0])
@@ -122,7 +122,7 @@ def _pisinger(lines: _Lines, options: ReadOptions) -> Iterator[Instance]:
         rows = block.part(5)
         _check_count(rows, _size(stated["n"], block.place(1)), block.place(1))
         profits, weights = _columns(rows, "index profit weight x")
-        capacity = _capacity(
+        capacity = overridden(
             number_of(stated["c"], f"{block.place(2)}, capacity"), weights, options
         )
         instance = Instance(profits, weights, capacity, name=block.texts[0].strip())
@@ -141,7 +141,7 @@ def _size(text: str, place: str) -> int:
     return int(text)
 
 
-def _capacity(stated: Number, weights: Column, options: ReadOptions) -> Number:
+def overridden(stated: Number, weights: Column, options: ReadOptions) -> Number:
     if options.capacity is None:
         return stated
     return limit_for(Weights(Amounts(weights)), options.capacity, options.decimal, "the capacity")

@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ksa.errors import InputError
+from ksa.formats.benchmarks.words import Words, without_comments
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
-from ksa.model.decimals import Column, number_of, parse_column, plain
+from ksa.model.decimals import plain
 from ksa.model.linear import check_rows, check_size
 
-_COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
 
 
 def is_orlib(text: str) -> bool:
     """For text that fits no other layout: its counts add up, or its first lines look the part."""
-    text = _COMMENT.sub("", text)
+    text = without_comments(text)
     if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-+\d.]", text):
         return False
     widths = [len(line[0].split()) for line in islice(re.finditer(r"\S.*", text), 4)]
@@ -30,35 +30,27 @@ def is_orlib(text: str) -> bool:
     return _spans(text.split()) is not None or (shaped[:1] == [3] and max(shaped) > 3)
 
 
+def fills_orlib(text: str) -> bool:
+    return _spans(without_comments(text).split()) is not None
+
+
 def read_orlib(text: str, where: str, options: ReadOptions) -> list[Instance]:
-    text = _COMMENT.sub("", text)
-    words = text.split()
-    if (spans := _spans(words)) is None:
+    words = Words(text, where, "orlib")
+    if (spans := _spans(words.all)) is None:
         raise InputError(
-            f"{where}: its {len(words):,} numbers do not make OR-Library's {_SHAPE}; "
+            f"{where}: its {len(words.all):,} numbers do not make OR-Library's {_SHAPE}; "
             "mend the counts or the rows"
         )
-
-    def column(start: int, count: int) -> Column:
-        def place(index: int) -> str:
-            word = next(islice(re.finditer(r"\S+", text), start + index, None))
-            return f"{where}, line {text.count(chr(10), 0, word.start()) + 1}"
-
-        return parse_column(words[start : start + count], place)
-
     instances = []
     for start, size, rows in spans:
         check_size(size, where)
         check_rows(rows, where)
-        profits, *weights = (column(start + 3 + row * size, size) for row in range(rows + 1))
-        capacities = options.capacity
-        if capacities is None:
-            last = start + 3 + (rows + 1) * size
-            capacities = [column(last + row, 1).numbers()[0] for row in range(rows)]
-        elif rows > 1 and not isinstance(capacities, list | tuple):
-            raise InputError(f"{where} has {rows} capacities, and --capacity gives one; drop it")
+        words.at = start + 2
+        optimum = words.number("the optimum")
+        profits, *weights = (words.column(size, "a row") for _ in range(rows + 1))
+        capacities = words.capacities(rows, options)
         instances.append(instance := Instance(profits, weights, capacities, name=""))
-        if (optimum := number_of(words[start + 2], where)) and options.capacity is None:
+        if optimum and options.capacity is None:
             instance.source = Source(stated_optimum=optimum)
     return instances
 

@@ -21,6 +21,13 @@ _SAMPLE_CHARACTERS = 1 << 18
 
 
 def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet: bool) -> Instance:
+    rows, delimiter = text_rows(text, where, options)
+    table = build_table(rows, where, options, delimiter=delimiter, for_spreadsheet=for_spreadsheet)
+    return instance_from(table, where, options)
+
+
+def text_rows(text: str, where: str, options: ReadOptions) -> tuple[Iterable[Row], str]:
+    """Also gives the delimiter."""
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[hint.end() :], delimiter or hint[1]
@@ -34,8 +41,7 @@ def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet:
         delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
         rows = aligned_rows(text, options) if delimiter == " " else None
         rows = rows or _rows(text, where, delimiter)
-    table = build_table(rows, where, options, delimiter=delimiter, for_spreadsheet=for_spreadsheet)
-    return instance_from(table, where, options)
+    return rows, delimiter
 
 
 def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:

@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -32,16 +33,10 @@ _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError
 _ODDITIES = (EOFError, RuntimeError, OSError, LookupError, ValueError)
 
 
-def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
+@contextmanager
+def _refusing_damage(where: str) -> Iterator[None]:
     try:
-        marks_of = _open_marks(data, where)  # first, since it checks the size
-        book = _Book(CalamineWorkbook.from_filelike(io.BytesIO(data)), where)
-        sheet, doubts = (options.sheet, []) if options.sheet else _likely_sheet(book, options)
-        if sheet not in book.names:
-            sheets = ", ".join(map(repr, book.names))
-            raise InputError(f"{where} has no sheet {sheet!r}; give --sheet one of {sheets}")
-        marks = marks_of(sheet)
-        rows = book.rows(sheet, marks)
+        yield
     except InputError:
         raise
     except BaseException as error:
@@ -52,6 +47,33 @@ def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
             f"{where} is not a readable xlsx, xls or ods workbook; "
             "save it again as xlsx or CSV, unprotected"
         ) from None
+
+
+def only_sheet(data: bytes, where: str) -> list[Row]:
+    """The rows of a workbook that has one visible sheet with anything on it."""
+    with _refusing_damage(where):
+        marks_of, book = _open(data, where)
+        shown = (name for name in book.names if name not in book.hidden)
+        names = [name for name in shown if head_of(book.rows(name, Marks()))]
+        if len(names) != 1:
+            raise InputError(f"{where} has {len(names)} sheets in use; give it a file of its own")
+        return list(book.rows(names[0], marks_of(names[0])))
+
+
+def _open(data: bytes, where: str) -> tuple[MarksOf, "_Book"]:
+    marks_of = _open_marks(data, where)  # first, since it checks the size
+    return marks_of, _Book(CalamineWorkbook.from_filelike(io.BytesIO(data)), where)
+
+
+def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
+    with _refusing_damage(where):
+        marks_of, book = _open(data, where)
+        sheet, doubts = (options.sheet, []) if options.sheet else _likely_sheet(book, options)
+        if sheet not in book.names:
+            sheets = ", ".join(map(repr, book.names))
+            raise InputError(f"{where} has no sheet {sheet!r}; give --sheet one of {sheets}")
+        marks = marks_of(sheet)
+        rows = book.rows(sheet, marks)
     if options.hidden == "skip":
         rows = ((n, ["#"] if n in marks.hidden_rows else cells) for n, cells in rows)  # a comment
     place = f"{where}, sheet {sheet}"

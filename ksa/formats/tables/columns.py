@@ -124,7 +124,9 @@ def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
         return {**table.roles, "name": texts[0]}
     # Rules need names, so then a first column of distinct numbers will do, as invoices have.
     is_spare = (
-        options.has_limits and 0 in free and table.header[0].casefold() not in options.ruled_titles
+        (options.has_limits or options.has_pairs)
+        and 0 in free
+        and table.header[0].casefold() not in options.ruled_titles
     )
     is_spare |= bool(table.title_lines) and 0 in free  # what stands above the columns names them
     if is_spare and len(set(table.columns[0])) == len(table.lines):

@@ -14,6 +14,7 @@ void bind_exact(nb::module_& module);
 void bind_launch(nb::module_& module);
 void bind_multidimensional(nb::module_& module);
 void bind_sparse(nb::module_& module);
+void bind_tempering(nb::module_& module);
 
 namespace {
 
@@ -41,4 +42,5 @@ NB_MODULE(_native, module) {
   bind_launch(module);
   bind_multidimensional(module);
   bind_sparse(module);
+  bind_tempering(module);
 }

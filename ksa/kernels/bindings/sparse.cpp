@@ -31,8 +31,9 @@ Lists<u32> partners(u32 size, const Rows<i64, 2>& pairs, bool is_mutual, Watch& 
 std::unique_ptr<SparseModel> make_model(Column<i64> gains, Column<i64> fewest, Column<i64> most,
                                         Column<i64> starts, Column<i32> items, Column<i64> weights,
                                         Rows<i64, 2> ranges, Rows<i64, 2> needs,
-                                        Rows<i64, 2> rivals, Column<i64> knapsack_weights,
-                                        Column<i64> capacities, nb::callable poll) {
+                                        Rows<i64, 2> rivals, Rows<i64, 3> pairs,
+                                        Column<i64> knapsack_weights, Column<i64> capacities,
+                                        nb::callable poll) {
   const u32 size = u32(gains.size());
   Watch watch(polling(poll));
   return without_gil([&] {
@@ -40,21 +41,26 @@ std::unique_ptr<SparseModel> make_model(Column<i64> gains, Column<i64> fewest, C
         size, vector_of(gains), vector_of(fewest), vector_of(most),
         structs_from<SparseModel::Range, i64, 2>(ranges),
         terms_by_item(size, starts, items, weights, watch), partners(size, needs, false, watch),
-        partners(size, rivals, true, watch), vector_of(knapsack_weights), vector_of(capacities)});
+        partners(size, rivals, true, watch), structs_from<SparseModel::Pair, i64, 3>(pairs),
+        vector_of(knapsack_weights), vector_of(capacities)});
   });
 }
 
 nb::tuple greedy(const SparseModel& model, u32 passes, nb::callable poll) {
   Watch watch(polling(poll));
-  const Prices prices = without_gil([&] { return Prices(model, passes, watch); });
+  Prices prices = without_gil([&] { return Prices(model, passes, watch); });
   const auto placings = without_gil([&] { return pack_greedily(model, prices, watch); });
-  if (!placings) return nb::make_tuple(nb::none(), prices.bound());
-  std::vector<i64> values;
-  values.reserve(3 * placings->size());
-  for (const auto [knapsack, item, copies] : *placings) {
-    values.insert(values.end(), {knapsack, item, copies});
+  nb::object loads = nb::none();
+  if (placings) {
+    std::vector<i64> values;
+    values.reserve(3 * placings->size());
+    for (const auto [knapsack, item, copies] : *placings) {
+      values.insert(values.end(), {knapsack, item, copies});
+    }
+    loads = nb::cast(to_numpy(std::move(values)));
   }
-  return nb::make_tuple(to_numpy(std::move(values)), prices.bound());
+  return nb::make_tuple(loads, prices.bound(), to_numpy(std::move(prices.values)),
+                        to_numpy(std::move(prices.reduced)));
 }
 
 }  // namespace

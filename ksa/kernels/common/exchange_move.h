@@ -118,7 +118,7 @@ KSA_INLINE ExchangeChain<Entries> exchange_chain(const ExactItems& items, const 
     chain.penalty += core.slacks[row] < 0 ? -core.slacks[row] : 0;
   }
 
-  u32 words[4];
+  u32 words[4] = {};
   KSA_ROLLED
   for (u32 move = 0; move < kExchangeMoves; ++move) {
     if (move % 4 == 0) {

@@ -2,6 +2,7 @@
 // reads the same figures through the bindings.
 #pragma once
 
+#include "../tempering/landscape.h"
 #include "core_move.h"
 #include "exchange_move.h"
 #include "paper_move.h"
@@ -48,6 +49,13 @@ struct PaperLayout {
 constexpr u32 kWindowBytes = kWindowMoves * sizeof(Temperature<u32>);
 constexpr u32 kStateBytes = sizeof(PaperState<u32, i64>);
 static_assert(sizeof(Reduction<i64>) <= kWindowBytes);
+
+// What a chain of tempering reads at every move.
+struct TemperingShared {
+  Landscape land;
+  ChainMemory own;
+  ChainMemory::Head head;
+};
 
 #ifndef __CUDACC__
 // `is_frugal` gives the smallest block, for a GPU that is short of memory.

@@ -4,10 +4,12 @@
 #ifdef __CUDACC__
 #define KSA_INLINE __device__ __forceinline__
 #define KSA_ROLLED _Pragma("unroll 1")
+#define KSA_UNROLLED _Pragma("unroll")
 #else
 // Always inlined, so that the linker can never hand an AVX-512 copy to the portable path.
 #define KSA_INLINE inline __attribute__((always_inline))
 #define KSA_ROLLED
+#define KSA_UNROLLED _Pragma("GCC unroll 8")
 #endif
 
 namespace ksa {

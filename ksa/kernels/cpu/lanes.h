@@ -53,6 +53,18 @@ struct Ops {
     return (a & 0xFFFFFFFFu) * (b & 0xFFFFFFFFu);
   }
 
+  // The same, where they have signs.
+  static KSA_INLINE Wide signed_product(Wide a, Wide b) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) return Wide(_mm512_maskz_mul_epi32(0xFF, __m512i(a), __m512i(b)));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Wide(_mm256_mul_epi32(__m256i(a), __m256i(b)));
+#endif
+    const Signed excess = ((Signed(a) >> 31) & Signed(b)), other = (Signed(b) >> 31) & Signed(a);
+    return wide_product(a, b) - (Wide(Word(excess) + Word(other)) << 32);
+  }
+
   // Lane i takes lane source(i) of `a` followed by `b`.
   template <int (*source)(int), int... Lane>
   static KSA_INLINE Word shuffle(Word a, Word b, std::integer_sequence<int, Lane...>) {
@@ -128,6 +140,37 @@ struct Ops {
     i32 found = 0;
     for (int lane = 0; lane < kLanes; ++lane) found |= mask[lane];
     return found != 0;
+  }
+
+  // A bit for each lane that is negative.
+  static KSA_INLINE u32 signs(Signed a) {
+#if defined(__AVX512DQ__)
+    if constexpr (kLanes == 16) return _mm512_movepi32_mask(__m512i(a));
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return _mm256_movemask_ps(__m256(a));
+#endif
+#if defined(__SSE2__)
+    if constexpr (kLanes == 4) return _mm_movemask_ps(__m128(a));
+#endif
+    u32 bits = 0;
+    for (int lane = 0; lane < kLanes; ++lane) bits |= u32(a[lane] < 0) << lane;
+    return bits;
+  }
+
+  // table[index] in each lane.
+  static KSA_INLINE Signed gather(const i32* table, Signed index) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) {
+      return Signed(_mm512_mask_i32gather_epi32(__m512i{}, 0xFFFF, __m512i(index), table, 4));
+    }
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Signed(_mm256_i32gather_epi32(table, __m256i(index), 4));
+#endif
+    Signed found{};
+    for (int lane = 0; lane < kLanes; ++lane) found[lane] = table[index[lane]];
+    return found;
   }
 
   // max(0, a - b).

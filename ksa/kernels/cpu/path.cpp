@@ -69,6 +69,8 @@ constexpr Kernels<Value> kKernels{run_paper<Value>, advance_paper<Value>, run_co
 
 }  // namespace
 
-const Path KSA_PATH{kKernels<i32>, kKernels<i64>, run_exchanges<kLanes>};
+RunTempering KSA_TEMPERING;
+
+const Path KSA_PATH{kKernels<i32>, kKernels<i64>, run_exchanges<kLanes>, KSA_TEMPERING};
 
 }  // namespace ksa

@@ -3,6 +3,7 @@
 
 #include "../common/core_move.h"
 #include "../common/exchange_move.h"
+#include "../tempering/landscape.h"
 #include "paper_problem.h"
 
 namespace ksa {
@@ -15,10 +16,14 @@ struct Kernels {
   Winner (*run_core)(const Core<Value>&, u64 seed, u64 first, u64 count);
 };
 
+using RunTempering = void(const Landscape&, const ChainMemory&, const Plan&, const i32* start,
+                          const Stint&, u64 chain);
+
 struct Path {
   Kernels<i32> narrow;
   Kernels<i64> wide;
   Winner (*run_exchanges)(const ExactItems&, const CoreView&, u64 seed, u64 first, u64 count);
+  RunTempering* run_tempering;
 
   template <class Value>
   const Kernels<Value>& kernels() const {

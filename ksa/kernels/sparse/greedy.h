@@ -15,8 +15,12 @@ struct Placing {
 // A choice under construction. No step breaks a rule, or takes a row further from its range.
 class Packing {
  public:
-  explicit Packing(const SparseModel& model)
-      : model_(model), counts_(model.size), used_(model.rows()), rooms_(model.capacities) {
+  Packing(const SparseModel& model, const std::vector<i64>& gains)
+      : model_(model),
+        gains_(gains),
+        counts_(model.size),
+        used_(model.rows()),
+        rooms_(model.capacities) {
     for (u32 knapsack = 0; knapsack < rooms_.size(); ++knapsack) {
       by_room_.emplace(rooms_[knapsack], knapsack);
     }
@@ -57,7 +61,7 @@ class Packing {
     bool holds = add_alone(item, copies);
     i64 gain = 0;
     for (size_t next = first; holds && next < placings.size(); ++next) {
-      gain += model_.gains[placings[next].item] * placings[next].copies;
+      gain += gains_[placings[next].item] * placings[next].copies;
       for (const u32 needed : model_.needs[u32(placings[next].item)]) {
         holds = holds && (counts_[needed] || (next - first < kMostNeeded && add_alone(needed, 1)));
       }
@@ -123,6 +127,7 @@ class Packing {
   }
 
   const SparseModel& model_;
+  const std::vector<i64>& gains_;
   std::vector<i64> counts_, used_, rooms_;
   std::set<std::pair<i64, u32>> by_room_;
 };
@@ -143,7 +148,7 @@ inline std::vector<u32> order_of_merit(const SparseModel& model, const Prices& p
       const double part = values[term.row] * double(term.weight);
       cost += part, size += std::fabs(part);
     }
-    keyed[item] = {float((cost - double(model.gains[item])) / (caution > 0 ? 1 : size)), item};
+    keyed[item] = {float((cost - double(prices.hopes[item])) / (caution > 0 ? 1 : size)), item};
   }
   u32 comparisons = 0;
   std::sort(keyed.begin(), keyed.end(), [&](const auto& a, const auto& b) {
@@ -159,7 +164,7 @@ inline std::vector<u32> order_of_merit(const SparseModel& model, const Prices& p
 inline std::optional<std::vector<Placing>> pack_greedily(const SparseModel& model,
                                                          const Prices& prices, Watch& watch) {
   for (const double caution : {0.0, 0.02, 0.1, 0.5, 4.0}) {
-    Packing packing(model);
+    Packing packing(model, prices.hopes);
     if (!packing.start(watch)) break;
     const std::vector<u32> order = order_of_merit(model, prices, caution, watch);
     for (u32 rank = 0; rank < model.size; ++rank) {
@@ -169,7 +174,7 @@ inline std::optional<std::vector<Placing>> pack_greedily(const SparseModel& mode
     for (u32 rank = 0; rank < model.size; ++rank) {
       watch.check_at(rank);
       const u32 item = order[rank];
-      if (model.gains[item] > 0) packing.add(item, model.most[item], true);
+      if (prices.hopes[item] > 0) packing.add(item, model.most[item], true);
     }
     if (packing.is_feasible()) return std::move(packing.placings);
   }

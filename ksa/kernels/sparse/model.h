@@ -48,12 +48,16 @@ struct SparseModel {
   struct Range {
     i64 low, high;
   };
+  struct Pair {
+    i64 first, second, gain;
+  };
 
   u32 size;
   std::vector<i64> gains, fewest, most;
   std::vector<Range> ranges;  // of each row's sum
   Lists<Term> terms;
   Lists<u32> needs, rivals;
+  std::vector<Pair> pairs;
   std::vector<i64> weights, capacities;  // both empty without several knapsacks
 
   u32 rows() const { return u32(ranges.size()); }

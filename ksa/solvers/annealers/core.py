@@ -141,7 +141,7 @@ def anneal_core(form: KnapsackForm, search: Search, work: Work) -> Found:
     bounded = False
     with budget.until_stopped():
         if work.start is not None:
-            annealer.offer(form.chosen(work.start))
+            annealer.offer(form.chosen(work.start.counts))
         while annealer.has_choices and (gain := form.gain(annealer.profit)) < search.bound:
             search.report(gain, annealer.moves, annealer.moves / moves)
             left = (moves - annealer.moves) // CHAIN_MOVES

@@ -107,7 +107,7 @@ def anneal_exchanges(form: MatrixForm, search: Search, work: Work) -> Found:
     moves = work.moves or (DEFAULT_MOVES if budget.time_limit == math.inf else 1 << 62)
     with budget.until_stopped():
         if work.start is not None:
-            annealer.offer(form.chosen(work.start))
+            annealer.offer(form.chosen(work.start.counts))
         while (gain := form.gain(annealer.profit)) < search.bound:
             search.report(
                 None if annealer.best is None else gain, annealer.moves, annealer.moves / moves

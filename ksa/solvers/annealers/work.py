@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ksa.devices.protocol import Device
-from ksa.model.linear import Counts
+from ksa.model.choices import Choice
 from ksa.solvers.annealers.schedule import Schedule
 from ksa.solvers.forms.bundles import Chosen
 
@@ -14,7 +14,7 @@ class Work(NamedTuple):
     chains: int | None
     moves: int | None
     schedule: Schedule
-    start: Counts | None  # a feasible choice
+    start: Choice | None  # a feasible choice
 
 
 class Found(NamedTuple):

@@ -13,7 +13,7 @@ import psutil
 from ksa.errors import InputError, KsaError, MachineError
 from ksa.solvers.budget import Stopped
 from ksa.solvers.cp_sat.messages import CRASHED, News, Order
-from ksa.solvers.forms.cp_sat_model import CpSatModel
+from ksa.solvers.forms.cp_sat_model import CpSatModel, choice_of_solution
 from ksa.solvers.forms.sparse import SparseForm
 
 STOP_SECONDS = 0.002  # between two requests to stop; one that comes too early is lost
@@ -64,7 +64,7 @@ class InThread:
                 raise
 
     def _run(self, order: Order) -> News:
-        cp_model, send = _cp_model(), self._send
+        cp_model, send, form = _cp_model(), self._send, self._form
         if self._built is None:
             self._bytes_before, model = self._resident(), cp_model.CpModel()
             self._built = model, CpSatModel(self._form, model.Proto(), self._poll)
@@ -77,7 +77,7 @@ class InThread:
 
         class Watcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc,name-defined]
             def on_solution_callback(self) -> None:
-                send(News(choice=translation.choice(self.response_proto.solution)))
+                send(News(choice=choice_of_solution(form, self.response_proto.solution)))
 
         self._solver = solver = cp_model.CpSolver()
         for name, value in order.settings.items():
@@ -90,7 +90,7 @@ class InThread:
             raise InputError(f"CP-SAT cannot hold these numbers ({cause}); round them")
         if status not in ("OPTIMAL", "FEASIBLE"):
             return News(status=status)
-        choice = translation.choice(solver.response_proto.solution)
+        choice = choice_of_solution(form, solver.response_proto.solution)
         return News(choice, -solver.best_objective_bound, status)
 
 

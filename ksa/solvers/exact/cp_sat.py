@@ -1,16 +1,19 @@
 """The engine for every shape that no native one proves: OR-Tools' CP-SAT."""
 
 import math
+from collections.abc import Callable
 from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from ksa.errors import Infeasible, InputError
 from ksa.model.checker import check
+from ksa.solvers.budget import Stopped
 from ksa.solvers.cp_sat.messages import CRASHED, News, Order, Runner
 from ksa.solvers.exact.engine import Engine
+from ksa.solvers.exact.tempering import Finder
 from ksa.solvers.forms.counts import CLASH
-from ksa.solvers.forms.cp_sat_model import variables_needed
+from ksa.solvers.forms.cp_sat_model import terms_needed
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.sparse import SparseForm, TooLong
 from ksa.solvers.search import Search
@@ -29,12 +32,15 @@ LEAN = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "linearization_level": 2,
-    "max_deterministic_time": 1.0,
+    "max_deterministic_time": (LEAN_SECONDS := 1.0),
 }
+GROWTH = 10
+ALONE_SECONDS = 0.05  # before tempering joins in, so that a quick proof stays as quick
 # It heeds no stop while it loads a model, or while it narrows a wide range step by step.
 MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
 # CP-SAT takes at least so much, and far more once it searches.
 PROCESS_BYTES, BYTES_PER_TERM = 100 * 10**6, 100
+SECONDS_PER_TERM = 6e-6
 LOOK_SECONDS, MEMORY_SHARE = 0.01, 0.9
 
 ROUNDED = "its numbers are too long for CP-SAT, which got rounded ones; round them yourself"
@@ -46,76 +52,53 @@ def has_cp_sat() -> bool:
     return find_spec("ortools") is not None
 
 
-class _Claims:
-    """CP-SAT's word counts only while no checked choice is better than it allows."""
-
-    def __init__(self, form: SparseForm, search: Search) -> None:
-        self._form, self._search = form, search
-        self._sure = min(search.bound, search.forms.counts.bound)
-        self._bounds: list[float] = []  # the last of each run; -inf for "infeasible"
-
-    def begin_run(self) -> None:
-        self._bounds.append(math.inf)
-
-    @property
-    def is_refuted(self) -> bool:
-        return min(self._bounds) < self._search.gain
-
-    def take(self, all_news: list[News]) -> None:
-        search, form, counts = self._search, self._form, self._search.forms.counts
-        for news in all_news if form.is_exact else ():
-            if news.status == "INFEASIBLE":
-                self._bounds[-1] = -math.inf
-            elif news.bound is not None and math.isfinite(news.bound):
-                # A whole number, though CP-SAT's floats may miss it by a hair.
-                self._bounds[-1] = min(self._bounds[-1], round(news.bound) * form.gain_unit)
-        choices = [
-            (counts.gain(news.choice.counts), news.choice) for news in all_news if news.choice
-        ]
-        gain, best = max(choices, key=lambda found: found[0], default=(0, None))
-        is_better = best and gain > search.gain and not check(counts.model, *best).faults
-        least = max(gain if is_better else search.gain, counts.least_gain)
-        search.bound = int(min([self._sure, *(bound for bound in self._bounds if bound >= least)]))
-        if best and is_better:
-            search.keep(best, gain)
-        search.report()
+def _take(all_news: list[News], form: SparseForm, search: Search) -> None:
+    counts, claims = search.forms.counts, search.claims
+    for news in all_news if form.is_exact else ():
+        if news.status == "INFEASIBLE":
+            claims[-1] = -math.inf
+        elif news.bound is not None and math.isfinite(news.bound):
+            # A whole number, though CP-SAT's floats may miss it by a hair.
+            claims[-1] = min(claims[-1], round(news.bound) * form.gain_unit)
+    choices = [(counts.gain(news.choice.counts), news.choice) for news in all_news if news.choice]
+    gain, best = max(choices, key=lambda found: found[0], default=(0, None))
+    if best and gain > search.gain and not check(counts.model, *best).faults:
+        search.keep(best, gain)
+    search.report()
 
 
 class _Runs:
-    def __init__(self, form: SparseForm, search: Search) -> None:
-        self._search, self.claims = search, _Claims(form, search)
+    """CP-SAT's runs on one model, with tempering on the threads that they leave."""
+
+    def __init__(self, form: SparseForm, search: Search, finder: Finder) -> None:
+        self._form, self._search, self._finder = form, search, finder
+        search.tighten(search.forms.counts.bound)
         self._news: SimpleQueue[News] = SimpleQueue()
-        self._runner = self._start(form)
-
-    def _start(self, form: SparseForm) -> Runner:
-        from ksa.solvers.cp_sat.in_process import InProcess
-        from ksa.solvers.cp_sat.in_thread import InThread
-
-        budget, pairs = self._search.budget, len(form.needs) + len(form.rivals)
-        terms = 3 * variables_needed(form) - 2 * len(form) + len(form.items) + 2 * pairs
-        if terms <= MOST_TERMS_IN_A_THREAD and form.most.max(initial=0) <= MOST_COPIES_IN_A_THREAD:
-            return InThread(form, self._news.put)
-        budget.claim(least := PROCESS_BYTES + BYTES_PER_TERM * terms)
-        budget.release(least)
-        return InProcess(form, self._news.put)
+        self._runner = _runner_for(form)(form, self._news.put)
 
     def run(self, threads: int, settings: dict[str, Any], most_gain: int | None = None) -> str:
         """Gives CP-SAT's status."""
         search, budget = self._search, self._search.budget
         budget.poll()
-        self.claims.begin_run()
-        search.threads, used = threads, self._runner.used_bytes()
+        search.claims.append(math.inf)
+        search.threads, used = max(threads, search.threads), self._runner.used_bytes()
         settings = {**ALWAYS, **settings, "num_workers": threads}
         self._runner.begin(Order(settings, search.best, most_gain))
-        while (status := self._listen(LOOK_SECONDS)) is None:
+        spare, joins_at, is_busy = budget.workers - threads, budget.seconds + ALONE_SECONDS, False
+        while (status := self._listen(0 if is_busy else LOOK_SECONDS)) is None:
             before, used = used, self._runner.used_bytes()
             if 2 * used - before > MEMORY_SHARE * budget.free_bytes:  # by the next look
                 budget.stop = "memory limit"
             budget.poll()
+            if is_busy := bool(spare and budget.seconds > joins_at and self._finder.advance(spare)):
+                search.threads = budget.workers
+            if budget.time_limit < math.inf and search.is_proven:
+                return "OPTIMAL"
         return status
 
     def close(self) -> None:
         self._runner.close()
+        self._finder.hand_over()
         self._listen(0)
 
     def _listen(self, seconds: float) -> str | None:
@@ -125,14 +108,60 @@ class _Runs:
             self._search.report()
             return None
         all_news += [self._news.get() for _ in range(self._news.qsize())]
-        self.claims.take(all_news)
+        _take(all_news, self._form, self._search)
         if error := next((news.error for news in all_news if news.error), None):
             raise error
         return next((news.status for news in all_news if news.status), None)
 
 
-def _takes(forms: Forms) -> Forms:
-    return forms
+def _needs_a_process(form: SparseForm) -> bool:
+    is_wide = form.most.max(initial=0) > MOST_COPIES_IN_A_THREAD
+    return bool(is_wide or terms_needed(form) > MOST_TERMS_IN_A_THREAD)
+
+
+def _runner_for(form: SparseForm) -> Callable[[SparseForm, Callable[[News], object]], Runner]:
+    from ksa.solvers.cp_sat.in_process import InProcess
+    from ksa.solvers.cp_sat.in_thread import InThread
+
+    return InProcess if _needs_a_process(form) else InThread
+
+
+def _takes(forms: Forms) -> Forms | None:
+    """Not a model that it could not even load within the limits."""
+    try:
+        form, budget = forms.sparse, forms.budget
+    except TooLong:
+        return forms
+    if budget.time_limit < math.inf and not has_cp_sat():
+        return None
+    terms = terms_needed(form)
+    fits = budget.admits(PROCESS_BYTES + BYTES_PER_TERM * terms)
+    is_in_time = terms * SECONDS_PER_TERM < budget.seconds_left
+    return forms if (fits and is_in_time) or not _needs_a_process(form) else None
+
+
+def _is_settled(status: str, search: Search) -> bool:
+    has_ended = status in ("OPTIMAL", "INFEASIBLE") and not search.is_refuted
+    return has_ended or search.is_proven or status == CRASHED
+
+
+def _in_repeatable_turns(runs: _Runs, finder: Finder, search: Search) -> str:
+    """Several workers race each other, so only one gives the same items every time. It and
+    tempering get equal, growing shares of work, and learn of each other's only between those."""
+    status, seconds = "UNKNOWN", LEAN_SECONDS
+    while status in ("UNKNOWN", "FEASIBLE"):
+        finder.run()
+        if search.is_proven:
+            break
+        finder.allow(seconds := GROWTH * seconds)
+        status = runs.run(1, {"max_deterministic_time": seconds})
+    return status
+
+
+def _until_the_limit(runs: _Runs, finder: Finder, search: Search) -> str:
+    if (workers := search.budget.workers) == 1:
+        finder.run(search.budget.seconds_left / 2)
+    return "OPTIMAL" if search.is_proven else runs.run(max(1, workers // 2), {})
 
 
 def _run(forms: Forms, search: Search) -> None:
@@ -144,21 +173,31 @@ def _run(forms: Forms, search: Search) -> None:
         search.note = str(error)
         return
     budget.poll()
-    runs, has_a_split = _Runs(form, search), search.best and search.best.loads is not None
+    finder, has_a_split = Finder(search), search.best and search.best.loads is not None
+    runs, lean, is_timed = _Runs(form, search, finder), LEAN, budget.time_limit < math.inf
+    if is_timed and budget.workers == 1:
+        lean = {**LEAN, "max_time_in_seconds": budget.seconds_left / 2}
     try:
-        status = runs.run(1, LEAN, search.bound if has_a_split else None)
-        has_ended = status in ("OPTIMAL", "INFEASIBLE") and not runs.claims.is_refuted
-        if not (has_ended or search.is_proven or status == CRASHED):
-            # Several workers race each other, so only one gives the same items every time.
-            status = runs.run(1 if budget.time_limit == math.inf else budget.workers, {})
+        finder.allow(LEAN_SECONDS)
+        status = runs.run(1, lean, search.bound if has_a_split else None)
+        if not _is_settled(status, search):
+            status = (_until_the_limit if is_timed else _in_repeatable_turns)(runs, finder, search)
+    except Stopped:
+        if not (is_timed and budget.stop == "memory limit"):
+            raise
+        status = "UNKNOWN"
     finally:
         runs.close()
-    if status == "INFEASIBLE" and search.best is None:
+    if budget.stop == "memory limit":  # only CP-SAT has outgrown it
+        budget.stop = "finished"
+        finder.run()
+        budget.stop = "memory limit"
+    elif status == "INFEASIBLE" and search.best is None:
         raise Infeasible(CLASH) if form.is_exact else InputError(f"no choice was found: {ROUNDED}")
-    if status not in ("OPTIMAL", "INFEASIBLE"):
+    elif status == CRASHED:
         search.note = BROKE_DOWN
     elif not search.is_proven:
-        is_rounded = not ((form.is_exact and form.has_exact_gains) or runs.claims.is_refuted)
+        is_rounded = not ((form.is_exact and form.has_exact_gains) or search.is_refuted)
         search.note = ROUNDED if is_rounded else REFUTED
 
 

@@ -1,4 +1,4 @@
-"""A first choice and a bound for any model, in a few passes over its terms."""
+"""The greedy start of any model: at once for a large one, and else as a last resort."""
 
 from contextlib import suppress
 
@@ -6,18 +6,17 @@ import numpy as np
 
 from ksa.errors import Infeasible
 from ksa.model.checker import check
-from ksa.model.choices import Choice, choice_of_loads
+from ksa.model.choices import Choice
 from ksa.solvers.budget import Budget, Stopped
 from ksa.solvers.exact.engine import Engine
 from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.sparse import SparseForm, TooLong, sparse_bytes
+from ksa.solvers.forms.start import Start, passes_within, start_of, usual_passes
 from ksa.solvers.search import Search
 
 # A smaller model gets it only if its search is stopped, since it then takes a moment.
 FEW_TERMS, LAST_SECONDS = 300_000, 0.1
-FEWEST_PASSES, MOST_PASSES, MOST_PRICED_TERMS = 12, 60, 30_000_000
-SECONDS_PER_PRICED_TERM = 1e-8  # several times what it takes, to leave time for the choice
 BYTES_PER_ITEM = 140  # beside two sparse forms, by row and by item
 
 
@@ -27,7 +26,8 @@ def _is_large(forms: Forms) -> bool:
 
 def _takes(forms: Forms) -> SparseForm | None:
     model = forms.model
-    if model.sums <= 1 and not (model.pairs() or model.knapsacks):  # that engine is as quick
+    if model.sums <= 1 and not (model.links() or model.knapsacks or model.pairs):
+        # The engine for one sum is as quick.
         return None
     if _is_large(forms) and forms.budget.admits(
         2 * sparse_bytes(model) + BYTES_PER_ITEM * len(model)
@@ -38,24 +38,19 @@ def _takes(forms: Forms) -> SparseForm | None:
 
 
 def _run(form: SparseForm, search: Search) -> None:
-    _pack(form, search, search.budget)
+    passes = passes_within(form, search.budget.seconds_left)
+    is_usual = passes == usual_passes(form)
+    keep_start(search.forms.start if is_usual else start_of(form, search.budget, passes), search)
 
 
-def _pack(form: SparseForm, search: Search, budget: Budget) -> None:
-    counts, model, native = search.forms.counts, search.forms.model, form.native(budget)
-    terms = len(form.items) + len(form) + 1
-    passes = min(max(MOST_PRICED_TERMS // terms, FEWEST_PASSES), MOST_PASSES)
-    passes = int(max(1, min(passes, budget.seconds_left / (SECONDS_PER_PRICED_TERM * terms))))
-    loads, bound = native.greedy(passes, budget.poll_set_up)
-    if form.is_exact:
-        if bound * form.gain_unit < counts.least_gain:
+def keep_start(start: Start, search: Search) -> None:
+    counts = search.forms.counts
+    if start.bound is not None:
+        if start.bound < counts.least_gain:
             raise Infeasible(CLASH)
-        search.tighten(min(bound * form.gain_unit, counts.bound))
-    if loads is not None:
-        choice = choice_of_loads(loads.reshape(-1, 3), len(model))
-        search.keep(
-            choice if model.knapsacks else Choice(choice.counts), counts.gain(choice.counts)
-        )
+        search.tighten(min(start.bound, counts.bound))
+    if start.choice is not None:
+        search.keep(start.choice, counts.gain(start.choice.counts))
 
 
 GREEDY = Engine("greedy", _takes, _run)
@@ -68,7 +63,9 @@ def as_a_last_resort(search: Search) -> None:
     try:
         if not _is_large(forms):
             with suppress(TooLong, Stopped):
-                _pack(SparseForm(forms.counts, moment), search, moment)
+                form = SparseForm(forms.counts, moment)
+                passes = passes_within(form, moment.seconds_left)
+                keep_start(start_of(form, moment, passes), search)
         if search.best is None and (least := _least_choice(forms.counts)):
             search.keep(least, forms.counts.gain(least.counts))
     except KeyboardInterrupt:

@@ -49,7 +49,7 @@ def _takes(forms: Forms) -> GroupsForm | None:
 def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
     """The one inequality beside the groups, if there is nothing else and the sums are short."""
     model = form.model
-    if model.knapsacks or model.pairs() or len(limits) > 1:
+    if model.knapsacks or model.links() or model.pairs or len(limits) > 1:
         return None
     if limits and (limits[0].groups or limits[0].sense == "="):
         return None

@@ -25,7 +25,8 @@ WINDOW = 128  # items that are enough, as a rule, to fill the last of a knapsack
 
 def _takes(forms: Forms) -> tuple[CountsForm, Knapsacks] | None:
     form, model = forms.counts, forms.model
-    if model.knapsacks is None or model.constraints or model.pairs() or form.fewest.any():
+    has_more = model.constraints or model.links() or model.pairs or form.fewest.any()
+    if model.knapsacks is None or has_more:
         return None
     weights, capacities = model.knapsacks
     spans = (total(abs(values), form.most) for values in (form.gains, weights.scaled))

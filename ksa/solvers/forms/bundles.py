@@ -26,10 +26,10 @@ class Bundled:
 
     def chosen(self, counts: Counts) -> Chosen:
         """The solver's items for a feasible choice. It is at least as good, and still fits."""
-        return _flags_for(abs(counts - self.packed), self.positions, abs(self.copies))
+        return flags_for(abs(counts - self.packed), self.positions, abs(self.copies))
 
 
-def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
+def flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
     """The bundles that make up these counts, as far as they go."""
     left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
     waiting = np.argsort(-sizes, kind="stable")
@@ -43,14 +43,17 @@ def _flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chos
     return chosen
 
 
-def bundles(positions: NDArray[np.int64], stock: Integers) -> tuple[NDArray[np.int64], Counts]:
+def bundles(
+    positions: NDArray[np.int64], stock: Integers, repeats: int = 1
+) -> tuple[NDArray[np.int64], Counts]:
+    """With so many `repeats` of each size."""
     left, size = stock.astype(np.int64), 1
     owners, copies = [positions[:0]], [left[:0]]
     while len(positions):
         owners.append(positions)
         copies.append(np.minimum(left, size))
         positions, left = positions[left > size], left[left > size] - size
-        size *= 2
+        size *= 2 if (len(owners) - 1) % repeats == 0 else 1
         if sum(map(len, owners)) > MOST_ITEMS:
             raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
     order = np.argsort(np.concatenate(owners), kind="stable")

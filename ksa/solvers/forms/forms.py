@@ -10,6 +10,7 @@ from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import MatrixForm, matrix_bytes, rows_needed
 from ksa.solvers.forms.one_row import OneRowForm
 from ksa.solvers.forms.sparse import SparseForm
+from ksa.solvers.forms.start import Start, start_of, usual_passes
 from ksa.solvers.forms.useful_copies import with_limited_copies
 
 # Rules make sparse rows, and a matrix holds them densely.
@@ -30,6 +31,10 @@ class Forms:
         return SparseForm(self.counts, self.budget)
 
     @cached_property
+    def start(self) -> Start:
+        return start_of(self.sparse, self.budget, usual_passes(self.sparse))
+
+    @cached_property
     def matrix(self) -> MatrixForm | None:
         """None unless it is small enough for an exact search."""
         model = self.model
@@ -45,8 +50,9 @@ def zero_one_form(model: Model, budget: Budget) -> KnapsackForm | MatrixForm:
     model = with_limited_copies(model, budget)
     if not _fits_a_matrix(model, MOST_ANNEALED_ROWS, MOST_ANNEALED_CELLS):
         raise InputError(
-            "this method cannot keep several knapsacks, rules between items that have copies, "
-            f"or over {MOST_ANNEALED_ROWS:,} constraints; use ksa solve"
+            "this method cannot keep several knapsacks, pairs, rules between items that have "
+            f"copies, or over {MOST_ANNEALED_ROWS:,} constraints; "
+            "use --method tempering, or ksa solve"
         )
     matrix = MatrixForm(model, budget)
     return OneRowForm(matrix) if matrix.is_one_inequality else matrix

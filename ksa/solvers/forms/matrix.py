@@ -55,7 +55,7 @@ class MatrixForm(Bundled):
         if (fewest > most).any():
             raise Infeasible(CLASH)
         parts = (part for one in model.constraints for part in one.parts())
-        rows = list(self._polled(chain(map(row_of, parts), _rows_for_pairs(model))))
+        rows = list(self._polled(chain(map(row_of, parts), _rows_for_links(model))))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         if fewest.any():
             limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
@@ -154,18 +154,18 @@ def matrix_bytes(model: Model) -> int:
 
 
 def rows_needed(model: Model) -> int | None:
-    """None where rows cannot say it: several knapsacks, or copies of items that exclude others."""
-    copies, pairs = model.available(), model.pairs()
+    """None where rows cannot say it: several knapsacks, pairs, or rivals that have copies."""
+    copies, links = model.available(), model.links()
     has_copies = any(
-        kind == "excludes" and copies[np.append(a, b)].max() > 1 for kind, a, b in pairs
+        kind == "excludes" and copies[np.append(a, b)].max() > 1 for kind, a, b in links
     )
-    if model.knapsacks is not None or has_copies:
+    if model.knapsacks or model.pairs or has_copies:
         return None
-    return model.sums + sum(len(a) for _, a, _ in pairs)
+    return model.sums + sum(len(a) for _, a, _ in links)
 
 
-def _rows_for_pairs(model: Model) -> Iterator[Row]:
-    for kind, items, others in model.pairs():
+def _rows_for_links(model: Model) -> Iterator[Row]:
+    for kind, items, others in model.links():
         for item, other in zip(items.tolist(), others.tolist(), strict=True):
             weights = np.zeros(len(model), dtype=np.int64)
             weights[[item, other]] = 1, -model.available()[item] if kind == "requires" else 1

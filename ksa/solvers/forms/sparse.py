@@ -9,17 +9,21 @@ from numpy.typing import NDArray
 
 from ksa.errors import Infeasible, InputError
 from ksa.kernels import _native
-from ksa.model.decimals import Integers, total
+from ksa.model.decimals import Integers, integers, total
 from ksa.model.linear import Constraint, Counts, Model, Positions
+from ksa.model.pairs import Pairs
 from ksa.solvers.budget import Budget
 from ksa.solvers.forms.bundles import in_lowest_terms
 from ksa.solvers.forms.counts import CLASH, CountsForm
 
 SUM_BITS = 60
 GAIN_BITS = 52  # so that a float holds every bound
-BYTES_PER_TERM, BYTES_PER_SUM, BYTES_PER_ITEM = 12, 48, 64
+BYTES_PER_TERM, BYTES_PER_SUM, BYTES_PER_ITEM, BYTES_PER_PAIR = 12, 48, 64, 40
 
 Longs = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+NO_PAIRS = Pairs(*np.zeros((3, 0), dtype=np.int64))
 
 
 class TooLong(InputError):
@@ -48,11 +52,19 @@ class SparseForm:
         budget.claim(sparse_bytes(model))
         if form.most.sum(dtype=float) * (1 + len(model.capacities)) >= 2**SUM_BITS:
             raise TooLong("there are too many copies for CP-SAT; lower the quantities")
-        gains, unit = in_lowest_terms(form.gains * (form.most > 0))
-        shift = _excess_bits(gains, form.most, GAIN_BITS)
-        self.gains, self.gain_unit = _rounded_up(gains, shift), unit << shift
+        pairs, size = form.pairs or NO_PAIRS, len(model)
+        is_possible = pairs.are_chosen(form.most)
+        gains = np.concatenate([form.gains * (form.most > 0), pairs.amounts[is_possible]])
+        gains, unit = in_lowest_terms(integers(gains) if form.pairs else gains)
+        most = np.pad(form.most, (0, len(gains) - size), constant_values=1)
+        shift = _excess_bits(gains, most, GAIN_BITS)
+        self.gain_unit, (self.gains, amounts) = (
+            unit << shift,
+            np.split(_rounded_up(gains, shift), [size]),
+        )
+        self.pairs = Pairs(pairs.first[is_possible], pairs.second[is_possible], amounts)
         self.has_exact_gains = not shift
-        self.needs, self.rivals = (_pairs(form, kind) for kind in ("requires", "excludes"))
+        self.needs, self.rivals = (_links(form, kind) for kind in ("requires", "excludes"))
 
         self._every_item = np.arange(len(model))
         blocks = list(self._knapsacks(form))
@@ -70,7 +82,8 @@ class SparseForm:
         """The same, item by item."""
         return _native.SparseModel(
             self.gains, self.fewest, self.most, self.starts, self.items, self.weights, self.ranges,
-            self.needs, self.rivals, self.knapsack_weights, self.capacities, budget.poll_set_up,
+            self.needs, self.rivals, np.stack(self.pairs, axis=1), self.knapsack_weights,
+            self.capacities, budget.poll_set_up,
         )  # fmt: skip
 
     def _knapsacks(self, form: CountsForm) -> Iterator[_Rows]:
@@ -136,7 +149,8 @@ _ROUND_THEM = "the weights have more than 18 digits, too many for CP-SAT; round 
 
 
 def sparse_bytes(model: Model) -> int:
-    return BYTES_PER_TERM * model.terms + BYTES_PER_SUM * model.sums + BYTES_PER_ITEM * len(model)
+    size = BYTES_PER_TERM * model.terms + BYTES_PER_SUM * model.sums + BYTES_PER_ITEM * len(model)
+    return size + BYTES_PER_PAIR * len((model.pairs or NO_PAIRS).first)
 
 
 def _within(reach: int, low: int | None, high: int | None) -> tuple[int, int]:
@@ -147,8 +161,8 @@ def _within(reach: int, low: int | None, high: int | None) -> tuple[int, int]:
     return low, high
 
 
-def _pairs(form: CountsForm, kind: str) -> Longs:
-    found = [np.stack([a, b], axis=1) for own, a, b in form.model.pairs() if own == kind]
+def _links(form: CountsForm, kind: str) -> Longs:
+    found = [np.stack([a, b], axis=1) for own, a, b in form.model.links() if own == kind]
     return np.concatenate([np.zeros((0, 2), dtype=np.int64), *found])
 
 

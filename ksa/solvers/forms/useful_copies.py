@@ -5,15 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ksa.errors import InputError, KsaError
 from ksa.instance import Instance
 from ksa.model.decimals import SAFE_SUM, Integers, products
 from ksa.model.linear import MOST_COPIES, Model, Positions
 from ksa.solvers.budget import Budget
-
-Mask = NDArray[np.bool_]
+from ksa.solvers.forms.sparse import Mask
 
 MANY_COPIES = 10**6  # from here on, a quantity is tried as if it were unlimited
 

@@ -29,6 +29,16 @@ void** arguments;
 
 void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
 
+unsigned ballot(unsigned, bool vote) {
+  static bool votes[32];
+  votes[thread.x] = vote;
+  barrier();
+  unsigned mask = 0;
+  for (unsigned lane = 0; lane < 32; ++lane) mask |= unsigned(votes[lane]) << lane;
+  barrier();
+  return mask;
+}
+
 }  // namespace host
 
 // cuRAND declares some of these itself, so they are replaced only after it.
@@ -39,6 +49,8 @@ void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
 #define __shared__
 #define __launch_bounds__(...)
 #define __syncthreads host::barrier
+#define __syncwarp host::barrier  // for blocks of one warp
+#define __ballot_sync host::ballot
 #define threadIdx host::thread
 #define blockIdx host::block
 #define blockDim host::block_size

@@ -28,6 +28,9 @@ class DeviceArray:
     def get(self):
         return self.values.copy()
 
+    def __getitem__(self, part):
+        return SimpleNamespace(get=self.values[part].copy)
+
     def fill(self, value):
         self.values[:] = value
 

@@ -10,7 +10,7 @@ import pytest
 
 import ksa
 from ksa.kernels import _native
-from ksa.solvers.exact import branch_and_bound, group_subsets
+from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets
 from ksa.solvers.forms import forms
 from tests.reference.rules import random_case
 
@@ -249,3 +249,15 @@ def test_an_annealer_keeps_a_rule_or_says_that_it_cannot():
             assert "cannot keep" in str(error) or not case.choices()  # noqa: PT017
         else:
             assert all(test(counts) for test in case.tests.values())
+
+
+def test_without_a_time_limit_tempering_and_cp_sat_give_the_same_items_on_any_workers(monkeypatch):
+    monkeypatch.setattr(cp_sat, "LEAN", {**cp_sat.LEAN, "max_deterministic_time": 0.001})
+    monkeypatch.setattr(cp_sat, "LEAN_SECONDS", 0.001)
+    monkeypatch.setattr(cp_sat, "ALONE_SECONDS", 0)
+    draw = random.Random(0).randint
+    pairs = [(i, (i + step) % 60, -draw(20, 60)) for i in range(60) for step in (1, 4, 14)]
+    instance = ksa.Instance([draw(30, 60) for _ in range(60)], pairs=pairs)
+    results = [ksa.solve(instance, workers=workers) for workers in (1, 2, 2, 5)]
+    assert {(result.items, result.status) for result in results} == {(results[0].items, "optimal")}
+    assert any(step.moves for step in results[0].improvements)

@@ -1,0 +1,1 @@
+"""Six further kinds of knapsack, as their authors saved them."""

@@ -1,0 +1,25 @@
+"""Several knapsacks, as M. Dell'Amico, M. Delorme, M. Iori and S. Martello (2019) saved them.
+
+m; n; m capacities; n rows `weight profit`, with the weight first.
+"""
+
+from dataclasses import replace
+
+from ksa.formats.benchmarks.item_lists import overridden
+from ksa.formats.benchmarks.words import Words
+from ksa.formats.options import ReadOptions
+from ksa.instance import Instance
+from ksa.model.linear import MOST_ROWS, Knapsacks
+
+
+def read(words: Words, options: ReadOptions) -> list[Instance]:
+    count = words.count("the number of knapsacks", MOST_ROWS)
+    size = words.count("the number of items")
+    capacities = tuple(words.number("the capacities") for _ in range(count))
+    first = words.skip(2 * size, "the items")
+    words.end()
+    weights, profits = (words.picked(range(first + at, words.at, 2)) for at in range(2))
+    model = Instance(profits, weights, overridden(0, weights, options)).model
+    total = model.constraints * (options.capacity is not None)
+    model = replace(model, constraints=total, knapsacks=Knapsacks(weights, capacities))
+    return [Instance.of(model, "")]
