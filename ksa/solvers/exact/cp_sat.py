@@ -75,6 +75,9 @@ class _Runs:
         search.tighten(search.forms.counts.bound)
         self._news: SimpleQueue[News] = SimpleQueue()
         self._runner = _runner_for(form)(form, self._news.put)
+        # By default its relaxation leaves clauses out, and then even 60 items get no proof.
+        has_clauses = len(form.needs) + len(form.rivals) + len(form.pairs.first)
+        self._for_clauses = {"linearization_level": 2} if has_clauses else {}
 
     def run(self, threads: int, settings: dict[str, Any], most_gain: int | None = None) -> str:
         """Gives CP-SAT's status."""
@@ -82,7 +85,7 @@ class _Runs:
         budget.poll()
         search.claims.append(math.inf)
         search.threads, used = max(threads, search.threads), self._runner.used_bytes()
-        settings = {**ALWAYS, **settings, "num_workers": threads}
+        settings = {**ALWAYS, **self._for_clauses, **settings, "num_workers": threads}
         self._runner.begin(Order(settings, search.best, most_gain))
         spare, joins_at, is_busy = budget.workers - threads, budget.seconds + ALONE_SECONDS, False
         while (status := self._listen(0 if is_busy else LOOK_SECONDS)) is None:
