@@ -17,7 +17,7 @@ from benchmarks.support.timing import PATHS, in_turns, machine_note, measures, r
 from ksa.devices.cpu import PATH_VARIABLE
 from ksa.reports.sheet import Sheet
 
-SECONDS, ROUNDS, LARGE = 0.6, 3, "200,000 items, five conflicts each, prerequisites"
+SECONDS, ROUNDS, LARGE = 1.5, 3, "200,000 items, five conflicts each, prerequisites"
 MODELS: dict[str, Callable[[], ksa.Instance]] = {
     "300 items with pairs": partial(kinds.quadratic, 300),
     "1,000 items with conflicts": partial(linked, 1000, 30),

@@ -4,6 +4,7 @@ import random
 from contextlib import suppress
 from functools import cache
 
+import numpy as np
 import pytest
 
 import ksa
@@ -20,7 +21,7 @@ from tests.devices.cases import SEED
 from tests.reference import tempering
 from tests.reference.mixtures import random_mixture
 
-CHAINS = 2
+CHAINS, COUNT = 2, 5  # the second is a place in a plan
 
 
 class Case:
@@ -32,10 +33,12 @@ class Case:
             TemperingSchedule(self.land, CHAINS, 1),
         )
         schedule.stage_moves, self.length = stage_moves, STAGES * stage_moves
-        self.cycles = [schedule.plans(NO_MERIT)]
+        self.cycles = [schedule.plans(NO_MERIT, self.start)]
         schedule.learn(self.cycles[0][:, -STAGES:])  # any merits will do
         schedule.stage_moves = stage_moves
-        self.cycles.append(schedule.plans(NO_MERIT))
+        self.cycles.append(schedule.plans(NO_MERIT, self.start))
+        if self.land.has_layers:
+            self.cycles[1][:, COUNT] = (np.count_nonzero(self.start) + np.array([-2, 3])).clip(0)
 
     def on(self, device):
         runner = open_device(device).load_tempering(TemperingJob(self.land.packed(), CHAINS, SEED))

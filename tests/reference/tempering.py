@@ -64,7 +64,9 @@ class State:
     def sign(self, item):
         return -1 if self.places[item] else 1
 
-    def can_flip(self, item):
+    def can_flip(self, item, surplus=0):
+        if self.sign(item) * surplus > 0:
+            return False
         return item in (self.land.can_drop if self.places[item] else self.land.can_add)
 
     def chosen(self, item, link):
@@ -166,6 +168,9 @@ class State:
 class Chain(State):
     last_block = next_row = moves = 0
 
+    def surplus(self):
+        return self.count and sum(self.places) - self.count
+
     def partners_block(self, leader, word):
         land, terms = self.land, self.land.terms[leader]
         if word & 8 and terms:
@@ -181,9 +186,9 @@ class Chain(State):
         """Each maps items to their new places. A second one follows if the first was too dear."""
         land, (first, _, second, third) = self.land, words
         block = lanes(pick(first, land.blocks))
-        if not (
-            found := [i for i in block if self.can_flip(i) and self.marginal_loss(i) <= tolerance]
-        ):
+        surplus = self.surplus()
+        found = [i for i in block if self.can_flip(i, surplus)]
+        if not (found := [i for i in found if self.marginal_loss(i) <= tolerance]):
             return
         leader = one_of(found, spread(first))
         alone, leaders, reach = {leader: int(not self.places[leader])}, [leader], 1
@@ -191,14 +196,15 @@ class Chain(State):
             yield alone
             leaders, reach = [], land.reach
         block, self.last_block = self.partners_block(leader, second), leader // BLOCK
-        if leaders and self.outlook(leaders)[0] <= tolerance:
+        surplus = self.sign(leader) * (self.count > 0 and not surplus)
+        if leaders and not surplus and self.outlook(leaders)[0] <= tolerance:
             yield alone
             return
         for _ in range(reach):
             seen = {
                 i: self.outlook(leaders, i)
                 for i in lanes(block)
-                if self.can_flip(i) and i != leader
+                if self.can_flip(i, surplus) and i != leader
             }
             records = [
                 i for i, (_, gain, fits) in seen.items() if fits and self.gain + gain > self.record
@@ -263,9 +269,9 @@ class Chain(State):
 
     def is_accepted(self, words, heat):
         tolerance, changes, self.loss = (negative_log2(words[1]) >> 11) * heat >> 16, [], 0
-        for proposal in (self.exchanges if self.land.knapsacks else self.proposals)(
-            words, tolerance
-        ):
+        tolerance = 2**61 if self.surplus() else tolerance
+        propose = self.exchanges if self.land.knapsacks else self.proposals
+        for proposal in propose(words, tolerance):
             if not self.make(proposal, changes, words[3]):
                 break
             if self.loss <= tolerance or (self.fits() and self.gain > self.record):
@@ -294,7 +300,7 @@ class Chain(State):
                 self.best, self.best_places = self.merit, list(self.places)
 
     def cycle(self, plan, start, seed, number):
-        softness, restarts, self.best, stage_moves, repriced, *stages = plan
+        softness, restarts, self.best, stage_moves, repriced, self.count, *stages = plan
         for row, price in enumerate(self.prices):
             most = MOST_DENSE if row < self.land.dense else MOST_SPARSE
             self.prices[row] = min(price * softness // self.softness, most)

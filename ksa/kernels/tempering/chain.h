@@ -40,7 +40,7 @@ class Chain {
     });
     Team::alone([&] {
       head_.softness = plan_.softness, head_.margin = 0, head_.record = kNoMerit;
-      head_.report.best = plan_.to_beat;
+      head_.report.best = plan_.to_beat, head_.planned_count = i32(plan_.count);
       for (i64& merit : head_.report.stage_merits) merit = kNoMerit;
     });
     KSA_ROLLED

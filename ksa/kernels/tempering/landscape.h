@@ -128,6 +128,7 @@ struct Plan {
   i64 to_beat;
   i64 stage_moves;
   i64 repriced;  // the sparse rows at each look
+  i64 count;     // of items that it must go to and keep, or 0
   Stage stages[kStages];
 };
 
@@ -143,6 +144,7 @@ struct ChainMemory {
     i64 gain, record;  // rounded; the second is the most that has fitted in this cycle
     i32 margin;
     u32 broken, broken_dense;  // rows
+    i32 count, planned_count;
     u32 changes, dirty_blocks, last_block, next_row;
   };
   struct Sums {

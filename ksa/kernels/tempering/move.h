@@ -24,7 +24,8 @@ class Move {
         own_(state.own),
         head_(state.head),
         words_(words),
-        tolerance_(i64(negative_log2(words.tolerance) >> 11) * heat >> 16) {}
+        surplus_(head_.planned_count ? head_.count - head_.planned_count : 0),
+        tolerance_(surplus_ ? kMostLoss : i64(negative_log2(words.tolerance) >> 11) * heat >> 16) {}
 
   KSA_INLINE bool is_accepted() {
     const bool packs = land_.sizes.knapsacks;
@@ -64,9 +65,11 @@ class Move {
     return block * kBlock + (lowest_bit(turned) + turn) % kBlock;
   }
 
-  KSA_INLINE u32 flippable(u32 block) const {
+  // Only those that would lessen a surplus or a shortfall.
+  KSA_INLINE u32 flippable(u32 block, i32 surplus = 0) const {
     const u32 chosen = own_.chosen[block];
-    return (chosen & land_.can_drop[block]) | (~chosen & land_.can_add[block]);
+    return (surplus < 0 ? 0 : chosen & land_.can_drop[block]) |
+           (surplus > 0 ? 0 : ~chosen & land_.can_add[block]);
   }
 
   KSA_INLINE bool can_flip(u32 item) const {
@@ -77,7 +80,7 @@ class Move {
     const u32 block = pick(words_.leader, land_.sizes.blocks);
     Scan<Team> scan(land_, own_, block, tolerance_);
     scan.flip_at_the_margin();
-    const u32 mask = scan.passing() & flippable(block);
+    const u32 mask = scan.passing() & flippable(block, surplus_);
     if (!mask) return false;
     const u32 leader = leaders_.items[0] = proposal_.first =
         one_of(block, mask, spread(words_.leader));
@@ -136,12 +139,15 @@ class Move {
     const u32 leader = leaders_.items[0];
     const bool has_gone_first = !leaders_.signs[0];
     const Outlook outlook = look_ahead();
-    bool is_found = !has_gone_first && outlook.penalty <= outlook.allowance + tolerance_;
+    const i32 surplus = head_.planned_count && !surplus_ ? leaders_.signs[0] : 0;
+    bool is_found =
+        !has_gone_first && !surplus && outlook.penalty <= outlook.allowance + tolerance_;
     u32 block = partners_block();
     KSA_ROLLED
     for (u32 left = has_gone_first ? land_.sizes.reach : 1; left && !is_found; --left) {
       Scan<Team> scan(land_, own_, block, outlook.allowance + tolerance_);
-      const u32 others = flippable(block) & ~(u32(block == leader / kBlock) << leader % kBlock);
+      const u32 others =
+          flippable(block, surplus) & ~(u32(block == leader / kBlock) << leader % kBlock);
       const u32 records = scan.flip_after(leaders_, outlook.lack) & others;
       if (const u32 mask = records ? records : scan.passing() & others) {
         proposal_.partner = one_of(block, mask, words_.rest);
@@ -197,6 +203,7 @@ class Move {
   const ChainMemory& own_;
   ChainMemory::Head& head_;
   const MoveWords words_;
+  const i32 surplus_;  // of items, which is mended at any cost
   const i64 tolerance_;
   Leaders leaders_{};
   Proposal proposal_;

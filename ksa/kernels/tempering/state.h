@@ -125,7 +125,7 @@ class ChainState {
     const i32* column = land.columns + land.column_at(item);
     const i64* weights = land.dense_weights + u64(item) * land.sizes.dense;
     own.chosen[item / kBlock] ^= 1u << item % kBlock;
-    head.merit += sign * (land.merits[item] + own.pulls[item]);
+    head.count += sign, head.merit += sign * (land.merits[item] + own.pulls[item]);
     const i64 gain = sign * (column[0] + own.pulls[item]);
     head.gain += gain, head.loss -= gain * head.softness;
     for (u32 row = 0; row < land.sizes.dense; ++row) {

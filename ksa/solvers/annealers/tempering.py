@@ -63,7 +63,7 @@ class Tempering:
         """One slice, which ends by `until` moves of each chain."""
         schedule, first = self._schedule, self.chain_moves - self._cycle_start
         if self.is_between_cycles:
-            self._runner.begin_cycle(schedule.plans(self._merit), self._start)
+            self._runner.begin_cycle(schedule.plans(self._merit, self._start), self._start)
         length = STAGES * schedule.stage_moves
         last = first + self._pace.next(int(min(length - first, until - self.chain_moves)))
         reports = self._runner.run(Stint(self._cycle_start, first, last), workers)

@@ -5,6 +5,7 @@ only exact operations turn them into numbers, so every machine makes the same pl
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksa.kernels import _native
 from ksa.solvers.forms.sparse import Longs, Mask
@@ -18,7 +19,7 @@ LN_2 = 0.693147181
 # A cycle's first temperature, and how far it cools.
 COLDEST, HOTTEST, COOLING = -72, 12, 10
 # A width is the square of how far a dense row swings around its aim at first, in typical weights.
-NARROWEST, WIDEST = -48, 36
+NARROWEST, WIDEST, WIDEST_OF_MANY = -48, 36, 10
 MOST_SOFTNESS, MOST_HEAT, MARGIN = 2**26, 2**41, 0.7
 FEWEST_STAGE_MOVES, UNITS_PER_STAGE_MOVE, GROWTH = 32, 64, 6
 # The best choice should come in this stage. The first ones still hold the last cycle's.
@@ -26,6 +27,7 @@ BEST_STAGE, FIRST_FRESH_STAGE, MOST_STEP = 11, 2, 4
 # Ranges of temperatures, and of widths. The last is by how much colder, and narrower.
 WHILE_NOTHING_FITS, CHANGE = ((-36, 0), (-8, 24)), ((-2, 3), (-4, 5))
 STRAYING = (-4, 17), (-8, 37)
+COUNT_SHIFTS = np.array([-2, 2, *[-1, 0, 1] * 4])
 # A sparse row's price: it must settle in the last stages, however many rows there are.
 RISES = np.where(np.arange(STAGES) < STAGES - 2, 5, 2)
 FALLS = 8 + np.arange(STAGES) // 4
@@ -45,11 +47,14 @@ class TemperingSchedule:
         self.stage_moves = max(FEWEST_STAGE_MOVES, landscape.size // UNITS_PER_STAGE_MOVE)
         self._explorers, self._record = chains - chains // 2, NO_MERIT
         self._winning: tuple[int, int] | None = None
+        # Where many rows swing widely, a chain finds choices that fit, but only poor ones.
+        doublings = max(landscape.dense_rows - 1, 0).bit_length()
+        self._widest = max(WIDEST - 9 * doublings // 2, WIDEST_OF_MANY)
         self._heats = -6 - 24 * np.arange(chains) // chains
         self._widths = self._draws(0, 20, chains)
         self._restarts = np.ones(chains, dtype=bool)
 
-    def plans(self, to_beat: int) -> Longs:
+    def plans(self, to_beat: int, best: NDArray[np.int32]) -> Longs:
         land, cooling = self._landscape, np.arange(STAGES) * COOLING // (STAGES - 1)
         heats = _powers(self._heats[:, None] - cooling) * land.typical_gain
         softness = land.typical_level * land.typical_level * _powers(self._widths) / heats[:, 0]
@@ -60,10 +65,17 @@ class TemperingSchedule:
 
         looks = max(1, self.stage_moves // _native.LOOK_MOVES // LOOKS_PER_STAGE)
         repriced = min(max(land.other_rows // looks, _native.TEMPERING_BLOCK), MOST_REPRICED)
-        firsts = np.broadcast_arrays(softness, self._restarts, to_beat, self.stage_moves, repriced)
-        return np.hstack(
-            [np.stack(firsts, axis=1), stages.reshape(len(heats), -1).astype(np.int64)]
-        )
+        firsts = softness, self._restarts, to_beat, self.stage_moves, repriced, self._counts(best)
+        rests = stages.reshape(len(heats), -1).astype(np.int64)
+        return np.hstack([np.stack(np.broadcast_arrays(*firsts), axis=1), rests])
+
+    def _counts(self, best: NDArray[np.int32]) -> Longs:
+        """Half of the chains keep to a number of items near the best choice's."""
+        chains = len(self._heats)
+        if not self._landscape.has_layers or self._winning is None:
+            return np.zeros(chains, dtype=np.int64)
+        counts = np.count_nonzero(best) + COUNT_SHIFTS[self._draws(0, len(COUNT_SHIFTS), chains)]
+        return np.asarray(counts.clip(0) * self._draws(0, 2, chains))
 
     def learn(self, stage_merits: Longs) -> None:
         """A chain that found its best early was too cold, and one that found it last too hot."""
@@ -76,7 +88,7 @@ class TemperingSchedule:
             self._winning = self._heats[best.argmax()], self._widths[best.argmax()]
         self._inherit(best, polishes, (best == NO_MERIT) | (polishes & ~sets_a_record))
         # An explorer with stiff rows would win by standing still.
-        self._widths = self._widths.clip(NARROWEST * polishes, WIDEST)
+        self._widths = self._widths.clip(NARROWEST * polishes, self._widest)
         self._heats = self._heats.clip(COLDEST, HOTTEST)
         self._restarts = polishes & (self._record > NO_MERIT)
         self.stage_moves += self.stage_moves // GROWTH

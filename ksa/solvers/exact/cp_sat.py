@@ -41,6 +41,7 @@ MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
 # CP-SAT takes at least so much, and far more once it searches.
 PROCESS_BYTES, BYTES_PER_TERM = 100 * 10**6, 100
 SECONDS_PER_TERM = 6e-6
+HOPELESS, HOPELESS_GAP = "HOPELESS", 0.02
 LOOK_SECONDS, MEMORY_SHARE = 0.01, 0.9
 
 ROUNDED = "its numbers are too long for CP-SAT, which got rounded ones; round them yourself"
@@ -97,7 +98,17 @@ class _Runs:
                 search.threads = budget.workers
             if budget.time_limit < math.inf and search.is_proven:
                 return "OPTIMAL"
+            if self._is_hopeless():
+                return HOPELESS
         return status
+
+    def _is_hopeless(self) -> bool:
+        """Half of the time has gone, and the bound is still far from the best choice."""
+        search, budget = self._search, self._search.budget
+        if search.best is None or budget.seconds < budget.time_limit / 2:
+            return False
+        far = max(abs(search.gain) * HOPELESS_GAP, 2 * self._form.gain_unit)
+        return search.bound - search.gain > far and self._finder.can_run
 
     def close(self) -> None:
         self._runner.close()
@@ -145,7 +156,7 @@ def _takes(forms: Forms) -> Forms | None:
 
 def _is_settled(status: str, search: Search) -> bool:
     has_ended = status in ("OPTIMAL", "INFEASIBLE") and not search.is_refuted
-    return has_ended or search.is_proven or status == CRASHED
+    return has_ended or search.is_proven or status in (CRASHED, HOPELESS)
 
 
 def _in_repeatable_turns(runs: _Runs, finder: Finder, search: Search) -> str:
@@ -162,9 +173,15 @@ def _in_repeatable_turns(runs: _Runs, finder: Finder, search: Search) -> str:
 
 
 def _until_the_limit(runs: _Runs, finder: Finder, search: Search) -> str:
-    if (workers := search.budget.workers) == 1:
-        finder.run(search.budget.seconds_left / 2)
-    return "OPTIMAL" if search.is_proven else runs.run(max(1, workers // 2), {})
+    budget, status, seconds = search.budget, "UNKNOWN", LEAN_SECONDS
+    if budget.workers > 1:
+        return runs.run(budget.workers // 2, {})
+    while status in ("UNKNOWN", "FEASIBLE"):
+        finder.run(min(seconds, budget.seconds_left / 2))
+        if search.is_proven:
+            break
+        status = runs.run(1, {"max_time_in_seconds": (seconds := GROWTH * seconds)})
+    return status
 
 
 def _run(forms: Forms, search: Search) -> None:
@@ -195,6 +212,8 @@ def _run(forms: Forms, search: Search) -> None:
         budget.stop = "finished"
         finder.run()
         budget.stop = "memory limit"
+    elif status == HOPELESS:
+        finder.run()
     elif status == "INFEASIBLE" and search.best is None:
         raise Infeasible(CLASH) if form.is_exact else InputError(f"no choice was found: {ROUNDED}")
     elif status == CRASHED:

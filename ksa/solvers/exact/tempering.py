@@ -42,6 +42,10 @@ class Finder:
             return tempering
         return None
 
+    @property
+    def can_run(self) -> bool:
+        return self._tempering is not None
+
     def allow(self, seconds: float) -> None:
         """About as many more moves as one thread makes in that time."""
         self._seconds += seconds

@@ -44,7 +44,7 @@ SEEDED = {
     "set-union": (10888, 2169),
     "demands": (14011, 1008),
     "one of each": (544, 388),
-    "groups that cross": (27962, 2249),
+    "groups that cross": (27972, 2168),
     "knapsacks": (31580, 1576),
     "knapsacks and rules": (11647, 329),
 }

@@ -26,6 +26,7 @@ from ksa.solvers.forms.tempering.units import Units
 FIRST_SOFTNESS = 2**16
 GAIN, MOST_GAIN = 2**19, 2**29  # a typical one, and a unit's with its pairs and linked units
 BYTES_PER_LINK, BYTES_PER_PAIR = 100, 150
+FEWEST_LAYERING_ROWS = 4
 
 
 class Landscape:
@@ -45,7 +46,9 @@ class Landscape:
         gains, pairs = self._scaled_gains(every_link)
         degree = int(np.bincount(every_link[:, 0]).max(initial=0))
         by_row = RowArrays(rows, layout, degree, budget)
-        self.typical_level = by_row.typical_level
+        self.typical_level, self.dense_rows = by_row.typical_level, by_row.dense
+        # Many dense rows make a barrier between choices of different sizes.
+        self.has_layers = by_row.dense >= FEWEST_LAYERING_ROWS and not (degree or units.knapsacks)
         self.other_rows = by_row.sparse + 1 + units.knapsacks
 
         needed, active = np.bincount(needs[:, 0]), max(1, -(-int((~is_part).sum()) // BLOCK))
