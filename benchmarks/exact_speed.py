@@ -1,4 +1,4 @@
-"""All eight solvers on the yardstick, and the exact solver's answers and growth."""
+"""Eight solvers on the yardstick, and the exact solver's answers and growth."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,7 +19,6 @@ from benchmarks.support.timing import (
 from benchmarks.support.yardstick import SETS, published_optima, yardstick
 from ksa.bench.jobs import REFERENCE
 from ksa.bench.lineup import Limits, comparison
-from ksa.bench.own_solvers import OWN_SOLVERS
 from ksa.bench.peers import PEERS, peer_version
 from ksa.bench.records import Record
 from ksa.formats.benchmarks.generators import generate
@@ -28,6 +27,7 @@ from ksa.reports.scores import Run, Scores
 from ksa.reports.sheet import Sheet
 
 SEEDS, SECONDS = range(3), 1.0
+SOLVERS = "paper", "core", "exact", "greedy"
 
 
 def is_proof(run: Run) -> bool:
@@ -101,7 +101,7 @@ def growth(scratch: Path) -> str:
 
 def measure(results: Path, scratch: Path) -> list[Sheet]:
     instances = [entry.instance for entry in yardstick()]
-    jobs = comparison(instances, [*OWN_SOLVERS, *PEERS], SEEDS, Limits(time_limit=SECONDS))
+    jobs = comparison(instances, [*SOLVERS, *PEERS], SEEDS, Limits(time_limit=SECONDS))
     records = run_campaign(jobs, results / "yardstick")
     scores, jooken = Scores(records), {e.instance.name for e in yardstick() if e.set == "jooken"}
     proven = {

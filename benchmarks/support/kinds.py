@@ -26,6 +26,16 @@ def set_union(size: int, each: int = 8) -> ksa.Instance:
     return ksa.Instance(*items, columns={"Needs": needs}, requires_column="Needs")
 
 
+def set_ups(families: int, each: int) -> ksa.Instance:
+    """A family's set-up takes a fifth of what all its items weigh and earn."""
+    weights = columns_of(families * each)[0].reshape(families, each)
+    costs = weights.sum(axis=1) // 5
+    needs = [[weights.size + item // each] for item in range(weights.size)]
+    items = np.append(weights + 100, -costs), np.append(weights, costs), weights.sum() // 2
+    columns = {"Needs": needs + [[]] * families}
+    return ksa.Instance(*items, columns=columns, requires_column="Needs")
+
+
 def demands(size: int, rows: int = 5) -> ksa.Instance:
     profits, *others = columns_of(size, 1 + 2 * rows)
     columns = {f"Row {row}": values for row, values in enumerate(others)}

@@ -49,12 +49,12 @@ std::unique_ptr<SparseModel> make_model(Column<i64> gains, Column<i64> fewest, C
 nb::tuple greedy(const SparseModel& model, u32 passes, nb::callable poll) {
   Watch watch(polling(poll));
   Prices prices = without_gil([&] { return Prices(model, passes, watch); });
-  const auto placings = without_gil([&] { return pack_greedily(model, prices, watch); });
+  const auto packed = without_gil([&] { return pack_greedily(model, prices, watch); });
   nb::object loads = nb::none();
-  if (placings) {
+  if (packed) {
     std::vector<i64> values;
-    values.reserve(3 * placings->size());
-    for (const auto [knapsack, item, copies] : *placings) {
+    values.reserve(3 * packed->placings.size());
+    for (const auto [knapsack, item, copies] : packed->placings) {
       values.insert(values.end(), {knapsack, item, copies});
     }
     loads = nb::cast(to_numpy(std::move(values)));

@@ -58,16 +58,18 @@ class Packing {
   // Up to these copies, with one of all that they need.
   void add(u32 item, i64 copies, bool must_gain) {
     const size_t first = placings.size();
+    const i64 before = gain;
     bool holds = add_alone(item, copies);
-    i64 gain = 0;
     for (size_t next = first; holds && next < placings.size(); ++next) {
-      gain += gains_[placings[next].item] * placings[next].copies;
       for (const u32 needed : model_.needs[u32(placings[next].item)]) {
         holds = holds && (counts_[needed] || (next - first < kMostNeeded && add_alone(needed, 1)));
       }
     }
-    if (holds && (gain > 0 || !must_gain)) return;
-    for (; placings.size() > first; placings.pop_back()) {
+    if (!holds || (must_gain && gain <= before)) keep_only(first);
+  }
+
+  void keep_only(size_t count) {
+    for (; placings.size() > count; placings.pop_back()) {
       apply({placings.back().knapsack, placings.back().item, -placings.back().copies});
     }
   }
@@ -80,6 +82,7 @@ class Packing {
   }
 
   std::vector<Placing> placings;
+  i64 gain = 0;
 
  private:
   static constexpr size_t kMostNeeded = 256;  // so that long chains cannot make it quadratic
@@ -118,7 +121,7 @@ class Packing {
 
   void apply(const Placing& placing) {
     const auto [knapsack, item, copies] = placing;
-    counts_[item] += copies;
+    counts_[item] += copies, gain += gains_[item] * copies;
     for (const Term& term : model_.terms[u32(item)]) used_[term.row] += term.weight * copies;
     if (by_room_.empty()) return;
     auto entry = by_room_.extract({rooms_[knapsack], u32(knapsack)});
@@ -132,6 +135,19 @@ class Packing {
   std::set<std::pair<i64, u32>> by_room_;
 };
 
+using Keyed = std::vector<std::pair<float, u32>>;
+
+inline std::vector<u32> items_by_key(Keyed keyed, Watch& watch) {
+  u32 comparisons = 0;
+  std::sort(keyed.begin(), keyed.end(), [&](const auto& a, const auto& b) {
+    if (++comparisons % (1 << 16) == 0) watch.check();
+    return a < b;
+  });
+  std::vector<u32> order(keyed.size());
+  std::transform(keyed.begin(), keyed.end(), order.begin(), [](auto& key) { return key.second; });
+  return order;
+}
+
 // Best first. `caution` makes every limit dearer that the empty choice keeps.
 inline std::vector<u32> order_of_merit(const SparseModel& model, const Prices& prices,
                                        double caution, Watch& watch) {
@@ -140,7 +156,7 @@ inline std::vector<u32> order_of_merit(const SparseModel& model, const Prices& p
     if (model.ranges[row].low <= 0) values[row] += caution * (values[row] + prices.typical[row]);
     if (values[row] == 0) values[row] = prices.typical[row] * 1e-3;  // rules between items bind
   }
-  std::vector<std::pair<float, u32>> keyed(model.size);
+  Keyed keyed(model.size);
   for (u32 item = 0; item < model.size; ++item) {
     watch.check_at(item);
     double cost = 0, size = 1e-9;
@@ -150,35 +166,56 @@ inline std::vector<u32> order_of_merit(const SparseModel& model, const Prices& p
     }
     keyed[item] = {float((cost - double(prices.hopes[item])) / (caution > 0 ? 1 : size)), item};
   }
-  u32 comparisons = 0;
-  std::sort(keyed.begin(), keyed.end(), [&](const auto& a, const auto& b) {
-    if (++comparisons % (1 << 16) == 0) watch.check();
-    return a < b;
-  });
-  std::vector<u32> order(model.size);
-  std::transform(keyed.begin(), keyed.end(), order.begin(), [](auto& key) { return key.second; });
-  return order;
+  return items_by_key(std::move(keyed), watch);
 }
 
-// Demands are met first. Where that runs into a limit, it tries again with lighter items.
-inline std::optional<std::vector<Placing>> pack_greedily(const SparseModel& model,
-                                                         const Prices& prices, Watch& watch) {
-  for (const double caution : {0.0, 0.02, 0.1, 0.5, 4.0}) {
-    Packing packing(model, prices.hopes);
-    if (!packing.start(watch)) break;
-    const std::vector<u32> order = order_of_merit(model, prices, caution, watch);
-    for (u32 rank = 0; rank < model.size; ++rank) {
-      watch.check_at(rank);
-      if (const i64 copies = packing.wanted(order[rank])) packing.add(order[rank], copies, false);
-    }
-    for (u32 rank = 0; rank < model.size; ++rank) {
-      watch.check_at(rank);
-      const u32 item = order[rank];
-      if (prices.hopes[item] > 0) packing.add(item, model.most[item], true);
-    }
-    if (packing.is_feasible()) return std::move(packing.placings);
+struct Packed {
+  i64 gain;
+  std::vector<Placing> placings;
+};
+
+// Demands are met first. If it `invests`, it goes on through losses and keeps its best stretch.
+inline std::optional<Packed> pack_in_order(const SparseModel& model, const Prices& prices,
+                                           const std::vector<u32>& order, bool invests,
+                                           Watch& watch) {
+  Packing packing(model, prices.hopes);
+  if (!packing.start(watch)) return std::nullopt;
+  const auto for_each_item = [&](auto step) {
+    for (u32 rank = 0; rank < model.size; ++rank) watch.check_at(rank), step(order[rank]);
+  };
+  for_each_item([&](u32 item) {
+    if (const i64 copies = packing.wanted(item)) packing.add(item, copies, false);
+  });
+  if (invests) {
+    std::pair best(packing.gain, packing.placings.size());
+    for_each_item([&](u32 item) {
+      if (prices.hopes[item] > 0) packing.add(item, model.most[item], false);
+      if (packing.gain > best.first) best = {packing.gain, packing.placings.size()};
+    });
+    packing.keep_only(best.second);
   }
-  return std::nullopt;
+  for_each_item([&](u32 item) {
+    if (prices.hopes[item] > 0) packing.add(item, model.most[item], true);
+  });
+  if (!packing.is_feasible()) return std::nullopt;
+  return Packed{packing.gain, std::move(packing.placings)};
+}
+
+// Where demands run into a limit, it tries again with lighter items. A need that pays only once
+// many items share it calls for a second choice: those items have much the same reduced gain.
+inline std::optional<Packed> pack_greedily(const SparseModel& model, const Prices& prices,
+                                           Watch& watch) {
+  std::optional<Packed> best;
+  for (const double caution : {0.0, 0.02, 0.1, 0.5, 4.0}) {
+    best =
+        pack_in_order(model, prices, order_of_merit(model, prices, caution, watch), false, watch);
+    if (best) break;
+  }
+  if (model.needs.empty()) return best;
+  Keyed keyed(model.size);
+  for (u32 item = 0; item < model.size; ++item) keyed[item] = {float(-prices.reduced[item]), item};
+  auto other = pack_in_order(model, prices, items_by_key(std::move(keyed), watch), true, watch);
+  return other && (!best || other->gain > best->gain) ? std::move(other) : std::move(best);
 }
 
 }  // namespace ksa

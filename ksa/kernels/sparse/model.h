@@ -29,6 +29,8 @@ class Lists {
     each([&](u32 item, const Entry& entry) { entries_[starts_[item + 1]++] = entry; });
   }
 
+  bool empty() const { return starts_.back() == 0; }
+
   Span operator[](u32 item) const {
     return {entries_.get() + starts_[item], entries_.get() + starts_[item + 1]};
   }

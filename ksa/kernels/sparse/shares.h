@@ -13,10 +13,18 @@ class Shares {
  public:
   Shares(const SparseModel& model, Watch& watch) : gains_(model.gains.begin(), model.gains.end()) {
     const auto is_single = [&](u32 item) { return model.most[item] <= 1; };
+    const Lists<u32> users(model.size, [&](auto add) {
+      for (u32 item = 0; item < model.size; ++item) {
+        watch.check_at(item);
+        for (const u32 needed : model.needs[item]) {
+          if (is_single(item)) add(needed, item);
+        }
+      }
+    });
     for (u32 item = 0; item < model.size; ++item) {
       watch.check_at(item);
+      for (const u32 user : users[item]) shifts_.push_back({item, user, 0, kEndless});
       if (!is_single(item)) continue;
-      for (const u32 needed : model.needs[item]) shifts_.push_back({needed, item, 0, kEndless});
       for (const u32 rival : model.rivals[item]) {
         if (rival > item && is_single(rival)) tolls_.push_back({item, rival, 0, kEndless});
       }
@@ -52,13 +60,22 @@ class Shares {
     return kept;
   }
 
-  // Sets each share, in turn, to the middle of the values that are best at these reduced gains.
+  // Sets the shares, in turn, to the middle of the values that are best at these reduced gains. The
+  // shifts to one needed item change together, towards the mean of those that can.
   void balance(std::vector<double>& reduced, Watch& watch) {
     u32 step = 0;
-    for (auto& [first, second, share, most] : shifts_) {
-      watch.check_at(step++);
-      const double best = std::clamp(share + (reduced[second] - reduced[first]) / 2, 0.0, most);
-      reduced[first] += best - share, reduced[second] -= best - share, share = best;
+    for (auto run = shifts_.begin(), end = run; run != shifts_.end(); run = end) {
+      double &own = reduced[run->first], sum = own, count = 1;
+      do {
+        const double other = reduced[end->second];
+        if (other > own || end->share > 0) sum += other, ++count;
+      } while (++end != shifts_.end() && end->first == run->first && end->most == kEndless);
+      for (const double mean = sum / count; run != end; ++run) {
+        watch.check_at(step++);
+        auto& [first, second, share, most] = *run;
+        const double best = std::clamp(share + reduced[second] - mean, 0.0, most);
+        own += best - share, reduced[second] -= best - share, share = best;
+      }
     }
     for (auto& [first, second, share, most] : tolls_) {
       watch.check_at(step++);

@@ -1,5 +1,7 @@
 """Several constraints: branch and bound for the proof, taking turns with the annealer."""
 
+import numpy as np
+
 from ksa.devices.cpu import Cpu
 from ksa.errors import Infeasible
 from ksa.kernels import _native
@@ -21,9 +23,11 @@ from ksa.solvers.search import Search
 # In the prover's units of work, each a nanosecond or two. Easy instances end before the annealer
 # starts. It then gets more than half of the time, and later an eighth.
 ANNEALING_FROM, EAGER_WORK = 1 << 23, 1 << 30
+SPARSE_SHARE = 6
 MOVE_WORK = 12  # and one for each row
 # It settles most rules before CP-SAT has even loaded. After this much work, CP-SAT takes over.
 FIRST_TRY_WORK, FIRST_TRY_WORK_PER_CELL = 1 << 23, 200
+PATIENCE_WITH_CAPACITIES = 4
 # The prover's copies of the matrix and the annealer's; and the two tableaus that the prover starts
 # with, which it counts itself from then on.
 BYTES_PER_CELL, FIRST_BYTES_PER_CELL, BYTES_PER_ITEM = 32, 16, 200
@@ -65,6 +69,12 @@ def _held_bytes(form: MatrixForm) -> int:
     return BYTES_PER_CELL * form.cells + BYTES_PER_ITEM * len(form)
 
 
+def _is_sparse(form: MatrixForm) -> bool:
+    """Then CP-SAT's cuts prove more, and tempering finds more."""
+    terms = sum(np.count_nonzero(one.column.scaled) for one in form.model.constraints)
+    return bool(terms * SPARSE_SHARE < len(form.model) * len(form.model.constraints))
+
+
 def _takes(forms: Forms) -> MatrixForm | None:
     if (form := forms.matrix) is None or not form.rows:
         return None
@@ -79,7 +89,7 @@ def _run(form: MatrixForm, search: Search) -> None:
     budget.claim(_held_bytes(form))
     proof = _Proof(form, search)
     proof.update()
-    if form.model.has_only_capacities or not has_cp_sat():
+    if (form.model.has_only_capacities and not _is_sparse(form)) or not has_cp_sat():
         _with_the_annealer(proof, form, search)
     else:
         _first_try(proof, form, search)
@@ -112,6 +122,7 @@ def _with_the_annealer(proof: _Proof, form: MatrixForm, search: Search) -> None:
 def _first_try(proof: _Proof, form: MatrixForm, search: Search) -> None:
     """Leaves the next engine only the copies that the relaxation cannot decide."""
     budget, most_work = search.budget, FIRST_TRY_WORK + FIRST_TRY_WORK_PER_CELL * form.cells
+    most_work *= PATIENCE_WITH_CAPACITIES if form.model.has_only_capacities else 1
     while not search.is_proven and proof.prover.work < most_work and not budget.is_spent():
         _advance(proof, search)
     if not search.is_proven and budget.stop == "finished":

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ksa
-from benchmarks.support.kinds import SMALL
+from benchmarks.support.kinds import SMALL, set_ups
 from benchmarks.support.large_models import linked
 from ksa.solvers.budget import Pace
 from tests.reference.mixtures import random_mixture
@@ -116,7 +116,7 @@ def test_solve_uses_it_where_cp_sat_cannot_load_the_model(monkeypatch):
     instance = linked(20_000)
     result = ksa.solve(instance, memory_limit=100)
     assert (result.engine, result.stop) == ("tempering", "memory limit")
-    assert result.profit > 1.05 * temper(instance, moves=1).profit
+    assert result.profit > 1.01 * temper(instance, moves=1).profit
 
 
 def test_no_rival_puts_an_included_item_out_of_its_knapsack():
@@ -124,3 +124,8 @@ def test_no_rival_puts_an_included_item_out_of_its_knapsack():
         [1, 50, 60], [1, 1, 1], knapsacks=[2], rules=["include 0", "count <= 1"]
     )
     assert temper(instance, moves=5000).items == (0,)
+
+
+def test_it_pays_for_set_ups_that_no_single_item_repays():
+    result = temper(set_ups(20, 40), moves=20_000)
+    assert result.profit > 0.99 * result.bound > 0

@@ -261,3 +261,20 @@ def test_without_a_time_limit_tempering_and_cp_sat_give_the_same_items_on_any_wo
     results = [ksa.solve(instance, workers=workers) for workers in (1, 2, 2, 5)]
     assert {(result.items, result.status) for result in results} == {(results[0].items, "optimal")}
     assert any(step.moves for step in results[0].improvements)
+
+
+def test_sparse_capacities_go_on_to_cp_sat():
+    state, times = np.random.RandomState(5), np.arange(100)[:, None]
+    starts, lengths = state.randint(0, 100, 150), state.randint(3, 25, 150)
+    weights = state.randint(10, 100, 150) * ((starts <= times) & (times < starts + lengths))
+    result = ksa.solve(ksa.Instance(state.randint(1, 100, 150), weights, [300] * 100))
+    assert (result.profit, result.status, result.engine) == (3868, "optimal", "cp-sat")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_cp_sat_gets_its_second_run_long_before_a_generous_time_limit(monkeypatch, workers):
+    monkeypatch.setattr(cp_sat, "LEAN", {"max_deterministic_time": 0})
+    monkeypatch.setattr(cp_sat, "LEAN_SECONDS", 0.01)
+    pairs = [(i, (i + step) % 15, -3) for i in range(15) for step in (1, 2)]
+    result = ksa.solve(ksa.Instance([4] * 15, pairs=pairs), time_limit=10**6, workers=workers)
+    assert (result.profit, result.status) == (20, "optimal")
