@@ -1,5 +1,6 @@
 """`ksa solve` on six other kinds of knapsack, against the best known values and two peers."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -31,8 +32,9 @@ KINDS = {
 TUNED = """
     1000_25_1 1000_50_1 1000_100_1 2I1 4I1 8I1 14I1 20I1 I07 I11 sukp_300_285_0.10_0.75
     sukp_700_685_0.10_0.75 sukp_1000_1000_0.15_0.85 mdmkp_ct1#3 mdmkp_ct2#6 mdmkp_ct5#3 mdmkp_ct7#3
-    mdmkp_ct5#12 mdmkp_ct7#6 mdmkp_ct7#9 random10_60_2_1000_1_1 random15_45_2_1000_1_1
-    random150_300_2_1000_1_1 random60_240_2_1000_1_1 random75_225_1_1000_1_1""".split()  # noqa: SIM905
+    mdmkp_ct5#12 mdmkp_ct7#6 mdmkp_ct7#9 mdmkp_ct7#12
+    random10_60_2_1000_1_1 random15_45_2_1000_1_1 random150_300_2_1000_1_1
+    random60_240_2_1000_1_1 random75_225_1_1000_1_1""".split()  # noqa: SIM905
 
 
 class Entry(NamedTuple):
@@ -47,9 +49,17 @@ class Entry(NamedTuple):
         return 100 * (1 - float(profit or 0) / self.best)
 
 
+def _is_misnamed(file: Path) -> bool:
+    """Billionnet and Soutif's files name their instance, and some copies hold another one."""
+    own = re.match(r"\s*r(_\d+_\d+_\d+)\s", file.read_text("latin-1"))
+    return bool(own and not file.stem.endswith(own[1]))
+
+
 def entries() -> list[Entry]:
     load, found = cache(lambda file: ksa.load_all(data_folder() / file)), []
     for row in read_rows("family.csv"):
+        if _is_misnamed(data_folder() / row["file"]):
+            continue
         instance = load(row["file"])[int(row["position"])]
         if row["file"].count("/") > 1 and "BPPC" in row["file"]:  # their names repeat
             instance.name = row["file"].partition("/")[2]
@@ -114,10 +124,8 @@ def measure(results: Path, scratch: Path) -> list[Sheet]:
         return records[solver, entry.instance.name]
 
     for entry in every:
-        if (
-            record(entry)["failure"] not in (None, "no answer")
-            or float(record(entry)["bound"] or np.inf) < entry.best
-        ):
+        failure, bound = record(entry)["failure"], float(record(entry)["bound"] or np.inf)
+        if failure not in (None, "no answer") or bound < entry.best:
             raise AssertionError(f"ksa's answer to {entry.instance.name} is wrong")
     _figure(groups, record, results / "family" / "gap-against-time.png")
     header = ["Kind", "Mean gap (%)", "Not tuned on", "Worst", "Met", "Met in 0.1 s", "Proofs"]

@@ -52,6 +52,7 @@ SMALL = {
     "few pairs of either sign": lambda: quadratic(100, 0.05, -100),
     "set-union": lambda: set_union(40),
     "demands": lambda: demands(70, 2),
+    "many demands": lambda: demands(70, 5),
     "one of each": lambda: one_of_each(9, 3),
     "groups that cross": lambda: crossed_groups(120, 12),
     "knapsacks": lambda: knapsacks(70, 9),

@@ -285,7 +285,7 @@ class Chain(State):
         self.margin = clamp(self.margin + (-4 * step if self.fits() else step), 0, most_margin)
         for row in range(dense):
             change = (self.excess(row) + self.margin + 8 >> 4) + (self.weights[row] > 0)
-            prices[row] = clamp(prices[row] + change, 0, MOST_DENSE)
+            prices[row] = clamp(prices[row] + change, 0, self.most_price)
         rows = range(dense, len(prices))[self.next_row :][:repriced]
         self.next_row = (self.next_row + len(rows)) % (len(prices) - dense)
         for row in rows:
@@ -300,7 +300,8 @@ class Chain(State):
                 self.best, self.best_places = self.merit, list(self.places)
 
     def cycle(self, plan, start, seed, number):
-        softness, restarts, self.best, stage_moves, repriced, self.count, *stages = plan
+        softness, restarts, self.best, stage_moves, repriced, self.count = plan[:6]
+        self.most_price, *stages = plan[6:]
         for row, price in enumerate(self.prices):
             most = MOST_DENSE if row < self.land.dense else MOST_SPARSE
             self.prices[row] = min(price * softness // self.softness, most)

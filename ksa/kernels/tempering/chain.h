@@ -63,7 +63,7 @@ class Chain {
     });
     Team::each(dense, [&](u32 row) {
       const i32 rise = ((own_.excess[row] + margin + 8) >> 4) + (own_.sums[row].weight > 0);
-      own_.prices[row] = clamped(own_.prices[row] + rise, 0, kMostDense);
+      own_.prices[row] = clamped(own_.prices[row] + rise, 0, i32(plan_.most_price));
     });
     Team::each(count, [&](u32 at) {
       const u32 row = dense + first + at;

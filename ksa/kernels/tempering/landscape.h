@@ -127,8 +127,9 @@ struct Plan {
   i64 restarts;  // from the given places, and not from its own
   i64 to_beat;
   i64 stage_moves;
-  i64 repriced;  // the sparse rows at each look
-  i64 count;     // of items that it must go to and keep, or 0
+  i64 repriced;    // the sparse rows at each look
+  i64 count;       // of items that it must go to and keep, or 0
+  i64 most_price;  // of a dense row
   Stage stages[kStages];
 };
 

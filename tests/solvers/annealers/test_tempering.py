@@ -43,6 +43,7 @@ SEEDED = {
     "few pairs of either sign": (35342, 1972),
     "set-union": (10888, 2169),
     "demands": (14011, 1008),
+    "many demands": (12747, 838),
     "one of each": (544, 388),
     "groups that cross": (27972, 2168),
     "knapsacks": (31580, 1576),
