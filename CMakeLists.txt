@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18...4.0)
+cmake_minimum_required(VERSION 3.19...4.0)
 project(ksa LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 17)
@@ -6,12 +6,19 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+option(KSA_TEST_PATHS "Also compile the paths that exist only for the tests")
+
+if(DEFINED ENV{KSA_TARGET_PYTHON})
+  include(scripts/wheels/target_python.cmake)
+else()
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB bindings CONFIGURE_DEPENDS ksa/kernels/bindings/*.cpp)
-nanobind_add_module(_native NOMINSIZE ${bindings})
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${stable_abi}
+  ${bindings} ksa/kernels/cpu/dispatch.cpp)
 # Without fused multiplication, the simplex gives the same bits on every machine.
 target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)
 target_link_libraries(_native PRIVATE Threads::Threads)
@@ -41,9 +48,12 @@ endfunction()
 set_source_files_properties(ksa/kernels/cpu/tempering/path.cpp PROPERTIES COMPILE_OPTIONS -fno-unroll-loops)
 add_path(Scalar 1)
 add_path(Portable 4)
-# These two exist for the tests, so they need only be quick to compile.
-add_path(Generic8 8 -Og)
-add_path(Generic16 16 -Og)
+set_source_files_properties(ksa/kernels/cpu/dispatch.cpp PROPERTIES
+  COMPILE_DEFINITIONS $<$<BOOL:${KSA_TEST_PATHS}>:KSA_TEST_PATHS>)
+if(KSA_TEST_PATHS)  # these need only be quick to compile
+  add_path(Generic8 8 -Og)
+  add_path(Generic16 16 -Og)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_path(Avx2 8 -mavx2 -mbmi -mbmi2 ${tuning})
   add_path(Avx512 16 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi -mbmi2 ${tuning})

@@ -23,6 +23,7 @@ from benchmarks import (
     rules_speed,
     several_constraints,
     tempering_speed,
+    wheel_speed,
 )
 from benchmarks.support.keeping import keep
 from benchmarks.support.timing import KSA
@@ -54,6 +55,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "rules": rules_speed.measure,
     "family": family.measure,
     "tempering": tempering_speed.measure,
+    "wheel": wheel_speed.measure,
     "limits": limits.measure,
     "several": several_constraints.measure,
 }

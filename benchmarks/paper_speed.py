@@ -1,7 +1,6 @@
 """The paper's method on the CPU, against the plain port in baseline.cpp."""
 
 import ctypes
-import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -31,6 +30,7 @@ from ksa.reports.sheet import Sheet
 from ksa.solvers.annealers.paper import PAPER_CHAINS, paper_job
 from ksa.solvers.annealers.schedule import temperatures_of
 from ksa.solvers.forms.knapsack import KnapsackForm
+from scripts.compiler import host_compiler
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
 
@@ -39,8 +39,7 @@ Baseline = Callable[[KnapsackForm, int, int], object]
 
 def build_baseline(folder: Path) -> Baseline:
     source, library = Path(__file__).with_name("baseline.cpp"), folder / "baseline.so"
-    compiler = os.environ.get("CXX", "c++")
-    subprocess.run([compiler, "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
+    subprocess.run([*host_compiler(), "-O3", "-shared", "-fPIC", source, "-o", library], check=True)
     function = ctypes.CDLL(str(library)).baseline
     function.restype = ctypes.c_int64
 

@@ -1,10 +1,12 @@
 """Writing files so that a failure never leaves half of one."""
 
+import errno
 import os
 import stat
 from pathlib import Path
 
 from ksa.errors import InputError, KsaError, MachineError
+from ksa.system import IF_HELD_OPEN
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -39,6 +41,8 @@ def make_folder(path: Path) -> None:
 def write_error(path: Path, error: OSError) -> KsaError:
     cause = f"cannot write {path}: {error.strerror}"
     bad_path = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
-    if isinstance(error, (*bad_path, PermissionError)):
+    if isinstance(error, PermissionError):
+        return InputError(f"{cause}; {IF_HELD_OPEN}choose another path")
+    if isinstance(error, bad_path) or error.errno in (errno.EINVAL, errno.ENAMETOOLONG):
         return InputError(f"{cause}; choose another path")
     return MachineError(f"{cause}; free some space or choose another disk, then run it again")

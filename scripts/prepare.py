@@ -4,23 +4,23 @@ Every step looks at what is there, so a second run mends whatever an interrupted
 only the standard library, and syntax old enough to tell an old Python that it is too old.
 """
 
-import os
-import shlex
 import shutil
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
+
+from scripts.compiler import check_headers
 
 LEAST_PYTHON = (3, 10)
 PIP = "pip>=25.1"  # the first with dependency groups
+INSTALL = "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
 
 
-def succeeds(*command: object, text: str = "", quiet: bool = True) -> bool:
+def succeeds(*command: object, quiet: bool = True) -> bool:
     output = subprocess.DEVNULL if quiet else None
     try:
         ran = subprocess.run(
-            list(map(str, command)), input=text.encode(), stdout=output, stderr=output
+            list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
     except OSError:
         return False
@@ -30,23 +30,15 @@ def succeeds(*command: object, text: str = "", quiet: bool = True) -> bool:
 def check_machine() -> None:
     if sys.version_info < LEAST_PYTHON:
         sys.exit("ksa needs Python 3.10 or later; name one, as in make PYTHON=python3.12")
-    given = os.environ.get("CXX")
-    compilers = [shlex.split(given)] if given else [["c++"], ["g++"], ["clang++"]]
-    check = "-std=c++17", "-fsyntax-only", "-x", "c++", "-"
-    if not any(succeeds(*compiler, *check, text="#include <optional>") for compiler in compilers):
-        sys.exit(
-            f"ksa needs a C++17 compiler, and {given or 'c++'} is missing or too old; install one "
-            "(apt install g++, dnf install gcc-c++, xcode-select --install), or name it in CXX"
-        )
-    if not Path(sysconfig.get_path("include"), "Python.h").exists():
-        sys.exit(
-            "ksa needs Python's C headers; install them "
-            "(apt install python3-dev, dnf install python3-devel)"
-        )
+    check_headers()
+
+
+def programs_of(folder: Path) -> Path:
+    return folder / ("Scripts" if sys.platform == "win32" else "bin")
 
 
 def make_environment(folder: Path) -> None:
-    python = folder / "bin" / "python"
+    python = programs_of(folder) / "python"
     if not (succeeds(python, "-c", "") and (folder / "pyvenv.cfg").exists()):
         for link in folder.glob("bin/python*"):
             if not link.exists():  # its Python is gone, and venv would not replace it
@@ -55,8 +47,7 @@ def make_environment(folder: Path) -> None:
             sys.exit(f"cannot create {folder}; check the disk, or choose a place with VENV=")
     if not succeeds(python, "-m", "pip", "--version"):
         add_pip(python)
-    install = "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
-    if not succeeds(python, *install, PIP, quiet=False):
+    if not succeeds(python, *INSTALL, PIP, quiet=False):
         sys.exit("pip could not be updated; check the network, then run make again")
 
 
@@ -77,8 +68,3 @@ def add_pip(python: Path) -> None:
         "this Python has neither ensurepip nor pip; install one "
         "(apt install python3-venv), then run make again"
     )
-
-
-if __name__ == "__main__":
-    check_machine()
-    make_environment(Path(sys.argv[1]))

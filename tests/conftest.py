@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -29,9 +30,15 @@ def pytest_collection_modifyitems(config, items):
 
 def need(module):
     """Skips without an optional package, except in CI, where nothing may skip."""
+    if module.startswith(("cuda", "cupy")) and sys.platform != "linux":
+        pytest.skip("Windows and macOS lack ucontext, and get no CUDA packages without a GPU")
     if os.environ.get("CI"):
         return __import__(module, fromlist=["_"])
     return pytest.importorskip(module)
+
+
+def not_on_windows(lacking):
+    return pytest.mark.skipif(sys.platform == "win32", reason=f"Windows lacks {lacking}")
 
 
 @pytest.fixture(autouse=True)

@@ -18,7 +18,7 @@ PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
 
 
 @pytest.fixture(autouse=True)
@@ -57,10 +57,17 @@ def test_the_python_examples_run(capsys):
 
 
 def test_the_worked_rules_give_the_answers_beside_them(command):
-    for line in "".join(blocks("docs/rules.md", "sh")).splitlines():
-        words, answers = line.split("#")
+    lines = "".join(blocks("docs/rules.md", "sh")).splitlines()
+    for words, answers in zip(lines[::2], lines[1::2], strict=True):
         records = command(*shlex.split(words)[1:], "--json").records
-        assert [str(record["profit"]) for record in records] == answers.split()
+        assert [str(record["profit"]) for record in records] == answers.split()[2:]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_command_means_the_same_in_powershell_and_cmd(page):
+    for line in re.findall(r"(?m)^(?:ksa|pip|dask) .*", "".join(blocks(page, "sh"))):
+        assert not re.search(r"[$`%!\\]", line), line
+        assert not re.search(r"[#',;&(){}@<^~]", re.sub(r'"[^"]*"', "", line)), line
 
 
 def test_the_json_examples_load():

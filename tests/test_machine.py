@@ -1,6 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
 
-from ksa import machine
+from ksa import machine, system
 
 EPYC = "cpu family\t: 25\nmodel\t\t: 1\nmodel name\t: AMD EPYC\n"
 XEON = "model name\t: Intel(R) Xeon(R)  CPU\nmodel\t\t: 85\ncpu family\t: 6\n"
@@ -15,5 +17,6 @@ XEON = "model name\t: Intel(R) Xeon(R)  CPU\nmodel\t\t: 85\ncpu family\t: 6\n"
     ],
 )
 def test_a_cpu_is_named_with_its_family_and_model(monkeypatch, facts, name):
-    monkeypatch.setattr(machine, "_read", lambda path: facts)
+    monkeypatch.setattr(system, "kernel_file", lambda path: facts)
+    monkeypatch.setattr(system, "sys", SimpleNamespace(platform="linux"))
     assert machine.cpu_model.__wrapped__() == name

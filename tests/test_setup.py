@@ -1,11 +1,16 @@
 """What `make` does before it installs anything, on machines that lack something."""
 
-import importlib.util
+import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from scripts import compiler
+from scripts import prepare as preparing
+from tests.conftest import not_on_windows
 
 ROOT = Path(__file__).parents[1]
 
@@ -13,9 +18,7 @@ ROOT = Path(__file__).parents[1]
 @pytest.fixture
 def prepare(monkeypatch):
     """The script, with pip's installs recorded in place of downloads."""
-    spec = importlib.util.spec_from_file_location("prepare", ROOT / "scripts/prepare.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    module = SimpleNamespace(**vars(preparing))
     really, module.installs, module.missing = module.succeeds, [], {"ensurepip"}
 
     def succeeds(*command, **options):
@@ -25,7 +28,7 @@ def prepare(monkeypatch):
             module.installs.append(command)
         return "install" in command or "--help" in command or really(*command, **options)
 
-    monkeypatch.setattr(module, "succeeds", succeeds)
+    monkeypatch.setattr(preparing, "succeeds", succeeds)
     return module
 
 
@@ -45,6 +48,7 @@ def test_without_any_pip_the_cure_is_named_and_the_next_try_recovers(prepare, tm
     assert [command[-1] for command in prepare.installs] == [prepare.PIP] * 2
 
 
+@not_on_windows("links to the Python of an environment")
 def test_an_environment_whose_python_is_gone_is_mended(prepare, tmp_path):
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/python").symlink_to(tmp_path / "gone")
@@ -52,10 +56,29 @@ def test_an_environment_whose_python_is_gone_is_mended(prepare, tmp_path):
     assert subprocess.run([tmp_path / "bin/python", "-c", ""]).returncode == 0
 
 
-def test_a_missing_compiler_is_named(prepare, monkeypatch):
-    monkeypatch.setenv("CXX", "no-such-compiler")
-    with pytest.raises(SystemExit, match="no-such-compiler is missing"):
-        prepare.check_machine()
+@pytest.mark.parametrize("given", ["no-such-compiler", f"{Path(sys.executable).name} -c exit(1)"])
+def test_without_a_working_compiler_zig_serves(monkeypatch, given):
+    monkeypatch.setenv("CXX", given)
+    monkeypatch.setattr(compiler, "own_compiler", compiler.own_compiler.__wrapped__)
+    monkeypatch.setattr(compiler, "zig", lambda: "zig")
+    assert compiler.host_compiler()[:2] == ["zig", "c++"]
+
+
+@pytest.mark.parametrize("own", [["c++"], None])
+def test_only_a_build_without_a_compiler_asks_for_zig(monkeypatch, own):
+    pytest.importorskip("scikit_build_core", reason="a wheel's installation lacks the build tools")
+    from scripts import backend
+
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(backend, "own_compiler", lambda: own)
+    monkeypatch.chdir(ROOT)
+    assert (compiler.ZIG in backend.get_requires_for_build_wheel()) == (own is None)
+
+
+def test_missing_headers_get_one_line_with_the_cure(monkeypatch, tmp_path):
+    monkeypatch.setattr(compiler.sysconfig, "get_path", lambda name: tmp_path)
+    with pytest.raises(SystemExit, match=r"\A[^\n]*apt install python3-dev[^\n]*\Z"):
+        preparing.check_machine()
 
 
 def test_the_results_that_every_clone_carries_stay_small():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from ksa.bench.store import FILE_NAME
+from ksa.bench.store import FILE_NAME, LOCK_NAME
 
 _REMADE = ("*.pdf", "instances.tex", "summary.tex", "tests.tex", "runs.csv")
 _COLOURS = 64
@@ -15,7 +15,7 @@ _COLOURS = 64
 
 def keep(measured: Path, kept: Path) -> None:
     shutil.rmtree(kept, ignore_errors=True)
-    shutil.copytree(measured, kept, ignore=shutil.ignore_patterns(FILE_NAME, *_REMADE))
+    shutil.copytree(measured, kept, ignore=shutil.ignore_patterns(FILE_NAME, LOCK_NAME, *_REMADE))
     for records in measured.glob(FILE_NAME):
         packed = lzma.compress(records.read_bytes(), preset=9 | lzma.PRESET_EXTREME)
         (kept / f"{FILE_NAME}.xz").write_bytes(packed)

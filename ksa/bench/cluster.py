@@ -26,7 +26,7 @@ class Cluster:
         except ImportError:
             raise MachineError(
                 "--scheduler needs Dask; install ksa's extra `cluster`, "
-                "or run pip install 'dask[distributed]'"
+                'or run pip install "dask[distributed]"'
             ) from None
         for name in "distributed", "distributed.client", "tornado", "asyncio":
             logging.getLogger(name).setLevel(logging.CRITICAL)  # their logs hold tracebacks

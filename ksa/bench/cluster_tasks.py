@@ -1,6 +1,5 @@
 """What runs inside a Dask worker."""
 
-import fcntl
 import os
 import tempfile
 import time
@@ -8,10 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from ksa.bench.jobs import Outcome, Solver
 from ksa.bench.sandbox import Sandboxes
 from ksa.errors import MachineError
 from ksa.machine import cpu_cores
+from ksa.system import allowed_cores, user_mark
 
 _campaigns: dict[str, Sandboxes] = {}
 
@@ -45,27 +47,25 @@ def _place_for(solver: Solver) -> Iterator[None]:
     threads, cores = solver.settings["threads"], cpu_cores()
     if threads > cores:
         raise MachineError(f"a worker has only {cores} cores; lower --threads")
-    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(cores)
     gpu = os.environ.get("CUDA_VISIBLE_DEVICES", "0").split(",")[0].replace("/", "-")
     with (
         _holding([f"gpu-{gpu}"], int(solver.on_gpu)),
-        _holding([f"core-{core}" for core in sorted(allowed)[:cores]], threads),
+        _holding([f"core-{core}" for core in allowed_cores()[:cores]], threads),
     ):
         yield
 
 
 @contextmanager
 def _holding(names: Sequence[str], count: int) -> Iterator[None]:
-    folder = Path(tempfile.gettempdir(), f"ksa-locks-{os.getuid()}")
+    folder = Path(tempfile.gettempdir(), f"ksa-locks-{user_mark()}")
     folder.mkdir(mode=0o700, exist_ok=True)
     while True:
         with ExitStack() as files:
             held = 0
             for name in names:
                 if held < count:
-                    with suppress(BlockingIOError):
-                        lock = files.enter_context((folder / name).open("a"))
-                        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    with suppress(Timeout):
+                        files.enter_context(FileLock(folder / name, timeout=0))
                         held += 1
             if held == count:
                 yield

@@ -11,6 +11,8 @@ from ksa.bench.jobs import Job, Outcome, Solver, packed
 from ksa.bench.sandbox import Sandboxes
 from ksa.devices.cuda.discovery import check_driver
 
+WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
+
 
 class Local:
     def __init__(self, jobs_at_once: int) -> None:
@@ -34,7 +36,7 @@ class Local:
                 running[self._threads.submit(self._run, job)] = job
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, WAKE_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
 
     def close(self) -> None:

@@ -4,15 +4,11 @@ This guards against faults, not against malice: a solver runs with the user's ow
 """
 
 import math
-import os
 import signal
-import subprocess
-import sys
 import threading
 import time
 import warnings
 from contextlib import suppress
-from multiprocessing import Pipe
 from typing import Any
 
 import psutil
@@ -21,16 +17,13 @@ from ksa.bench.jobs import Failure, Outcome, Solver
 from ksa.bench.records import these_versions, this_machine
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 from ksa.machine import cpu_cores
+from ksa.system import Child
 
 SET_UP_SECONDS, WARM_UP_SECONDS = 120.0, 10.0
 GRACE_SHARE, GRACE_SECONDS = 0.1, 1.0  # past the time limit, before a run counts as a hang
 LOOK_SECONDS = 0.05
 
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[3:]; from ksa.bench.worker import main; "
-    "main(*map(int, sys.argv[1:3]))"
-)
 
 
 class Stopped(Exception):
@@ -39,27 +32,15 @@ class Stopped(Exception):
 
 
 class Sandbox:
-    """One worker process, in a process group of its own: Ctrl-C spares it, and a kill takes its
-    children too."""
+    """One worker process."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
-        self._channel, theirs = Pipe()
-        lifeline, self._lifeline = Pipe(duplex=False)
-        ends = theirs.fileno(), lifeline.fileno()
         threads = {
             f"{name}_NUM_THREADS": str(solver.settings["threads"]) for name in _THREAD_VARIABLES
         }
-        self._process = subprocess.Popen(
-            [sys.executable, "-u", "-c", _PROGRAM, *map(str, ends), *sys.path],
-            stdin=subprocess.DEVNULL,
-            stdout=2,  # what a solver prints is no result
-            pass_fds=ends,
-            start_new_session=True,
-            env=os.environ | threads,
-        )
-        theirs.close()
-        lifeline.close()
+        self._child = Child("ksa.bench.worker:main", threads, 2)  # what it prints is no result
+        self._channel, self._process = self._child.channel, self._child.process
 
     def load(self, warm_up: bool) -> None:
         try:
@@ -89,27 +70,20 @@ class Sandbox:
 
     def is_ready(self) -> bool:
         """An idle worker says nothing, unless by ending."""
-        return not self._channel.poll()
+        with suppress(OSError):
+            return not self._channel.poll()
+        return False
 
     def freeze(self, frozen: bool) -> None:
-        """So that threads which a user's solver leaves running cannot slow the next solver.
-        Elsewhere than on Linux, a frozen process would outlive a killed campaign."""
-        if self.solver.code and sys.platform == "linux":
-            self._signal(signal.SIGSTOP if frozen else signal.SIGCONT)
+        """So that threads which a user's solver leaves running cannot slow the next solver."""
+        if self.solver.code:
+            self._child.freeze(frozen)
 
     def kill(self) -> None:
-        self._signal(signal.SIGKILL)
-
-    def _signal(self, number: int) -> None:
-        if self._process.returncode is None:  # until it is waited for, its number is not reused
-            with suppress(OSError):
-                os.killpg(self._process.pid, number)
+        self._child.kill()
 
     def close(self) -> None:
-        self.kill()
-        self._process.wait()
-        self._channel.close()
-        self._lifeline.close()
+        self._child.close()
 
     def _ask(self, patience: float, message: Any = None, overdue: str = "hang") -> Any:
         started, most = time.perf_counter(), self.solver.settings["memory_limit"]
@@ -140,6 +114,8 @@ class Sandbox:
             family = [process, *process.children(recursive=True)]
             if sum(member.memory_info().rss for member in family) <= most_bytes:
                 return False
+            if len(family) == 1:
+                return True
             # That counted shared pages once for each child. This is right, but slow.
             details = [member.memory_full_info() for member in family]
         except psutil.Error:

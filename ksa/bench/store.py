@@ -1,22 +1,23 @@
 """A campaign's records: one JSON object a line, only ever appended to."""
 
-import fcntl
 import json
 import os
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from ksa.bench.records import Record
 from ksa.errors import InputError, KsaWarning, MachineError
 from ksa.files import make_folder, write_error
 from ksa.result import SCHEMA, to_json
 
-FILE_NAME = "records.jsonl"
+FILE_NAME, LOCK_NAME = "records.jsonl", ".lock"
 _OPENING = b'{"schema": '
 _SYNC_SECONDS = 1.0  # a power cut loses at most this much; a killed process loses nothing
 _TEXTS = "key", "instance", "instance_hash", "solver", "method", "status", "device", "device_name"
@@ -65,26 +66,23 @@ def open_store(folder: Path | None) -> Iterator[Store]:
         return
     make_folder(folder)
     path = folder / FILE_NAME
-    try:
-        descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
-    except OSError as error:
-        raise write_error(path, error) from None
-    try:
+    with ExitStack() as held:
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.enter_context(FileLock(folder / LOCK_NAME, timeout=0))
+            descriptor = held.enter_context(path.open("ab", buffering=0)).fileno()
             records = read_records(folder)
             _mend_last_line(path, descriptor)
-        except BlockingIOError:
+        except Timeout:
             raise MachineError(
                 f"another campaign is writing to {folder}; wait for it, or choose another --out"
             ) from None
         except OSError as error:
             raise write_error(path, error) from None
-        yield Store(records, path, descriptor)
-    finally:
-        with suppress(OSError):
-            os.fsync(descriptor)
-        os.close(descriptor)
+        try:
+            yield Store(records, path, descriptor)
+        finally:
+            with suppress(OSError):
+                os.fsync(descriptor)
 
 
 def read_records(folder: Path) -> list[Record]:

@@ -4,11 +4,10 @@ import hashlib
 import importlib
 import inspect
 import os
-import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import nullcontext, suppress
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +21,7 @@ from ksa.model.checker import check
 from ksa.model.choices import choice_of, plain_choice
 from ksa.model.decimals import number_of
 from ksa.result import Improvement, Result, items_of
+from ksa.system import alarm
 
 
 def user_solver(given: str, settings: dict[str, Any]) -> Solver:
@@ -31,8 +31,8 @@ def user_solver(given: str, settings: dict[str, Any]) -> Solver:
     if name and equals and not os.path.exists(place):
         place = rest
     else:
-        name = f"{os.path.normpath(place)}:{function}"
-    is_file = place.endswith(".py") or os.sep in place
+        name = f"{Path(os.path.normpath(place)).as_posix()}:{function}"
+    is_file = place.endswith(".py") or bool(os.path.dirname(place))
     path = Path(os.path.abspath(place)) if is_file else _module_file(place)
     try:
         source = path.read_bytes()
@@ -123,7 +123,9 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
     history: list[Improvement] = []
     with suppress(StopIteration, _TimeIsUp):
         while True:
-            with _alarm(started + limit - time.perf_counter() if history else None):
+            if (left := started + limit - time.perf_counter()) <= 0 and history:
+                break
+            with alarm(left, _ring) if history else nullcontext():
                 choice = next(choices)
             paused = time.perf_counter()
             items = plain_choice(model, choice := choice_of(model, items_of(choice)))
@@ -143,17 +145,5 @@ class _TimeIsUp(BaseException):
     """Not an Exception, so that a solver's own handlers let it pass."""
 
 
-@contextmanager
-def _alarm(seconds: float | None) -> Iterator[None]:
-    def ring(*_: object) -> None:
-        raise _TimeIsUp
-
-    if seconds is not None:
-        signal.signal(signal.SIGALRM, ring)  # only a worker gets here, and the process is its own
-        if seconds <= 0:
-            ring()
-        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+def _ring() -> None:
+    raise _TimeIsUp

@@ -4,11 +4,8 @@ It receives (solver, whether to warm up), and answers once loaded and again once
 (packed instance, seed) it says when the clock starts, and sends the Outcome.
 """
 
-import fcntl
 import os
 import pickle
-import signal
-import threading
 import time
 import traceback
 from contextlib import suppress
@@ -27,17 +24,13 @@ from ksa.devices.cuda.errors import GpuError
 from ksa.errors import Infeasible, InputError, KsaError, MachineError, Unfinished
 from ksa.formats import load
 from ksa.formats.text import one_line
+from ksa.system import may_have_children, peak_bytes
 from ksa.version import __version__
 
 WARM_UP_LIMIT = 0.02
 
 
-def main(channel: int, lifeline: int) -> None:
-    _die_with_parent(lifeline)
-    with suppress(OSError):  # if the machine runs out of memory, this goes first
-        Path("/proc/self/oom_score_adj").write_text("1000")
-    os.set_inheritable(channel, False)
-    parent = Connection(channel)
+def main(parent: Connection) -> None:
     with suppress(EOFError, OSError):
         solver, warm_up = parent.recv()
         try:
@@ -57,22 +50,6 @@ def main(channel: int, lifeline: int) -> None:
             except GpuError as error:
                 return parent.send(error)
             parent.send(Outcome(answer, this_machine(), these_versions()))
-
-
-def _die_with_parent(lifeline: int) -> None:
-    """The pipe closes however the parent ends. Linux then kills this whole group by itself, even
-    while a solver holds the interpreter."""
-    if hasattr(fcntl, "F_SETSIG"):
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
-        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
-        return
-
-    def watch() -> None:
-        os.read(lifeline, 1)
-        os.killpg(os.getpid(), signal.SIGKILL)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _load(solver: Solver) -> Prepare:
@@ -97,7 +74,7 @@ def _run(
         started, busy = time.perf_counter(), _cpu_seconds()
         answer = run()
         busy = round(_cpu_seconds() - busy, 6)
-        if _peak_megabytes() > (most := solver.settings["memory_limit"]):  # between two looks
+        if peak_bytes() / 1e6 > (most := solver.settings["memory_limit"]):  # between two looks
             return Failure("memory", f"it used over {most:.0f} MB", answer.seconds)
         return answer._replace(details={**answer.details, "cpu_seconds": busy})
     except NoAnswer as error:
@@ -117,16 +94,10 @@ def _cpu_seconds() -> float:
     """Of this process and its children, ended or not."""
     times = os.times()
     seconds = time.process_time() + times.children_user + times.children_system
-    with suppress(ChildProcessError, AttributeError, psutil.Error):
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)  # raises quickly with none
-        seconds += sum(sum(child.cpu_times()[:4]) for child in psutil.Process().children(True))
+    with suppress(psutil.Error):
+        children = psutil.Process().children(True) if may_have_children() else []
+        seconds += sum(sum(child.cpu_times()[:4]) for child in children)
     return seconds
-
-
-def _peak_megabytes() -> float:
-    with suppress(OSError, IndexError):
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-    return 0.0
 
 
 def _cause(error: BaseException) -> str:

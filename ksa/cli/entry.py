@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import io
 import os
 import sys
 import warnings
@@ -12,6 +11,7 @@ from typing import Any
 import click
 
 from ksa.errors import InputError, KsaError
+from ksa.system import print_any_text
 from ksa.version import __version__
 
 COMMANDS = ("solve", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices")
@@ -38,7 +38,8 @@ class _Commands(click.Group):
 def ksa() -> None:
     """Solve 0/1 knapsack problems, and benchmark heuristics for them.
 
-    An INSTANCE is a built-in name (KP1 to KP16), a file, a folder, or - for standard input.
+    An INSTANCE is a built-in name (KP1 to KP16), a file, a pattern such as *.txt, a folder, or -
+    for standard input.
     """
 
 
@@ -47,7 +48,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            ksa.main(arguments, "ksa", standalone_mode=False)
+            # On Windows, click would take the * and the % in a rule for a shell's.
+            ksa.main(arguments, "ksa", standalone_mode=False, windows_expand_args=False)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
     except click.UsageError as error:
@@ -69,8 +71,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> None:
     gc.freeze()  # so that no collection walks the imported modules, not even those at exit
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # an item's name on an ASCII terminal
+    print_any_text()
     status = run()
     try:
         sys.stdout.flush()

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +78,13 @@ def _paths(source: Location) -> Iterator[Path | None]:
         if not files:
             raise InputError(f"the folder {source} has no files; give one that holds instances")
         yield from sorted(files, key=lambda path: natural_order(str(path)))
+    elif isinstance(source, str) and re.search(r"[*?]", source) and not os.path.lexists(source):
+        # Windows' shells leave patterns to the program. Excel's ~$ files are no workbooks.
+        matches = glob(source.replace("[", "[[]"))
+        if not (matches := [match for match in matches if not Path(match).name.startswith("~$")]):
+            raise InputError(f"no file matches {source}; check the pattern and the folder")
+        for match in sorted(matches, key=natural_order):
+            yield from _paths(Path(match))
     else:
         yield Path(source)
 

@@ -3,10 +3,13 @@
 import codecs
 import re
 import sys
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from ksa.errors import InputError
 from ksa.notation.doubts import Doubt, report
+from ksa.system import IF_HELD_OPEN
 
 MOST_FILE_BYTES = 500 * 10**6
 WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -19,22 +22,25 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
-_SAMPLE_BYTES = 1 << 16
+_SAMPLE_BYTES, _PART_BYTES = 1 << 16, 1 << 18
 
 
 def read_bytes(path: Path | None, where: str) -> bytes:
     too_large = InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
     try:
-        if path is not None and path.stat().st_size > MOST_FILE_BYTES:
+        if (size := path.stat().st_size if path else 0) > MOST_FILE_BYTES:
             raise too_large
         with open(path or sys.stdin.fileno(), "rb", closefd=path is not None) as stream:
-            data = stream.read(MOST_FILE_BYTES + 1)
+            # A pipe has no size, and one read of the limit would reserve all of that.
+            parts = iter(partial(stream.read, max(size, _PART_BYTES)), b"")
+            data = b"".join(islice(parts, MOST_FILE_BYTES // _PART_BYTES + 1))
     except FileNotFoundError:
         raise InputError(
             f"{where} is neither a file nor a built-in instance; check the path, or see ksa list"
         ) from None
     except OSError as error:
-        raise InputError(f"cannot read {where}: {error.strerror}; check the path") from None
+        cure = IF_HELD_OPEN * isinstance(error, PermissionError) + "check the path"
+        raise InputError(f"cannot read {where}: {error.strerror}; {cure}") from None
     if len(data) > MOST_FILE_BYTES:
         raise too_large
     return data

@@ -98,3 +98,8 @@ def peek(instance, seed, time_limit):
     assert instance.source.stated_optimum is None
     assert os.environ["OMP_NUM_THREADS"] == "1"
     return []
+
+
+def sleeping(instance, seed, time_limit):
+    yield [0]
+    time.sleep(600)

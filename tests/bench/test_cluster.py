@@ -28,7 +28,7 @@ def dask(tmp_path):
 
     def start(*words):
         (folder := tmp_path / f"node-{len(processes)}").mkdir()
-        command = [Path(sys.executable).with_name("dask"), *words, "--host", "127.0.0.1"]
+        command = [sys.executable, "-m", "dask", *words, "--host", "127.0.0.1"]
         environment = os.environ | {"TMPDIR": str(tmp_path)}
         processes.append(
             subprocess.Popen([*command, "--no-dashboard"], cwd=folder, env=environment)

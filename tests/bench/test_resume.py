@@ -1,5 +1,4 @@
 import os
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +8,7 @@ import pytest
 from ksa.bench.store import open_store
 from tests.bench.conftest import SOLVERS, runs_in, wait_for
 from tests.bench.test_solvers import is_gone
+from tests.conftest import not_on_windows
 
 RECORDS = Path("out/records.jsonl")
 FIRST_FORMAT = Path(__file__).with_name("schema-1.jsonl")
@@ -54,6 +54,7 @@ def test_a_damaged_line_is_kept_and_its_run_redone(bench, damage):
     assert "oops" in RECORDS.read_text()
 
 
+@not_on_windows("a limit on the size of files")
 def test_a_full_disk_loses_no_finished_run(bench):
     program = (
         "import resource, ksa.cli; resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)); "
@@ -69,14 +70,23 @@ def test_a_full_disk_loses_no_finished_run(bench):
     assert RECORDS.read_bytes().startswith(kept)
 
 
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_a_stopped_campaign_leaves_its_records_and_no_process(number, status):
-    words = f"bench KP1 --solver {SOLVERS}:hang --time-limit 500 --jobs 1 --device cpu --out out"
-    with subprocess.Popen([sys.executable, "-m", "ksa", *words.split()]) as campaign:
+@pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])
+def test_a_stopped_campaign_leaves_its_records_and_no_process(stop):
+    program = """
+import os, signal, threading, time, ksa.cli
+def interrupt():
+    while not os.path.exists("Ctrl-C"):
+        time.sleep(0.02)
+    signal.raise_signal(signal.SIGINT)
+threading.Thread(target=interrupt, daemon=True).start()
+ksa.cli.main()
+"""
+    words = ["bench", "KP1", "--solver", f"{SOLVERS}:hang", "--time-limit", "500", "--jobs", "1"]
+    with subprocess.Popen([sys.executable, "-c", program, *words, "--out", "out"]) as run:
         wait_for(lambda: Path("pids").exists() and Path("pids").read_text())
-        campaign.send_signal(number)
-        assert campaign.wait(60) == status
-    if sys.platform == "linux" or number == signal.SIGINT:
+        run.kill() if stop == "kill" else Path(stop).touch()
+        assert (run.wait(60) == 130) == (stop == "Ctrl-C")
+    if sys.platform != "darwin" or stop == "Ctrl-C":
         wait_for(lambda: all(is_gone(int(pid)) for pid in Path("pids").read_text().split()))
     with open_store(Path("out")):
         assert [record["seed"] for record in runs_in("out")] == [0]

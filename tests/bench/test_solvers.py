@@ -71,7 +71,7 @@ def test_divide_and_conquer_runs_out_of_time_or_memory_and_never_hangs(bench):
         ("spike", "memory", "over 300 MB"),
         ("throw", "crash", "ZeroDivisionError: division by zero (solvers.py, line"),
         ("leave", "crash", "status 3"),
-        ("die", "crash", "signal 9"),
+        ("die", "crash", "status 9" if sys.platform == "win32" else "signal 9"),
         ("hang", "hang", "no answer"),
         ("swell", "memory", "over 300 MB"),
     ],
@@ -100,9 +100,11 @@ def test_a_generator_gives_its_best_and_its_history(bench):
     assert (record["solver"], record["profit"], record["status"]) == ("mine", 295, "feasible")
     assert [step[2] for step in record["improvements"]] == [0, 295]
     assert bench("KP1 --seeds 1", f"{SOLVERS}:ending", out="other")[0]["items"] == [0]
+    (record,) = bench("KP1 --seeds 1 --time-limit 0.2", f"{SOLVERS}:sleeping", out="third")
+    assert (record["failure"], record["items"]) == (None, [0])
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux freezes them")
+@pytest.mark.skipif(sys.platform != "linux", reason="Windows lacks SIGSTOP, and macOS F_SETSIG")
 def test_an_idle_solver_cannot_disturb_the_next(bench):
     records = bench("KP1 --seeds 1 --jobs 1", f"{SOLVERS}:observed", f"{SOLVERS}:observing")
     assert records[1]["items"] == [0]

@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 from decimal import Decimal
@@ -72,12 +71,12 @@ def test_no_feasible_choice_is_a_clear_message(command, table):
 @pytest.mark.parametrize("words", ["solve", "run --method core", "run --device cpu"])
 def test_ctrl_c_prints_the_best_so_far(words):
     """The signal is sent from inside, once the search is under way."""
-    program = f"""
-import os, threading, ksa.cli, ksa.solvers.search as search
+    program = """
+import signal, threading, ksa.cli, ksa.solvers.search as search
 report = search.Search.report
 def report_and_arm(*arguments):
     search.Search.report = report
-    threading.Timer(0.1, os.kill, [os.getpid(), {signal.SIGINT.value}]).start()
+    threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
     report(*arguments)
 search.Search.report = report_and_arm
 ksa.cli.main()
@@ -103,3 +102,38 @@ def test_a_result_of_schema_1_keeps_its_keys_and_still_serves_as_a_start(command
     )
     started = command("run", *problem, "--method", "core", "--device", "cpu", "--start", stored)
     assert started.records[0]["profit"] == old["profit"]
+
+
+def test_a_pattern_is_expanded_without_a_shell(command, tmp_path, monkeypatch):
+    (folder := tmp_path / "[old]").mkdir()
+    for name in "a10.txt", "a9.txt", "~$a.txt", "b.csv":
+        (folder / name).write_text("1 5\n6 2\n")
+    monkeypatch.chdir(tmp_path)
+    records = command("solve", "[old]/*.txt", "--json").records
+    assert [record["instance"] for record in records] == ["a9", "a10"]
+    assert "no file matches *.xlsx" in command("solve", "*.xlsx").error()
+
+
+def test_arguments_and_a_pipe_keep_any_text(tmp_path):
+    table = "Name,Value,Cost\n\u0141\u00f3d\u017a \u6771\u4eac,5,1\n%PATH% *,4,1\nOther,9,1\n"
+    (tmp_path / "\u00e9\u6771.csv").write_bytes(table.encode())
+    words = "solve", "*.csv", "--capacity", "2", "--rule", "include %PATH% *"
+    ran = subprocess.run(
+        [sys.executable, "-m", "ksa", *words, "--rule", "exclude Other"],
+        cwd=tmp_path,
+        capture_output=True,
+    )
+    printed = ran.stdout.decode()
+    assert printed.startswith("\u00e9\u6771: optimal (proven)\n  profit  9\n"), ran.stderr
+    assert "\u0141\u00f3d\u017a \u6771\u4eac\n" in printed
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses a file that is open")
+def test_a_workbook_that_is_held_open_is_kept_and_the_answer_still_printed(command, table):
+    (output := table.with_name("chosen.xlsx")).write_bytes(b"earlier")
+    with output.open("rb"):
+        ran = command("solve", table, "--capacity", 5, "--output", output)
+    assert (ran.status, output.read_bytes()) == (2, b"earlier")
+    assert "optimal" in ran.out
+    assert "close it in Excel" in ran.err
+    assert not list(table.parent.glob("*.tmp"))

@@ -1,10 +1,14 @@
+from pathlib import Path
+
 import pytest
+from numpy._core._multiarray_umath import __cpu_features__
 
 import ksa
 from ksa.devices.cpu import Cpu
 from ksa.kernels import _native
 from tests.devices import cases
 
+ROOT = Path(__file__).parents[2]
 SIZES = [2, 4, 7, 12, 15, 20, 23, 27, 32, 33, 200, 1024, 1025, 2500]
 
 
@@ -42,8 +46,16 @@ def test_the_core_chains_compared_above_differ_from_each_other(bits):
     assert len(set(cases.expected_gains(2500, bits, 16))) > 20
 
 
-def test_every_lane_count_is_available_on_every_machine():
-    assert {"scalar", "portable", "generic8", "generic16"} <= set(_native.paths())
+def test_the_build_has_each_vector_path_that_the_cpu_has():
+    features = {name for name, is_there in __cpu_features__.items() if is_there}  # NumPy's finding
+    needs = {"avx2": {"AVX2"}, "avx512": {"AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL"}}
+    wanted = {path for path, needed in needs.items() if needed <= features}
+    assert set(_native.paths()) - {"generic8", "generic16"} == wanted | {"scalar", "portable"}
+
+
+@pytest.mark.skipif(not Path(ksa.__file__).is_relative_to(ROOT), reason="a wheel lacks these paths")
+def test_the_tests_have_every_lane_count_on_every_machine():
+    assert {"generic8", "generic16"} <= set(_native.paths()), "build with KSA_TEST_PATHS=ON"
 
 
 def test_an_unknown_path_is_refused(monkeypatch):

@@ -142,7 +142,7 @@ def test_a_gpu_that_computes_wrongly_is_not_used(machine, command, monkeypatch):
 def test_no_cupy(machine, command, monkeypatch, release):
     monkeypatch.setattr(discovery, "driver_version", lambda: release)
     monkeypatch.setitem(sys.modules, "cupy", None)
-    assert f"does not load; run pip install '.[cuda{release}]'" in refusal(command)
+    assert f'does not load; run pip install ".[cuda{release}]"' in refusal(command)
 
 
 def test_a_home_folder_that_cannot_be_written(machine, command, monkeypatch):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ksa.devices.cuda.errors import NoGpuError, cuda_errors, gpu_error
+from ksa.system import CUDA_DRIVER
 
 _DRIVER_CURE = "install driver 525 or later"
 
@@ -18,7 +19,7 @@ class GpuSetup:
 def driver_version() -> int | None:
     """The newest CUDA release that the driver runs. Unlike importing CuPy, this is instant."""
     try:
-        driver = ctypes.CDLL("libcuda.so.1")
+        driver = ctypes.CDLL(CUDA_DRIVER)
     except OSError:
         return None
     version = ctypes.c_int()
@@ -37,7 +38,7 @@ def check_driver() -> int:
 
 
 def find_gpu() -> GpuSetup:
-    install = f"run pip install '.[cuda{min(check_driver(), 13)}]' in ksa's source folder"
+    install = f'run pip install ".[cuda{min(check_driver(), 13)}]" in ksa\'s source folder'
     with cuda_errors():
         try:
             import cupy

@@ -28,7 +28,7 @@ class Variant(NamedTuple):
 
     @property
     def source(self) -> str:
-        return (KERNELS / "cuda" / f"{self.name}.cu").read_text()
+        return (KERNELS / "cuda" / f"{self.name}.cu").read_text("utf-8")
 
     @property
     def label(self) -> str:

@@ -70,7 +70,7 @@ KSA_INLINE Word negative_log2(Word random) {
 // 32 T ln 2 = mantissa * 2^(up - down). `cap` keeps a tolerance from overflowing; it lies above
 // any loss, so it changes no decision.
 template <class Word>
-struct alignas(4 * sizeof(u32)) Temperature {
+struct alignas(alignof(Word) > 16 ? alignof(Word) : 16) Temperature {
   Word mantissa, down, up, cap;
 };
 

@@ -13,24 +13,7 @@
 namespace ksa {
 
 // The paths that this CPU can run, fastest first.
-inline std::vector<std::pair<std::string, const Path*>> usable_paths() {
-  std::vector<std::pair<std::string, const Path*>> paths;
-#ifdef KSA_X86_PATHS
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-      __builtin_cpu_supports("bmi2")) {
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-      paths.emplace_back("avx512", &kAvx512Path);
-    }
-    paths.emplace_back("avx2", &kAvx2Path);
-  }
-#endif
-  paths.insert(paths.end(), {{"portable", &kPortablePath},
-                             {"scalar", &kScalarPath},
-                             {"generic8", &kGeneric8Path},
-                             {"generic16", &kGeneric16Path}});
-  return paths;
-}
+const std::vector<std::pair<std::string, const Path*>>& usable_paths();
 
 inline const Path& find_path(const std::string& name) {
   for (const auto& [known, path] : usable_paths()) {

@@ -2,7 +2,9 @@
 // until it is complete, so the best choice and the bound stay valid.
 #pragma once
 
+#ifdef __linux__
 #include <sys/mman.h>
+#endif
 
 #include <algorithm>
 #include <chrono>

@@ -2,7 +2,6 @@
 argument against the kernel's signature, and that nothing is written outside an array."""
 
 import ctypes
-import os
 import subprocess
 import tempfile
 import weakref
@@ -13,6 +12,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from ksa.kernels import _native
+from scripts.compiler import host_compiler
 
 GUARD_BYTES, JUNK = 4096, 0xA5
 
@@ -47,7 +47,7 @@ def build(source, name, options):
     with tempfile.TemporaryDirectory() as folder:
         kernel, library = Path(folder, f"{name}.cu"), Path(folder, "kernel.so")
         kernel.write_text(source)
-        command = [os.environ.get("CXX", "c++"), "-O1", "-shared", "-fPIC", "-fvisibility=hidden"]
+        command = [*host_compiler(), "-O1", "-shared", "-fPIC", "-fvisibility=hidden"]
         command += [f"-I{find_nvidia_header_directory('cudart')}", "-w", "-o", library]
         command += [option.replace("--std", "-std") for option in options]
         command += [f'-DKERNEL_FILE="{kernel}"', f"-DKERNEL_NAME={name}"]

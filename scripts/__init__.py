@@ -1,0 +1,1 @@
+"""What builds ksa and sets it up. None of it is installed."""

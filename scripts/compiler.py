@@ -1,0 +1,66 @@
+"""Which C++ compiler builds ksa: the machine's, or else Zig's from PyPI."""
+
+from __future__ import annotations
+
+import os
+import platform
+import shlex
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+
+ZIG = "ziglang==0.17.*"
+_PROBE = b"#include <optional>\nint main() { return int(*std::optional<__int128>(0)); }\n"
+
+
+@lru_cache(None)
+def own_compiler() -> list[str] | None:
+    """On Windows only one that CXX names: MSVC lacks __int128, and GCC misaligns AVX's vectors."""
+    given = os.environ.get("CXX")
+    usual = [] if sys.platform == "win32" else [["c++"], ["g++"], ["clang++"]]
+    compilers = [shlex.split(given, posix=sys.platform != "win32")] if given else usual
+    return next(filter(_works, compilers), None)
+
+
+def _works(compiler: list[str]) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "probe.cpp").write_bytes(_PROBE)
+        command = [*compiler, "-std=c++17", "probe.cpp", "-o", "probe"]
+        try:
+            return subprocess.run(command, cwd=folder, capture_output=True).returncode == 0
+        except OSError:
+            return False
+
+
+def zig() -> Path:
+    spec = find_spec("ziglang")
+    if spec is None or spec.origin is None:
+        sys.exit(f'ksa needs a C++17 compiler; install GCC or Clang, or run pip install "{ZIG}"')
+    return Path(spec.origin).with_name("zig.exe" if sys.platform == "win32" else "zig")
+
+
+def zig_target() -> str:
+    """This Python's, without the features of this CPU."""
+    if sys.platform == "win32":
+        return f"{'aarch64' if 'arm' in sysconfig.get_platform() else 'x86_64'}-windows-gnu"
+    machine = platform.machine().replace("arm64", "aarch64")
+    if sys.platform == "darwin":
+        return f"{machine}-macos.11.0"
+    return f"{machine}-linux-{'gnu.2.17' if platform.libc_ver()[0] == 'glibc' else 'musl'}"
+
+
+def host_compiler() -> list[str]:
+    """For the code that the tests and the benchmarks compile."""
+    return own_compiler() or [str(zig()), "c++", "-target", zig_target(), "-fno-sanitize=undefined"]
+
+
+def check_headers() -> None:
+    if not Path(sysconfig.get_path("include"), "Python.h").exists():
+        sys.exit(
+            "ksa needs Python's C headers; install them "
+            "(apt install python3-dev, dnf install python3-devel), or install one of its wheels"
+        )
