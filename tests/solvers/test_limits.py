@@ -10,6 +10,7 @@ import ksa
 from benchmarks.support import large_models
 from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.solvers.budget import Budget
+from ksa.solvers.forms.sparse import SparseForm
 
 HARD = {
     "many constraints": lambda: chu_beasley(1500, 300),
@@ -52,6 +53,12 @@ def test_a_model_that_cp_sat_cannot_hold_is_never_built(monkeypatch):
     monkeypatch.setattr("subprocess.Popen", lambda *words, **options: pytest.fail("it started"))
     result = ksa.solve(large_models.conflicts(20_000), memory_limit=50)
     assert (result.stop, is_a_fair_answer(result)) == ("memory limit", True)
+
+
+def test_a_first_choice_that_needs_a_second_copy_beyond_the_limit_is_skipped(monkeypatch):
+    monkeypatch.setattr(SparseForm, "native", lambda *_: pytest.fail("it made the copy"))
+    result = ksa.solve(chu_beasley(5000, 400), time_limit=60, memory_limit=30)
+    assert result.stop == "memory limit"
 
 
 def test_a_clash_among_many_rules_names_just_its_own():

@@ -12,6 +12,7 @@ namespace {
 using Memory = nb::ndarray<u8, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 
 constexpr int kPlanWords = sizeof(Plan) / sizeof(i64);
+constexpr u64 kFewestTurnMoves = 256, kMostTurns = 8;
 
 Landscape opened(const Column<u8>& landscape) {
   Landscape land;
@@ -36,10 +37,13 @@ auto temper(const std::string& path, Column<u8> landscape, Memory memory,
   const std::vector<Plan> own_plans = structs_from<Plan, i64, kPlanWords>(plans);
   std::vector<i64> reports(own_plans.size() * sizeof(Report) / sizeof(i64));
   without_gil([&] {
-    share_out(own_plans.size(), workers, [&](u32, u64 chain) {
+    const u64 moves = last - first;
+    const u64 turns = workers == 1 ? 1 : clamped<u64>(moves / kFewestTurnMoves, 1, kMostTurns);
+    share_out_in_turns(own_plans.size(), turns, workers, [&](u64 chain, u64 turn) {
+      const u64 from = first + moves * turn / turns, to = first + moves * (turn + 1) / turns;
       ChainMemory own;
       own.open(land, &memory(chain, 0));
-      run(land, own, own_plans[chain], start.data(), {seed, cycle_start, first, last}, chain);
+      run(land, own, own_plans[chain], start.data(), {seed, cycle_start, from, to}, chain);
       std::memcpy(reinterpret_cast<u8*>(reports.data()) + chain * sizeof(Report), &own.head->report,
                   sizeof(Report));
     });

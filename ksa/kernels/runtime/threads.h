@@ -5,7 +5,10 @@
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <mutex>
+#include <set>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "../common/types.h"
@@ -39,6 +42,23 @@ void share_out(u64 pieces, u32 workers, Task task, Idle idle) {
 template <class Task>
 void share_out(u64 pieces, u32 workers, Task task) {
   share_out(pieces, workers, task, [] {});
+}
+
+// For a few jobs of unequal cost: calls step(job, turn) for each job's turns in their order. A free
+// thread takes the job that is furthest behind, so that all end at much the same time.
+template <class Step>
+void share_out_in_turns(u64 jobs, u64 turns, u32 workers, Step step) {
+  std::set<std::pair<u64, u64>> waiting;
+  for (u64 job = 0; job < jobs; ++job) waiting.emplace_hint(waiting.end(), 0, job);
+  std::mutex mutex;
+  share_out(std::min<u64>(jobs, workers), workers, [&](u32, u64) {
+    for (std::unique_lock<std::mutex> lock(mutex); !waiting.empty();) {
+      auto next = waiting.extract(waiting.begin());
+      auto& [turn, job] = next.value();
+      lock.unlock(), step(job, turn++), lock.lock();
+      if (turn < turns) waiting.insert(std::move(next));
+    }
+  });
 }
 
 }  // namespace ksa

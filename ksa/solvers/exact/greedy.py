@@ -12,12 +12,11 @@ from ksa.solvers.exact.engine import Engine
 from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.sparse import SparseForm, TooLong, sparse_bytes
-from ksa.solvers.forms.start import Start, passes_within, start_of, usual_passes
+from ksa.solvers.forms.start import BYTES_PER_ITEM, Start, passes_within, start_of, usual_passes
 from ksa.solvers.search import Search
 
 # A smaller model gets it only if its search is stopped, since it then takes a moment.
 FEW_TERMS, LAST_SECONDS = 300_000, 0.1
-BYTES_PER_ITEM = 140  # beside two sparse forms, by row and by item
 
 
 def _is_large(forms: Forms) -> bool:

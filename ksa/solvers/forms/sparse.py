@@ -49,7 +49,8 @@ class SparseForm:
 
     def __init__(self, form: CountsForm, budget: Budget) -> None:
         model, self.fewest, self.most, self.is_exact = form.model, form.fewest, form.most, True
-        budget.claim(sparse_bytes(model))
+        self.bytes = sparse_bytes(model)
+        budget.claim(self.bytes)
         if form.most.sum(dtype=float) * (1 + len(model.capacities)) >= 2**SUM_BITS:
             raise TooLong("there are too many copies for CP-SAT; lower the quantities")
         pairs, size = form.pairs or NO_PAIRS, len(model)

@@ -11,6 +11,7 @@ from ksa.solvers.budget import Budget
 from ksa.solvers.forms.sparse import SparseForm
 
 FEWEST_PASSES, MOST_PASSES, MOST_PRICED_TERMS = 12, 60, 30_000_000
+BYTES_PER_ITEM = 140  # beside a second copy of the form, item by item
 TERMS_PER_LINK = 6  # what a pair or a rule between two items costs
 SECONDS_PER_PRICED_TERM = 1e-8  # several times what it takes, to leave time for the choice
 
@@ -37,7 +38,9 @@ def passes_within(form: SparseForm, seconds: float) -> int:
 
 
 def start_of(form: SparseForm, budget: Budget, passes: int) -> Start:
+    budget.claim(held := form.bytes + BYTES_PER_ITEM * len(form))
     loads, bound, *guide = form.native(budget).greedy(passes, budget.poll_set_up)
+    budget.release(held)
     choice = None if loads is None else choice_of_loads(loads.reshape(-1, 3), len(form))
     if choice and not len(form.capacities):
         choice = Choice(choice.counts)
