@@ -5,7 +5,8 @@ set(CMAKE_CXX_FLAGS_INIT "-g0 -fno-sanitize=undefined -include stdio.h")
 set(CMAKE_USER_MAKE_RULES_OVERRIDE "${CMAKE_CURRENT_LIST_DIR}/rules.cmake")
 set(CMAKE_LINK_DEPENDS_USE_LINKER OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
-# A trial that links would make Zig build its C++ library once more.
+# A trial that links would make Zig build its C++ library once more. rules.cmake takes -c back.
+string(APPEND CMAKE_CXX_FLAGS_INIT " -c")
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
 # CMake insists on these, though only the first is called.
 foreach(tool AR RC_COMPILER INSTALL_NAME_TOOL)
