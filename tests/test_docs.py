@@ -23,7 +23,7 @@ def blocks(page, language):
 
 @pytest.fixture(autouse=True)
 def in_a_copy(tmp_path, monkeypatch, no_gpu):
-    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    shutil.copytree(ROOT / "docs", tmp_path / "docs", copy_function=shutil.copy)  # Wine lacks copy2
     monkeypatch.chdir(tmp_path)
 
 

@@ -40,7 +40,7 @@ def test_the_notebook_runs_an_uploaded_checkout_and_reports_a_failure(tmp_path, 
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "-1")
     with pytest.raises(SystemExit, match="no checkout"):
         run_notebook()
-    shutil.copytree(ROOT / "benchmarks", tmp_path / "ksa/benchmarks")
+    shutil.copytree(ROOT / "benchmarks", tmp_path / "ksa/benchmarks", copy_function=shutil.copy)
     recipe = (ROOT / "Makefile").read_text().split("gpu-check: ")[1].split("\n")[1]
     makefile = f"BIN := {Path(sys.executable).parent}\ngpu-check:\n{recipe}\n"  # without the set-up
     (tmp_path / "ksa/Makefile").write_text(makefile)
