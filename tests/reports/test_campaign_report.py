@@ -135,7 +135,7 @@ def test_the_report_is_written_with_names_as_text(command, tmp_path):
     assert (ran.status, AWKWARD in ran.out) == (0, True)
     assert r"=a\_b\&c\|d \$x^2\$" in (tmp_path / "report.md").read_text()
     assert r"=a\_b\&c\textbar{}d \$x" in (tmp_path / "summary.tex").read_text()
-    with (tmp_path / "runs.csv").open() as stream:
+    with (tmp_path / "runs.csv").open(encoding="utf-8") as stream:
         rows = list(csv.DictReader(stream))
     assert (len(rows), rows[0]["instance"], rows[0]["gap"]) == (47, f"'{AWKWARD}", "0.0")
     for name in "solved", "time-to-target", "convergence", "gaps":

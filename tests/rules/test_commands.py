@@ -75,7 +75,8 @@ def test_quotes_case_and_spellings(command, tmp_path):
     )
     (rules := tmp_path / "odd.rules").write_text(
         '# limits\n"cost PER day" ≤ $3.2k  # a day\n\n'
-        '"include files" requires "a <= b"\nINCLUDE van #2\n"Count" >= 1'
+        '"include files" requires "a <= b"\nINCLUDE van #2\n"Count" >= 1',
+        "utf-8",
     )
     (record,) = command("solve", path, "--rules", rules, "--json").records
     assert (record["names"], record["weight"], record["capacity"]) == (
