@@ -17,6 +17,7 @@ CUDA_DRIVER = "nvcuda.dll" if IS_WINDOWS else "libcuda.so.1"
 # Only Windows refuses a file because another program has it open.
 IF_HELD_OPEN = "close it in Excel or whatever has it open, or " if IS_WINDOWS else ""
 LONGEST_ALARM = 4e6  # seconds
+WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
 
 
 def kernel_file(path: str) -> str:

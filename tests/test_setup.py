@@ -10,7 +10,7 @@ import pytest
 
 from scripts import compiler
 from scripts import prepare as preparing
-from tests.conftest import not_on_windows
+from tests.conftest import need, not_on_windows
 
 ROOT = Path(__file__).parents[1]
 
@@ -66,7 +66,7 @@ def test_without_a_working_compiler_zig_serves(monkeypatch, given):
 
 @pytest.mark.parametrize("own", [["c++"], None])
 def test_only_a_build_without_a_compiler_asks_for_zig(monkeypatch, own):
-    pytest.importorskip("scikit_build_core", reason="a wheel's installation lacks the build tools")
+    need("scikit_build_core")
     from scripts import backend
 
     monkeypatch.setattr(os, "environ", dict(os.environ))

@@ -14,6 +14,7 @@ from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Solver, packed
 from ksa.devices.cuda.errors import NoGpuError, gpu_error
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
+from ksa.system import WAKE_SECONDS
 
 CONNECT_SECONDS, QUIET_SECONDS = 10, 5
 GPU_RESOURCE = "GPU"
@@ -92,8 +93,9 @@ class Cluster:
 
     def _next_done(self) -> Any:
         while True:
-            with suppress(Empty):
-                return self._done.get(timeout=QUIET_SECONDS)
+            for _ in range(round(QUIET_SECONDS / WAKE_SECONDS)):
+                with suppress(Empty):
+                    return self._done.get(timeout=WAKE_SECONDS)
             if self._client.status != "running":
                 raise self._broken(ConnectionError("the scheduler is gone"))
             if not self._workers():

@@ -10,8 +10,7 @@ from ksa.bench.campaign import Finished
 from ksa.bench.jobs import Job, Outcome, Solver, packed
 from ksa.bench.sandbox import Sandboxes
 from ksa.devices.cuda.discovery import check_driver
-
-WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
+from ksa.system import WAKE_SECONDS
 
 
 class Local:

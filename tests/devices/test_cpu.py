@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 from numpy._core._multiarray_umath import __cpu_features__
 
@@ -8,7 +6,6 @@ from ksa.devices.cpu import Cpu
 from ksa.kernels import _native
 from tests.devices import cases
 
-ROOT = Path(__file__).parents[2]
 SIZES = [2, 4, 7, 12, 15, 20, 23, 27, 32, 33, 200, 1024, 1025, 2500]
 
 
@@ -53,7 +50,6 @@ def test_the_build_has_each_vector_path_that_the_cpu_has():
     assert set(_native.paths()) - {"generic8", "generic16"} == wanted | {"scalar", "portable"}
 
 
-@pytest.mark.skipif(not Path(ksa.__file__).is_relative_to(ROOT), reason="a wheel lacks these paths")
 def test_the_tests_have_every_lane_count_on_every_machine():
     assert {"generic8", "generic16"} <= set(_native.paths()), "build with KSA_TEST_PATHS=ON"
 

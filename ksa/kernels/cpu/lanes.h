@@ -154,6 +154,7 @@ struct Ops {
     if constexpr (kLanes == 4) return _mm_movemask_ps(__m128(a));
 #endif
     u32 bits = 0;
+    KSA_UNROLLED
     for (int lane = 0; lane < kLanes; ++lane) bits |= u32(a[lane] < 0) << lane;
     return bits;
   }
@@ -169,6 +170,7 @@ struct Ops {
     if constexpr (kLanes == 8) return Signed(_mm256_i32gather_epi32(table, __m256i(index), 4));
 #endif
     Signed found{};
+    KSA_UNROLLED
     for (int lane = 0; lane < kLanes; ++lane) found[lane] = table[index[lane]];
     return found;
   }
@@ -279,6 +281,7 @@ struct Ops {
   // first, first + step, ...
   static KSA_INLINE Wide count_from(u64 first, u64 step) {
     Wide steps{};
+    KSA_UNROLLED
     for (int lane = 0; lane < kLanes / 2; ++lane) steps[lane] = lane * step;
     return steps + first;
   }

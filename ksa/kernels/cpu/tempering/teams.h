@@ -118,6 +118,7 @@ struct VectorTeam : OneThread {
     KSA_UNROLLED
     for (u32 part = 0; part < kParts; ++part) {
       Word bits;
+#pragma GCC unroll 16  // or Clang computes this constant on every call
       for (int lane = 0; lane < Lanes; ++lane) bits[lane] = i32(1u << (part * Lanes + lane));
       is_set[part] = (bits & i32(mask)) == bits;
     }
