@@ -91,14 +91,16 @@ def test_a_new_measurement_replaces_only_its_own_table(monkeypatch):
     page.write_text(f"<!-- a -->\n{rest}")
     for figure in "1x", "2x":
         make_bench.publish(Sheet("a", "a", ["Result"], [[figure]]))
-    assert page.read_text() == f"<!-- a -->\n\n| Result   |\n|:---------|\n| 2x       |\n\n{rest}"
+    assert page.read_text("utf-8") == f"<!-- a -->\n\n| Result   |\n|:---------|\n| 2x       |\n\n{rest}"
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", (ROOT / page).read_text("utf-8")):
         path = (ROOT / page).parent / target if target else ROOT / page
+        if target.startswith("../ksa/"):  # which may be a wheel's
+            path = Path(ksa.__file__).parent / target.removeprefix("../ksa/")
         assert path.exists(), target
         if anchor:
-            titles = re.findall(r"^#+ (.*)", path.read_text().lower(), re.M)
+            titles = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]

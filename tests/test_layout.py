@@ -23,7 +23,7 @@ LAYERS = [
 def test_imports_point_down_the_layers():
     for depth, layer in enumerate(LAYERS):
         for path in Path(ksa.__file__).parent.glob(f"{layer}/**/*.py"):
-            imported = re.findall(r"(?:from|import) ksa\.(\w+)", path.read_text())
+            imported = re.findall(r"(?:from|import) ksa\.(\w+)", path.read_text("utf-8"))
             assert not set(imported) & set(LAYERS[:depth]), path
 
 
@@ -37,7 +37,7 @@ def test_a_run_imports_nothing_heavy():
 
 def test_no_module_reads_anothers_private_names_and_packages_only_export():
     for path in Path(ksa.__file__).parent.rglob("*.py"):
-        tree = ast.parse(path.read_text())
+        tree = ast.parse(path.read_text("utf-8"))
         nodes = list(ast.walk(tree))
         own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
         attributes = [node for node in nodes if isinstance(node, ast.Attribute)]

@@ -35,7 +35,7 @@ def runs_in(folder):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 300  # Wine takes seconds to start a process
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)

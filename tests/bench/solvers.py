@@ -43,7 +43,7 @@ def observed(instance, seed, time_limit):
 def observing(instance, seed, time_limit):
     """Takes item 0 if the other solver's process is frozen."""
     time.sleep(0.05)
-    other = psutil.Process(int(Path("pids").read_text()))
+    other = psutil.Process(int(Path("pids").read_text("utf-8")))
     return [0] if other.status() == psutil.STATUS_STOPPED else []
 
 

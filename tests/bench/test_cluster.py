@@ -47,8 +47,8 @@ def scheduler(dask, tmp_path):
     process = dask(
         "scheduler", "--port", "0", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file
     )
-    wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-    process.address = json.loads(file.read_text())["address"]
+    wait_for(lambda: file.exists() and file.read_text("utf-8").endswith("}"))
+    process.address = json.loads(file.read_text("utf-8"))["address"]
     return process
 
 
@@ -65,7 +65,7 @@ def start_campaign(words, scheduler):
     command = [sys.executable, "-m", "ksa", "bench", *words.split(), *options]
     campaign = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
     records = Path("cluster/records.jsonl")
-    wait_for(lambda: records.exists() and records.read_text().count("\n") >= 10)
+    wait_for(lambda: records.exists() and records.read_text("utf-8").count("\n") >= 10)
     return campaign
 
 

@@ -41,7 +41,7 @@ def test_a_campaign_takes_the_whole_model(command, no_gpu):
     solvers = ["exact", "tempering", "greedy", "cp-sat", "highs", "core", "ortools-bb"]
     solvers += [f"{name}=mine.py:{name}" for name in ("first_fit", "one_heap", "no_split")]
     words = ["--rule", "0 with 1 adds 4", "--rule", "1 excludes 2", "--seeds", 1, "--moves", 10**4]
-    words += [f"--solver={name}" for name in solvers]
+    words += ["--time-limit", 60, *(f"--solver={name}" for name in solvers)]
     assert command("bench", "bags.txt", *words, "--out", "runs").status == 0
     records = {record["solver"]: record for record in read_records(Path("runs"))}
     assert {name: record["failure"] for name, record in records.items() if record["failure"]} == {

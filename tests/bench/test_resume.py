@@ -21,7 +21,7 @@ def test_only_what_is_missing_runs(bench):
     assert RECORDS.read_bytes() == before
     assert len(bench("KP2 KP1 --seeds 3", "exact", "greedy")) == 12
     assert RECORDS.read_bytes().startswith(before)
-    assert len(RECORDS.read_text().splitlines()) == 2 + 12
+    assert len(RECORDS.read_text("utf-8").splitlines()) == 2 + 12
 
 
 def test_a_changed_instance_setting_or_source_runs_again(bench):
@@ -42,16 +42,16 @@ def test_a_torn_last_line_is_mended(bench, cut):
     os.truncate(RECORDS, RECORDS.stat().st_size - cut)
     assert [record["key"] for record in bench("KP1 --seeds 3", "greedy")] == expected
     assert "warning" not in bench.ran.err
-    assert len(RECORDS.read_text().splitlines()) == 4
+    assert len(RECORDS.read_text("utf-8").splitlines()) == 4
 
 
 @pytest.mark.parametrize("damage", ["oops,", '"seed": "oops",'])
 def test_a_damaged_line_is_kept_and_its_run_redone(bench, damage):
     bench("KP1 --seeds 3", "greedy")
-    RECORDS.write_text(RECORDS.read_text().replace('"seed": 1,', damage))
+    RECORDS.write_text(RECORDS.read_text("utf-8").replace('"seed": 1,', damage))
     with pytest.warns(UserWarning, match="damaged"):
         assert len(bench("KP1 --seeds 3", "greedy")) == 3
-    assert "oops" in RECORDS.read_text()
+    assert "oops" in RECORDS.read_text("utf-8")
 
 
 @not_on_windows("a limit on the size of files")
@@ -83,11 +83,11 @@ ksa.cli.main()
 """
     words = ["bench", "KP1", "--solver", f"{SOLVERS}:hang", "--time-limit", "500", "--jobs", "1"]
     with subprocess.Popen([sys.executable, "-c", program, *words, "--out", "out"]) as run:
-        wait_for(lambda: Path("pids").exists() and Path("pids").read_text())
+        wait_for(lambda: Path("pids").exists() and Path("pids").read_text("utf-8"))
         run.kill() if stop == "kill" else Path(stop).touch()
         assert (run.wait(60) == 130) == (stop == "Ctrl-C")
     if sys.platform != "darwin" or stop == "Ctrl-C":
-        wait_for(lambda: all(is_gone(int(pid)) for pid in Path("pids").read_text().split()))
+        wait_for(lambda: all(is_gone(int(pid)) for pid in Path("pids").read_text("utf-8").split()))
     with open_store(Path("out")):
         assert [record["seed"] for record in runs_in("out")] == [0]
 

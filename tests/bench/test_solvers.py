@@ -85,7 +85,7 @@ def test_a_fault_costs_one_run(bench, function, failure, message):
     assert message in records[1]["message"]
     assert f"seed 1: {failure}" in bench.ran.err
     if failure == "hang":
-        wait_for(lambda: all(is_gone(int(pid)) for pid in Path("pids").read_text().split()))
+        wait_for(lambda: all(is_gone(int(pid)) for pid in Path("pids").read_text("utf-8").split()))
 
 
 def test_a_solver_that_hangs_while_warming_up_is_still_run(bench, monkeypatch):
@@ -144,7 +144,7 @@ def test_a_solver_gets_its_thread_count_but_not_the_stated_optimum(bench):
 def test_a_bad_request_is_refused_before_any_run(command, source, words, cause):
     Path("s.py").write_text(source)
     assert cause in command("bench", "KP1", *words.split(), "--out", "out").error()
-    assert not any(path.read_text() for path in Path().glob("out/*"))
+    assert not any(path.read_text("utf-8") for path in Path().glob("out/*"))
 
 
 def test_each_solver_goes_first_equally_often():

@@ -23,7 +23,7 @@ def test_the_tables_follow_from_the_records(command, tmp_path):
     assert (tmp_path / "figure-2.png").read_bytes().startswith(b"\x89PNG")
 
     def rows(name):
-        return list(csv.reader((tmp_path / name).read_text().splitlines()))[1:]
+        return list(csv.reader((tmp_path / name).read_text("utf-8").splitlines()))[1:]
 
     published = ["295", "1024", "35", "23", "481.0694", "52", "107", "9767", "130", "1025"]
     assert [row[4] for row in rows("table-4.csv")[:10]] == published

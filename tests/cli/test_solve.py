@@ -36,13 +36,13 @@ def test_the_output_names_its_columns_and_tells_namesakes_apart(command, table):
 def test_chosen_rows_keep_their_columns_and_stay_text(command, table, tmp_path):
     assert command("solve", table, "--capacity", 5, "--output", tmp_path / "out.csv").status == 0
     expected = "Item;Value;Cost;Owner\n'=1+1;10,5;4;Ann\nRoof;7;-1;'@Cy\n"
-    assert (tmp_path / "out.csv").read_text() == expected
+    assert (tmp_path / "out.csv").read_text("utf-8") == expected
 
 
 def test_chosen_rows_count_their_copies(command, table, tmp_path):
     table.write_text("name,value,cost,quantity\nBolt,3,2,100\n")
     assert "4 x Bolt" in command("solve", table, "--capacity", 9, "--output", tmp_path / "o").out
-    assert (tmp_path / "o").read_text() == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
+    assert (tmp_path / "o").read_text("utf-8") == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
 
 
 def test_a_failed_write_leaves_the_old_file(command, table, tmp_path, monkeypatch):
@@ -52,7 +52,7 @@ def test_a_failed_write_leaves_the_old_file(command, table, tmp_path, monkeypatc
     (output := tmp_path / "out.csv").write_text("old")
     monkeypatch.setattr(os, "fsync", full)
     ran = command("solve", table, "--capacity", 5, "--output", output)
-    assert (ran.status, output.read_text()) == (1, "old")
+    assert (ran.status, output.read_text("utf-8")) == (1, "old")
     assert "No space left" in ran.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out.csv", "plan.csv"]
 
@@ -61,7 +61,7 @@ def test_the_input_is_never_replaced(command, table):
     assert (
         "replace the input" in command("solve", table, "--capacity", 5, "--output", table).error()
     )
-    assert table.read_text() == TABLE
+    assert table.read_text("utf-8") == TABLE
 
 
 def test_no_feasible_choice_is_a_clear_message(command, table):
@@ -93,7 +93,7 @@ def test_a_result_of_schema_1_keeps_its_keys_and_still_serves_as_a_start(command
     stored = Path(__file__).with_name("result-schema-1.json")
     problem = Path(__file__).parents[2] / "docs/projects.csv", "--capacity", 7000, "--json"
     old, (new,) = (
-        json.loads(stored.read_text(), parse_float=Decimal),
+        json.loads(stored.read_text("utf-8"), parse_float=Decimal),
         command("solve", *problem).records,
     )
     assert set(old) <= set(new)

@@ -21,14 +21,14 @@ def test_the_report_has_every_variant_and_the_papers_times(emulate, monkeypatch,
         monkeypatch.setattr(gpu_check, name, value)
     assert gpu_check.main(path := tmp_path / "report.md") == 0
     assert used == set(VARIANTS)
-    assert path.read_text().count("| yes") == len(VARIANTS)
-    assert "GPU: host emulation" in path.read_text()
-    assert "0.920" in path.read_text().split("KP16")[1]
+    assert path.read_text("utf-8").count("| yes") == len(VARIANTS)
+    assert "GPU: host emulation" in path.read_text("utf-8")
+    assert "0.920" in path.read_text("utf-8").split("KP16")[1]
 
 
 def run_notebook():
     names = {}
-    for cell in json.loads((ROOT / "docs/gpu-check.ipynb").read_text())["cells"]:
+    for cell in json.loads((ROOT / "docs/gpu-check.ipynb").read_text("utf-8"))["cells"]:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
     return names["report"]
@@ -41,8 +41,8 @@ def test_the_notebook_runs_an_uploaded_checkout_and_reports_a_failure(tmp_path, 
     with pytest.raises(SystemExit, match="no checkout"):
         run_notebook()
     shutil.copytree(ROOT / "benchmarks", tmp_path / "ksa/benchmarks", copy_function=shutil.copy)
-    recipe = (ROOT / "Makefile").read_text().split("gpu-check: ")[1].split("\n")[1]
+    recipe = (ROOT / "Makefile").read_text("utf-8").split("gpu-check: ")[1].split("\n")[1]
     makefile = f"BIN := {Path(sys.executable).parent}\ngpu-check:\n{recipe}\n"  # without the set-up
     (tmp_path / "ksa/Makefile").write_text(makefile)
     shutil.make_archive("upload", "zip", tmp_path, "ksa")
-    assert "## Finished: NO" in run_notebook().read_text()
+    assert "## Finished: NO" in run_notebook().read_text("utf-8")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 INPUTS = Path(__file__).parent / "inputs/numbers"
-ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text().splitlines()))[1:]
+ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text("utf-8").splitlines()))[1:]
 ERRORS = {
     "row-missing.txt": "4 items declared and 3 found",
     "not-a-number.csv": "line 3, column 2 (weight)",

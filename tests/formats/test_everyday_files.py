@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 TABLES = Path(__file__).parent / "inputs/tables"
-ANSWERS = list(csv.reader((TABLES / "answers.csv").read_text().splitlines()))[1:]
+ANSWERS = list(csv.reader((TABLES / "answers.csv").read_text("utf-8").splitlines()))[1:]
 # Where the answer is "told": the cause and the cure that must be named.
 TOLD = {
     "numbered-columns-tbd.csv": ("line 2, column 3 (Gain): 'TBD'", "put a number"),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 FILES = Path(__file__).parent / "inputs/meanings"
-ANSWERS = list(csv.reader((FILES / "answers.csv").read_text().splitlines()))[1:]
+ANSWERS = list(csv.reader((FILES / "answers.csv").read_text("utf-8").splitlines()))[1:]
 # Where the answer may be "told": the cause and the cure that must be named.
 TOLD = {
     "two-positions.csv": ("'Position is C' does not match 'F/C'", "'Position has C'"),

@@ -133,8 +133,8 @@ def test_the_report_is_written_with_names_as_text(command, tmp_path):
             store.append(run)
     ran = command("report", tmp_path)
     assert (ran.status, AWKWARD in ran.out) == (0, True)
-    assert r"=a\_b\&c\|d \$x^2\$" in (tmp_path / "report.md").read_text()
-    assert r"=a\_b\&c\textbar{}d \$x" in (tmp_path / "summary.tex").read_text()
+    assert r"=a\_b\&c\|d \$x^2\$" in (tmp_path / "report.md").read_text("utf-8")
+    assert r"=a\_b\&c\textbar{}d \$x" in (tmp_path / "summary.tex").read_text("utf-8")
     with (tmp_path / "runs.csv").open(encoding="utf-8") as stream:
         rows = list(csv.DictReader(stream))
     assert (len(rows), rows[0]["instance"], rows[0]["gap"]) == (47, f"'{AWKWARD}", "0.0")

@@ -13,7 +13,7 @@ from ksa.bench.store import read_records
 from tests.conftest import need
 
 INPUTS = Path(__file__).with_name("inputs")
-ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text().splitlines()))[1:]
+ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text("utf-8").splitlines()))[1:]
 PORTFOLIO = "solve", INPUTS / "portfolio.csv", "--capacity", 1300
 
 
@@ -108,7 +108,7 @@ def test_numbers_that_name_items_are_not_taken_for_positions(command, tmp_path):
     words = "solve", path, "--minimize", "count", "--rule", "Amount = 100", "--rule", "exclude 1"
     assert command(*words, "--json").records[0]["names"] == ["2", "3"]
     assert "--name-column" in command(*words, "--name-column", "none").error()
-    path.write_text(path.read_text() + "Target,100\n")
+    path.write_text(path.read_text("utf-8") + "Target,100\n")
     assert "line 6: read as an item, though" in command(*words).err
 
 
@@ -134,7 +134,7 @@ def test_the_output_file_has_the_knapsack_and_the_rank_and_keeps_text(command, t
     (path := tmp_path / "in.csv").write_text("Item;Code;Weight;Value\n=1+1;007;4,5;5\n12;8;3;4\n")
     words = "solve", path, "--knapsack", 3, "--knapsack", 5, "--top", 2, "--output"
     command(*words, tmp_path / "out.csv"), command(*words, tmp_path / "out.xlsx")
-    assert (tmp_path / "out.csv").read_text().splitlines() == [
+    assert (tmp_path / "out.csv").read_text("utf-8").splitlines() == [
         "Item;Code;Weight;Value;knapsack;rank",
         "12;8;3;4;1;1",
         "'=1+1;007;4,5;5;2;1",

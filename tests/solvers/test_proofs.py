@@ -22,7 +22,7 @@ from ksa.solvers.search import Search
 from tests.reference.mixtures import random_mixture
 
 INPUTS = Path(__file__).with_name("inputs")
-ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text().splitlines()))[1:]
+ANSWERS = list(csv.reader((INPUTS / "answers.csv").read_text("utf-8").splitlines()))[1:]
 
 
 @pytest.mark.parametrize(("file", "arguments", "answer"), ANSWERS)

@@ -60,4 +60,4 @@ def test_a_skipped_item_that_must_be_included_is_a_clash(read):
 def test_the_output_keeps_the_cell_empty(command, tmp_path):
     (path := tmp_path / "pool.csv").write_text(POOL.format("", 7, 2))
     command("solve", path, "--capacity", 9, "--empty", "zero", "--output", tmp_path / "out.csv")
-    assert "\nB,,7,2,out\n" in (tmp_path / "out.csv").read_text()
+    assert "\nB,,7,2,out\n" in (tmp_path / "out.csv").read_text("utf-8")

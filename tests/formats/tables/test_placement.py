@@ -122,4 +122,4 @@ def test_a_second_table_that_could_be_meant_is_named(heard):
 def test_the_output_has_only_the_table_that_was_read(command, tmp_path):
     (path := tmp_path / "in.csv").write_text(side_by_side(ENTRIES, [",,", *ITEMS]))
     command("solve", path, "--capacity", 40, "--output", tmp_path / "out.csv")
-    assert (tmp_path / "out.csv").read_text() == "Name,Cost,Value\nD,32,8\n"
+    assert (tmp_path / "out.csv").read_text("utf-8") == "Name,Cost,Value\nD,32,8\n"
