@@ -1,6 +1,5 @@
 """Rules, against a plain CP-SAT model of the same problem on the same threads."""
 
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import ksa
+from benchmarks.support.plain_cp_sat import PlainModel
 from benchmarks.support.timing import KSA, in_turns, measures, quietly, ratio
-from ksa.model.linear import Model
 from ksa.reports.sheet import Sheet, significant
 
 THREADS, SECONDS = 2, 10.0
@@ -30,46 +29,12 @@ class Race(NamedTuple):
     engine: str
 
 
-def plain_cp_sat(model: Model) -> tuple[float, int | None]:
-    """Its seconds without building the model, and the gain if it proves one."""
-    from ortools.sat.python import cp_model
-
-    plain, total = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
-    rooms = model.knapsacks.capacities if model.knapsacks else [None]
-    placed = [[plain.new_bool_var("") for _ in range(len(model))] for _ in rooms]
-    taken = placed[0]
-    if model.knapsacks:
-        for row, room in zip(placed, rooms, strict=True):
-            plain.add(total(row, model.knapsacks.weights.scaled.tolist()) <= room)
-        for places in zip(*placed, strict=True):
-            plain.add_at_most_one(places)
-    for part in (part for one in model.constraints for part in one.parts()):
-        used = total([taken[item] for item in part.positions.tolist()], part.column.scaled.tolist())
-        least, most = part.scaled_range()
-        plain.add_linear_constraint(
-            used, -(2**60) if least is None else least, 2**60 if most is None else most
-        )
-    for kind, items, others in model.links():
-        for item, other in zip(items.tolist(), others.tolist(), strict=True):
-            plain.add_implication(
-                taken[item], taken[other] if kind == "requires" else ~taken[other]
-            )
-    plain.maximize(
-        total([flag for row in placed for flag in row], model.gains.tolist() * len(rooms))
-    )
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = THREADS, SECONDS
-    started = time.perf_counter()
-    is_proven = solver.solve(plain) == cp_model.OPTIMAL
-    return time.perf_counter() - started, round(solver.objective_value) if is_proven else None
-
-
 def race(instance: ksa.Instance) -> Race:
-    theirs, gain = plain_cp_sat(instance.model)
+    theirs, gains = PlainModel(instance.model).solve(THREADS, SECONDS)
     result = ksa.solve(instance, SECONDS, workers=THREADS)
     is_proven = result.status == "optimal"
-    assert gain is None or not is_proven or instance.model.gain(result.profit) == gain
-    return Race(result.seconds, theirs, is_proven, gain is not None, result.engine or "")
+    assert not (gains and is_proven) or [instance.model.gain(result.profit)] == gains
+    return Race(result.seconds, theirs, is_proven, bool(gains), result.engine or "")
 
 
 def items(size: int, is_correlated: bool, seed: int = 0) -> tuple[Any, Any]:

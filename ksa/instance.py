@@ -13,6 +13,8 @@ from ksa.model.decimals import Column, Number, column_of, number_of, plain
 from ksa.model.linear import Constraint, Knapsacks, Model, check_rows, check_size, whole_counts
 from ksa.table import Table, name_column, table_of
 
+_NO_LIMITS = "empty", "pairs", "then", "then_maximize", "then_minimize"
+
 
 @dataclass(frozen=True)
 class Source:
@@ -33,7 +35,7 @@ class Instance:
     For several constraints, `weights` has a row for each, and `capacity` a number for each. `rules`
     refer to `columns`, a mapping of lists or a pandas table. docs/rules.md describes them, and the
     further options: `maximize`, `minimize`, `requires_column`, `conflicts_column`, `unlimited`,
-    `knapsacks`, `empty` and `pairs`.
+    `knapsacks`, `empty`, `pairs`, `closest`, `then_maximize` and `then_minimize`.
     """
 
     model: Model
@@ -53,7 +55,7 @@ class Instance:
         **rules: Any,
     ) -> None:
         table = None if columns is None else table_of(columns)
-        if profits is None and table and (rules.get("maximize") or rules.get("minimize")):
+        if profits is None and table and any(map(rules.get, ("maximize", "minimize", "closest"))):
             profits = Column(np.zeros(len(table.lines), dtype=np.int64))
         if names is None and table and rules:
             names = name_column(table, rules.get("requires_column"), rules.get("conflicts_column"))
@@ -81,12 +83,12 @@ class Instance:
             from ksa.rules.building import with_rules
             from ksa.rules.empty_cells import without_empty_cells
             from ksa.rules.lookup import Lookup
-            from ksa.rules.options import RuleOptions
+            from ksa.rules.options import RuleOptions, with_tie_breaks
 
             known |= {one.name: one.column for one in capacities}
             table = table if table and table.header else Table((), (), range(size), "item")
             options, lookup_in = (
-                RuleOptions(**rules),
+                RuleOptions(**with_tie_breaks(rules)),
                 partial(Lookup, known=known, names=self._names, where=name),
             )
             table = without_empty_cells(table, (), options, partial(lookup_in, is_quiet=True))
@@ -140,6 +142,18 @@ class Instance:
     def objective(self) -> str:
         return "minimize" if self.model.minimizes else "maximize"
 
+    @property
+    def target(self) -> Number | None:
+        """With `closest`, the objective is the distance of the profits' sum from this."""
+        model = self.model
+        return None if model.target is None else model.objective.number(model.target)
+
+    @cached_property
+    def then(self) -> tuple[tuple[str, tuple[Number, ...]], ...]:
+        """Each further goal: "maximize" or "minimize", and each item's amount."""
+        goals = self.model.then
+        return tuple(("minimize" if g.minimizes else "maximize", g.column.numbers()) for g in goals)
+
     @cached_property
     def pairs(self) -> tuple[tuple[int, int, Number], ...]:
         """Each is two positions, and what they add together."""
@@ -164,7 +178,7 @@ class Instance:
 
 
 def _stand_in_for_a_capacity(rules: dict[str, Any], weights: Any) -> bool:
-    given = (value for key, value in rules.items() if key not in ("empty", "pairs"))
+    given = (value for key, value in rules.items() if key not in _NO_LIMITS)
     has_only_pairs = weights is None and rules.get("pairs") is not None
     return has_only_pairs or any(np.size(value) and value is not None for value in given)
 

@@ -7,8 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from ksa.model.checker import Use
 from ksa.model.decimals import Number, plain
+from ksa.model.linear import Counts
+from ksa.model.slots import Slot
+from ksa.model.statements import Measure
 
 SCHEMA = 1
 
@@ -65,6 +70,9 @@ class Result:
     rank: int | None = field(default=None, repr=False)
     engine: str | None = field(default=None, repr=False)
     pair_profit: Number | None = field(default=None, repr=False)
+    then: tuple[Number, ...] | None = field(default=None, repr=False)
+    reached: Number | None = field(default=None, repr=False)
+    slots: tuple[Slot, ...] | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
@@ -97,6 +105,12 @@ def relative_gap(profit: Number | Fraction, target: Number) -> float:
     return float(exact_gap(profit, target))
 
 
+def counts_in(result: Result, size: int) -> Counts:
+    counts = np.zeros(size, dtype=np.int64)
+    counts[list(result.items)] = result.counts or 1
+    return counts
+
+
 def items_of(choice: Any) -> Any:
     """A Result as `choice_of` takes it. Anything else is left as it is."""
     if not isinstance(choice, Result | Load):
@@ -108,7 +122,11 @@ def items_of(choice: Any) -> Any:
 
 def as_record(result: Result) -> dict[str, Any]:
     values = {entry.name: getattr(result, entry.name) for entry in fields(result)}
-    values["constraints"] = [use._asdict() for use in result.constraints]
+    values["constraints"] = [
+        use._asdict() | ({"kind": use.kind} if isinstance(use, Measure) else {})
+        for use in result.constraints
+    ]
+    values["slots"] = result.slots and [slot._asdict() for slot in result.slots]
     values["knapsacks"] = result.knapsacks and [load._asdict() for load in result.knapsacks]
     return {"schema": SCHEMA, **values, "gap": result.gap}
 

@@ -19,6 +19,7 @@ from ksa.solvers.annealers.schedule import Schedule
 from ksa.solvers.budget import Budget
 from ksa.solvers.exact.greedy import keep_start
 from ksa.solvers.forms.forms import zero_one_form
+from ksa.solvers.forms.goals import sides
 from ksa.solvers.forms.knapsack import KnapsackForm
 from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.forms.useful_copies import with_limited_copies
@@ -45,13 +46,19 @@ def supported(model: Model) -> KnapsackForm | MatrixForm:
         raise NoAnswer(str(error), UNSUPPORTED) from None
 
 
+def refuse_goals(model: Model) -> None:
+    if model.has_goals:
+        raise NoAnswer("it takes no target and no further goal", UNSUPPORTED)
+
+
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     settings = solver.settings
     if solver.kind == "paper" and not instance.model.is_plain:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
     if solver.kind == "core" and not instance.model.is_plain:
-        supported(instance.model)
+        supported(sides(instance.model)[0].model)
     if solver.kind == "greedy":
+        refuse_goals(instance.model)
         result = _greedy(instance)
     elif solver.kind == "exact":
         memory, threads = settings.get("search_memory"), settings.get("threads", 1)

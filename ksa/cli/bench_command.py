@@ -27,7 +27,7 @@ from ksa.solvers.arguments import MOST_WORKERS, positive_number, whole_number
 MOST_RUNS = 10**7
 
 
-@click.command()
+@click.command(cls=options.Reading)
 @options.instances
 @click.option(
     "--solver",

@@ -12,7 +12,7 @@ from ksa.devices import DEVICES
 from ksa.formats.loading import read_rules
 from ksa.formats.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
 from ksa.notation.doubts import Doubt, report
-from ksa.rules.options import EMPTY_CELLS
+from ksa.rules.options import EMPTY_CELLS, TIE_BREAKS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -57,8 +57,13 @@ _READING: tuple[Callable[[Any], Any], ...] = (
                  help="Such as 'Staff <= 12', 'count per Club <= 3' or 'A requires B'; repeatable"),
     click.option("--rules", "rule_files", multiple=True, type=Path, metavar="FILE",
                  help="One rule a line."),
-    _once("--maximize", metavar="AMOUNT", help="The objective: a column, or count."),
+    _once("--maximize", metavar="AMOUNT", help="The objective: a column, a formula or count."),
     _once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
+    _once("--closest", metavar="SUM", help="The objective: to come near, say, 'Amount = 815.30'."),
+    click.option("--then-maximize", multiple=True, metavar="AMOUNT",
+                 help="Breaks ties, in the order given. Repeatable."),
+    click.option("--then-minimize", multiple=True, metavar="AMOUNT",
+                 help="The same, where less is better."),
     _once("--requires-column", metavar="COLUMN", help="It lists what each item needs."),
     _once("--conflicts-column", metavar="COLUMN", help="It lists what each item excludes."),
     _once("--pairs", metavar="FILE", help="A table of what two items add together."),
@@ -79,6 +84,18 @@ _READING: tuple[Callable[[Any], Any], ...] = (
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
     _once("--sheet", metavar="NAME", help="The workbook's sheet."),
 )  # fmt: skip
+
+
+class Reading(click.Command):
+    """For a command with `reading`. click forgets the order between two options."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        order = self.make_parser(ctx).parse_args(list(args))[2]
+        rest = super().parse_args(ctx, args)
+        texts = {name: iter(ctx.params.pop(name, None) or ()) for name in TIE_BREAKS}
+        names = (option.name for option in order if option.name in texts)
+        ctx.params["then"] = [(TIE_BREAKS[name], next(texts[name])) for name in names if name]
+        return rest
 
 
 def reading(command: Command) -> Command:

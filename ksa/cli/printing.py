@@ -3,17 +3,17 @@
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
-from itertools import compress, islice
+from itertools import compress
 from operator import attrgetter
 
 import click
 
 from ksa.formats.text import one_line
 from ksa.instance import Instance
-from ksa.model.checker import Use, binding
+from ksa.model.checker import Use
 from ksa.model.decimals import plain
-from ksa.result import Load, Result
-from ksa.solvers.checked_results import counts_in
+from ksa.model.statements import shown_rules
+from ksa.result import Load, Result, counts_in
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6
@@ -46,9 +46,10 @@ def describe(instance: Instance, result: Result) -> str:
     if result.compile_seconds:
         time += f", after {result.compile_seconds:.2f} s to compile"
     lines = {
-        "total" if instance.model.minimizes else "profit": plain(result.profit),
+        **_goals(instance, result),
         **_limits(instance, result),
-        "items": _contents(instance, result),
+        **({"slots": _slots(instance, result)} if result.slots else {}),
+        **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
         **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
         "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
         "device": f"{result.device.upper()}: {result.device_name}",
@@ -71,36 +72,49 @@ def describe(instance: Instance, result: Result) -> str:
     return "\n".join([f"{title}: {verdict}", *rows]) + "\n"
 
 
+def _goals(instance: Instance, result: Result) -> dict[str, str]:
+    lines = {"total" if instance.model.minimizes else "profit": plain(result.profit)}
+    if result.reached is not None and instance.target is not None:
+        sums = f"{plain(result.reached)} for {plain(instance.target)}"
+        lines = {"off by": f"{plain(result.profit)} ({sums})"}
+    if result.then:
+        values = zip(instance.model.then, result.then, strict=True)
+        lines["then"] = _aligned([(goal.name, plain(value)) for goal, value in values])
+    return lines
+
+
+def _aligned(rows: Sequence[tuple[str, str]]) -> str:
+    width = max(len(name) for name, _ in rows)
+    return "\n".join(one_line(f"{name:{width}}  {text}") for name, text in rows)
+
+
+def _slots(instance: Instance, result: Result) -> str:
+    slots = result.slots or ()
+    labels = _labels(instance, [slot.item for slot in slots])
+    return _aligned([(slot.slot, label) for slot, label in zip(slots, labels, strict=True)])
+
+
 def _limits(instance: Instance, result: Result) -> dict[str, str]:
     model = instance.model
     if model.is_plain:
         return {"weight": str(result.constraints[0])}
-    counts, uses = counts_in(result, len(model)), iter(result.constraints)
     rows: list[tuple[str, str]] = []
-    for constraint in model.constraints:
-        binds = binding(model, constraint, counts)
-        own = list(islice(uses, len(binds)))
-        if constraint.groups and len(own) > MOST_LISTED_GROUPS:
-            rows.append((constraint.name, _folded(own, binds, constraint.groups.labels)))
+    for name, uses, binds in shown_rules(model, counts_in(result, len(model))):
+        if len(uses) > MOST_LISTED_GROUPS:
+            labels = [use.name.removeprefix(f"{name}: ") for use in uses]
+            rows.append((name, _folded(uses, binds, labels)))
         else:
-            rows += [
-                (use.name, f"{use}{' (binding)' * mark}")
-                for use, mark in zip(own, binds, strict=True)
-            ]
-    rows += [(condition.rule, "holds") for condition in model.conditions]
-    width = max((len(name) for name, _ in rows), default=0)
-    return (
-        {"limits": "\n".join(one_line(f"{name:{width}}  {text}") for name, text in rows)}
-        if rows
-        else {}
-    )
+            marked = zip(uses, binds, strict=True)
+            rows += [(use.name, f"{use}{' (binding)' * mark}") for use, mark in marked]
+            rows += [(name, "holds")] * (not uses)
+    return {"limits": _aligned(rows)} if rows else {}
 
 
 def _folded(uses: Sequence[Use], binds: Sequence[bool], labels: Sequence[str]) -> str:
     least, most = min(uses, key=attrgetter("used")), max(uses, key=attrgetter("used"))
+    text = f"{plain(least.used)} to " * (least.used != most.used) + str(most)
     text = (
-        f"{plain(least.used)} to " * (least.used != most.used)
-        + f"{most}, over {len(uses):,} values"
+        f"{text if len({use.limit for use in uses}) == 1 else 'holds'}, over {len(uses):,} values"
     )
     bound = list(compress(labels, binds))
     if not bound or len(bound) == len(labels):
@@ -132,14 +146,18 @@ def _contents(instance: Instance, result: Result) -> str:
     )
 
 
-def _items(instance: Instance, choice: Result | Load) -> str:
-    table, items = instance.source.table, choice.items[:MOST_LISTED_ITEMS]
-    labels = list(map(str, items))
+def _labels(instance: Instance, items: Sequence[int]) -> list[str]:
+    table, labels = instance.source.table, list(map(str, items))
     if instance.names is not None and table is not None:
         uses = Counter(instance.names)
         for index, item in enumerate(items):
             name, place = instance.names[item], f" ({table.place([table.lines[item]])})"
             labels[index] = one_line(name + place * (not name or uses[name] > 1)).strip()
+    return labels
+
+
+def _items(instance: Instance, choice: Result | Load) -> str:
+    labels = _labels(instance, choice.items[:MOST_LISTED_ITEMS])
     if choice.counts is not None:
         labels = [f"{count} x {label}" for label, count in zip(labels, choice.counts, strict=False)]
     if instance.names is None:

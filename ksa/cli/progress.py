@@ -43,8 +43,10 @@ class Bar:
         self._tqdm.set_postfix_str(text)
 
     def watch(self, progress: Progress) -> None:
-        share, profit, bound = progress
-        if profit is None:
+        share, profit, bound, listed = progress
+        if listed:
+            self.show(share, "{:,} of {:,} choices".format(*listed))
+        elif profit is None:
             self.show(share, "no feasible choice yet")
         elif time.monotonic() >= self._from:
             gap = f"{100 * relative_gap(profit, bound):.2g}%"

@@ -26,7 +26,7 @@ _SCHEDULE = {
 }
 
 
-@click.command()
+@click.command(cls=options.Reading)
 @options.instances
 @click.option("--method", type=click.Choice(METHODS), default="paper", help="[default: paper]")
 @options.device

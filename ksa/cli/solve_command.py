@@ -14,13 +14,14 @@ from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
+from ksa.solvers.lists.wishes import wishes_of
 from ksa.solvers.ranking import ranked
 from ksa.solvers.solve import MOST_DEFAULT_MEGABYTES, budget_of, solve_within
 
 HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 
 
-@click.command()
+@click.command(cls=options.Reading)
 @options.instances
 @options.time_limit
 @click.option(
@@ -32,6 +33,12 @@ HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far
 @options.workers
 @click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows, as CSV or xlsx.")
 @click.option("--top", type=int, metavar="K", help="The K best distinct choices, best first.")
+@click.option(
+    "--differ", type=int, metavar="N", help="With --top: N items that each earlier one lacks."
+)
+@click.option(
+    "--exposure", metavar="SHARE", help="With --top: no item in more than, say, 60% of them."
+)
 @options.as_json
 @options.reading
 def command(
@@ -41,20 +48,25 @@ def command(
     workers: int | None,
     output: Path | None,
     top: int | None,
+    differ: int | None,
+    exposure: str | None,
     as_json: bool,
     **values: Any,
 ) -> None:
     """Find the best choice of items, and prove it."""
+    if top is None and (differ, exposure) != (None, None):
+        raise InputError("--differ and --exposure are for a list of choices; give --top too")
+    wishes = None if top is None else wishes_of(top, differ, exposure)
     instances = load_many(sources, options.take_read_options(values))
     if output:
         _check_output(output, instances)
     for instance in instances:
         budget = budget_of(time_limit, memory_limit, workers)
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
-            if top is None:
+            if wishes is None:
                 results = [solve_within(instance, budget, watcher=bar.watch)]
             else:
-                results = ranked(instance, top, budget, bar.watch)
+                results = ranked(instance, wishes, budget, bar.watch)
         try:
             for result in results:
                 print_result(instance, result, as_json)

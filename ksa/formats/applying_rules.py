@@ -26,7 +26,7 @@ def ruled(instance: Instance, where: str, options: ReadOptions) -> Instance:
     if isinstance(options.pairs, str | os.PathLike):
         from ksa.formats.files.pair_table import read_pairs
 
-        weights = objective_weights(model, lookup, options)
+        weights = objective_weights(lookup, options)
         options = replace(options, pairs=read_pairs(Path(options.pairs), lookup, weights, options))
     model = with_rules(model, lookup, options, None if len(rows) > 1 else weight)
     found = Instance.of(model, instance.name, instance.names)

@@ -15,7 +15,8 @@ from ksa.formats.detection import parse
 from ksa.formats.options import ReadOptions
 from ksa.formats.text import decode, natural_order, read_bytes
 from ksa.instance import Instance
-from ksa.rules.syntax import rules_in
+from ksa.rules.language.tokens import rules_in
+from ksa.rules.options import with_tie_breaks
 
 _SUFFIXES = {
     *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods", ".pb"),
@@ -44,7 +45,7 @@ def load_all(source: Location, **options: Any) -> list[Instance]:
     """Every instance in a file, or in a folder and the folders below it."""
     for flag in {"rule", "knapsack"}.intersection(options):  # as the command line names them
         options[f"{flag}s"] = options.pop(flag)
-    return load_many([source], ReadOptions(**options))
+    return load_many([source], ReadOptions(**with_tie_breaks(options)))
 
 
 def load_many(sources: Iterable[Location], options: ReadOptions) -> list[Instance]:

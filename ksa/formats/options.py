@@ -35,7 +35,7 @@ class ReadOptions(RuleOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.objective is not None and self.profit_column is not None:
+        if self.has_objective and self.profit_column is not None:
             raise InputError("there are two objectives; drop --profit-column")
         for option, choices in (
             ("format", FORMATS),

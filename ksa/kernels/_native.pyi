@@ -294,3 +294,53 @@ class ExactSolver64:
 
 class ExactSolver128(ExactSolver64):
     """Each value takes two columns: its low word, then its high word."""
+
+class Lister:
+    """The matrix's profits may be negative. A choice is its items, rising."""
+
+    def __init__(
+        self, matrix: Matrix, differ: int, most_uses: int, most_bytes: int, poll: Poll, /
+    ) -> None: ...
+    def give(self, items: list[int], /) -> None: ...
+    def next(self, wanted: int, most_work: int, /) -> list[list[int]] | None:
+        """Empty if no choice is left, and None if the work or the memory does not suffice."""
+
+class Matcher:
+    """`aim` is 0 for any choice, 1 for the largest sum and 2 for the most profit."""
+
+    best: list[int] | None
+    is_done: bool
+
+    def __init__(
+        self,
+        weights: NDArray[np.int64],
+        starts: list[int],
+        needed: int,
+        others: Matrix,
+        aim: int,
+        low: int,
+        high: int,
+        most_bytes: int,
+        poll: Poll,
+        /,
+    ) -> None: ...
+    def search(self, count: int, most_work: int, /) -> bool:
+        """Whether no choice of so many items is left to find."""
+
+MOST_COMPLETED_ITEMS: int
+
+class BinCompletion:
+    """Rows of (profit, weight) by falling weight, and rising capacities."""
+
+    bound: int
+    best: list[int]
+
+    def __init__(
+        self,
+        items: NDArray[np.int64],
+        is_forced: NDArray[np.uint8],
+        capacities: list[int],
+        poll: Poll,
+        /,
+    ) -> None: ...
+    def search(self, least: int, most_work: int, /) -> bool: ...

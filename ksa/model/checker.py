@@ -50,7 +50,7 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
             uses.append(least := Use(one.name, used, one.sense, one.limit))
             most = least
         else:
-            sums = _sums(one, counts)
+            sums = sums_of(one, counts)
             own = list(
                 map(
                     Use,
@@ -82,13 +82,14 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
             weights = _weights(model.knapsacks, loads)
             faults += _overloads(weights, model.capacities)
     in_pairs = model.pairs.total(counts) if model.pairs else 0
-    profit = model.objective.number(_dot(model.objective.scaled, counts, is_binary) + in_pairs)
+    scaled = _dot(model.objective.scaled, counts, is_binary) + in_pairs
+    profit = model.objective.number(scaled if model.target is None else abs(scaled - model.target))
     return Verdict(profit, tuple(uses), weights, faults)
 
 
 def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
     """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
-    sums, scaled = _sums(constraint, counts), constraint.column.scaled
+    sums, scaled = sums_of(constraint, counts), constraint.column.scaled
     is_left = constraint.select((model.ranges()[1] - counts) * _would_gain(model, counts)) > 0
     growth = np.append(np.where(is_left, scaled, 0), 0)
     rises, falls = (
@@ -103,7 +104,7 @@ def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
 
 
 def _would_gain(model: Model, counts: Counts) -> Counts:
-    gains = model.gains
+    gains = model.gains if model.target is None else 0 * model.gains
     if pairs := model.pair_gains:
         gains = gains.astype(np.result_type(gains, pairs.amounts))
         for own, other in pairs[:2], pairs[1::-1]:
@@ -112,10 +113,12 @@ def _would_gain(model: Model, counts: Counts) -> Counts:
 
 
 def _excess(constraint: Constraint, use: Use) -> Fault:
+    if constraint.is_derived:
+        return Fault(constraint.rule, f"it breaks {constraint.rule!r}")
     return Fault(constraint.rule, f"its {use.name} is {use}")
 
 
-def _sums(constraint: Constraint, counts: Counts) -> list[int]:
+def sums_of(constraint: Constraint, counts: Counts) -> list[int]:
     scaled, taken = constraint.column.scaled, constraint.select(counts)
     if constraint.groups is None:
         return [total(scaled, taken)]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
+from ksa.model.arithmetic import spread
 from ksa.model.decimals import Column, Integers, Number, Place, plain
 from ksa.model.pairs import Pairs
 
@@ -42,6 +43,8 @@ class Constraint:
     items: Positions | None = field(default=None, repr=False)
     rule: str | None = field(default=None, repr=False)  # the user's words; None for a capacity
     groups: Groups | None = field(default=None, repr=False)
+    is_derived: bool = field(default=False, repr=False)  # so its sum means nothing to the user
+    stated: "TwoSums | None" = field(default=None, repr=False)  # on the first that a rule became
 
     @cached_property
     def coefficients(self) -> tuple[Number, ...]:
@@ -76,11 +79,7 @@ class Constraint:
         ]
 
     def full_column(self) -> Column:
-        if self.items is None:
-            return self.column
-        scaled = np.zeros(self.size, dtype=self.column.scaled.dtype)
-        scaled[self.items] = self.column.scaled
-        return Column(scaled, self.column.places)
+        return spread(self.column, self.items, self.size)
 
     def select(self, values: Counts) -> Counts:
         """Of one value for each item, those that go with `column`."""
@@ -90,6 +89,32 @@ class Constraint:
         """The least and the most that the scaled column may sum to."""
         least = None if self.sense == "<=" else self.column.ceiling(self.limit)
         return least, None if self.sense == ">=" else self.column.floor(self.limit)
+
+
+class TwoSums(NamedTuple):
+    """The first over the second, or against it. The first has the user's sense and number."""
+
+    kind: Literal["average", "share", "against"]
+    first: Constraint
+    second: Constraint
+
+
+class Slots(NamedTuple):
+    labels: Sequence[str]
+    kinds: Sequence[int]  # of each, as a row of `fits`
+    fits: NDArray[np.bool_]  # with a column for each item
+
+
+class Goal(NamedTuple):
+    """It breaks ties."""
+
+    name: str
+    column: Column
+    minimizes: bool
+
+    @property
+    def gains(self) -> Integers:
+        return -self.column.scaled if self.minimizes else self.column.scaled
 
 
 class Condition(NamedTuple):
@@ -119,6 +144,10 @@ class Model:
     is_unlimited: bool = False  # then `copies` stand in for any number
     fewest: Counts | None = None  # copies that must be taken
     pairs: Pairs | None = None
+    slots: Slots | None = None  # which the constraints already ensure
+    # No engine sees these two: solvers/goals.py turns them into models without.
+    target: int | None = None  # scaled; what is minimised is then the objective's distance from it
+    then: tuple[Goal, ...] = ()
 
     def __len__(self) -> int:
         return len(self.objective)
@@ -148,13 +177,17 @@ class Model:
         return in_sums + in_knapsacks + in_conditions + in_pairs
 
     @property
+    def has_goals(self) -> bool:
+        return self.target is not None or bool(self.then)
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is the textbook knapsack: one capacity, and nothing else."""
         has_more = self.conditions or self.knapsacks or self.minimizes or self.is_unlimited
         is_alone = (
             len(self.constraints) == 1 and self.fewest is None and not (has_more or self.pairs)
         )
-        return is_alone and self.capacity is not None
+        return is_alone and self.capacity is not None and not self.then
 
     @property
     def has_only_capacities(self) -> bool:

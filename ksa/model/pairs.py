@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
+from ksa.model.arithmetic import rescaled
 from ksa.model.decimals import Column, Integers, integers, plain
 
 Indices = NDArray[np.int64]
@@ -45,7 +46,7 @@ def merged(
     """The objective on the scale that it shares with the pairs, and those."""
     places = max(objective.places, *(part.amounts.places for part in parts))
     one, other = (np.concatenate([part[side] for part in parts]) for side in (0, 1))
-    amounts = integers(np.concatenate([_rescaled(part.amounts, places) for part in parts]))
+    amounts = integers(np.concatenate([rescaled(part.amounts, places) for part in parts]))
     first, second = np.minimum(one, other), np.maximum(one, other)
     if (is_alone := first == second).any():
         raise InputError(f"{label(first[is_alone][0])} is paired with itself; name two items")
@@ -63,10 +64,4 @@ def merged(
     if not is_kept.any():
         return objective, None
     pairs = Pairs(first[is_kept], second[is_kept], amounts[is_kept])
-    return Column(_rescaled(objective, places), places), pairs
-
-
-def _rescaled(column: Column, places: int) -> Integers:
-    if places == column.places:
-        return column.scaled
-    return integers(column.scaled.astype(object) * 10 ** (places - column.places))
+    return Column(rescaled(objective, places), places), pairs

@@ -32,6 +32,7 @@ class Weights(NamedTuple):
     decimal_mark: str | None = None
     title: str = ""
     counts: str = ""  # words for what is counted, where each weight is 1
+    is_averaged: bool = False  # so that its limit is for their mean, not their sum
 
 
 def titled_unit(table: Table, index: int) -> Unit:
@@ -185,7 +186,8 @@ def _checked_scale(
         unit.power or unit.name
     ):
         return number
-    lightest, total = column.number(column.scaled.min()), column.number(column.scaled.sum())
+    most = column.scaled.max() if weights.is_averaged else column.scaled.sum()
+    lightest, total = column.number(column.scaled.min()), column.number(most)
     cure = "write it as the weights are written"
     if 0 < number < lightest and cells.unit.power:
         number = _shifted(number, cells.unit.power)
@@ -193,7 +195,8 @@ def _checked_scale(
     elif 0 < number < lightest:
         doubts.append(Doubt(f"{what} is below the lightest weight, {plain(lightest)}", cure))
     elif 0 < _FAR_TOO_LARGE * total < number:
-        doubts.append(Doubt(f"{what} is far above all weights together, {plain(total)}", cure))
+        above = "the largest weight" if weights.is_averaged else "all weights together"
+        doubts.append(Doubt(f"{what} is far above {above}, {plain(total)}", cure))
     return number
 
 

@@ -31,8 +31,8 @@ def doubts_about_words(
         )
     if mean := next((word for word in words if word in vocabulary.AVERAGE), None):
         raise InputError(
-            f"{what}, so {mean!r} would be lost; for an average, add a column of each value "
-            f"less {number}, and limit its sum by 0"
+            f"{what}, so {mean!r} would be lost; for an average, write a rule such as "
+            f"'average {title or 'COLUMN'} <= {number}'"
         )
     if is_a_unit(tail) and words != ["min"]:
         return

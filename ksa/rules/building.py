@@ -1,60 +1,102 @@
-"""Adds the user's rules to a model."""
+"""Adds the user's rules and goals to a model."""
 
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from ksa.errors import InputError
+from ksa.model.arithmetic import repeated, rescaled, spread
 from ksa.model.decimals import Column, column_of
-from ksa.model.linear import MOST_COPIES, MOST_ROWS, Condition, Constraint, Knapsacks, Model
+from ksa.model.linear import MOST_COPIES, MOST_ROWS, Condition, Goal, Knapsacks, Model
 from ksa.model.pairs import GivenPairs, merged
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt, report
+from ksa.rules.language.parsing import in_rule, parse_goal, parse_rule, parse_target
+from ksa.rules.language.parts import Bonus, Fill, Limit, Link, Pick, Rule, Title, Total
+from ksa.rules.limits import constraints_for, summed
+from ksa.rules.links import any_of, condition_for, is_a_sum, listed_pairs
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
 from ksa.rules.pairs import pairs_of
-from ksa.rules.selecting import grouped, matching
+from ksa.rules.slots import slots_for
 from ksa.rules.spellings import key_of
-from ksa.rules.syntax import Bonus, Pair, Pick, Sum, Where, in_rule
 
 
 def with_rules(
     model: Model, lookup: Lookup, options: RuleOptions, weight: Column | int | None
 ) -> Model:
     """`weight` is what several knapsacks hold: the numbers, or their column in the table."""
-    constraints, conditions = list(model.constraints), list(model.conditions)
+    rules = [parse_rule(text, lookup) for text in options.kinds]
+    model = _with_goals(_with_limits(model, rules, lookup, options), lookup, options)
+    if options.has_pairs or model.pairs:
+        model = _with_pairs(model, rules, lookup, options)
+    model = _with_copies_and_knapsacks(model, lookup, options, weight)
+    sums = []  # last, since they depend on the copies
+    for rule in rules:
+        if isinstance(rule, Pick | Link) and is_a_sum(rule):
+            with in_rule(rule.text):
+                sums.append(any_of(rule, model, lookup))
+    return replace(model, constraints=(*model.constraints, *sums))
+
+
+def _with_limits(model: Model, rules: list[Rule], lookup: Lookup, options: RuleOptions) -> Model:
+    constraints, conditions, slots = list(model.constraints), list(model.conditions), None
     if skipped := lookup.table.skipped:
         rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
         conditions.append(Condition("exclude", "--empty skip", rows))
-    for rule in options.parsed_rules:
-        try:
-            if isinstance(rule, Sum):
-                constraints.append(_constraint(rule, lookup))
-            elif not isinstance(rule, Bonus):
-                conditions.append(_condition(rule, lookup))
-        except InputError as error:
-            raise in_rule(rule.text, error) from None
-    if options.requires_column is not None:
-        conditions.append(
-            _listed_pairs("requires", "--requires-column", options.requires_column, lookup)
-        )
-    if options.conflicts_column is not None:
-        conditions.append(
-            _listed_pairs("excludes", "--conflicts-column", options.conflicts_column, lookup)
-        )
-    model = replace(model, constraints=tuple(constraints), conditions=tuple(conditions))
+    for rule in rules:
+        with in_rule(rule.text):
+            if isinstance(rule, Limit):
+                constraints += constraints_for(rule, lookup)
+            elif isinstance(rule, Fill):
+                if slots:
+                    raise InputError("each chosen item fills one slot; list them all in one rule")
+                slots, counts = slots_for(rule, lookup)
+                constraints += counts
+            elif not isinstance(rule, Bonus) and not is_a_sum(rule):
+                conditions.append(condition_for(rule, lookup))
+    if (title := options.requires_column) is not None:
+        conditions.append(listed_pairs("requires", "--requires-column", title, lookup))
+    if (title := options.conflicts_column) is not None:
+        conditions.append(listed_pairs("excludes", "--conflicts-column", title, lookup))
+    return replace(model, constraints=tuple(constraints), conditions=tuple(conditions), slots=slots)
 
-    if options.objective is not None:
-        model_objective = model.objective
-        title = options.objective_title
-        objective = _ones(len(model)) if title is None else lookup.weights(title).amounts.column
-        model = replace(model, objective=objective, minimizes=options.minimize is not None)
-        if objective is not model_objective:  # a file's own pairs are part of its profit
+
+def _with_goals(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
+    if options.closest is not None:
+        with in_rule(options.closest, "--closest"):
+            total, number = parse_target(options.closest, lookup)
+            rows, weights = summed(total, lookup)
+            target = repeated(lookup.limit(number, weights, "the target"), 1)
+        column = spread(weights.amounts.column, rows, len(model))
+        places = max(column.places, target.places)
+        objective, scaled = Column(rescaled(column, places), places), rescaled(target, places)
+        model = replace(
+            model, objective=objective, minimizes=True, target=int(scaled[0]), pairs=None
+        )
+    elif (text := options.objective) is not None:
+        minimizes = options.minimize is not None
+        objective = _goal(text, "--minimize" if minimizes else "--maximize", lookup)
+        if objective is not model.objective:  # a file's own pairs are part of its profit
             model = replace(model, pairs=None)
-    if options.has_pairs or model.pairs:
-        model = _with_pairs(model, lookup, options)
+        model = replace(model, objective=objective, minimizes=minimizes)
+    then = (
+        Goal(text, _goal(text, f"--then-{way}", lookup), way == "minimize")
+        for way, text in options.then
+    )
+    return replace(model, then=tuple(then))
+
+
+def _goal(text: str, flag: str, lookup: Lookup) -> Column:
+    with in_rule(text, flag):
+        rows, weights = summed(parse_goal(text, lookup), lookup)
+    return spread(weights.amounts.column, rows, lookup.size)
+
+
+def _with_copies_and_knapsacks(
+    model: Model, lookup: Lookup, options: RuleOptions, weight: Column | int | None
+) -> Model:
     if options.unlimited:
         if model.copies is not None:
             raise InputError(
@@ -75,103 +117,42 @@ def with_rules(
     return model
 
 
-def objective_weights(model: Model, lookup: Lookup, options: RuleOptions) -> Weights:
+def objective_weights(lookup: Lookup, options: RuleOptions) -> Weights:
     """With the unit that an amount for a pair is read in."""
-    if title := _objective_title(lookup, options):
-        return lookup.quiet().weights(title)
-    return Weights(Amounts(model.objective))
+    return summed(_objective(lookup, options), lookup.quiet())[1]
 
 
-def _objective_title(lookup: Lookup, options: RuleOptions) -> str | None:
+def _objective(lookup: Lookup, options: RuleOptions) -> Total:
     if options.objective is not None:
-        return options.objective_title
-    return lookup.table.titles.get("profit", "profit")
+        return parse_goal(options.objective, lookup)
+    return Total("", Title(lookup.table.titles.get("profit", "profit")))
 
 
-def _with_pairs(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
+def _with_pairs(model: Model, rules: list[Rule], lookup: Lookup, options: RuleOptions) -> Model:
     parts, objective = [], model.objective
     if model.pairs:
         parts.append(GivenPairs(*model.pairs[:2], Column(model.pairs.amounts, objective.places)))
     if options.pairs is not None:
         parts.append(pairs_of(options.pairs, lookup, objective))
-    if bonuses := [rule for rule in options.parsed_rules if isinstance(rule, Bonus)]:
-        weights = objective_weights(model, lookup, options)
+    if bonuses := [rule for rule in rules if isinstance(rule, Bonus)]:
+        weights = objective_weights(lookup, options)
         parts += [_bonus(rule, lookup, weights) for rule in bonuses]
     objective, pairs = merged(objective, parts, lookup.label)
-    title = _objective_title(lookup, options)
-    if pairs and title and key_of(title) in map(key_of, options.summed_titles):
-        problem = f"a rule on {title!r} sums its cells alone, without what pairs add"
+    title, ruled = (
+        _objective(lookup, options).amount,
+        options.titles(lookup.table.header or lookup.known_titles).summed,
+    )
+    if pairs and isinstance(title, Title) and key_of(title.text) in map(key_of, ruled):
+        problem = f"a rule on {title.text!r} sums its cells alone, without what pairs add"
         report([Doubt(problem, "if that is meant, put the rule on a copy of that column")])
     return replace(model, objective=objective, pairs=pairs)
 
 
 def _bonus(rule: Bonus, lookup: Lookup, weights: Weights) -> GivenPairs:
-    try:
+    with in_rule(rule.text):
         known = [names for names in rule.readings if all(map(lookup.has_item, names))]
         if len(known) > 1:
             raise InputError("either 'with' could part the two items; put each in double quotes")
         first, second = (np.array([lookup.item(name)]) for name in (known or rule.readings)[0])
         amount = lookup.limit(rule.amount, weights, "the amount")
-    except InputError as error:
-        raise in_rule(rule.text, error) from None
     return GivenPairs(first, second, column_of([amount], "the amount"))
-
-
-def _ones(size: int) -> Column:
-    return Column(np.ones(size, dtype=np.int64))
-
-
-def _constraint(rule: Sum, lookup: Lookup) -> Constraint:
-    items = matching(rule.where, lookup) if rule.where else None
-    if rule.title is None:
-        weights = Weights(Amounts(_ones(lookup.size if items is None else len(items))))
-        counted = lookup.table.titles.get("name"), rule.where and rule.where.value
-        weights = weights._replace(counts=" ".join(filter(None, counted)))
-    else:
-        weights = lookup.weights(rule.title, items)
-    limit, column = lookup.limit(rule.limit, weights, "the limit"), weights.amounts.column
-    constraint = Constraint(rule.name, column, rule.sense, limit, lookup.size, items, rule.text)
-    if rule.per is None:
-        return constraint
-    # A group without a matching item sums to 0, which matters only where 0 breaks the limit.
-    admits_zero = {"<=": limit >= 0, ">=": limit <= 0, "=": limit == 0}[rule.sense]
-    rows = constraint.positions if admits_zero else np.arange(lookup.size)
-    if not len(rows):
-        return constraint
-    items, groups = grouped(rule.per, rows, lookup)
-    column = Column(constraint.full_column().scaled[items], column.places)
-    return replace(constraint, column=column, items=items, groups=groups)
-
-
-def _condition(rule: Pick | Pair, lookup: Lookup) -> Condition:
-    if isinstance(rule, Pair):
-        first, second = lookup.item(rule.first), lookup.item(rule.second)
-        if first == second:
-            raise InputError("both sides are the same item; name two")
-        return Condition(rule.kind, rule.text, np.array([first]), np.array([second]))
-    if isinstance(rule.target, Where):
-        items = matching(rule.target, lookup)
-        if rule.kind == "include" and not len(items):
-            raise InputError("no item meets the condition; loosen it, or drop the rule")
-        return Condition(rule.kind, rule.text, items)
-    return Condition(rule.kind, rule.text, np.array([lookup.item(rule.target)]))
-
-
-def _listed_pairs(
-    kind: Literal["requires", "excludes"], flag: str, title: str, lookup: Lookup
-) -> Condition:
-    pairs = []
-    for row, cell in enumerate(lookup.texts(title)):
-        try:
-            others = lookup.items_in(cell) if cell else []
-            if row in others:
-                raise InputError("the item lists itself; remove it")
-        except InputError as error:
-            raise InputError(f"{lookup.place(row)}, {lookup.title(title)}: {error}") from None
-        pairs += [(row, other) for other in others]
-    if not pairs:
-        raise InputError(
-            f"the column {lookup.title(title)!r} lists no item; fill it in, or drop {flag}"
-        )
-    items, others_of = np.array(pairs, dtype=np.int64).T
-    return Condition(kind, f"{flag} {title}", items, others_of)

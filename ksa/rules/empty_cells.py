@@ -1,6 +1,6 @@
 """Cells without a number: those on a row that a rule excludes, and those that `--empty` settles."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,11 +8,12 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.notation.spelling import spelled
+from ksa.rules.language.parsing import in_rule, parse_rule
+from ksa.rules.language.parts import Items, Pick, Rule, Where, compared_titles, summed_in, titles_in
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
 from ksa.rules.selecting import matching
 from ksa.rules.spellings import key_of
-from ksa.rules.syntax import Pick, Sum, Where, conditions_in, in_rule
 from ksa.table import Blank, Table, Typed, Unused
 
 QuietLookup = Callable[[Table], Lookup]
@@ -41,28 +42,37 @@ def without_empty_cells(
 def excluded_rows(options: RuleOptions, lookup: Lookup) -> set[int]:
     """A comparison that cannot be made yet is left to fail later, with its own message."""
     rows: set[int] = set()
-    titles = set(map(key_of, lookup.table.header))
-    for rule in _exclusions(options):
-        if isinstance(rule.target, Where) and key_of(rule.target.title) not in titles:
+    for rule in _parsed(_exclusions(options), lookup):
+        assert isinstance(rule, Pick)
+        if not all(map(lookup.has_title, titles_in(rule))):
             continue  # "profit" and "weight" become columns only once they are read
-        try:
-            if not isinstance(rule.target, Where):
-                rows.add(lookup.item(rule.target))
-            elif rule.target.compares:
-                texts = lookup.texts(rule.target.title)
-                among = np.delete(np.arange(len(texts)), _without_a_number(texts))
+        with in_rule(rule.text):
+            if isinstance(rule.target, Items):
+                rows.update(map(lookup.item, rule.target.names))
+            elif titles := compared_titles(rule):
+                lacking = [
+                    row for title in titles for row in _without_a_number(lookup.texts(title))
+                ]
                 with suppress(InputError):
+                    among = np.delete(np.arange(lookup.size), lacking)
                     rows.update(matching(rule.target, lookup, among).tolist())
             else:
                 rows.update(matching(rule.target, lookup).tolist())
-        except InputError as error:
-            raise in_rule(rule.text, error) from None
     return rows
 
 
-def _exclusions(options: RuleOptions) -> list[Pick]:
-    picks = (rule for rule in options.parsed_rules if isinstance(rule, Pick))
-    return [rule for rule in picks if rule.kind == "exclude"]
+def _exclusions(options: RuleOptions) -> list[str]:
+    return [
+        text
+        for text, kind in options.kinds.items()
+        if kind == "pick" and text[:2].casefold() == "ex"
+    ]
+
+
+def _parsed(texts: Iterable[str], lookup: Lookup) -> Iterator[Rule]:
+    for text in texts:
+        with suppress(InputError):  # it fails again, once all columns are known
+            yield parse_rule(text, lookup)
 
 
 def _needed_rows(
@@ -70,16 +80,16 @@ def _needed_rows(
 ) -> dict[int, set[int] | None]:
     """By column, where None is every row. A sum with a condition needs only the rows that match."""
     places = {key_of(title): index for index, title in enumerate(table.header)}
-    whole = [where.title for where in conditions_in(options.parsed_rules) if where.compares]
-    whole += filter(None, [options.objective_title])
+    parts = options.parts_with_titles(lookup)
+    whole = compared_titles(parts)
     needed: dict[int, set[int] | None] = {}
-    for rule in options.parsed_rules:
-        if isinstance(rule, Sum) and rule.title and key_of(rule.title) in places:
-            rows = needed.setdefault(places[key_of(rule.title)], set())
-            if rule.where is None:
-                whole.append(rule.title)
+    for total in (total for part in parts for total in summed_in(part)):
+        for key in places.keys() & map(key_of, titles_in(total.amount)):
+            rows = needed.setdefault(places[key], set())
+            if total.where is None:
+                whole.append(key)
             elif rows is not None and options.empty:
-                rows.update(_rows_that_may_match(rule.where, lookup))
+                rows.update(_rows_that_may_match(total.where, lookup))
     every = [*used, *(places[key] for key in map(key_of, whole) if key in places)]
     return needed | dict.fromkeys(every)
 

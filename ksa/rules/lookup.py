@@ -1,7 +1,7 @@
 """What a rule's words stand for in a table: its columns, their values, and the items' names."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -13,13 +13,14 @@ from ksa.model.linear import Positions
 from ksa.notation.amounts import Amounts, Cells, parse_columns, refuse_empty
 from ksa.notation.capacity import Weights, limit_for, weights_of
 from ksa.notation.doubts import Doubt, report
-from ksa.rules.spellings import key_of
+from ksa.rules.language.names import Names
+from ksa.rules.spellings import key_of, listed_in
 from ksa.table import Table, Typed, Uncalculated
 
 _MOST_COMPARED = 5000
 
 
-class Lookup:
+class Lookup(Names):
     """`known` are columns that are already numbers; a title of the table's own comes first."""
 
     def __init__(
@@ -32,6 +33,9 @@ class Lookup:
     ) -> None:
         self.table, self._known, self._names, self._where = table, known, names, where
         self.size, self._is_quiet = len(table.lines), is_quiet
+        self.known_titles = tuple(known)
+        self._values: dict[str, set[str]] = {}
+        super().__init__([*table.header, *known])
 
     def quiet(self) -> "Lookup":
         """For a second look, whose doubts have been reported."""
@@ -88,6 +92,16 @@ class Lookup:
         if (title := self.title(given)) in self.table.header:
             return self.table.columns[self.table.header.index(title)]
         return [Typed(plain(number)) for number in self._known[title]]
+
+    def has_value(self, title: str, text: str) -> bool:
+        """As a whole cell, or in a cell's list."""
+        if title not in self._values:
+            keys = set(map(key_of, set(self.texts(title)))) if self.has_title(title) else set()
+            self._values[title] = keys.union(*map(listed_in, keys))
+        return key_of(text) in self._values[title]
+
+    def doubt(self, doubt: Doubt) -> None:
+        report([] if self._is_quiet else [doubt])
 
     def report(self, doubt: Doubt, rows: Sequence[int]) -> None:
         lines = [self.table.lines[row] for row in rows]
@@ -184,13 +198,9 @@ class Lookup:
                 yield Doubt(problem, cure, self.table.place(lines[list(rows)].tolist()))
 
 
-def unknown(problem: str, given: str, known: Iterable[str], more: str = "") -> InputError:
-    if re.search(r"(?i)^not\s|\s(or|and)\s|,", given):
-        return InputError(
-            f"{problem}; a rule takes one name or value, with no 'or', 'and' or 'not'{more}"
-        )
-    if re.match(r"[<>\u2264\u2265]", given):
-        return InputError(f"{problem}; to compare numbers, leave out the 'is'")
+def unknown(problem: str, given: str, known: Collection[str], more: str = "") -> InputError:
+    if "," in given and not any("," in text for text in known):
+        return InputError(f"{problem}; part several by 'or' or 'and', not by commas{more}")
     spellings = {key_of(text): text for text in list(dict.fromkeys(known))[:_MOST_COMPARED] if text}
     if near := get_close_matches(key_of(given)[:100], spellings, 1):
         otherwise = more.replace(", or", " If not,")

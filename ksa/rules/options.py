@@ -1,14 +1,28 @@
 """What a user asks beyond one capacity. docs/rules.md describes each option."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ksa.errors import InputError
-from ksa.rules.syntax import Bonus, Rule, Sum, parse_rule, rules_in, titles_in
+from ksa.rules.language.names import AnyValues, Names
+from ksa.rules.language.parsing import Kind, kind_of, parse_goal, parse_rule, parse_target
+from ksa.rules.language.parts import Rule, Title, Total, summed_in, titles_in
+from ksa.rules.language.tokens import rules_in
 
 EMPTY_CELLS = ("zero", "skip")
+TIE_BREAKS = {"then_maximize": "maximize", "then_minimize": "minimize"}
+MOST_TIE_BREAKS = 20
+
+
+class Titles(NamedTuple):
+    """Of the columns that the options name, in lower case."""
+
+    named: frozenset[str]
+    summed: list[str]
+    has_own_objective: bool  # which is no one column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +36,8 @@ class RuleOptions:
     knapsacks: Sequence[Any] = ()
     empty: str | None = None
     pairs: Any = None
+    closest: str | None = None
+    then: Sequence[tuple[str, str]] = ()  # "maximize" or "minimize", and an amount
 
     def __post_init__(self) -> None:
         rules = rules_in(self.rules) if isinstance(self.rules, str) else _listed(self.rules)
@@ -33,10 +49,21 @@ class RuleOptions:
             raise InputError(f"empty cannot be {self.empty!r}; use 'zero' or 'skip'")
         if self.maximize is not None and self.minimize is not None:
             raise InputError("there are two objectives; give --maximize or --minimize, not both")
+        if self.closest is not None:
+            object.__setattr__(self, "closest", str(self.closest).strip())
+            if self.objective is not None:
+                raise InputError(
+                    "there are two objectives; beside --closest, "
+                    "use --then-maximize or --then-minimize"
+                )
+            if self.has_pairs:
+                raise InputError("--closest measures a plain sum; drop the pairs")
+        object.__setattr__(self, "then", _checked_tie_breaks(self.then))
 
     @cached_property
-    def parsed_rules(self) -> list[Rule]:
-        return [parse_rule(rule) for rule in dict.fromkeys(self.rules)]
+    def kinds(self) -> dict[str, Kind]:
+        """By each rule's text."""
+        return {text: kind_of(text) for text in dict.fromkeys(map(str.strip, self.rules))}
 
     @property
     def objective(self) -> str | None:
@@ -44,37 +71,97 @@ class RuleOptions:
         return None if given is None else str(given).strip()
 
     @property
-    def counts_items(self) -> bool:
-        return (self.objective or "").casefold() == "count"
-
-    @property
     def objective_title(self) -> str | None:
-        return None if self.counts_items or self.objective is None else self.objective.strip('"')
+        """If the objective is one column. Only `titles` can tell that from a formula."""
+        text = self.objective
+        return None if text is None or text.casefold() == "count" else text.strip('"')
 
     @property
     def has_limits(self) -> bool:
         """So that a capacity is optional."""
-        has_rules = any(not isinstance(rule, Bonus) for rule in self.parsed_rules)
-        return bool(has_rules or self.knapsacks or self.requires_column or self.conflicts_column)
+        has_rules = any(kind != "bonus" for kind in self.kinds.values())
+        others = self.knapsacks, self.requires_column, self.conflicts_column, self.closest
+        return has_rules or any(others)
 
     @property
     def has_pairs(self) -> bool:
-        return self.pairs is not None or any(isinstance(rule, Bonus) for rule in self.parsed_rules)
+        return self.pairs is not None or "bonus" in self.kinds.values()
+
+    @property
+    def has_objective(self) -> bool:
+        return self.objective is not None or self.closest is not None
 
     @property
     def has_rules(self) -> bool:
-        return self.has_limits or self.has_pairs or self.unlimited or self.objective is not None
+        return any((self.has_limits, self.has_pairs, self.unlimited, self.has_objective, self.then))
+
+    def titles(self, header: Sequence[str]) -> Titles:
+        """What a rule names depends on the header, since a title may look like a formula."""
+        if (header := tuple(header)) not in self._titles:
+            parts = self.parts_with_titles(names := Names(header))
+            named = *titles_in(parts), self.requires_column, self.conflicts_column
+            goal = self.objective is not None and _parsed(parse_goal, self.objective, names)
+            is_a_column = (
+                isinstance(goal, Total) and isinstance(goal.amount, Title) and not goal.where
+            )
+            totals = (
+                total
+                for part in parts
+                if not (is_a_column and part == goal)
+                for total in summed_in(part)
+            )
+            self._titles[header] = Titles(
+                frozenset(str(title).casefold() for title in named if title),
+                [title.casefold() for total in totals for title in titles_in(total.amount)],
+                self.has_objective and not is_a_column,
+            )
+        return self._titles[header]
+
+    def parts_with_titles(self, names: Names) -> tuple[Rule | Total, ...]:
+        """The rules and goals that may name columns, as far as they can be parsed."""
+        texts = (text for text, kind in self.kinds.items() if kind not in ("link", "bonus"))
+        parts = [_parsed(parse_rule, text, names) for text in texts]
+        goals = self.objective, *(text for _, text in self.then)
+        parts += [_parsed(parse_goal, text, names) for text in goals if text is not None]
+        if self.closest is not None:
+            parts.append(_parsed(lambda *given: parse_target(*given)[0], self.closest, names))
+        return tuple(part for part in parts if part is not None)
 
     @cached_property
-    def summed_titles(self) -> list[str]:
-        return [rule.title for rule in self.parsed_rules if isinstance(rule, Sum) and rule.title]
+    def _titles(self) -> dict[tuple[str, ...], Titles]:
+        return {}
 
-    @cached_property
-    def ruled_titles(self) -> frozenset[str]:
-        """Of all the columns that are named here, in lower case."""
-        titles = [title for rule in self.parsed_rules for title in titles_in(rule)]
-        others = self.objective_title, self.requires_column, self.conflicts_column
-        return frozenset(str(title).casefold() for title in (*titles, *others) if title)
+
+def with_tie_breaks(options: dict[str, Any]) -> dict[str, Any]:
+    """Python's `then_maximize` and `then_minimize` as `then`, in the order of the arguments."""
+    then: list[tuple[str, str]] = []
+    for key in [key for key in options if key in (*TIE_BREAKS, "then")]:
+        given = _listed(options[key])
+        then += given if key == "then" else [(TIE_BREAKS[key], text) for text in given]
+    return {key: value for key, value in options.items() if key not in TIE_BREAKS} | {"then": then}
+
+
+def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
+    pairs = _listed(given)
+    if not all(
+        isinstance(pair, tuple | list) and len(pair) == 2 and pair[0] in TIE_BREAKS.values()
+        for pair in pairs
+    ):
+        raise InputError("`then` is no list of goals; write each as in ('minimize', 'Cost')")
+    if len(pairs) > MOST_TIE_BREAKS:
+        raise InputError(f"there are over {MOST_TIE_BREAKS} further goals; drop some")
+    return tuple((way, str(text).strip()) for way, text in pairs)
+
+
+def _parsed(
+    parse: Callable[[str, Names], Rule | Total], text: str, names: Names
+) -> Rule | Total | None:
+    """Without the cells, a value may be taken for two."""
+    with suppress(InputError):
+        return parse(text, names)
+    with suppress(InputError):
+        return parse(text, AnyValues(names))
+    return None
 
 
 def _listed(values: Any) -> list[Any]:

@@ -2,15 +2,19 @@
 
 import operator
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
 from ksa.errors import InputError
+from ksa.model.arithmetic import added, negated
+from ksa.model.decimals import Number
 from ksa.model.linear import Groups, Positions
 from ksa.notation.doubts import Doubt
+from ksa.rules.formulas import alike, weights_of
+from ksa.rules.language.parts import Comparison, Constant, Junction, Match, Where, titles_in
 from ksa.rules.lookup import Lookup, unknown
 from ksa.rules.spellings import key_of, likenesses, listed_in, lists_otherwise
-from ksa.rules.syntax import Where
 from ksa.table import Unused
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -19,34 +23,47 @@ _MOST_SHOWN = 4
 
 def matching(where: Where, lookup: Lookup, among: Positions | None = None) -> Positions:
     """A comparison looks only `among` these rows."""
-    if where.compares:
+    if isinstance(where, Comparison):
         return _compared(where, lookup, among)
-    texts, title, wanted = lookup.texts(where.title), lookup.title(where.title), key_of(where.value)
+    if isinstance(where, Junction):
+        parts = (matching(part, lookup, among) for part in where.parts)
+        return reduce(np.intersect1d if where.word == "and" else np.union1d, parts)
+    texts = lookup.texts(where.title)
     keys = {text: key_of(text) for text in dict.fromkeys(texts)}
+    found = {value: _same_and_listing(where, value, keys, lookup) for value in where.values}
+    matched = {text for same, _ in found.values() for text in same}
+    for value, (_, listing) in found.items():
+        for missed, problem, cure in _missed(where.title, value, keys, matched, listing):
+            rows = [row for row, text in enumerate(texts) if text in missed]
+            shown = _shown([text for text in keys if text in missed])
+            condition = f"'{lookup.title(where.title)} {where.test} {value}'"
+            lookup.report(Doubt(f"{condition} does not match {shown}, {problem}", cure), rows)
+    return np.flatnonzero([(text in matched) != where.is_negated for text in texts])
+
+
+def _same_and_listing(
+    where: Match, value: str, keys: dict[str, str], lookup: Lookup
+) -> tuple[set[str], set[str]]:
+    title, wanted = lookup.title(where.title), key_of(value)
     listing = {text for text, key in keys.items() if wanted in key and wanted in listed_in(key)}
     same = {text for text, key in keys.items() if key == wanted}
     same |= listing if where.test == "has" else set()
     if not same and listing:
         raise InputError(
-            f"no {title} is just {where.value!r}, but {min(listing)!r} lists it; "
-            f"write '{title} has {where.value}'"
+            f"no {title} is just {value!r}, but {min(listing)!r} lists it; "
+            f"write '{title} has {value}'"
         )
     if not same:
-        raise unknown(f"no item has {where.value!r} as its {title}", where.value, texts)
-    for missed, problem, cure in _missed(where, keys, same, listing):
-        rows = [row for row, text in enumerate(texts) if text in missed]
-        shown = _shown([text for text in keys if text in missed])
-        condition = f"'{title} {where.test} {where.value}'"
-        lookup.report(Doubt(f"{condition} does not match {shown}, {problem}", cure), rows)
-    return np.flatnonzero([text in same for text in texts])
+        raise unknown(f"no item has {value!r} as its {title}", value, keys)
+    return same, listing
 
 
 def _missed(
-    where: Where, keys: dict[str, str], same: set[str], listing: set[str]
+    title: str, value: str, keys: dict[str, str], same: set[str], listing: set[str]
 ) -> Iterator[tuple[set[str], str, str]]:
-    wanted, others = key_of(where.value), {t: k for t, k in keys.items() if k and t not in same}
+    wanted, others = key_of(value), {t: k for t, k in keys.items() if k and t not in same}
     if missed := listing - same:
-        yield missed, "which lists it", f"if it should, write '{where.title} has {where.value}'"
+        yield missed, "which lists it", f"if it should, write '{title} has {value}'"
     parts = {text: listed_in(key) for text, key in others.items() if text not in listing}
     values = {wanted, *(part for key in keys.values() for part in listed_in(key))}
     if missed := {text for text in parts if lists_otherwise(others[text], wanted, values)}:
@@ -57,13 +74,22 @@ def _missed(
         yield missed, "which may mean the same", "if it should, spell them alike in the file"
 
 
-def _compared(where: Where, lookup: Lookup, among: Positions | None) -> Positions:
-    if among is None:
-        among = np.flatnonzero([not isinstance(text, Unused) for text in lookup.texts(where.title)])
-    weights = lookup.weights(where.title, among)
-    column, limit = weights.amounts.column, lookup.limit(where.value, weights, "the number")
-    edge = column.ceiling(limit) if where.test in ("<", ">=") else column.floor(limit)
-    return np.compress(_COMPARISONS[where.test](column.scaled, edge), among)
+def _compared(where: Comparison, lookup: Lookup, among: Positions | None) -> Positions:
+    rows = np.arange(lookup.size) if among is None else among
+    for texts in map(lookup.texts, titles_in(where)):
+        rows = np.compress([not isinstance(texts[row], Unused) for row in rows.tolist()], rows)
+    weights = weights_of(where.amount, lookup, rows)
+    limit: Number = 0
+    if isinstance(where.other, Constant):
+        column, limit = (
+            weights.amounts.column,
+            lookup.limit(where.other.text, weights, "the number"),
+        )
+    else:
+        left, right = alike([weights, weights_of(where.other, lookup, rows)], lookup)
+        column = added([left, negated(right)])
+    edge = column.ceiling(limit) if where.sign in ("<", ">=") else column.floor(limit)
+    return np.compress(_COMPARISONS[where.sign](column.scaled, edge), rows)
 
 
 def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Groups]:
@@ -94,10 +120,10 @@ def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Gro
 
 def _counted_apart(title: str, numbers: dict[str, int]) -> Iterator[tuple[int, list[int], str]]:
     """A group, and others that may be meant as the same or that list it."""
-    alike: dict[str, list[int]] = {}
+    similar: dict[str, list[int]] = {}
     for key, likeness in likenesses(numbers).items():
-        alike.setdefault(likeness, []).append(numbers[key])
-    for first, *others in [own for own in alike.values() if len(own) > 1][:_MOST_SHOWN]:
+        similar.setdefault(likeness, []).append(numbers[key])
+    for first, *others in [own for own in similar.values() if len(own) > 1][:_MOST_SHOWN]:
         yield first, others, "if they are one, spell them alike in the file"
     listing: dict[str, list[int]] = {}
     for key in numbers if any(mark in "".join(numbers) for mark in "/;,|[") else ():

@@ -24,6 +24,7 @@ from ksa.solvers.exact.unsorted_knapsack import ANNEALER_PASSES, guess_instead, 
 from ksa.solvers.forms.forms import zero_one_form
 from ksa.solvers.forms.matrix import MatrixForm
 from ksa.solvers.forms.useful_copies import NoLimit, with_limited_copies
+from ksa.solvers.goals import anneal_goals
 from ksa.solvers.search import Callback, Search, Watcher
 from ksa.solvers.solve import narrow_to_useful_copies
 
@@ -110,6 +111,8 @@ class Annealer:
 
     def _search(self, search: Search, work: Work) -> tuple[int, int]:
         """Gives the chains and the moves that repeat the run."""
+        if search.forms.model.has_goals:
+            return self._search_goals(search, work)
         if self.method == "tempering":
             return _temper(search, work)
         if work.start is None and (guess := guess_instead(ANNEALER_PASSES, search.forms)):
@@ -138,6 +141,20 @@ class Annealer:
         if not model.is_unlimited:
             _keep_without_moves(spare, work.start, search)
         return 0, 0
+
+    def _search_goals(self, search: Search, work: Work) -> tuple[int, int]:
+        """The sums on either side of a target each get the moves."""
+        runs: list[tuple[int, int]] = []
+
+        def run(part: Search) -> None:
+            is_inside = work.start and not check(part.forms.model, *work.start).faults
+            own = work._replace(start=work.start if is_inside else None)
+            if runs and runs[0][1] and search.budget.time_limit < math.inf and not work.moves:
+                own = own._replace(moves=runs[0][1])
+            runs.append(self._search(part, own))
+
+        anneal_goals(search, run)
+        return max(runs, key=lambda run: run[1], default=(0, 0))
 
 
 def _temper(search: Search, work: Work) -> tuple[int, int]:

@@ -71,8 +71,11 @@ class Budget:
 
     def part(self, seconds: float = math.inf) -> "Budget":
         """For a search within this one. What it claims is free again once it has ended."""
-        part = Budget(min(seconds, self.seconds_left), self._most_bytes, self._workers)
+        part = Budget(
+            min(seconds, self.seconds_left), self._most_bytes, self._workers, self._device
+        )
         part.claim(self._claimed)
+        part._started += part.seconds  # less what was compiled before
         return part
 
     def is_spent(self) -> bool:

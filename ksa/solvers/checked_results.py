@@ -8,8 +8,10 @@ import numpy as np
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.choices import Choice
-from ksa.model.decimals import Number
-from ksa.model.linear import Counts, Loads, Model
+from ksa.model.decimals import Number, total
+from ksa.model.linear import Loads, Model
+from ksa.model.slots import Slot, holders
+from ksa.model.statements import stated_uses
 from ksa.result import Load, Result, result_of
 from ksa.solvers.budget import Budget
 
@@ -28,6 +30,16 @@ def checked_result(
     items, has_capacity = tuple(chosen.tolist()), model.capacity is not None
     if model.pairs:
         details["pair_profit"] = model.objective.number(model.pairs.total(counts))
+    if model.then:
+        details["then"] = tuple(g.column.number(total(g.column.scaled, counts)) for g in model.then)
+    if model.target is not None:
+        details["reached"] = model.objective.number(total(model.objective.scaled, counts))
+    if model.slots:
+        filled = zip(model.slots.labels, holders(model.slots, counts), strict=True)
+        details["slots"] = tuple(
+            Slot(slot, at, names[at] if names else None) for slot, at in filled
+        )
+    details.setdefault("status", "optimal" if profit == bound else "feasible")
     if source.note:
         details["note"] = "; ".join(filter(None, (details.get("note"), source.note)))
     details |= {
@@ -39,10 +51,9 @@ def checked_result(
         "names": None if names is None else tuple(map(names.__getitem__, items)),
         "counts": None if model.copies is None else tuple(counts[chosen].tolist()),
         "bound": bound,
-        "status": "optimal" if profit == bound else "feasible",
         "columns": source.table.titles if source.table else None,
         "sheet": source.table.sheet if source.table else None,
-        "constraints": uses,
+        "constraints": uses if model.is_plain else stated_uses(model, counts, uses),
         "objective": "minimize" if model.minimizes else "maximize",
         "knapsacks": None if loads is None else _listed_loads(model, loads, weights),
         "seconds": budget.seconds,
@@ -65,9 +76,3 @@ def _listed_loads(model: Model, loads: Loads, weights: tuple[Number, ...]) -> tu
         )
         for capacity, weight, (start, end) in zip(model.capacities, weights, ends, strict=True)
     )
-
-
-def counts_in(result: Result, size: int) -> Counts:
-    counts = np.zeros(size, dtype=np.int64)
-    counts[list(result.items)] = result.counts or 1
-    return counts

@@ -103,6 +103,8 @@ class _Explanation:
             model,
             objective=Column(np.zeros(len(model), dtype=np.int64)),
             pairs=None,
+            target=None,
+            then=(),
             constraints=tuple(one for one, named in pairs if named.rule in kept),
             conditions=tuple(one for one in model.conditions if one.rule in kept),
             knapsacks=model.knapsacks if self._knapsacks in kept else None,

@@ -22,6 +22,7 @@ class Progress(NamedTuple):
     share: float | None  # of the work, where that is known
     profit: Number | None
     bound: Number
+    listed: tuple[int, int] | None = None  # the choices so far, and those that are wanted
 
 
 Callback = Callable[[Improvement], object]
@@ -34,6 +35,7 @@ class Search:
     engine: str | None = None  # the last that ran
     threads = 1  # which it used
     note: str | None = None  # why no engine can give a proof
+    has_open_ties = False  # a further goal lacks its proof
 
     _bound: int | None = None
     _reported: float = -math.inf
@@ -65,7 +67,7 @@ class Search:
 
     @property
     def is_proven(self) -> bool:
-        return self.best is not None and self.gain >= self.bound
+        return self.best is not None and self.gain >= self.bound and not self.has_open_ties
 
     @property
     def is_refuted(self) -> bool:
@@ -113,4 +115,6 @@ class Search:
         if self._reported > self.gain:  # Ctrl-C came while a solver was handing over its choice
             history = [step for step in history if instance.model.gain(step.profit) <= self.gain]
         details["stop"], details["improvements"] = budget.stop, tuple(history)
+        if self.has_open_ties:
+            details["status"] = "feasible"
         return checked_result(instance, self.best, self.bound, budget, details)

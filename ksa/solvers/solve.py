@@ -15,6 +15,7 @@ from ksa.solvers.arguments import (
     whole_number,
 )
 from ksa.solvers.budget import ENDLESS_BYTES, Budget, Stopped
+from ksa.solvers.exact.bin_completion import BIN_COMPLETION
 from ksa.solvers.exact.branch_and_bound import BRANCH_AND_BOUND
 from ksa.solvers.exact.cp_sat import CP_SAT
 from ksa.solvers.exact.easy_knapsack import EASY_KNAPSACK
@@ -22,6 +23,7 @@ from ksa.solvers.exact.engine import Engine
 from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
 from ksa.solvers.exact.group_subsets import GROUP_SUBSETS
 from ksa.solvers.exact.knapsack import KNAPSACK, ONE_INEQUALITY
+from ksa.solvers.exact.matching import LONG_MATCHING, MATCHING
 from ksa.solvers.exact.multiple_choice import MULTIPLE_CHOICE
 from ksa.solvers.exact.multiple_knapsack import MULTIPLE_KNAPSACK
 from ksa.solvers.exact.subset_sum import SUBSET_SUM
@@ -29,6 +31,7 @@ from ksa.solvers.exact.tempering import TEMPERING
 from ksa.solvers.exact.unsorted_knapsack import UNSORTED_KNAPSACK
 from ksa.solvers.explaining import clash
 from ksa.solvers.forms.useful_copies import NoLimit
+from ksa.solvers.goals import search_goals
 from ksa.solvers.search import Callback, Search, Watcher
 from ksa.solvers.unlimited import has_many_copies, with_useful_copies
 
@@ -38,13 +41,16 @@ ENGINES: tuple[Engine[Any], ...] = (
     EASY_KNAPSACK,
     UNSORTED_KNAPSACK,
     KNAPSACK,
+    MATCHING,
     MULTIPLE_CHOICE,
     GROUP_SUBSETS,
     GREEDY,
     ONE_INEQUALITY,
     SUBSET_SUM,
     BRANCH_AND_BOUND,
+    LONG_MATCHING,
     MULTIPLE_KNAPSACK,
+    BIN_COMPLETION,
     CP_SAT,
     TEMPERING,
 )
@@ -110,8 +116,15 @@ def search_model(
     model: Model, budget: Budget, callback: Callback | None = None, watcher: Watcher | None = None
 ) -> Search:
     search = Search(model, budget, callback, watcher)
-    if has_many_copies(model):
-        with budget.until_stopped():
+    if model.has_goals:
+        search_goals(search, _search_plain_model)
+        return search
+    return _search_plain_model(search)
+
+
+def _search_plain_model(search: Search) -> Search:
+    if has_many_copies(search.forms.model):
+        with search.budget.until_stopped():
             narrow_to_useful_copies(search)
         if search.forms.model.is_unlimited:  # it was stopped before any bound was known
             return search

@@ -42,7 +42,9 @@ def test_chosen_rows_keep_their_columns_and_stay_text(command, table, tmp_path):
 def test_chosen_rows_count_their_copies(command, table, tmp_path):
     table.write_text("name,value,cost,quantity\nBolt,3,2,100\n")
     assert "4 x Bolt" in command("solve", table, "--capacity", 9, "--output", tmp_path / "o").out
-    assert (tmp_path / "o").read_text("utf-8") == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
+    assert (tmp_path / "o").read_text(
+        "utf-8"
+    ) == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
 
 
 def test_a_failed_write_leaves_the_old_file(command, table, tmp_path, monkeypatch):

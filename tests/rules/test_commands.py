@@ -39,7 +39,7 @@ def test_each_has_its_answer(command, monkeypatch, file, arguments, answer):
         ("Van require Lockers", "did you mean 'requires'?"),
         ("exclude where Mandatory is maybe", "no item has 'maybe'"),
         ("Team <= 3", "line 2, column 2 (Team): 'Estates' is not"),
-        ("Van requires Lockers or Cargo bikes", "no 'or', 'and' or 'not'"),
+        ("Van requires Lockers, Cargo bikes", "by 'or' or 'and', not by commas"),
         ("Staff <= 10 per Team", "must come last"),
         ("Van <= 1", "is an item, not a column"),
         ("count per Team where Mandatory is yes >= 1", "no feasible choice"),
@@ -65,7 +65,7 @@ def test_only_the_rules_that_clash_are_named(command):
 
 
 def test_a_time_limit_without_an_answer_is_no_proof_of_infeasibility(command):
-    rules = "--rule=Cost = 1300", "--rule=Staff = 13"
+    rules = "--rule=Cost >= 1300", "--rule=Staff = 13"
     assert "there may be one" in command(*PORTFOLIO, *rules, "--time-limit", 1e-9).error(status=1)
 
 

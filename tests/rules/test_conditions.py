@@ -135,7 +135,7 @@ def test_a_title_or_a_value_may_hold_the_new_words():
         ("exclude where C = 20", "'where COLUMN is VALUE'"),
         ("exclude where C is > 20", "leave out the 'is'"),
         ("include where C > 99", "no item meets the condition"),
-        ("exclude where C < 20 or 30", "not a finite number"),
+        ("exclude where C < 20 or 30", "at '30': a whole condition must follow"),
         ("count where C > 1 < 30 <= 2", "two signs"),
     ],
 )

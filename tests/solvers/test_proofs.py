@@ -17,7 +17,7 @@ from ksa.solvers import solve as solving
 from ksa.solvers.budget import Budget
 from ksa.solvers.cp_sat.in_thread import InThread
 from ksa.solvers.cp_sat.messages import News
-from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, tempering
+from ksa.solvers.exact import bin_completion, branch_and_bound, cp_sat, greedy, tempering
 from ksa.solvers.search import Search
 from tests.reference.mixtures import random_mixture
 
@@ -124,13 +124,14 @@ def test_cp_sat_in_a_process_gives_the_same(monkeypatch):
 
 
 def split_that_misses_its_bound():
-    """The native engine finds 20 and a bound of 30, and leaves the proof to CP-SAT."""
+    """Splitting finds 20 and a bound of 30."""
     return ksa.Instance([10, 10, 10, 1], [6, 6, 6, 9], knapsacks=[9, 9])
 
 
 @pytest.mark.parametrize("claim", [News(status="INFEASIBLE"), News(bound=11, status="OPTIMAL")])
 def test_a_better_choice_voids_cp_sats_proof(monkeypatch, claim):
     monkeypatch.setattr(InThread, "_run", lambda self, order: claim)
+    monkeypatch.setattr(bin_completion, "MOST_WORK", 0)
     result = ksa.solve(split_that_misses_its_bound())
     assert (result.profit, result.status, result.bound >= 21) == (20, "feasible", True)
     assert "refutes CP-SAT's proof" in result.note

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
-from ksa.bench.own_solvers import supported
+from ksa.bench.own_solvers import refuse_goals, supported
 from ksa.bench.peers.highs import highs, highs_in_general
 from ksa.bench.peers.or_tools import (
     cp_sat,
@@ -115,6 +115,7 @@ def _as_it_is(model: Model, peer: Peer) -> _Translation:
 
 
 def _translated(model: Model, peer: Peer) -> _Translation:
+    refuse_goals(model)
     if peer.build_in_general and model.links():
         return _as_it_is(model, peer)
     try:

@@ -35,7 +35,7 @@ def read_pabulib(text: str, where: str, options: ReadOptions) -> Instance:
         problem = f"{meta['num_projects']} projects are declared, and {len(table.lines)} are read"
         report([Doubt(problem, "check that the file is whole")], where)
 
-    is_usual = options.profit_column is None and options.objective is None
+    is_usual = options.profit_column is None and not options.has_objective
     has_names = any(_cells(table, "name"))
     options = replace(
         options,

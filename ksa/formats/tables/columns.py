@@ -27,7 +27,8 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """How many of the profit and the weight this row could name, each in a column of its own."""
-    if options.ruled_titles and options.ruled_titles <= {title.casefold() for title in row}:
+    named = options.titles(row).named if options.has_rules else None
+    if named and named <= {title.casefold() for title in row}:
         return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))
@@ -72,7 +73,7 @@ def find_columns(
         matches = candidates(header, role, options)
         if choice is None:
             free = [index for index in matches if index not in found.values()]
-            is_shared = role == "weight" and options.objective  # as in --maximize Cost
+            is_shared = role == "weight" and options.has_objective  # as in --maximize Cost
             matches = _likeliest(table, free or (matches if is_shared else []), role)
         if len(matches) > 1:
             titles = " and ".join(f"{header[index]!r} (column {index + 1})" for index in matches)
@@ -126,7 +127,7 @@ def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
     is_spare = (
         (options.has_limits or options.has_pairs)
         and 0 in free
-        and table.header[0].casefold() not in options.ruled_titles
+        and table.header[0].casefold() not in options.titles(table.header).named
     )
     is_spare |= bool(table.title_lines) and 0 in free  # what stands above the columns names them
     if is_spare and len(set(table.columns[0])) == len(table.lines):

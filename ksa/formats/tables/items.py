@@ -90,7 +90,7 @@ def _with_roles(
     table: Table, where: str, options: ReadOptions, states_a_capacity: bool
 ) -> tuple[Table, Asides, Sequence[str]]:
     """Also gives which of the profit and the weight are real. Under rules a weight is optional."""
-    own = ["profit"] * (not options.counts_items)
+    own = ["profit"] * (not options.titles(table.header).has_own_objective)
     is_needed = (
         options.capacity is not None
         or options.knapsacks
@@ -112,9 +112,7 @@ def _with_stand_ins(table: Table, roles: dict[str, int], options: ReadOptions) -
     """Items are told from other rows by two columns of numbers, so a missing role borrows one."""
     if not set(NEEDED) <= set(roles):
         titles = [title.casefold() for title in table.header]
-        summed = [
-            titles.index(t.casefold()) for t in options.summed_titles if t.casefold() in titles
-        ]
+        summed = [titles.index(t) for t in options.titles(table.header).summed if t in titles]
         real = [roles[role] for role in NEEDED if role in roles]
         others = [index for index in summed if index not in real and all(table.columns[index])]
         if not (spare := [*others, *real, *summed]):

@@ -55,7 +55,7 @@ def line_totals(reading: Reading) -> Doubts:
 
 
 def _summed_columns(reading: Reading) -> list[int]:
-    table, titles = reading.table, {title.casefold() for title in reading.options.summed_titles}
+    table, titles = reading.table, reading.options.titles(reading.table.header).summed
     roles = [table.roles[role] for role in NEEDED if role in table.roles]
     named = [index for index, title in enumerate(table.header) if title.casefold() in titles]
     return list(dict.fromkeys([*roles, *named]))

@@ -103,7 +103,7 @@ def _is_apart(rows: list[Row], own: range, line: int, block: range, options: Rea
     """Whether the block is a table of its own, and not more columns behind an empty one."""
     ours, theirs = (dict(_part(rows, part)) for part in (own, block))
     given = {str(options.column(role)).casefold() for role in (*NUMERIC, "name")}
-    given |= options.ruled_titles
+    given |= options.titles([*ours.get(line, ()), *theirs.get(line, ())]).named
     titles = [title.casefold() for title in theirs.get(line, ())]
     is_asked_for = given.intersection([*titles, *(str(column + 1) for column in block)])
     first = next(cells for number, cells in ours.items() if number > line)
@@ -138,7 +138,8 @@ def across_the_columns(rows: list[Row], options: ReadOptions) -> Across | None:
     columns = list(zip_longest(*(cells for _, cells in body), fillvalue=""))
     first = next(index for index, column in enumerate(columns) if any(column))
     numeric = [cells[first] for _, cells in body if sum(map(is_amount, cells[: first + 9])) > 1]
-    titles = [title for title in columns[first] if title in numeric or options.ruled_titles]
+    is_ruled = options.titles(columns[first]).named
+    titles = [title for title in columns[first] if title in numeric or is_ruled]
     if not numeric or any(map(is_amount, columns[first][1:])) or header_score(titles, options) < 2:
         return None
     turned = [(number, list(map(_plain, cells))) for number, cells in enumerate(columns, start=1)]

@@ -29,5 +29,5 @@ class Reading(NamedTuple):
 
     def free_columns(self) -> list[int]:
         used = {index for role, index in self.table.roles.items() if role in NUMERIC}
-        titles, ruled = enumerate(self.table.header), self.options.ruled_titles
+        titles, ruled = enumerate(self.table.header), self.options.titles(self.table.header).named
         return [i for i, title in titles if i not in used and title.casefold() not in ruled]

@@ -4,14 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
+from itertools import compress, islice
+from typing import Any
 
 from ksa.errors import InputError
+from ksa.formats.writing.rule_rows import rule_rows
 from ksa.instance import Instance
 from ksa.model.decimals import plain
 from ksa.notation.spelling import looks_numeric
 from ksa.result import Load, Result
-from ksa.table import Blank, Typed
+from ksa.table import Blank, Percentage, Typed
 
 _MOST_SHEET_ROWS, _MOST_SHEET_COLUMNS, _LONGEST_CELL = 1 << 20, 1 << 14, 32767
 _SPREADSHEET_DIGITS = 15
@@ -59,22 +61,27 @@ def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
             is_plain = is_from_text and line and column != name_column
-            is_number = isinstance(cell, Typed) or (
-                is_plain and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
-            )
-            if (
-                is_number
-                and len(re.sub(r"\D", "", cell).strip("0")) <= _SPREADSHEET_DIGITS
-                and re.fullmatch(r"[-+\d.,]{1,99}", cell)
-            ):
-                sheet.write_number(line, column, float(cell.replace(",", ".")))
-            elif cell.startswith("<r>"):
-                # XlsxWriter 3.1 takes it for XML. In longer pieces, 3.2 would escape _x0041_ twice.
-                sheet.write_rich_string(line, column, *cell)
-            elif cell:
-                sheet.write_string(line, column, cell)
+            is_number = is_plain and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
+            _write(sheet, line, column, Typed(cell) if is_number else cell)
+    if not instance.model.is_plain:
+        sheet, percent = book.add_worksheet("Rules"), book.add_format({"num_format": "0.00%"})
+        sheet.set_column(0, 0, 45)
+        for line, row in enumerate(islice(rule_rows(instance, results), _MOST_SHEET_ROWS)):
+            for column, cell in enumerate(row):
+                _write(sheet, line, column, cell, percent if isinstance(cell, Percentage) else None)
     book.close()
     return stream.getvalue()
+
+
+def _write(sheet: Any, line: int, column: int, cell: str, style: Any = None) -> None:
+    is_short = len(re.sub(r"\D", "", cell).strip("0")) <= _SPREADSHEET_DIGITS
+    if isinstance(cell, Typed) and is_short and re.fullmatch(r"[-+\d.,]{1,99}", cell):
+        sheet.write_number(line, column, float(cell.replace(",", ".")), style)
+    elif cell.startswith("<r>"):
+        # XlsxWriter 3.1 takes it for XML. In longer pieces, 3.2 would escape _x0041_ twice.
+        sheet.write_rich_string(line, column, *cell)
+    elif cell:
+        sheet.write_string(line, column, cell)
 
 
 def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
@@ -86,8 +93,11 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
     is_added = [value is not None for value in extras.values()]
     is_own = [at not in table.other_columns for at in range(len(table.header))] if table else []
     titles = compress(table.header, is_own) if table else ["item", *numbers]
-    yield [*titles, *compress(extras, is_added)]
+    yield [*titles, *compress(extras, is_added), *["slot"] * bool(first.slots)]
     for result in results:
+        slots: dict[int, list[str]] = {}
+        for slot in result.slots or ():
+            slots.setdefault(slot.item, []).append(slot.slot)
         parts: Sequence[Result | Load] = result.knapsacks or (result,)
         for knapsack, part in enumerate(parts, start=1):
             for item, count in zip(part.items, part.counts or [1] * len(part.items), strict=True):
@@ -100,7 +110,8 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
                     if table
                     else []
                 )
-                yield [*cells, *(Typed(plain(number)) for number in (*own, *added))]
+                filled = ["; ".join(slots[item])] if slots else []
+                yield [*cells, *(Typed(plain(number)) for number in (*own, *added)), *filled]
 
 
 def _as_it_was(cell: str) -> str:

@@ -13,6 +13,7 @@ void bind_core(nb::module_& module);
 void bind_exact(nb::module_& module);
 void bind_launch(nb::module_& module);
 void bind_multidimensional(nb::module_& module);
+void bind_picks(nb::module_& module);
 void bind_sparse(nb::module_& module);
 void bind_tempering(nb::module_& module);
 
@@ -41,6 +42,7 @@ NB_MODULE(_native, module) {
   bind_exact(module);
   bind_launch(module);
   bind_multidimensional(module);
+  bind_picks(module);
   bind_sparse(module);
   bind_tempering(module);
 }

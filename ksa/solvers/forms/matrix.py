@@ -55,7 +55,7 @@ class MatrixForm(Bundled):
         if (fewest > most).any():
             raise Infeasible(CLASH)
         parts = (part for one in model.constraints for part in one.parts())
-        rows = list(self._polled(chain(map(row_of, parts), _rows_for_links(model))))
+        rows = list(self._polled(chain(map(row_of, parts), rows_for_links(model))))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         if fewest.any():
             limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
@@ -164,7 +164,7 @@ def rows_needed(model: Model) -> int | None:
     return model.sums + sum(len(a) for _, a, _ in links)
 
 
-def _rows_for_links(model: Model) -> Iterator[Row]:
+def rows_for_links(model: Model) -> Iterator[Row]:
     for kind, items, others in model.links():
         for item, other in zip(items.tolist(), others.tolist(), strict=True):
             weights = np.zeros(len(model), dtype=np.int64)

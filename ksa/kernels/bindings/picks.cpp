@@ -1,0 +1,51 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "../picks/bin_completion.h"
+#include "../picks/lister.h"
+#include "../picks/matcher.h"
+#include "arrays.h"
+
+namespace ksa {
+
+void bind_picks(nb::module_& module) {
+  nb::class_<Lister>(module, "Lister")
+      .def(nb::new_([](const Matrix& matrix, u32 differ, u32 most_uses, u64 most_bytes,
+                       nb::callable poll) {
+             return without_gil([&] {
+               return std::make_unique<Lister>(matrix, differ, most_uses, most_bytes,
+                                               polling(poll));
+             });
+           }),
+           nb::keep_alive<0, 6>())
+      .def("give", &Lister::give)
+      .def("next", &Lister::next, WithoutGil());
+
+  // The polls of these two read their best choices, so to keep them alive would make a cycle.
+  nb::class_<Matcher>(module, "Matcher")
+      .def(nb::new_([](Column<i64> weights, std::vector<u32> starts, u32 needed,
+                       const Matrix& others, int aim, i64 low, i64 high, u64 most_bytes,
+                       nb::callable poll) {
+        return std::make_unique<Matcher>(Grouped{vector_of(weights), std::move(starts), needed},
+                                         others, Matcher::Aim(aim), low, high, most_bytes,
+                                         polling(poll));
+      }))
+      .def("search", &Matcher::search, WithoutGil())
+      .def_prop_ro("is_done", &Matcher::is_done)
+      .def_ro("best", &Matcher::best);
+
+  module.attr("MOST_COMPLETED_ITEMS") = BinCompletion::kMostItems;
+  nb::class_<BinCompletion>(module, "BinCompletion")
+      .def(nb::new_([](Rows<i64, 2> items, Column<u8> is_forced, std::vector<i64> capacities,
+                       nb::callable poll) {
+        return std::make_unique<BinCompletion>(structs_from<Item<i64>, i64, 2>(items),
+                                               vector_of(is_forced), std::move(capacities),
+                                               polling(poll));
+      }))
+      .def("search", &BinCompletion::search, WithoutGil())
+      .def_ro("bound", &BinCompletion::bound)
+      .def_ro("best", &BinCompletion::best);
+}
+
+}  // namespace ksa

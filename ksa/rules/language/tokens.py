@@ -1,0 +1,111 @@
+"""A rule's text as tokens, and a place among them. The text is only ever matched, never run."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import NamedTuple
+
+from ksa.errors import InputError
+
+LONGEST_RULE = 10_000  # characters
+# These count only as whole words, and end a name that is not in quotes.
+KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is"
+
+_KINDS = {"quoted", "sign", "end", *KEYWORDS}
+_TOKEN = re.compile(r'"((?:[^"]|"")*)"|([<>=!]+|[\u2264\u2265])|([^\s"<>=!\u2264\u2265]+|")')
+_OPERATORS = {mark: mark for mark in "+-*/(),"} | {"\u2212": "-", "\u00d7": "*"}
+_PIECE = re.compile("[{0}]|[^{0}]+".format(re.escape("".join(_OPERATORS))))
+_QUOTES = str.maketrans("\u201c\u201d\u201e", '"""')
+
+
+class Token(NamedTuple):
+    text: str
+    kind: str  # "quoted", "sign", "word", "end", or the keyword or operator
+    start: int
+    end: int
+
+    @property
+    def word(self) -> str:
+        """As the grammar spells it. Nothing in quotes is one of its words."""
+        if self.kind != "word":
+            return self.kind
+        return "" if (word := self.text.casefold()) in _KINDS else word
+
+
+class Tokens:
+    """`at` is the next one."""
+
+    def __init__(self, text: str) -> None:
+        if len(text) > LONGEST_RULE:
+            raise InputError(f"it has over {LONGEST_RULE:,} characters; split it, or add a column")
+        self.text, self._all = text, list(_tokens(text.translate(_QUOTES)))
+        self.at, self.end = 0, len(self._all)
+
+    def __getitem__(self, at: int) -> Token:
+        size = len(self.text)
+        return self._all[at] if 0 <= at < self.end else Token("", "end", size, size)
+
+    @property
+    def next(self) -> Token:
+        return self[self.at]
+
+    def accept(self, *words: str) -> str | None:
+        """Moves past the next token if it is one of these."""
+        if (word := self.next.word) not in words:
+            return None
+        self.at += 1
+        return word
+
+    @contextmanager
+    def looking_from(self, at: int) -> Iterator[None]:
+        before, self.at = self.at, at
+        yield
+        self.at = before
+
+    def find(self, *kinds: str) -> list[int]:
+        return [at for at in range(self.at, self.end) if self._all[at].kind in kinds]
+
+    def is_spaced(self, at: int) -> bool:
+        return self[at - 1].end < self[at].start and self[at].end < self[at + 1].start
+
+    def phrase(self, first: int, last: int) -> str:
+        """Without quotes, and with single spaces."""
+        tokens = self._all[first:last]
+        rest = (" " * (after.start > before.end) + after.text for before, after in pairwise(tokens))
+        return tokens[0].text + "".join(rest) if tokens else ""
+
+    def take(self, last: int) -> str:
+        first, self.at = self.at, last
+        return self.phrase(first, last)
+
+    def as_typed(self, first: int, last: int) -> str:
+        return self.text[self[first].start : self[last - 1].end]
+
+    def error(self, problem: str, form: str, at: int | None = None) -> InputError:
+        """Marks the place, and gives the valid form that is nearest."""
+        rest = self.text[self[self.at if at is None else at].start :]
+        place = f"at {rest[:30] + '...' * (len(rest) > 30)!r}" if rest else "at its end"
+        return InputError(f"{place}: {problem}; {form}")
+
+
+def _tokens(text: str) -> Iterator[Token]:
+    for match in _TOKEN.finditer(text):
+        quoted, sign, word = match.groups()
+        if word == '"':
+            raise InputError(f"at {text[match.start() :][:30]!r}: a quote is left open; close it")
+        if quoted is not None:
+            yield Token(quoted.replace('""', '"'), "quoted", *match.span())
+        elif sign and sign != "!":
+            yield Token(sign, "sign", *match.span())
+        elif match[0].casefold() in KEYWORDS:
+            yield Token(match[0], match[0].casefold(), *match.span())
+        else:
+            for piece in _PIECE.finditer(text, *match.span()):
+                yield Token(piece[0], _OPERATORS.get(piece[0], "word"), *piece.span())
+
+
+def rules_in(text: str) -> list[str]:
+    """Of a file with one a line. A # starts a comment, except within quotes or as in "Van #2"."""
+    lines = (re.match(r'(?:"[^"]*"|(?!^\s*#|\s#(?:\s|$)).)*', line) for line in text.splitlines())
+    return [rule for line in lines if line and (rule := line[0].strip())]

@@ -1,0 +1,94 @@
+"""A sum that is to be met exactly or closely, by so many items at a time.
+
+It gets a short first try, and a long one once branch and bound has had its own.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ksa.errors import Infeasible
+from ksa.kernels import _native
+from ksa.model.choices import Choice
+from ksa.model.decimals import total
+from ksa.solvers.budget import Budget, Stopped
+from ksa.solvers.exact.engine import Engine
+from ksa.solvers.forms.counts import CLASH
+from ksa.solvers.forms.forms import Forms
+from ksa.solvers.forms.matching import Aim, MatchingForm, matching_form, with_profit_row
+from ksa.solvers.search import Search
+
+# In steps of a nanosecond or two. Its bound on a profit is weak, so that gets less.
+SHORT_WORK, LONG_WORK, PROFIT_SHARE = 1 << 25, 1 << 33, 16
+MOST_BYTES = 400 * 10**6
+
+
+def _takes(forms: Forms) -> MatchingForm | None:
+    return matching_form(forms.model, forms.budget)
+
+
+def _plan(form: MatchingForm) -> Iterator[tuple[int, int]]:
+    """The counts to try, each with the most that its open items can gain."""
+    gains, distances = form.items.gains, form.distances()
+    counts = np.array(form.counts)[distances >= 0 if form.aim == Aim.SUM else distances == 0]
+    if form.aim == Aim.SUM:
+        bounds = (form.target - distances[distances >= 0]) * form.unit
+    else:
+        bounds = np.append(0, np.sort(gains)[::-1].cumsum())[counts]
+    order = np.argsort(-bounds, kind="stable")
+    return zip(counts[order].tolist(), bounds[order].tolist(), strict=True)
+
+
+def _run(most_work: int, form: MatchingForm, search: Search) -> None:
+    budget, items, gain_of = search.budget, form.items, search.forms.counts.gain
+    fixed = total(search.forms.model.gains, items.fixed)
+    least = None if search.best is None else int(search.gain) + 1 - fixed
+    low, own = form.target, Budget(budget.seconds_left / 2)
+    if form.aim == Aim.SUM:
+        low = -int(abs(form.weights).sum()) if least is None else -(-least // form.unit)
+    elif form.aim == Aim.PROFIT:
+        items, most_work = with_profit_row(items, least), most_work // PROFIT_SHARE
+    if most_work < LONG_WORK and _is_alone(search):  # then as long as the next engine would need
+        most_work = min(max(most_work, len(items) * abs(form.target) // 8), LONG_WORK)
+
+    def take_best() -> None:
+        if (best := matcher.best) is not None:
+            search.keep(Choice(counts := items.counts(np.array(best, np.int64))), gain_of(counts))
+
+    def poll() -> None:
+        take_best()
+        search.report()
+        budget.poll()
+        own.poll()
+
+    others = items.native(budget.poll_set_up)
+    shape = form.weights, form.starts.tolist(), form.needed, others, form.aim
+    most_bytes = min(budget.free_bytes, MOST_BYTES)
+    matcher = _native.Matcher(*shape, low, form.target, most_bytes, poll)
+    with suppress(Stopped):
+        for count, bound in _plan(form):
+            if fixed + bound > search.bound and form.aim == Aim.COUNT:  # seen on the first try
+                continue
+            search.tighten(int(max(fixed + bound, search.gain)))
+            if search.is_proven:
+                return
+            budget.poll_set_up()
+            try:
+                if not matcher.search(count, most_work):
+                    return
+            finally:
+                take_best()
+        if search.gain == -math.inf:
+            raise Infeasible(CLASH)
+        search.tighten(int(search.gain))
+
+
+def _is_alone(search: Search) -> bool:
+    return search.forms.model.sums == 1 and not search.forms.model.links()
+
+
+MATCHING = Engine("subset-sum", _takes, partial(_run, SHORT_WORK))
+LONG_MATCHING = Engine("subset-sum", _takes, partial(_run, LONG_WORK))

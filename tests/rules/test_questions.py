@@ -1,0 +1,115 @@
+"""Every form of rule and goal, and mixtures of them, against brute force."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+import ksa
+from ksa.result import counts_in
+from ksa.solvers import ranking
+from tests.reference.questions import question
+
+pytestmark = pytest.mark.filterwarnings("ignore:after .* choices no other is allowed")
+
+
+def instance_of(asked):
+    return ksa.Instance(columns=asked.columns, quantities=asked.quantities, **asked.options)
+
+
+def counts_and_values(result, asked):
+    counts = tuple(counts_in(result, len(asked.columns["Name"])).tolist())
+    return counts, tuple(map(Fraction, (result.profit, *(result.then or ()))))
+
+
+def check_the_best(seed):
+    asked = question(seed)
+    choices, instance = dict(asked.choices()), instance_of(asked)
+    if not choices:
+        with pytest.raises(ksa.InputError, match="no feasible choice"):
+            ksa.solve(instance)
+        return
+    result = ksa.solve(instance)
+    counts, values = counts_and_values(result, asked)
+    assert (choices[counts], result.status) == (values, "optimal")
+    assert asked.merit(values) == max(map(asked.merit, choices.values()))
+    for slot in result.slots or ():
+        assert slot.slot in asked.columns["Plays"][slot.item]
+    if result.slots:
+        assert [
+            sum(slot.item == item for slot in result.slots) for item in range(len(counts))
+        ] == list(counts)
+
+
+def check_a_list(seed):
+    asked, draw = question(seed), random.Random(seed)
+    if not (choices := dict(asked.choices())):
+        return
+    size, differ, percent = (
+        draw.randint(4, 9),
+        draw.choice([None, 1, 2]),
+        draw.choice([30, 60, 100]),
+    )
+    given = []
+
+    def is_allowed(counts):
+        uses = (sum(one[item] > 0 for one in given) for item, count in enumerate(counts) if count)
+        news = (sum(own for own, old in zip(counts, one, strict=True) if not old) for one in given)
+        return (
+            counts not in given
+            and all(new >= (differ or 0) for new in news)
+            and all(use < size * percent // 100 for use in uses)
+        )
+
+    for result in ksa.solve_top(instance_of(asked), size, differ=differ, exposure=f"{percent}%"):
+        counts, values = counts_and_values(result, asked)
+        assert (choices[counts], result.status, is_allowed(counts)) == (values, "optimal", True)
+        assert asked.merit(values) == max(
+            asked.merit(choices[one]) for one in choices if is_allowed(one)
+        )
+        given.append(counts)
+    assert len(given) == size or not any(map(is_allowed, choices))
+
+
+def check_tempering(seed):
+    """Whether it found the best."""
+    asked = question(seed)
+    if not (choices := dict(asked.choices())):
+        return True
+    try:
+        result = ksa.anneal(instance_of(asked), "tempering", "cpu", moves=20_000, workers=1)
+    except ksa.KsaError as error:
+        return "there may be one" not in str(error) and pytest.fail(str(error))
+    counts, values = counts_and_values(result, asked)
+    assert choices[counts] == values
+    best = max(map(asked.merit, choices.values()))
+    assert asked.goals[0][1] * Fraction(result.bound) >= best[0]
+    assert result.status != "optimal" or asked.merit(values) == best
+    return asked.merit(values) == best
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("first", range(0, 600, 100))
+def test_the_best_choice(first):
+    for seed in range(first, first + 100):
+        check_the_best(seed)
+
+
+@pytest.mark.parametrize("first", [1000, 1100])
+def test_lists(first):
+    for seed in range(first, first + 100):
+        check_a_list(seed)
+
+
+def test_lists_where_the_native_search_hands_over(monkeypatch):
+    def only_two(listing, native=ranking.of_few_items):
+        for _, found in zip(range(2), native(listing), strict=False):
+            yield found
+
+    monkeypatch.setattr(ranking, "of_few_items", only_two)
+    for seed in range(2000, 2100):
+        check_a_list(seed)
+
+
+def test_tempering_takes_them_all():
+    assert sum(map(check_tempering, range(3000, 3100))) >= 95
