@@ -260,6 +260,9 @@ FIRST_WORK: int
 LEAST_SAVING: int
 ALL_METHODS: int
 
+def chosen_of(counts: NDArray[np.int64], numbers: tuple[int, ...], /) -> tuple[int, ...]:
+    """The numbers whose count is not 0."""
+
 def solve_easy(
     profits: NDArray[np.int64],
     weights: NDArray[np.int64],

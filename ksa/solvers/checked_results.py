@@ -1,19 +1,23 @@
 """A choice -> a Result, once the checker has passed it."""
 
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ksa.instance import Instance
+from ksa.kernels import _native
 from ksa.model.checker import check
 from ksa.model.choices import Choice
 from ksa.model.decimals import Number, total
-from ksa.model.linear import Loads, Model
+from ksa.model.linear import Counts, Loads, Model
 from ksa.model.slots import Slot, holders
 from ksa.model.statements import stated_uses
 from ksa.result import Load, Result, result_of
 from ksa.solvers.budget import Budget
+
+MOST_SHARED_NUMBERS = 30_000
 
 
 def checked_result(
@@ -26,8 +30,7 @@ def checked_result(
     if faults or (profit < bound if model.minimizes else profit > bound):
         raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
 
-    (chosen,) = counts.nonzero()
-    items, has_capacity = tuple(chosen.tolist()), model.capacity is not None
+    items, has_capacity = _positions(counts), model.capacity is not None
     if model.pairs:
         details["pair_profit"] = model.objective.number(model.pairs.total(counts))
     if model.then:
@@ -49,7 +52,7 @@ def checked_result(
         "capacity": uses[0].limit if has_capacity else None,
         "items": items,
         "names": None if names is None else tuple(map(names.__getitem__, items)),
-        "counts": None if model.copies is None else tuple(counts[chosen].tolist()),
+        "counts": None if model.copies is None else tuple(counts[counts != 0].tolist()),
         "bound": bound,
         "columns": source.table.titles if source.table else None,
         "sheet": source.table.sheet if source.table else None,
@@ -59,6 +62,17 @@ def checked_result(
         "seconds": budget.seconds,
     }
     return result_of(details)
+
+
+def _positions(counts: Counts) -> tuple[int, ...]:
+    if len(counts) > MOST_SHARED_NUMBERS:
+        return tuple(np.flatnonzero(counts).tolist())
+    return _native.chosen_of(counts, _numbers_below(1 << len(counts).bit_length()))
+
+
+@cache
+def _numbers_below(end: int) -> tuple[int, ...]:
+    return tuple(range(end))
 
 
 def _listed_loads(model: Model, loads: Loads, weights: tuple[Number, ...]) -> tuple[Load, ...]:

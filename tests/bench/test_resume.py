@@ -74,6 +74,7 @@ def test_a_full_disk_loses_no_finished_run(bench):
 def test_a_stopped_campaign_leaves_its_records_and_no_process(stop):
     program = """
 import os, signal, threading, time, ksa.cli
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 def interrupt():
     while not os.path.exists("Ctrl-C"):
         time.sleep(0.02)

@@ -75,6 +75,7 @@ def test_ctrl_c_prints_the_best_so_far(words):
     """The signal is sent from inside, once the search is under way."""
     program = """
 import signal, threading, ksa.cli, ksa.solvers.search as search
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 report = search.Search.report
 def report_and_arm(*arguments):
     search.Search.report = report

@@ -10,7 +10,7 @@ namespace ksa {
 
 class EasySolver {
   static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
-  static constexpr u64 kGuessWork = 1 << 10;
+  static constexpr u64 kGuessWork = 1 << 10, kSlots = 2048;
 
  public:
   EasySolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
@@ -57,6 +57,7 @@ class EasySolver {
   // Whether turns of up to this much work prove the optimum.
   bool solve(u64 most_work) {
     if (size_ <= kFewItems) return improve(everything(), kGuessWork, most_work);
+    if (fills_by_a_swap()) return true;
     if (const i64 bound = guess(); bound == profit) return true;
     const Part part = undecided();
     if (part.sum.weight > capacity_) return true;
@@ -72,6 +73,32 @@ class EasySolver {
     Flags fixed;
     Item<i64> sum;  // of the fixed
   };
+
+  // Where the profits are the weights, any choice that fills the capacity is best. Take the items
+  // as they come, and look for one to add, or to swap for a packed one, that fills what is left.
+  bool fills_by_a_swap() {
+    if (total_.profit != total_.weight || total_.weight <= capacity_ ||
+        !std::equal(profits_, profits_ + size_, weights_)) {
+      return false;
+    }
+    size_t packed = 0;
+    i64 room = capacity_;
+    while (weights_[packed] <= room) room -= weights_[packed++];
+    u16 by_low_bits[kSlots] = {};  // a packed item's number, from 1
+    for (u32 item = 0; item < std::min<size_t>(packed, kSlots / 4); ++item) {
+      by_low_bits[u64(weights_[item]) % kSlots] = u16(item + 1);
+    }
+    by_low_bits[0] = 0;
+    for (size_t item = packed; item < size_; ++item) {
+      const u32 number = by_low_bits[u64(weights_[item] - room) % kSlots];
+      if (weights_[item] - room != (number ? weights_[number - 1] : 0)) continue;
+      best.assign(size_, 0), std::fill_n(best.begin(), packed, 1);
+      best[item] = 1, profit = capacity_;
+      if (number) best[number - 1] = 0;
+      return true;
+    }
+    return false;
+  }
 
   i128 reduced(size_t item) const {
     return i128(profits_[item]) * rate_.weight - i128(weights_[item]) * rate_.profit;
