@@ -82,6 +82,17 @@ def unlimited(size: int) -> ksa.Instance:
     return ksa.Instance(columns=columns, minimize="Cost", rules=rules, unlimited=True)
 
 
+def long_amounts(size: int, count: int) -> ksa.Instance:
+    amounts = np.random.RandomState(size).randint(10**14, 10**15, size, dtype=np.int64) // size
+    target = f"Amount = {int(amounts.mean()) * count}"
+    return ksa.Instance(columns={"Amount": amounts}, closest=target, rules=[f"count = {count}"])
+
+
+def few_of_many(size: int, limits: int) -> ksa.Instance:
+    profits, *weights = columns_of(size, 1 + limits)
+    return ksa.Instance(profits, weights, [6000] * limits, rules=["count = 12"])
+
+
 SHAPES = {
     "500 constraints on 5,000 items": Shape(partial(chu_beasley, 5000, 500)),
     "1,000 constraints on 20,000 items": Shape(partial(chu_beasley, 20_000, 1000)),
@@ -98,6 +109,12 @@ SHAPES = {
     "Three exact sums of 20,000 unlimited items": Shape(partial(unlimited, 20_000)),
     "5,000,000 items, one constraint": Shape(partial(generate, "circle", 5_000_000, 10**6)),
     "The 100 best of 50,000 items": Shape(partial(_items, 50_000), 1, "top"),
+    "The closest sum of 25 of 60 amounts of 15 digits": Shape(partial(long_amounts, 60, 25)),
+    "The closest sum of 500 of 50,000 such amounts": Shape(partial(long_amounts, 50_000, 500)),
+    "The 100 best of 2,000 items under 20 limits, 12 in each": Shape(
+        partial(few_of_many, 2000, 20), 1, "top"
+    ),
+    "100 items in 20 knapsacks": Shape(partial(knapsacks, 100, 20)),
     "tempering: 500 constraints on 5,000 items": Shape(
         partial(chu_beasley, 5000, 500), 1, "tempering"
     ),

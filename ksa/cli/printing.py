@@ -8,6 +8,7 @@ from operator import attrgetter
 
 import click
 
+from ksa.cli.progress import in_percent
 from ksa.formats.text import one_line
 from ksa.instance import Instance
 from ksa.model.checker import Use
@@ -51,7 +52,7 @@ def describe(instance: Instance, result: Result) -> str:
         **({"slots": _slots(instance, result)} if result.slots else {}),
         **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
         **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
-        "bound": f"{plain(result.bound)} (gap {100 * result.gap:.2g}%)",
+        "bound": f"{plain(result.bound)} (gap {in_percent(result.gap)})",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }

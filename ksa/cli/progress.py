@@ -15,6 +15,10 @@ _WITH_SHARE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 _WITHOUT_SHARE = "{desc} {elapsed}{postfix}"
 
 
+def in_percent(gap: float) -> str:
+    return f"{100 * gap:{'.2g' if gap < 0.1 else '.0f'}}%"
+
+
 class Bar:
     def __init__(self, title: str, hint: str) -> None:
         self._title, self._hint = title, hint
@@ -49,7 +53,7 @@ class Bar:
         elif profit is None:
             self.show(share, "no feasible choice yet")
         elif time.monotonic() >= self._from:
-            gap = f"{100 * relative_gap(profit, bound):.2g}%"
+            gap = in_percent(relative_gap(profit, bound))
             self.show(share, f"profit {plain(profit)}, bound {plain(bound)}, gap {gap}")
 
     def say(self, line: str) -> None:

@@ -97,6 +97,7 @@ class TwoSums(NamedTuple):
     kind: Literal["average", "share", "against"]
     first: Constraint
     second: Constraint
+    unit: str = ""
 
 
 class Slots(NamedTuple):

@@ -16,6 +16,7 @@ from ksa.model.decimals import Column, Number, plain
 from ksa.model.linear import Counts, Model, TwoSums
 
 RATIO_PLACES = 4  # at least
+RELATIONS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 _HOLDS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
 
 
@@ -23,13 +24,12 @@ class Measure(Use):
     """An average, a share in percent, or one sum with another for its limit."""
 
     kind: str
-    against: str = ""
+    unit: str
+    against: str
 
     def __str__(self) -> str:
-        unit = "%" * (self.kind == "share")
-        relation = {"<=": "at most", ">=": "at least", "=": "exactly"}[self.sense]
-        limit = plain(self.limit) + unit + f" ({self.against})" * bool(self.against)
-        return f"{plain(self.used)}{unit}, {relation} {limit}"
+        limit = plain(self.limit) + self.unit + f" ({self.against})" * bool(self.against)
+        return f"{plain(self.used)}{self.unit}, {RELATIONS[self.sense]} {limit}"
 
 
 def stated_uses(model: Model, counts: Counts, linear: tuple[Use, ...]) -> tuple[Use, ...]:
@@ -78,7 +78,7 @@ def shown_rules(model: Model, counts: Counts) -> Iterator[Shown]:
 
 def measures(stated: TwoSums, counts: Counts) -> Iterator[Measure | None]:
     """One for each group, or None where it has nothing to average."""
-    kind, first, second = stated
+    kind, first, second, unit = stated
     tops, bottoms = sums_of(first, counts), sums_of(second, counts)
     if kind == "against":
         offsets = repeated(first.limit, len(tops))
@@ -98,7 +98,7 @@ def measures(stated: TwoSums, counts: Counts) -> Iterator[Measure | None]:
         if not _HOLDS[first.sense](Fraction(exact), Fraction(limit)):
             raise AssertionError(f"ksa's answer breaks {first.rule!r}, though not its constraints")
         measure = Measure(name, used, first.sense, limit)
-        measure.kind, measure.against = kind, second.name * (kind == "against")
+        measure.kind, measure.unit, measure.against = kind, unit, second.name * (kind == "against")
         yield measure
 
 

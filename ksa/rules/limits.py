@@ -70,7 +70,7 @@ def _average(rule: Limit, lookup: Lookup) -> list[Constraint]:
     second = replace(first, column=_at(bottom, first.positions))
     first = replace(first, column=_at(top, first.positions))
     column = _excess(first.column, second.column, limit)
-    stated = TwoSums("average", first, second)
+    stated = TwoSums("average", first, second, "%" * (weights.amounts.unit.name == "%"))
     row = replace(first, column=column, limit=0, is_derived=True, stated=stated)
     return [row, _above_zero(replace(second, groups=None))]
 
@@ -101,7 +101,7 @@ def _share(rule: Limit, lookup: Lookup) -> list[Constraint]:
         )
         for part in first.parts()
     ]
-    rows_for_groups[0] = replace(rows_for_groups[0], stated=TwoSums("share", first, whole))
+    rows_for_groups[0] = replace(rows_for_groups[0], stated=TwoSums("share", first, whole, "%"))
     return [*rows_for_groups, _above_zero(whole)]
 
 

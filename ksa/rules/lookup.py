@@ -98,7 +98,7 @@ class Lookup(Names):
         if title not in self._values:
             keys = set(map(key_of, set(self.texts(title)))) if self.has_title(title) else set()
             self._values[title] = keys.union(*map(listed_in, keys))
-        return key_of(text) in self._values[title]
+        return bool(text) and key_of(text) in self._values[title]
 
     def doubt(self, doubt: Doubt) -> None:
         report([] if self._is_quiet else [doubt])

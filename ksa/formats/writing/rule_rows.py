@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 from ksa.instance import Instance
 from ksa.model.arithmetic import repeated
 from ksa.model.decimals import Column, Number, plain
-from ksa.model.statements import Measure, shown_rules
+from ksa.model.statements import RELATIONS, Measure, shown_rules
 from ksa.result import Result, counts_in
 from ksa.table import Percentage, Typed
-
-_RELATIONS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 
 
 def rule_rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
@@ -31,9 +29,9 @@ def _rows(instance: Instance, result: Result) -> Iterator[list[str]]:
     for name, uses, binds in shown_rules(model, counts_in(result, len(model))):
         yield from [[name, "", "", "", "holds"]] * (not uses)
         for use, is_binding in zip(uses, binds, strict=True):
-            cell = _share if isinstance(use, Measure) and use.kind == "share" else _cell
+            cell = _share if isinstance(use, Measure) and use.unit == "%" else _cell
             state = "binding" if is_binding else "holds"
-            yield [use.name, cell(use.used), _RELATIONS[use.sense], cell(use.limit), state]
+            yield [use.name, cell(use.used), RELATIONS[use.sense], cell(use.limit), state]
     for number, load in enumerate(result.knapsacks or (), start=1):
         yield [f"knapsack {number}", _cell(load.weight), "at most", _cell(load.capacity), "holds"]
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from ksa.model.linear import Sense
 from ksa.notation.spelling import is_amount
+from ksa.rules.language.forms import AMOUNT, CONDITION
 from ksa.rules.language.names import Names, ends_before, first_stop, is_a_number, longest
 from ksa.rules.language.parts import (
     Amount,
@@ -29,8 +30,6 @@ _COMPARISONS = {"<": "<", ">": ">"} | {s: sense for s, sense in SENSES.items() i
 _TESTS = "is", "sign", "has"
 _AFTER_A_FACTOR = "+", "-", "*", "/", ")", "sign", "per", "where"
 _AFTER_A_CLAUSE = "and", "or", ")", "sign", "per"
-_AMOUNTS = "write one such as 'Cost', 'count' or 'Revenue - 1.2 * Cost'"
-_CONDITIONS = "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER'"
 
 
 class AmountParser:
@@ -82,7 +81,7 @@ class AmountParser:
         if end := longest(tokens, ends_before(tokens, (*_AFTER_A_FACTOR, *words)), _is_a_factor):
             return Constant(tokens.take(end))
         if (end := first_stop(tokens, (*_AFTER_A_FACTOR, *words))) == first:
-            raise tokens.error("a column or 'count' is missing", _AMOUNTS)
+            raise tokens.error("a column or 'count' is missing", AMOUNT)
         return Title(tokens.take(end))
 
     def condition(self) -> Where:
@@ -107,7 +106,10 @@ class AmountParser:
             if (joint := tokens[first - 1].word) in ("and", "or"):
                 cure = "write it as in 'Team is Ops and Risk > 3' or 'Team is Ops or Sales'"
                 raise tokens.error(f"a whole condition must follow this {joint!r}", cure)
-            raise tokens.error("'where' lacks its 'is'", _CONDITIONS)
+            raise tokens.error("'where' lacks its 'is'", CONDITION)
+        whole, rest = (self._names.has_title(tokens.name(at, test)) for at in (first, first + 1))
+        if tokens.next.word == "not" and rest and not whole:
+            raise tokens.error("'not' belongs after 'is'", "write 'where COLUMN is not VALUE'")
         if tokens[test].word == "sign":
             return self._comparison(test)
         title, is_listed = tokens.take(test), tokens.accept("is", "has") == "has"
@@ -127,7 +129,7 @@ class AmountParser:
         tokens = self._tokens
         tests = [at for at in ends_before(tokens, _TESTS) if at < tokens.end]
         tests.sort(key=lambda at: _TESTS.index(tokens[at].word))
-        known = (at for at in tests if self._names.has_title(tokens.phrase(tokens.at, at)))
+        known = (at for at in tests if self._names.has_title(tokens.name(tokens.at, at)))
         return next(known, None)
 
     def _opens_a_condition(self) -> bool:
@@ -149,17 +151,18 @@ class AmountParser:
 
     def _comparison(self, test: int) -> Comparison:
         tokens = self._tokens
-        if self._names.has_title(tokens.phrase(tokens.at, test)):
+        if self._names.has_title(tokens.name(tokens.at, test)):
             amount: Amount = Title(tokens.take(test))
         else:
             amount = self.amount()
         if tokens.at != test:
-            raise tokens.error("a comparison should follow here", _CONDITIONS)
+            raise tokens.error("a comparison should follow here", CONDITION)
         if (sign := tokens.take(test + 1)) not in _COMPARISONS:
-            raise tokens.error(f"'where' takes no {sign}", _CONDITIONS, test)
+            form = "write 'where COLUMN is not VALUE'" if sign in ("!=", "<>") else CONDITION
+            raise tokens.error(f"'where' takes no {sign}", form, test)
         end = first_stop(tokens, _AFTER_A_CLAUSE)
         if end == tokens.at:
-            raise tokens.error("a number is missing", _CONDITIONS)
+            raise tokens.error("a number is missing", CONDITION)
         if is_a_number(tokens.phrase(tokens.at, end)):
             return Comparison(amount, _COMPARISONS[sign], Constant(tokens.take(end)))
         return Comparison(amount, _COMPARISONS[sign], self.other_side("and", "or"))
@@ -190,7 +193,7 @@ class AmountParser:
         if end == tokens.at and self._has_a_sign_to_spare(end) and tokens[end].word == "sign":
             raise tokens.error("no item has this value", "to compare numbers, leave out the 'is'")
         if end == tokens.at:
-            raise tokens.error("a value is missing", _CONDITIONS)
+            raise tokens.error("a value is missing", CONDITION)
         return tokens.take(end)
 
     def _starts_a_clause(self, title: str) -> bool:

@@ -47,7 +47,7 @@ def ends_before(tokens: Tokens, words: Iterable[str]) -> list[int]:
 
 
 def longest(tokens: Tokens, ends: Iterable[int], is_known: Callable[[str], bool]) -> int | None:
-    known = (end for end in sorted(ends, reverse=True) if is_known(tokens.phrase(tokens.at, end)))
+    known = (end for end in sorted(ends, reverse=True) if is_known(tokens.name(tokens.at, end)))
     return next(known, None)
 
 
@@ -57,7 +57,7 @@ def first_stop(tokens: Tokens, words: Iterable[str]) -> int:
     for at in range(tokens.at, tokens.end):
         word = tokens[at].word
         is_inner = word in ("+", "-", "/") and not tokens.is_spaced(at)
-        if word in words and not is_inner and (word == "sign" or not depth):
+        if word in words and not is_inner and (word in ("sign", "where") or not depth):
             return at
         depth = max(0, depth + (word == "(") - (word == ")"))
     return tokens.end

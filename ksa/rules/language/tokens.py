@@ -9,10 +9,11 @@ from typing import NamedTuple
 from ksa.errors import InputError
 
 LONGEST_RULE = 10_000  # characters
-# These count only as whole words, and end a name that is not in quotes.
-KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is"
+# These count only between spaces, so not in "Cost (per day)".
+KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is", "has", "with", "adds"
 
 _KINDS = {"quoted", "sign", "end", *KEYWORDS}
+_JOINING = {"and", "or", "not", "average", "share", "by", "+", "-", "*"}
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|([<>=!]+|[\u2264\u2265])|([^\s"<>=!\u2264\u2265]+|")')
 _OPERATORS = {mark: mark for mark in "+-*/(),"} | {"\u2212": "-", "\u00d7": "*"}
 _PIECE = re.compile("[{0}]|[^{0}]+".format(re.escape("".join(_OPERATORS))))
@@ -75,9 +76,19 @@ class Tokens:
         rest = (" " * (after.start > before.end) + after.text for before, after in pairwise(tokens))
         return tokens[0].text + "".join(rest) if tokens else ""
 
+    def name(self, first: int, last: int) -> str:
+        """Nothing for such as `"Salt" and "pepper"`, where quotes set the parts apart."""
+        words = {token.word for token in self._all[first:last]}
+        return "" if "quoted" in words and words & _JOINING else self.phrase(first, last)
+
     def take(self, last: int) -> str:
         first, self.at = self.at, last
         return self.phrase(first, last)
+
+    def take_one(self, last: int, what: str, form: str) -> str:
+        if last <= self.at:
+            raise self.error(f"{what} is missing", form)
+        return self.take(last)
 
     def as_typed(self, first: int, last: int) -> str:
         return self.text[self[first].start : self[last - 1].end]

@@ -33,7 +33,7 @@ def _run(packing: Packing, search: Search) -> None:
     profits = np.where(is_forced, 0, form.gains[items])
     rooms = np.minimum(capacities, int(weights[items].sum()))
     knapsacks = np.argsort(rooms, kind="stable")[-len(items) :]  # each item needs at most one
-    fixed, own = form.gain(form.fewest), Budget(budget.seconds_left / 2)
+    fixed, own = form.gain(form.fewest), Budget(budget.seconds_left / 4)
 
     def take_best() -> None:
         if len(homes := np.array(native.best, dtype=np.int64)):

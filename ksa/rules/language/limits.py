@@ -1,0 +1,167 @@
+"""Parses a limit, by the grammar in parsing.py."""
+
+from typing import Literal
+
+from ksa.errors import InputError
+from ksa.rules.language.amounts import SENSES, AmountParser
+from ksa.rules.language.forms import ANY_RULE, AVERAGE, SHARE, refuse_near_forms
+from ksa.rules.language.names import Names, first_stop, is_a_number
+from ksa.rules.language.parts import (
+    Amount,
+    Comparison,
+    Constant,
+    Count,
+    Junction,
+    Limit,
+    Operation,
+    Title,
+    Total,
+    Where,
+    within,
+)
+from ksa.rules.language.tokens import Tokens
+
+
+class LimitParser:
+    def __init__(self, tokens: Tokens, names: Names) -> None:
+        self._tokens, self._names, self._amounts = tokens, names, AmountParser(tokens, names)
+
+    def limit(self) -> Limit:
+        tokens, amounts = self._tokens, self._amounts
+        kind: Literal["sum", "average", "share"] = "sum"
+        by, form, amounts.reserved_signs = None, ANY_RULE, 1
+        if not amounts.title_end() and tokens.accept("average"):
+            kind, form = "average", AVERAGE
+            if not amounts.title_end("by"):
+                tokens.accept("of")
+        elif not amounts.title_end() and (tokens[0].word, tokens[1].word) == ("share", "of"):
+            kind, form, tokens.at = "share", SHARE, 2
+        amount = amounts.amount(*["by"] * (kind == "average"))
+        refuse_near_forms(amount, tokens, self._names, is_a_goal=False)
+        if kind == "average" and tokens.accept("by"):
+            by = amounts.amount()
+        per, where = self._scope()
+        total, sign = Total(tokens.as_typed(0, tokens.at), amount, where), tokens.next
+        if sign.word != "sign":
+            raise tokens.error("a sign should follow here", form)
+        if isinstance(amount, Constant) or kind != "average":
+            refuse_lone_numbers(amount, tokens, 0)
+        if sign.text not in SENSES:
+            raise self._unknown_sign()
+        if kind == "share" and per is None and where is None:
+            raise tokens.error("a share needs a 'where' or a 'per'", SHARE)
+        tokens.at, amounts.reserved_signs = tokens.at + 1, 0
+        rule = Limit(tokens.text, kind, total, per, SENSES[sign.text], None, by=by)
+        return self._with_the_other_side(rule, form)
+
+    def _unknown_sign(self) -> InputError:
+        tokens = self._tokens
+        cure = "use <=, >= or =, or for each item a rule such as 'exclude where Games < 20'"
+        if tokens.find("where"):
+            cure = "use <=, >= or =, and end it with + 1 for at least one more"
+        elif len(tokens.find("sign")) > 1:
+            return _two_signs(tokens, tokens.at)
+        return tokens.error(f"the sign {tokens.next.text} is not known for a sum", cure)
+
+    def _with_the_other_side(self, rule: Limit, form: str) -> Limit:
+        tokens, first = self._tokens, self._tokens.at
+        end = first_stop(tokens, ("per", "where", "sign"))
+        if end == first or self._is_meant_as_a_number(end):
+            rule = rule._replace(number=tokens.take_one(end, "a number", form))
+        elif rule.kind != "sum":
+            raise tokens.error(f"the limit of this {rule.kind} must be a number", form)
+        else:
+            rule = self._with_another_total(rule)
+        if tokens.next.word == "sign":
+            raise _two_signs(tokens, tokens.at)
+        if tokens.next.word in ("per", "where"):
+            form = "write it as in 'Staff per Team <= 10' or 'count <= 2 * count where Role is QB'"
+            raise tokens.error("the limit must come last", form)
+        return rule
+
+    def _is_meant_as_a_number(self, end: int) -> bool:
+        tokens, text = self._tokens, self._tokens.phrase(self._tokens.at, end)
+        has_operators = any(at < end for at in tokens.find("+", "-", "*", "/"))
+        is_dressed = is_a_number(tokens.next.text) and not has_operators
+        return is_a_number(text) or (is_dressed and not self._names.has_title(text))
+
+    def _with_another_total(self, rule: Limit) -> Limit:
+        tokens, first, number = self._tokens, self._tokens.at, None
+        amount = self._amounts.other_side()
+        per, where = self._scope()
+        if per is not None and per.casefold() != (rule.per or "").casefold():
+            form = "write it as in 'count per Team where Role is WR >= count where Role is QB'"
+            raise tokens.error("'per' belongs on the left, where it covers both sides", form, first)
+        if tokens.next.word in ("+", "-"):
+            number = tokens.take(tokens.at + 1) + tokens.take_one(tokens.end, "a number", ANY_RULE)
+        elif where is None:
+            amount, number = _without_its_last_number(amount)
+        elif tokens[tokens.at - 1].word != ")" and _ends_with_a_number(where):
+            cure = "put the condition in brackets, as in 'count where (Risk > 3) + 1'"
+            raise tokens.error("the last number could belong to the condition, or not", cure, first)
+        refuse_lone_numbers(amount, tokens, first)
+        return rule._replace(
+            number=number, other=Total(tokens.as_typed(first, tokens.at), amount, where)
+        )
+
+    def _scope(self) -> tuple[str | None, Where | None]:
+        tokens, per, where = self._tokens, self._per(), None
+        if tokens.accept("where"):
+            signs = tokens.find("sign")
+            is_strict = len(signs) == 1 and tokens[signs[0]].text in ("<", ">")
+            is_alone = first_stop(tokens, ("is", "has", "sign")) in signs
+            if self._amounts.reserved_signs and is_strict and is_alone:
+                form = "write it as in 'count where Price > 9 <= 2'"
+                raise tokens.error("the limit is missing", form, tokens.end)
+            where = self._amounts.condition()
+        return per or self._per(), where
+
+    def _per(self) -> str | None:
+        tokens = self._tokens
+        if not tokens.accept("per"):
+            return None
+        return tokens.take_one(
+            first_stop(tokens, ("where", "sign")), "a column after 'per'", ANY_RULE
+        )
+
+
+def _ends_with_a_number(where: Where) -> bool:
+    """That is added in a comparison."""
+    if isinstance(where, Junction):
+        return _ends_with_a_number(where.parts[-1])
+    return isinstance(where, Comparison) and _without_its_last_number(where.other)[1] is not None
+
+
+def _without_its_last_number(amount: Amount) -> tuple[Amount, str | None]:
+    if isinstance(amount, Operation) and amount.operator == "+":
+        rest = amount._replace(parts=amount.parts[:-1])
+        match amount.parts[-1]:
+            case Constant(text):
+                return rest, text
+            case Operation("-", (Constant(text),)):
+                return rest, f"-{text}"
+    return amount, None
+
+
+def refuse_lone_numbers(amount: Amount, tokens: Tokens, at: int) -> None:
+    """In 'Cost + 5 <= 100', the 5 might count once or for each item."""
+    if not _has_a_lone_number(amount):
+        return
+    if any(isinstance(part, Title | Count) for part in within(amount)):
+        cure = "for each item, write it as in '5 * count'; for once, put it last in the limit"
+        raise tokens.error("a number alone could count once, or for each item", cure, at)
+    if len(signs := [at for at in range(tokens.end) if tokens[at].word == "sign"]) > 1:
+        raise _two_signs(tokens, signs[1])
+    cure = "put the column first and one number last, as in 'Cost <= 9'"
+    raise tokens.error("there is no column here", cure, at)
+
+
+def _has_a_lone_number(amount: Amount) -> bool:
+    if not isinstance(amount, Operation):
+        return isinstance(amount, Constant)
+    return (all if amount.operator == "*" else any)(map(_has_a_lone_number, amount.parts))
+
+
+def _two_signs(tokens: Tokens, at: int) -> InputError:
+    cure = "give each limit a rule of its own, and put a title that holds a sign in double quotes"
+    return tokens.error("there are two signs", cure, at)
