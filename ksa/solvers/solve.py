@@ -15,7 +15,7 @@ from ksa.solvers.arguments import (
     whole_number,
 )
 from ksa.solvers.budget import ENDLESS_BYTES, Budget, Stopped
-from ksa.solvers.exact.bin_completion import BIN_COMPLETION
+from ksa.solvers.exact.bin_completion import BIN_COMPLETION, LONG_BIN_COMPLETION
 from ksa.solvers.exact.branch_and_bound import BRANCH_AND_BOUND
 from ksa.solvers.exact.cp_sat import CP_SAT
 from ksa.solvers.exact.easy_knapsack import EASY_KNAPSACK
@@ -23,6 +23,7 @@ from ksa.solvers.exact.engine import Engine
 from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
 from ksa.solvers.exact.group_subsets import GROUP_SUBSETS
 from ksa.solvers.exact.knapsack import KNAPSACK, ONE_INEQUALITY
+from ksa.solvers.exact.loads import FEW_LOADS, MANY_LOADS
 from ksa.solvers.exact.matching import LONG_MATCHING, MATCHING
 from ksa.solvers.exact.multiple_choice import MULTIPLE_CHOICE
 from ksa.solvers.exact.multiple_knapsack import MULTIPLE_KNAPSACK
@@ -51,6 +52,9 @@ ENGINES: tuple[Engine[Any], ...] = (
     LONG_MATCHING,
     MULTIPLE_KNAPSACK,
     BIN_COMPLETION,
+    FEW_LOADS,
+    LONG_BIN_COMPLETION,
+    MANY_LOADS,
     CP_SAT,
     TEMPERING,
 )

@@ -17,7 +17,7 @@ from ksa.solvers import solve as solving
 from ksa.solvers.budget import Budget
 from ksa.solvers.cp_sat.in_thread import InThread
 from ksa.solvers.cp_sat.messages import News
-from ksa.solvers.exact import bin_completion, branch_and_bound, cp_sat, greedy, tempering
+from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, loads, tempering
 from ksa.solvers.search import Search
 from tests.reference.mixtures import random_mixture
 
@@ -131,7 +131,7 @@ def split_that_misses_its_bound():
 @pytest.mark.parametrize("claim", [News(status="INFEASIBLE"), News(bound=11, status="OPTIMAL")])
 def test_a_better_choice_voids_cp_sats_proof(monkeypatch, claim):
     monkeypatch.setattr(InThread, "_run", lambda self, order: claim)
-    monkeypatch.setattr(bin_completion, "MOST_WORK", 0)
+    monkeypatch.setattr(solving, "ENGINES", (solving.MULTIPLE_KNAPSACK, solving.CP_SAT))
     result = ksa.solve(split_that_misses_its_bound())
     assert (result.profit, result.status, result.bound >= 21) == (20, "feasible", True)
     assert "refutes CP-SAT's proof" in result.note
@@ -150,6 +150,7 @@ def test_a_later_run_voids_an_earlier_bound(monkeypatch):
         ksa.Instance([7, 9], [1, 1], knapsacks=[1], rules=["0 excludes 1"]),
     )
     monkeypatch.setattr(InThread, "_run", run)
+    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
     result = ksa.solve(instance, time_limit=60, workers=2)
     assert (result.profit, result.bound) == (9, 9)
 
@@ -165,5 +166,6 @@ def test_a_later_rank_voids_an_earlier_proof(monkeypatch):
         ksa.Instance([7, 9], [1, 1], knapsacks=[1], rules=["0 excludes 1"]),
     )
     monkeypatch.setattr(InThread, "_run", run)
+    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
     (result,) = ksa.solve_top(instance, 3)
     assert (result.profit, result.status, result.rank) == (9, "feasible", 1)

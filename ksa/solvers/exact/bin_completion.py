@@ -1,6 +1,7 @@
 """Several knapsacks and few items, where the bound of their summed capacity may not be met."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ksa.solvers.forms.counts import CLASH
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.search import Search
 
-MOST_WORK = 1 << 29  # in steps of a few nanoseconds
+SHORT_WORK, LONG_WORK = 1 << 19, 1 << 27  # in steps of a few nanoseconds
 MOST_BYTES = 30 * 10**6
 
 
@@ -24,7 +25,7 @@ def _takes(forms: Forms) -> Packing | None:
     return packing if is_small and forms.budget.admits(MOST_BYTES) else None
 
 
-def _run(packing: Packing, search: Search) -> None:
+def _run(most_work: int, packing: Packing, search: Search) -> None:
     (form, weights, capacities, stock), budget = packing, search.budget
     items = np.repeat(np.arange(len(stock)), stock)
     is_forced = np.arange(len(items)) - (stock.cumsum() - stock)[items] < form.fewest[items]
@@ -58,10 +59,11 @@ def _run(packing: Packing, search: Search) -> None:
             search.tighten(int(max(fixed + native.bound, search.gain)))
             least = max(search.bound - fixed - step, search.gain + 1 - fixed, 0)
             try:
-                is_searched = search.is_proven or native.search(int(least), MOST_WORK)
+                is_searched = search.is_proven or native.search(int(least), most_work)
             finally:
                 take_best()
             step += 1 + step // 2 + native.bound // 1000
 
 
-BIN_COMPLETION = Engine("multiple-knapsack", _takes, _run)
+BIN_COMPLETION = Engine("multiple-knapsack", _takes, partial(_run, SHORT_WORK))
+LONG_BIN_COMPLETION = Engine("multiple-knapsack", _takes, partial(_run, LONG_WORK))

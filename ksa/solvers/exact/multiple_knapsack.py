@@ -34,15 +34,21 @@ class Packing(NamedTuple):
     stock: Counts  # the copies that are worth packing, or must be
 
 
-def packing_of(forms: Forms) -> Packing | None:
+def has_usual_knapsacks(forms: Forms) -> bool:
     form, model = forms.counts, forms.model
-    if model.knapsacks is None or model.constraints or model.links() or model.pairs:
-        return None
+    if model.knapsacks is None or model.pairs:
+        return False
     column, limits = model.knapsacks
     spans = (total(abs(values), form.most) for values in (form.gains, column.scaled))
     is_usual = min(limits) >= 0 and column.scaled.min(initial=0) >= 0
-    if not is_usual or max(spans) * len(limits) >> NATIVE_BITS:
+    return is_usual and not max(spans) * len(limits) >> NATIVE_BITS
+
+
+def packing_of(forms: Forms) -> Packing | None:
+    form, model = forms.counts, forms.model
+    if not model.knapsacks or model.constraints or model.links() or not has_usual_knapsacks(forms):
         return None
+    column, limits = model.knapsacks
     capacities = [min(column.floor(limit), 1 << NATIVE_BITS) for limit in limits]
     is_useful = (form.gains > 0) & (column.scaled <= max(capacities))
     return Packing(form, column.scaled, capacities, np.where(is_useful, form.most, form.fewest))

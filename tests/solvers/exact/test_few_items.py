@@ -199,8 +199,11 @@ def check_vans(seed):
         )
 
 
-def test_vans():
-    for seed in range(400):
+@pytest.mark.parametrize("engine", [solving.FEW_LOADS, solving.LONG_BIN_COMPLETION])
+@pytest.mark.parametrize("first", [[], [solving.MULTIPLE_KNAPSACK]])
+def test_vans(monkeypatch, first, engine):
+    monkeypatch.setattr(solving, "ENGINES", [*first, engine, solving.BIN_COMPLETION])
+    for seed in range(250):
         check_vans(seed)
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import ksa
 from ksa.kernels import _native
-from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets
+from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets, loads
 from ksa.solvers.forms import forms
 from tests.reference.rules import random_case
 
@@ -62,6 +62,7 @@ def test_the_native_engines(shape):
 def test_the_cp_sat_engine_alone_and_after_a_first_try(monkeypatch, shape, setting):
     monkeypatch.setattr(forms if setting == "MOST_RULE_ROWS" else branch_and_bound, setting, 0)
     monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
+    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
     generator = random.Random(shape + setting)
     used = {
         assert_like_brute_force(random_case(generator, shape), 5)
