@@ -11,6 +11,7 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, column_of, number_of, plain
 from ksa.model.linear import Constraint, Knapsacks, Model, check_rows, check_size, whole_counts
+from ksa.notation.doubts import Doubt, report
 from ksa.table import Table, name_column, table_of
 
 _NO_LIMITS = "empty", "pairs", "then", "then_maximize", "then_minimize"
@@ -66,6 +67,13 @@ class Instance:
         if quantities is not None:
             column = _column(quantities, "quantities", size)
             copies = whole_counts(column, lambda index: f"quantities[{index}]")
+
+        if table:
+            _doubt_other_orders(
+                columns, profits=profits, weights=weights, names=names, quantities=quantities
+            )
+        if weights is None and capacity is not None:
+            raise InputError("a capacity needs weights; give them, or a rule such as 'Cost <= 500'")
 
         known = {"profit": objective}
         if capacity is not None or not _stand_in_for_a_capacity(rules, weights):
@@ -181,6 +189,15 @@ def _stand_in_for_a_capacity(rules: dict[str, Any], weights: Any) -> bool:
     given = (value for key, value in rules.items() if key not in _NO_LIMITS)
     has_only_pairs = weights is None and rules.get("pairs") is not None
     return has_only_pairs or any(np.size(value) and value is not None for value in given)
+
+
+def _doubt_other_orders(table: Any, **given: Any) -> None:
+    """pandas would align them by their index, but here only positions count."""
+    for what, values in given.items() if hasattr(table, "iloc") else ():
+        index = values.index if hasattr(values, "iloc") else table.index
+        if not index.equals(table.index) and set(index) == set(table.index):
+            problem = f"the {what} are taken by position, but their index has another order"
+            report([Doubt(problem, "take them from the same table as the columns")])
 
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:

@@ -99,7 +99,9 @@ SHAPES = {
     "200 constraints on 1,000 items": Shape(partial(chu_beasley, 1000, 200), 3),
     "10 constraints on 1,000,000 items": Shape(partial(chu_beasley, 1_000_000, 10), 3),
     "A clash of 302 among 601 rules": Shape(partial(clashing, 2000, 300)),
-    "4,000 items in 250 knapsacks, one include": Shape(partial(knapsacks, 4000, 250, "include 0")),
+    "4,000 items in 250 knapsacks, one conflict": Shape(
+        partial(knapsacks, 4000, 250, "0 excludes 1")
+    ),
     "100,000 items in 1,000 knapsacks": Shape(partial(knapsacks, 100_000, 1000)),
     "3,000 items with conflicts": Shape(partial(conflicts, 3000)),
     "200,000 items with conflicts": Shape(partial(conflicts, 200_000), 3),

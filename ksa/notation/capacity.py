@@ -111,7 +111,8 @@ def _likely_mark(text: str, weights: Weights, name: str) -> tuple[str, list[Doub
     small = abs(Decimal(parts.digits.replace(",", "."))).scaleb(parts.unit.power)
     sizes = abs(column.scaled[column.scaled != 0])
     is_too_small = len(sizes) > 0 and small < column.number(sizes.min())
-    is_too_large = len(sizes) > 0 and 1000 * small > _FAR_TOO_LARGE * column.number(sizes.sum())
+    most = sizes.max(initial=0) if weights.is_averaged else sizes.sum()
+    is_too_large = len(sizes) > 0 and 1000 * small > _FAR_TOO_LARGE * column.number(most)
     for_thousands = "." if "," in parts.digits else ","
     if mark == for_thousands and (is_too_small or not is_too_large):
         return mark, []

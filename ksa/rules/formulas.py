@@ -1,5 +1,6 @@
 """An amount's numbers, row by row, with the unit that its limit is read in."""
 
+import re
 from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt
 from ksa.notation.spelling import spelled
 from ksa.notation.units import same_currency
-from ksa.rules.language.parts import Amount, Constant, Count, Operation, Title
+from ksa.rules.language.parts import Amount, Constant, Count, Title, titles_in, within
 from ksa.rules.lookup import Lookup
 
 
@@ -30,6 +31,7 @@ class _Value(NamedTuple):
 def weights_of(amount: Amount, lookup: Lookup, rows: Positions | None = None) -> Weights:
     if isinstance(amount, Title):
         return lookup.weights(amount.text, rows)
+    _check_multipliers((amount,), lookup)
     value = _value(amount, lookup, rows)
     if value.like is None:
         return _unitless(value.column, lookup)
@@ -39,8 +41,12 @@ def weights_of(amount: Amount, lookup: Lookup, rows: Positions | None = None) ->
     return value.like._replace(amounts=value.like.amounts._replace(column=column))
 
 
-def alike(sides: Sequence[Weights], lookup: Lookup) -> list[Column]:
-    """The numbers of amounts that are compared."""
+def alike(amounts: tuple[Amount, Amount], sides: Sequence[Weights], lookup: Lookup) -> list[Column]:
+    """The numbers of two amounts that are compared."""
+    _check_multipliers(amounts, lookup)
+    for side, other in zip(sides, amounts[::-1], strict=True):
+        if _is_in_percent(side) or side.are_fractions:
+            _doubt_bare_numbers((other,), side, lookup)
     if all(map(_is_in_percent, sides)) or not any(map(_is_in_percent, sides)):
         _check_units(sides, lookup)
         return [side.amounts.column for side in sides]
@@ -50,6 +56,10 @@ def alike(sides: Sequence[Weights], lookup: Lookup) -> list[Column]:
 def number_in(text: str, lookup: Lookup, what: str) -> Number:
     """One that has no unit, but perhaps a %."""
     plain = _unitless(Column(np.zeros(0, dtype=np.int64)), lookup)
+    if plain.decimal_mark == "," and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text):
+        raise InputError(
+            f"{what} {text} could be thousands or decimals; drop the point, or add a last 0"
+        )
     return lookup.limit(text, plain._replace(are_fractions=True), what)
 
 
@@ -73,8 +83,9 @@ def _value(amount: Amount, lookup: Lookup, rows: Positions | None) -> _Value:
     wholes = [one.like for one in typed if one.like and not one.is_a_share]
     like, is_a_share = next(iter(wholes), typed[0].like if typed else None), not wholes
     if amount.operator == "+":
-        for part in amount.parts if wholes else ():
-            _check_constant(part, wholes[0], lookup)
+        if like and is_a_share:
+            for part in amount.parts:
+                _doubt_bare_numbers((part,), like, lookup)
         _check_units(wholes, lookup)
         return _Value(added(columns), like, is_a_share)
     if len(with_units := [one for one in wholes if any(_unit(one))]) > 1:
@@ -111,16 +122,28 @@ def _unit(weights: Weights) -> tuple[str, str, int]:
     return name, cells.unit.currency or titled.currency, titled.power * (not cells.has_multipliers)
 
 
-def _check_constant(term: Amount, like: Weights, lookup: Lookup) -> None:
-    """A number that is added keeps its value, so it must not need converting."""
-    if isinstance(term, Operation) and term.operator == "-":
-        (term,) = term.parts
-    if isinstance(term, Constant) and (parts := spelled(term.text)) and parts.unit.is_stated:
-        quiet = lookup.quiet()
-        if quiet.limit(term.text, like, "the number") != number_in(term.text, quiet, "the number"):
-            raise InputError(
-                f"{term.text} is not in the unit of {like.title!r}; write it as its cells are"
-            )
+def _check_multipliers(amounts: tuple[Amount, ...], lookup: Lookup) -> None:
+    """A formula converts nothing, so 2M beside a column in millions would be far off."""
+    for text in _constants(amounts):
+        if (parts := spelled(text)) and (parts.unit.power or parts.unit.as_multiplier().power):
+            for weights in map(lookup.quiet().weights, titles_in(amounts)):
+                if _unit(weights)[2] or not parts.unit.power:
+                    raise InputError(
+                        f"{text} may not be on the scale of {weights.title!r}; "
+                        "write it in digits, as that column's cells would have it"
+                    )
+
+
+def _doubt_bare_numbers(amounts: tuple[Amount, ...], share: Weights, lookup: Lookup) -> None:
+    """Such as the 5 in 'Yield - 5'. A 1 is a whole, as in '1 - Discount'."""
+    for text in () if titles_in(amounts) else _constants(amounts):
+        if "%" not in text and not -1 <= number_in(text, lookup.quiet(), "the number") <= 1:
+            problem = f"{share.title!r} is in percent, so beside it {text} is {text} times 100%"
+            lookup.doubt(Doubt(problem, f"if {text}% is meant, write that"))
+
+
+def _constants(amounts: tuple[Amount, ...]) -> list[str]:
+    return [part.text for part in within(amounts) if isinstance(part, Constant)]
 
 
 def _check_units(sides: Sequence[Weights], lookup: Lookup) -> None:

@@ -36,6 +36,7 @@ def summed(total: Total, lookup: Lookup) -> tuple[Positions | None, Weights]:
 
 def _sum(rule: Limit, lookup: Lookup) -> Constraint:
     rows, weights = summed(rule.total, lookup)
+    _refuse_percent(rule, weights, "for a part of the total, start with 'share of'")
     limit = lookup.limit(rule.number, weights, "the limit")
     whole = _constraint(rule, weights.amounts.column, limit, rows, lookup)
     return _by_groups(whole, rule, lookup, _admits_zero(rule.sense, limit))
@@ -43,9 +44,11 @@ def _sum(rule: Limit, lookup: Lookup) -> Constraint:
 
 def _against(rule: Limit, other: Total, lookup: Lookup) -> Constraint:
     rows, weights = zip(*(summed(total, lookup) for total in (rule.total, other)), strict=True)
-    size, columns = lookup.size, alike(weights, lookup)
+    size, columns = lookup.size, alike((rule.total.amount, other.amount), weights, lookup)
     left, right = (spread(column, own, size) for column, own in zip(columns, rows, strict=True))
-    limit = 0 if rule.number is None else lookup.limit(rule.number, weights[1], "the number")
+    # A difference has their unit, but may well be smaller than any of them.
+    unit = weights[1]._replace(amounts=weights[1].amounts._replace(column=repeated(0, 0)))
+    limit = 0 if rule.number is None else lookup.limit(rule.number, unit, "the number")
     if limit and columns[1].places != weights[1].amounts.column.places:
         raise InputError("the last number could be in percent or not; write both sides alike")
     counted = np.arange(size) if any(own is None for own in rows) else np.union1d(*rows)
@@ -59,6 +62,7 @@ def _against(rule: Limit, other: Total, lookup: Lookup) -> Constraint:
 def _average(rule: Limit, lookup: Lookup) -> list[Constraint]:
     """The mean of v by w is at most L where the sum of w * (v - L) is at most 0."""
     rows, weights = summed(rule.total, lookup)
+    _refuse_percent(rule, weights, "write the limit as its cells are written, such as 0.05")
     limit = lookup.limit(rule.number, weights._replace(is_averaged=True), "the limit")
     values = weights.amounts.column
     by = weights_of(rule.by or Count(), lookup, rows).amounts.column
@@ -103,6 +107,14 @@ def _share(rule: Limit, lookup: Lookup) -> list[Constraint]:
     ]
     rows_for_groups[0] = replace(rows_for_groups[0], stated=TwoSums("share", first, whole, "%"))
     return [*rows_for_groups, _above_zero(whole)]
+
+
+def _refuse_percent(rule: Limit, weights: Weights, cure: str) -> None:
+    is_in_percent = "%" in (weights.amounts.unit.name, weights.titled.name) or weights.are_fractions
+    if (rule.number or "").endswith("%") and not is_in_percent:
+        raise InputError(
+            f"the limit is in percent, but {weights.title or 'the amount'} is not; {cure}"
+        )
 
 
 def _constraint(

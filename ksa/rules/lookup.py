@@ -202,7 +202,8 @@ def unknown(problem: str, given: str, known: Collection[str], more: str = "") ->
     if "," in given and not any("," in text for text in known):
         return InputError(f"{problem}; part several by 'or' or 'and', not by commas{more}")
     spellings = {key_of(text): text for text in list(dict.fromkeys(known))[:_MOST_COMPARED] if text}
-    if near := get_close_matches(key_of(given)[:100], spellings, 1):
+    with_a_unit = [key for key in spellings if re.split(r" ?[(\[]", key)[0] == key_of(given)]
+    if near := with_a_unit or get_close_matches(key_of(given)[:100], spellings, 1):
         otherwise = more.replace(", or", " If not,")
         return InputError(f"{problem}; did you mean {spellings[near[0]]!r}?{otherwise}")
     listed = ", ".join(repr(text[:30]) for text in list(spellings.values())[:8])

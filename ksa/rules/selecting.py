@@ -86,7 +86,9 @@ def _compared(where: Comparison, lookup: Lookup, among: Positions | None) -> Pos
             lookup.limit(where.other.text, weights, "the number"),
         )
     else:
-        left, right = alike([weights, weights_of(where.other, lookup, rows)], lookup)
+        left, right = alike(
+            (where.amount, where.other), [weights, weights_of(where.other, lookup, rows)], lookup
+        )
         column = added([left, negated(right)])
     edge = column.ceiling(limit) if where.sign in ("<", ">=") else column.floor(limit)
     return np.compress(_COMPARISONS[where.sign](column.scaled, edge), rows)

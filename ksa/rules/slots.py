@@ -14,6 +14,7 @@ from ksa.rules.selecting import matching
 from ksa.rules.spellings import key_of
 
 MOST_SLOTS, MOST_SETS, MOST_TERMS = 500, 5000, 20_000_000
+MOST_STEPS = 1_000_000  # sets, times the different lists in the cells
 
 
 def slots_for(rule: Fill, lookup: Lookup) -> tuple[Slots, list[Constraint]]:
@@ -51,20 +52,17 @@ def _sets_that_matter(masks: list[int]) -> Iterator[int]:
     for mask in masks:
         everything |= mask
     while waiting:
-        if len(found) > MOST_SETS:
+        if len(found) > min(MOST_SETS, MOST_STEPS // len(masks)):
             raise _too_many()
         some = waiting.pop()
         larger = {some | mask for mask in masks if some & mask} - found
         found |= larger
         waiting += larger
+    is_one_whole = _hangs_together(everything, masks)
     for some in sorted(found - {everything}):
         # The items that fit outside must fill all the slots there. Where those fall into parts
         # that share no item, each part's own count says more.
-        if (
-            not some
-            or _hangs_together(everything & ~some, masks)
-            or not _hangs_together(everything, masks)
-        ):
+        if not some or _hangs_together(everything & ~some, masks) or not is_one_whole:
             yield some
 
 

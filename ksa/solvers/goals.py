@@ -11,13 +11,15 @@ import numpy as np
 from ksa.errors import Infeasible
 from ksa.model.checker import check
 from ksa.model.decimals import Column, total
-from ksa.model.linear import Goal, Model
+from ksa.model.linear import MOST_COPIES, Goal, Model
 from ksa.result import Improvement
+from ksa.solvers.budget import Budget
 from ksa.solvers.forms.counts import CLASH
 from ksa.solvers.forms.goals import Part, aiming_at, sides, standing, weighted, with_sum
 from ksa.solvers.forms.sparse import GAIN_BITS
+from ksa.solvers.forms.useful_copies import UsefulCopies
 from ksa.solvers.search import Search
-from ksa.solvers.unlimited import has_many_copies
+from ksa.solvers.unlimited import EndlessGain, has_many_copies
 
 Run = Callable[[Search], object]
 
@@ -38,11 +40,24 @@ def search_goals(search: Search, run: Run) -> None:
 
 def anneal_goals(search: Search, run: Run) -> None:
     """An annealer proves no first goal, so it gets them all as one objective."""
-    model = search.forms.model
-    parts = [reduce(weighted, () if model.is_unlimited else model.then, s) for s in sides(model)]
-    search.has_open_ties = bool(model.then)
+    goals, parts = search.forms.model.then, []
+    search.has_open_ties = bool(goals)
     with search.budget.until_stopped():
-        _search_sides(search, parts, run, [0.5, 1], wants_ties=bool(model.then))
+        for side in sides(search.forms.model):
+            model = _with_copies_that_fit(side.model, search.budget)
+            parts.append(
+                reduce(weighted, () if model.is_unlimited else goals, Part(model, side.gain))
+            )
+        _search_sides(search, parts, run, [0.5, 1], wants_ties=bool(goals))
+
+
+def _with_copies_that_fit(model: Model, budget: Budget) -> Model:
+    """It keeps every feasible choice, since any copy may break a tie."""
+    if model.copies is None:
+        return model
+    copies = UsefulCopies(model, budget, spare=MOST_COPIES + 1)
+    copies.close_by_rows()
+    return copies.limited_model()
 
 
 def _search_sides(
@@ -99,7 +114,7 @@ def _tied(search: Search, bounds: list[float]) -> list[tuple[Model, int]]:
     """The plain models that hold the best choices, each with its best gain."""
     model, gain = search.forms.model, int(search.gain)
     if model.target is None:
-        return [(replace(model, then=()), gain)]
+        return [(_with_copies_that_fit(replace(model, then=()), search.budget), gain)]
     sums = zip((model.target + gain, model.target - gain), bounds, strict=True)
     nothing = Column(np.zeros(len(model), dtype=np.int64))
     exact = (with_sum(model, "=", scaled) for scaled, bound in sums if bound >= gain)
@@ -113,8 +128,12 @@ def _break_ties(search: Search, tied: list[tuple[Model, int]], run: Run) -> bool
         found = []
         for model, best in tied:
             part = Part(_among_the_best(model, best, goal), lambda _: gain)
-            if (own := _searched(search, part, run)) is None:
-                continue
+            try:
+                if (own := _searched(search, part, run)) is None:
+                    continue
+            except EndlessGain as error:
+                error.goal = f"the further goal {goal.name!r}"
+                raise
             if not own.is_proven or own.best is None:
                 return False
             found.append((total(goal.gains, own.best.counts), part.model, int(own.gain)))

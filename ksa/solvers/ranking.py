@@ -75,7 +75,9 @@ def _why_short(is_complete: bool, wishes: Wishes, budget: Budget) -> str | None:
         causes = {"finished": "a proof was lacking", "interrupted": "it was interrupted"}
         cause = causes.get(budget.stop, f"of the {budget.stop}")
         return f"the search ended after {{}} choices, because {cause}; there may be more"
-    cures = ["lower --differ"] * bool(wishes.differ) + ["raise --exposure"] * bool(wishes.most_uses)
+    cures = ["lower or drop --differ"] * bool(wishes.differ) + ["raise --exposure"] * bool(
+        wishes.most_uses
+    )
     return f"after {{}} choices no other is allowed; {' or '.join(cures)}" if cures else None
 
 

@@ -33,9 +33,11 @@ SearchModel = Callable[[Model, Budget], Search]
 
 
 class EndlessGain(NoLimit):
+    goal = "the objective"
+
     def of(self, instance: Instance) -> KsaError:
         return Unbounded(
-            f"{instance.name}: the objective has no limit, since ever more copies of "
+            f"{instance.name}: {self.goal} has no limit, since ever more copies of "
             f"{self.label(instance)} improve it; add a rule that limits them, or drop --unlimited"
         )
 

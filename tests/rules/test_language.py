@@ -19,6 +19,7 @@ COLUMNS = {
     "Fee": ["1%", "2%", "3%", "4%"],
     "Load (kg)": [1, 2, 3, 4],
     "Pack (g)": [1, 2, 3, 4],
+    "Price ($M)": [1, 2, 3, 4],
     "2": [7, 7, 7, 7],
 }
 
@@ -75,6 +76,8 @@ def test_a_formula_gives_what_a_spreadsheet_would(amount, values):
         ("Load (kg) + Pack (g) <= 9", "different units"),
         ("Load (kg) <= Pack (g)", "different units"),
         ("2 * Cost <= 9", "read as the column"),
+        ("Cut >= 5 * count", "if 5% is meant"),
+        ("average Cut - 5 >= 0", "if 5% is meant"),
     ],
 )
 def test_a_guess_in_a_formula_is_not_silent(rule, message):
@@ -94,6 +97,11 @@ def test_a_guess_in_a_formula_is_not_silent(rule, message):
         ("Cost / 4 <= 3", "at '/ 4 <= 3': an amount is exact"),
         ("Cost + 5 <= 9", "once, or for each item"),
         ("Cost >= 3 * (tax + 5)", "once, or for each item"),
+        ("Price ($M) <= 2M * count", "2M may not be on the scale of"),
+        ("exclude where Price ($M) - 3k > 0", "3k may not be on the scale of"),
+        ("Price <= 3", "did you mean 'Price ($M)'"),
+        ("Cost where tax > 0 <= 30%", "start with 'share of'"),
+        ("exclude where Cost > 2026-03-01", "dates cannot be compared"),
         ("9 >= Cost", "put the column first"),
         ("(Cost + tax <= 3", "at '<= 3': a bracket is left open"),
         ("Cost * <= 3", "at '<= 3': a column or 'count' is missing"),
@@ -239,3 +247,10 @@ def test_no_word_can_be_added_without_a_word_about_it():
             except ksa.InputError:
                 continue
         assert any("zebra" in str(one.message) for one in caught), words
+
+
+@pytest.mark.parametrize("rule", ["Netto * 1.075 <= 1500", "average Netto <= 4.125"])
+def test_three_decimals_are_not_taken_for_thousands_in_silence(tmp_path, rule):
+    (path := tmp_path / "n.csv").write_text("Beleg;Netto\n" + "R;1,50\nS;9,90\n" * 900)
+    with pytest.raises(ksa.InputError, match="could be thousands or decimals"):
+        ksa.load(path, maximize="Netto", rules=[rule])

@@ -199,3 +199,36 @@ def test_a_list_shows_progress_and_keeps_its_choices_at_ctrl_c(monkeypatch, diff
         results = ranked(instance, wishes_of(30, differ), budget_of(None, None, 1), seen.append)
     assert [result.status for result in results] == ["optimal"] * 4
     assert seen[-1].listed == (3, 30)
+
+
+def test_ties_among_unlimited_items_with_pairs():
+    columns = {"Cost": [5, 10, 10], "Value": [3, 6, 2]}
+    options = {"maximize": "Cost", "rules": ["count <= 3"], "then_minimize": "Value"}
+    instance = ksa.Instance(
+        columns=columns, unlimited=True, pairs=[(0, 1, 2), (1, 2, 4)], **options
+    )
+    found = [(one.profit, *one.then, one.status) for one in ksa.solve_top(instance, 2)]
+    assert found == [(34, 10, "optimal"), (34, 14, "optimal")]
+
+
+def test_an_exposure_of_two_thirds_is_two_of_three():
+    assert wishes_of(3, exposure=2 / 3).most_uses == wishes_of(3, exposure="66.7%").most_uses == 2
+
+
+def test_a_series_in_another_order_than_its_table_is_not_taken_in_silence():
+    table = need("pandas").DataFrame({"Cost": [3, 1, 2], "Stock": [1, 5, 5]})
+    with pytest.warns(ksa.KsaWarning, match="quantities are taken by position"):
+        ksa.Instance(columns=table.sort_values("Cost"), quantities=table.Stock, maximize="Cost")
+
+
+def test_a_further_goal_without_a_limit_is_named():
+    options = {"minimize": "A", "rules": ["A >= 20"], "then_maximize": "count"}
+    with pytest.raises(ksa.KsaError, match="the further goal 'count' has no limit"):
+        ksa.solve(ksa.Instance(columns={"A": [6, -10, 0]}, unlimited=True, **options))
+
+
+def test_slots_in_too_many_ways_are_refused():
+    cells = ["/".join(c for at, c in enumerate("ABCDEFGHIJKL") if n >> at & 1) for n in range(4096)]
+    rule = f"fill {', '.join('ABCDEFGHIJKL')} by Fits"
+    with pytest.raises(ksa.InputError, match="too many different ways"):
+        ksa.Instance(columns={"Fits": cells}, maximize="count", rules=[rule])

@@ -15,7 +15,7 @@ from ksa.solvers.forms.sparse import SparseForm
 HARD = {
     "many constraints": lambda: chu_beasley(1500, 300),
     "conflicts": lambda: large_models.conflicts(20_000, 5),
-    "knapsacks": lambda: large_models.knapsacks(4000, 250, "include 0"),
+    "knapsacks": lambda: large_models.knapsacks(4000, 250, "0 excludes 1"),
     "groups that cross": lambda: large_models.crossed_groups(20_000, 2000),
 }
 

@@ -25,7 +25,8 @@ class Lister {
         most_uses_(most_uses),
         most_bytes_(most_bytes),
         holders_(matrix.size) {
-    fewest_ = u32(std::clamp<i64>(extreme_count(matrix, -1, watch_), differ, kMostItems + 1));
+    fewest_ = u32(
+        std::min<i64>(std::max<i64>(extreme_count(matrix, -1, watch_), differ), kMostItems + 1));
     most_ = u32(std::clamp<i64>(extreme_count(matrix, 1, watch_), 0, kMostItems + 1));
     for (const i64 profit : matrix.profits) least_profit_ += std::min<i64>(profit, 0);
   }
@@ -106,12 +107,17 @@ class Lister {
     return true;
   }
 
-  void set_least(i64 least) { least_ = least, scaled_least_ = least * (i64{1} << priced_->shift); }
+  // The scale suits only the items that are not used up, so a profit may lie far beyond it.
+  i64 scaled(i64 profit) const {
+    return i64(std::clamp<i128>(profit * (i128{1} << priced_->shift), -kFar / 2, kFar / 2));
+  }
+
+  void set_least(i64 least) { least_ = least, scaled_least_ = scaled(least); }
 
   // The table holds only the items that the relaxation lets into a choice of this profit.
   bool prepare(i64 least) {
     if (!priced_) price();
-    const i64 slack = priced_->scaled_bound() - least * (i64{1} << priced_->shift);
+    const i64 slack = priced_->scaled_bound() - scaled(least);
     const auto may_enter = [&](u32 item) { return priced_->reduced[item] >= -slack; };
     const size_t needed =
         std::partition_point(order_.begin(), order_.end(), may_enter) - order_.begin();

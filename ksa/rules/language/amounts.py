@@ -1,5 +1,6 @@
 """Parses amounts and conditions, by the grammar in parsing.py."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -27,6 +28,7 @@ SENSES: dict[str, Sense] = {
     **dict.fromkeys(("=", "=="), "="),
 }
 _COMPARISONS = {"<": "<", ">": ">"} | {s: sense for s, sense in SENSES.items() if sense != "="}
+_DATE = r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?)"
 _TESTS = "is", "sign", "has"
 _AFTER_A_FACTOR = "+", "-", "*", "/", ")", "sign", "per", "where"
 _AFTER_A_CLAUSE = "and", "or", ")", "sign", "per"
@@ -163,6 +165,9 @@ class AmountParser:
         end = first_stop(tokens, _AFTER_A_CLAUSE)
         if end == tokens.at:
             raise tokens.error("a number is missing", CONDITION)
+        if re.fullmatch(_DATE, tokens.phrase(tokens.at, end)):
+            cure = "add a column of numbers, such as days or 20260301"
+            raise tokens.error("dates cannot be compared", cure)
         if is_a_number(tokens.phrase(tokens.at, end)):
             return Comparison(amount, _COMPARISONS[sign], Constant(tokens.take(end)))
         return Comparison(amount, _COMPARISONS[sign], self.other_side("and", "or"))

@@ -76,7 +76,9 @@ def wishes_of(size: Any, differ: Any = None, exposure: Any = None) -> Wishes:
 
 
 def _share(given: Any) -> Fraction:
-    """A float means the decimal that it prints as."""
+    """A float means the short fraction that it stands for, such as 2/3."""
+    if isinstance(given, float | Fraction) and 0 <= given <= 1:
+        return Fraction(given).limit_denominator(10**9)
     parts = re.fullmatch(r"([0-9]{0,9}\.?[0-9]{1,30}) ?(%?)", str(given).strip())
     share = Fraction(parts[1]) / (100 if parts[2] else 1) if parts else None
     if share is None or share > 1:

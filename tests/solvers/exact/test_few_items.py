@@ -218,3 +218,12 @@ def test_a_plain_subset_sum_is_filled_or_not_as_it_can_be(most):
         else:
             weights[200], reachable = weights[7] + 2, sum(weights[:100]) + 2
         assert ksa.solve(ksa.Instance(weights, weights, reachable)).profit == reachable
+
+
+@pytest.mark.parametrize("scale", [10**power for power in range(5, 17)])
+def test_a_list_goes_on_among_far_smaller_items_once_the_large_are_used_up(scale):
+    for seed in range(10):
+        loss = random.Random(seed).randint(scale, 3 * scale)
+        profits = [3 * loss, -loss, -1000, -3000, -4000, -1000]
+        instance = ksa.Instance(profits, rules=["0 requires 1", "count = 2"])
+        assert [one.profit for one in ksa.solve_top(instance, 2, exposure=0.5)] == [2 * loss, -2000]
