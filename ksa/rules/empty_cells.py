@@ -80,7 +80,7 @@ def _needed_rows(
 ) -> dict[int, set[int] | None]:
     """By column, where None is every row. A sum with a condition needs only the rows that match."""
     places = {key_of(title): index for index, title in enumerate(table.header)}
-    parts = options.parts_with_titles(lookup)
+    parts = tuple(options.parts_with_titles(lookup))
     whole = compared_titles(parts)
     needed: dict[int, set[int] | None] = {}
     for total in (total for part in parts for total in summed_in(part)):

@@ -1,6 +1,6 @@
 """What a user asks beyond one capacity. docs/rules.md describes each option."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,14 +76,14 @@ class RuleOptions:
         text = self.objective
         return None if text is None or text.casefold() == "count" else text.strip('"')
 
-    @property
+    @cached_property
     def has_limits(self) -> bool:
         """So that a capacity is optional."""
         has_rules = any(kind != "bonus" for kind in self.kinds.values())
         others = self.knapsacks, self.requires_column, self.conflicts_column, self.closest
         return has_rules or any(others)
 
-    @property
+    @cached_property
     def has_pairs(self) -> bool:
         return self.pairs is not None or "bonus" in self.kinds.values()
 
@@ -95,21 +95,25 @@ class RuleOptions:
     def has_rules(self) -> bool:
         return any((self.has_limits, self.has_pairs, self.unlimited, self.has_objective, self.then))
 
+    def are_all_in(self, row: Sequence[str]) -> bool:
+        """Whether they name columns, and this row has each. Most rows fail at the first rule."""
+        cells = {cell.casefold() for cell in row}
+        parts = self.parts_with_titles(Names(row))
+        if not all(title.casefold() in cells for part in parts for title in titles_in(part)):
+            return False
+        return bool(named := self.titles(row).named) and named <= cells
+
     def titles(self, header: Sequence[str]) -> Titles:
         """What a rule names depends on the header, since a title may look like a formula."""
         if (header := tuple(header)) not in self._titles:
-            parts = self.parts_with_titles(names := Names(header))
-            named = *titles_in(parts), self.requires_column, self.conflicts_column
-            goal = self.objective is not None and _parsed(parse_goal, self.objective, names)
-            is_a_column = (
-                isinstance(goal, Total) and isinstance(goal.amount, Title) and not goal.where
-            )
-            totals = (
-                total
-                for part in parts
-                if not (is_a_column and part == goal)
-                for total in summed_in(part)
-            )
+            parts = list(self.parts_with_titles(Names(header)))
+            named = *titles_in(tuple(parts)), self.requires_column, self.conflicts_column
+            is_a_column = False
+            if self.objective is not None and parts:
+                match parts[0]:
+                    case Total(self.objective, Title(), None):
+                        is_a_column = True
+            totals = (total for part in parts[is_a_column:] for total in summed_in(part))
             self._titles[header] = Titles(
                 frozenset(str(title).casefold() for title in named if title),
                 [title.casefold() for total in totals for title in titles_in(total.amount)],
@@ -117,15 +121,23 @@ class RuleOptions:
             )
         return self._titles[header]
 
-    def parts_with_titles(self, names: Names) -> tuple[Rule | Total, ...]:
-        """The rules and goals that may name columns, as far as they can be parsed."""
-        texts = (text for text, kind in self.kinds.items() if kind not in ("link", "bonus"))
-        parts = [_parsed(parse_rule, text, names) for text in texts]
-        goals = self.objective, *(text for _, text in self.then)
-        parts += [_parsed(parse_goal, text, names) for text in goals if text is not None]
+    def parts_with_titles(self, names: Names) -> Iterator[Rule | Total]:
+        """The objective, then all else that may name a column, as far as it can be parsed."""
+        if self.objective is not None:
+            yield from _parsed(parse_goal, self.objective, names)
+        for text in self._rules_with_titles:
+            yield from _parsed(parse_rule, text, names)
+        for _, text in self.then:
+            yield from _parsed(parse_goal, text, names)
         if self.closest is not None:
-            parts.append(_parsed(lambda *given: parse_target(*given)[0], self.closest, names))
-        return tuple(part for part in parts if part is not None)
+            yield from _parsed(lambda *given: parse_target(*given)[0], self.closest, names)
+
+    @cached_property
+    def _rules_with_titles(self) -> list[str]:
+        kinds = self.kinds.items()
+        return [
+            text for text, kind in kinds if kind in ("limit", "fill") or "where" in text.lower()
+        ]
 
     @cached_property
     def _titles(self) -> dict[tuple[str, ...], Titles]:
@@ -155,13 +167,12 @@ def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
 
 def _parsed(
     parse: Callable[[str, Names], Rule | Total], text: str, names: Names
-) -> Rule | Total | None:
-    """Without the cells, a value may be taken for two."""
-    with suppress(InputError):
-        return parse(text, names)
-    with suppress(InputError):
-        return parse(text, AnyValues(names))
-    return None
+) -> list[Rule | Total]:
+    """One or none. Without the cells, a value may be taken for two, so it has a second try."""
+    for own in names, AnyValues(names):
+        with suppress(InputError):
+            return [parse(text, own)]
+    return []
 
 
 def _listed(values: Any) -> list[Any]:

@@ -15,7 +15,6 @@ from ksa.solvers.arguments import (
     whole_number,
 )
 from ksa.solvers.budget import ENDLESS_BYTES, Budget, Stopped
-from ksa.solvers.exact.bin_completion import BIN_COMPLETION, LONG_BIN_COMPLETION
 from ksa.solvers.exact.branch_and_bound import BRANCH_AND_BOUND
 from ksa.solvers.exact.cp_sat import CP_SAT
 from ksa.solvers.exact.easy_knapsack import EASY_KNAPSACK
@@ -23,10 +22,11 @@ from ksa.solvers.exact.engine import Engine
 from ksa.solvers.exact.greedy import GREEDY, as_a_last_resort
 from ksa.solvers.exact.group_subsets import GROUP_SUBSETS
 from ksa.solvers.exact.knapsack import KNAPSACK, ONE_INEQUALITY
-from ksa.solvers.exact.loads import FEW_LOADS, MANY_LOADS
+from ksa.solvers.exact.knapsacks.bin_completion import BIN_COMPLETION, LONG_BIN_COMPLETION
+from ksa.solvers.exact.knapsacks.loads import FEW_LOADS, MANY_LOADS
+from ksa.solvers.exact.knapsacks.splitting import MULTIPLE_KNAPSACK
 from ksa.solvers.exact.matching import LONG_MATCHING, MATCHING
 from ksa.solvers.exact.multiple_choice import MULTIPLE_CHOICE
-from ksa.solvers.exact.multiple_knapsack import MULTIPLE_KNAPSACK
 from ksa.solvers.exact.subset_sum import SUBSET_SUM
 from ksa.solvers.exact.tempering import TEMPERING
 from ksa.solvers.exact.unsorted_knapsack import UNSORTED_KNAPSACK

@@ -17,7 +17,8 @@ from ksa.solvers import solve as solving
 from ksa.solvers.budget import Budget
 from ksa.solvers.cp_sat.in_thread import InThread
 from ksa.solvers.cp_sat.messages import News
-from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, loads, tempering
+from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, tempering
+from ksa.solvers.exact.knapsacks import loads
 from ksa.solvers.search import Search
 from tests.reference.mixtures import random_mixture
 

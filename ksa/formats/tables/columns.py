@@ -27,8 +27,7 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """How many of the profit and the weight this row could name, each in a column of its own."""
-    named = options.titles(row).named if options.has_rules else None
-    if named and named <= {title.casefold() for title in row}:
+    if options.has_rules and options.are_all_in(row):
         return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))

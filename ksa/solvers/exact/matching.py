@@ -23,11 +23,18 @@ from ksa.solvers.search import Search
 
 # In steps of a nanosecond or two. Its bound on a profit is weak, so that gets less.
 SHORT_WORK, LONG_WORK, PROFIT_SHARE = 1 << 25, 1 << 33, 16
+# Beside other rows, the sum may not be what is hard.
+MOST_ROWS_FOR_LONG, SHARE_BESIDE_ROWS = 200, 16
 MOST_BYTES = 400 * 10**6
 
 
 def _takes(forms: Forms) -> MatchingForm | None:
     return matching_form(forms.model, forms.budget)
+
+
+def _takes_for_long(forms: Forms) -> MatchingForm | None:
+    form = _takes(forms)
+    return form if form and len(form.items.rows) <= MOST_ROWS_FOR_LONG else None
 
 
 def _plan(form: MatchingForm) -> Iterator[tuple[int, int]]:
@@ -47,12 +54,16 @@ def _run(most_work: int, form: MatchingForm, search: Search) -> None:
     fixed = total(search.forms.model.gains, items.fixed)
     least = None if search.best is None else int(search.gain) + 1 - fixed
     low, own = form.target, Budget(budget.seconds_left / 2)
+    if items.rows and most_work == LONG_WORK:
+        if form.aim == Aim.SUM and search.bound < fixed + form.target * form.unit:
+            return  # the other rows keep the sum from its limit
+        most_work //= SHARE_BESIDE_ROWS
     if form.aim == Aim.SUM:
         low = -int(abs(form.weights).sum()) if least is None else -(-least // form.unit)
     elif form.aim == Aim.PROFIT:
         items, most_work = with_profit_row(items, least), most_work // PROFIT_SHARE
-    if most_work < LONG_WORK and _is_alone(search):  # then as long as the next engine would need
-        most_work = min(max(most_work, len(items) * abs(form.target) // 8), LONG_WORK)
+    if _is_alone(search):  # then as long as the next engine would need
+        most_work = max(most_work, min(len(items) * abs(form.target) // 8, LONG_WORK))
 
     def take_best() -> None:
         if (best := matcher.best) is not None:
@@ -91,4 +102,4 @@ def _is_alone(search: Search) -> bool:
 
 
 MATCHING = Engine("subset-sum", _takes, partial(_run, SHORT_WORK))
-LONG_MATCHING = Engine("subset-sum", _takes, partial(_run, LONG_WORK))
+LONG_MATCHING = Engine("subset-sum", _takes_for_long, partial(_run, LONG_WORK))

@@ -10,7 +10,8 @@ import pytest
 
 import ksa
 from ksa.kernels import _native
-from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets, loads
+from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets
+from ksa.solvers.exact.knapsacks import loads
 from ksa.solvers.forms import forms
 from tests.reference.rules import random_case
 

@@ -10,7 +10,7 @@ from ksa.kernels import _native
 from ksa.model.choices import choice_of_loads
 from ksa.solvers.budget import Budget, Stopped
 from ksa.solvers.exact.engine import Engine
-from ksa.solvers.exact.multiple_knapsack import Packing, packing_of
+from ksa.solvers.exact.knapsacks.splitting import Packing, packing_of
 from ksa.solvers.forms.counts import CLASH
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.search import Search

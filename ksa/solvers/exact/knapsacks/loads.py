@@ -10,11 +10,11 @@ from ksa.kernels import _native
 from ksa.model.linear import Positions
 from ksa.solvers.budget import Budget
 from ksa.solvers.exact.engine import Engine
-from ksa.solvers.exact.multiple_knapsack import has_usual_knapsacks, packing_of
+from ksa.solvers.exact.knapsacks.loads_form import LoadsForm, loads_form
+from ksa.solvers.exact.knapsacks.splitting import has_usual_knapsacks, packing_of
 from ksa.solvers.forms.bundles import Chosen
 from ksa.solvers.forms.counts import CLASH
 from ksa.solvers.forms.forms import Forms
-from ksa.solvers.forms.loads import LoadsForm, loads_form
 from ksa.solvers.forms.matrix import MatrixForm, rows_needed
 from ksa.solvers.search import Search
 

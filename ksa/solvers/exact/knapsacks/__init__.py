@@ -1,0 +1,1 @@
+"""The engines for several knapsacks, which all go by the name `multiple-knapsack`."""
