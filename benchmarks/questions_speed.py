@@ -12,11 +12,11 @@ import numpy as np
 
 import ksa
 from benchmarks.rules_speed import SQUAD_RULES, THREADS, items, squad
-from benchmarks.support.plain_cp_sat import PlainModel
+from benchmarks.support.plain_cp_sat import Outcome, PlainModel
 from benchmarks.support.timing import machine_note
 from ksa.reports.sheet import Sheet, significant
 
-SECONDS, LIST_SECONDS = 10.0, 120.0
+SECONDS, LIST_SECONDS = 10.0, 60.0
 MANY_MATCHES = Path(__file__).parents[1] / "tests/rules/inputs/many-matches.csv"
 SLOTS = "fill PG, SG, SF, PF, C, G, F, UTIL by Roster Position"
 
@@ -95,10 +95,21 @@ def race(instance: ksa.Instance, work: Work) -> tuple[float, float, bool, bool]:
         started, results = time.perf_counter(), solve()
         times.append(time.perf_counter() - started)
     ours = [instance.model.gain(one.profit) for one in results if one.status == "optimal"]
-    seconds, theirs = PlainModel(instance.model).solve(THREADS, limit, work.size, work.differ or 0)
+    seconds, theirs = _best_of_cp_sat(instance, work, limit)
     shared = min(len(ours), len(theirs), 1 if work.differ else work.size)  # ties part their ways
     assert ours[:shared] == theirs[:shared]
     return median(times), seconds, len(ours) == work.size, len(theirs) == work.size
+
+
+def _best_of_cp_sat(instance: ksa.Instance, work: Work, limit: float) -> Outcome:
+    """On these models it is often faster with one thread than with two."""
+    outcomes: list[Outcome] = []
+    for threads in 1, THREADS:
+        left = outcomes[0].seconds if outcomes else limit
+        outcomes.append(
+            PlainModel(instance.model).solve(threads, left, work.size, work.differ or 0)
+        )
+    return min(outcomes, key=lambda outcome: (-len(outcome.gains), outcome.seconds))
 
 
 def _row(work: Work) -> list[str]:
