@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import click
@@ -86,4 +87,6 @@ def _fail(message: str, status: int) -> int:
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    click.echo(f"ksa: warning: {message}", err=True)
+    bars = sys.modules.get("tqdm")  # if one is shown, it must make way
+    with bars.tqdm.external_write_mode(sys.stderr) if bars else nullcontext():
+        click.echo(f"ksa: warning: {message}", err=True)
