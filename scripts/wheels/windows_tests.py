@@ -28,7 +28,7 @@ def main(arguments: list[str]) -> None:
     shutil.rmtree(copy := WORK / "windows" / "tests", ignore_errors=True)
     for name in NEEDED:
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in "pyproject.toml", "README.md", "Makefile":
+    for name in "pyproject.toml", "README.md":
         shutil.copy(ROOT / name, copy)
     command = [*python, "-m", "pytest", "-n", "2", "--dist", "loadfile", "--deselect", LEFT_OUT]
     settings = os.environ | {"CI": "true"}  # so that a missing package fails

@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks import gpu_check
 from ksa.devices.cuda.launcher import VARIANTS, Launcher
+from tests.conftest import not_on_windows
 
 ROOT = Path(__file__).parents[2]
 
@@ -34,6 +35,7 @@ def run_notebook():
     return names["report"]
 
 
+@not_on_windows("make, which the notebook calls")
 def test_the_notebook_runs_an_uploaded_checkout_and_reports_a_failure(tmp_path, monkeypatch):
     (colab := tmp_path / "colab").mkdir()
     monkeypatch.chdir(colab)
