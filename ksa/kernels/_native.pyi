@@ -312,7 +312,6 @@ class Matcher:
     """`aim` is 0 for any choice, 1 for the largest sum and 2 for the most profit."""
 
     best: list[int] | None
-    is_done: bool
 
     def __init__(
         self,

@@ -67,6 +67,11 @@ class Constraint:
     def starts(self) -> Positions:
         return self.groups.starts if self.groups else np.zeros(1, dtype=np.int64)
 
+    @property
+    def is_count(self) -> bool:
+        column = self.column
+        return len(column) > 0 and not column.places and bool((column.scaled == 1).all())
+
     def parts(self) -> list["Constraint"]:
         """Each group as a constraint of its own."""
         if self.groups is None:

@@ -32,7 +32,6 @@ void bind_picks(nb::module_& module) {
                                          polling(poll));
       }))
       .def("search", &Matcher::search, WithoutGil())
-      .def_prop_ro("is_done", &Matcher::is_done)
       .def_ro("best", &Matcher::best);
 
   module.attr("MOST_COMPLETED_ITEMS") = BinCompletion::kMostItems;

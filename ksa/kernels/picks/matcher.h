@@ -54,8 +54,6 @@ class Matcher {
     return is_done_ || !rooms_->admit(count) || descend(0, count, 0) || is_done_;
   }
 
-  bool is_done() const { return is_done_; }
-
  private:
   static constexpr u32 kMostFiltered = 6, kFewLeft = 3;
   static constexpr u64 kWorkPerLook = 1 << 12;

@@ -12,7 +12,7 @@ from ksa.kernels import _native
 from ksa.model.choices import Choice
 from ksa.model.linear import Constraint, Counts, Positions
 from ksa.solvers.exact.engine import Engine
-from ksa.solvers.exact.multiple_choice import best_options, is_count, only_row
+from ksa.solvers.exact.multiple_choice import best_options, only_row
 from ksa.solvers.forms.counts import CLASH, CountsForm
 from ksa.solvers.forms.forms import Forms
 from ksa.solvers.forms.matrix import NATIVE_BITS, Row
@@ -77,7 +77,7 @@ def _takes(forms: Forms) -> GroupSubsetsForm | None:
 
 
 def _is_for_groups(constraint: Constraint) -> bool:
-    return is_count(constraint) or bool(constraint.groups and constraint.column)
+    return constraint.is_count or bool(constraint.groups and constraint.column)
 
 
 def _leaders(rules: list[Constraint], size: int) -> Positions | None:

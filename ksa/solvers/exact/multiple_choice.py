@@ -58,13 +58,8 @@ def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
     return row if max(spans) >> NATIVE_BITS == 0 else None
 
 
-def is_count(constraint: Constraint) -> bool:
-    column = constraint.column
-    return len(column) > 0 and not column.places and bool((column.scaled == 1).all())
-
-
 def _picks_one(constraint: Constraint) -> bool:
-    return is_count(constraint) and constraint.limit == 1 and constraint.sense != ">="
+    return constraint.is_count and constraint.limit == 1 and constraint.sense != ">="
 
 
 def _run(shape: GroupsForm, search: Search) -> None:

@@ -55,7 +55,7 @@ def matching_form(model: Model, budget: Budget) -> MatchingForm | None:
     groups = next((one for one in model.constraints if _gives_at_most_one(one)), None)
     counts = [one for one in model.constraints if _counts_all(one)]
     others = [one for one in model.constraints if one not in (main, groups, *counts)]
-    if (items := open_items(model, others, budget)) is None:
+    if (items := open_items(replace(model, constraints=tuple(others)), budget)) is None:
         return None
     labels, is_needed = _labels(groups, items)
     is_open, row = labels[items.items] >= 0, row_of(main)
@@ -98,18 +98,14 @@ def _variety(constraint: Constraint) -> int:
     return int(abs(in_lowest_terms(constraint.column.scaled)[0]).max())
 
 
-def _is_a_count(constraint: Constraint) -> bool:
-    return bool(len(constraint.column) and (constraint.column.scaled == 1).all())
-
-
 def _counts_all(constraint: Constraint) -> bool:
     is_whole = constraint.groups is None and len(constraint.column) == constraint.size
-    return is_whole and _is_a_count(constraint)
+    return is_whole and constraint.is_count
 
 
 def _gives_at_most_one(constraint: Constraint) -> bool:
     least, most = constraint.scaled_range()
-    return bool(constraint.groups and most == 1 and least in (None, 1) and _is_a_count(constraint))
+    return bool(constraint.groups and most == 1 and least in (None, 1) and constraint.is_count)
 
 
 def _labels(groups: Constraint | None, items: OpenItems) -> tuple[Positions, Integers]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -54,8 +53,7 @@ class MatrixForm(Bundled):
         fewest, most = model.ranges()
         if (fewest > most).any():
             raise Infeasible(CLASH)
-        parts = (part for one in model.constraints for part in one.parts())
-        rows = list(self._polled(chain(map(row_of, parts), rows_for_links(model))))
+        rows = list(self._polled(dense_rows(model)))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         if fewest.any():
             limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
@@ -164,7 +162,9 @@ def rows_needed(model: Model) -> int | None:
     return model.sums + sum(len(a) for _, a, _ in links)
 
 
-def rows_for_links(model: Model) -> Iterator[Row]:
+def dense_rows(model: Model) -> Iterator[Row]:
+    """One for each sum, and then for each link."""
+    yield from (row_of(part) for one in model.constraints for part in one.parts())
     for kind, items, others in model.links():
         for item, other in zip(items.tolist(), others.tolist(), strict=True):
             weights = np.zeros(len(model), dtype=np.int64)

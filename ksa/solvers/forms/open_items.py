@@ -1,19 +1,18 @@
 """A model's undecided 0/1 items under dense rows. Unlike a matrix, it keeps every choice, even
 those that cannot be the best, and it leaves each item the way round that it is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.model.decimals import Integers, total
-from ksa.model.linear import Constraint, Counts, Model, Positions
+from ksa.model.linear import Counts, Model, Positions
 from ksa.solvers.budget import Budget
 from ksa.solvers.forms.counts import CLASH
-from ksa.solvers.forms.matrix import NATIVE_BITS, Row, row_of, rows_for_links
+from ksa.solvers.forms.matrix import NATIVE_BITS, Row, dense_rows
 
 MOST_ROWS, MOST_CELLS, BYTES_PER_CELL = 2000, 2_000_000, 64
 
@@ -44,10 +43,10 @@ class OpenItems:
         )
 
 
-def open_items(model: Model, constraints: Sequence[Constraint], budget: Budget) -> OpenItems | None:
-    """Under these constraints and the model's links. None where that form cannot hold it."""
+def open_items(model: Model, budget: Budget) -> OpenItems | None:
+    """None where that form cannot hold it."""
     fewest, most = model.ranges()
-    size = sum(len(one.starts) for one in constraints) + sum(len(a) for _, a, _ in model.links())
+    size = model.sums + sum(len(a) for _, a, _ in model.links())
     is_small = size <= MOST_ROWS and (cells := (size + 1) * len(model)) <= MOST_CELLS
     if model.pairs or model.knapsacks or most.max(initial=0) > 1 or not is_small:
         return None
@@ -58,8 +57,7 @@ def open_items(model: Model, constraints: Sequence[Constraint], budget: Budget) 
     items, rows = np.flatnonzero(fewest < most), []
     if (gains := short(model.gains[items])) is None:
         return None
-    parts = (part for one in constraints for part in one.parts())
-    for row in chain(map(row_of, parts), rows_for_links(model)):
+    for row in dense_rows(model):
         budget.poll_set_up()
         if (weights := short(row.weights[items])) is None:
             return None

@@ -27,7 +27,7 @@ def of_few_items(listing: Listing) -> Iterator[Next]:
     if (matching := matching_form(model, budget)) and matching.aim != Aim.PROFIT:
         return  # no bound helps there
     model = reduce(weighted, model.then, sides(model)[0]).model
-    if (form := open_items(model, model.constraints, budget)) is None or not len(form):
+    if (form := open_items(model, budget)) is None or not len(form):
         return
 
     def poll() -> None:

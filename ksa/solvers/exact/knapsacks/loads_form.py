@@ -11,7 +11,7 @@ from ksa.model.choices import Choice, choice_of_loads
 from ksa.model.decimals import Column, Integers, integers
 from ksa.model.linear import Constraint, Model, Positions
 from ksa.solvers.budget import Budget
-from ksa.solvers.forms.matrix import Row, row_of, rows_for_links
+from ksa.solvers.forms.matrix import Row, dense_rows
 from ksa.solvers.forms.open_items import short
 
 BYTES_PER_CELL = 100
@@ -106,8 +106,7 @@ def _all_loads(
 
 
 def _rules(model: Model) -> Iterator[Row]:
-    yield from (row_of(part) for one in model.constraints for part in one.parts())
-    yield from rows_for_links(model)
+    yield from dense_rows(model)
     fewest = model.ranges()[0]
     for item in np.flatnonzero(fewest).tolist():
         yield Row(-(np.arange(len(model)) == item).astype(np.int64), -int(fewest[item]))
