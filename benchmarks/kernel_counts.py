@@ -9,10 +9,10 @@ from benchmarks.support.nvrtc import architectures, compiled
 from benchmarks.support.timing import machine_note
 from ksa.devices.cuda.launcher import VARIANTS, Hardware, Variant
 from ksa.devices.cuda.paper import plans
+from ksa.engines.annealers.paper import paper_job
+from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.formats.benchmarks.generators import generate
 from ksa.reports.sheet import Sheet
-from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import KnapsackForm
 
 T4 = Hardware("Tesla T4", multiprocessors=40, shared_bytes=65536)
 

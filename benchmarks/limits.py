@@ -15,8 +15,8 @@ import psutil
 import ksa
 from benchmarks.support.large_models import SHAPES
 from benchmarks.support.timing import machine_note
+from ksa.calls.anneal import METHODS
 from ksa.reports.sheet import Sheet, significant
-from ksa.solvers.anneal import METHODS
 
 INTERRUPT_SECONDS = 0.1, 0.4, 1.0, 2.5
 MEGABYTES, MEMORY_SECONDS = (100, 400), 4.0

@@ -23,13 +23,13 @@ from benchmarks.support.timing import (
     ratio,
 )
 from ksa.devices.protocol import PaperJob
+from ksa.engines.annealers.paper import PAPER_CHAINS, paper_job
+from ksa.engines.annealers.schedule import temperatures_of
+from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
 from ksa.formats.benchmarks.generators import generate
 from ksa.machine import cpu_cores
 from ksa.reports.sheet import Sheet
-from ksa.solvers.annealers.paper import PAPER_CHAINS, paper_job
-from ksa.solvers.annealers.schedule import temperatures_of
-from ksa.solvers.forms.knapsack import KnapsackForm
 from scripts.compiler import host_compiler
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25

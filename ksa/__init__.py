@@ -1,13 +1,13 @@
 """Solve 0/1 knapsack problems exactly or by simulated annealing, on a CPU or a GPU."""
 
+from ksa.calls.anneal import anneal
+from ksa.calls.solve import solve
+from ksa.calls.solve_top import solve_top
+from ksa.engines.annealers.schedule import Schedule
 from ksa.errors import InputError, KsaError, KsaWarning, MachineError
 from ksa.formats import load, load_all
 from ksa.instance import Instance
 from ksa.result import Improvement, Result
-from ksa.solvers.anneal import anneal
-from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.ranking import solve_top
-from ksa.solvers.solve import solve
 from ksa.version import __version__
 
 __all__ = [

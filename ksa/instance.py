@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.decimals import Column, Number, column_of, number_of, plain
+from ksa.model.decimals import Column, Number, column_of, in_full, number_of
 from ksa.model.linear import Constraint, Knapsacks, Model, check_rows, check_size, whole_counts
 from ksa.notation.doubts import Doubt, report
 from ksa.table import Table, name_column, table_of
@@ -118,7 +118,9 @@ class Instance:
         return len(self.model)
 
     def __repr__(self) -> str:
-        limits = f"capacity {plain(self.capacity)}" if self.model.is_plain else "several limits"
+        limits = (
+            f"capacity {in_full(self.capacity)}" if self.model.is_textbook else "several limits"
+        )
         return f"<Instance {self.name}: {len(self)} items, {limits}>"
 
     @cached_property

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ksa.model.checker import Use
-from ksa.model.decimals import Number, plain
+from ksa.model.decimals import Number, in_full
 from ksa.model.linear import Counts
 from ksa.model.slots import Slot
 from ksa.model.statements import Measure
@@ -134,7 +134,7 @@ def as_record(result: Result) -> dict[str, Any]:
 def to_json(value: Any) -> str:
     """json.dumps, except that a Decimal becomes a number with its exact digits."""
     if isinstance(value, Decimal):
-        return plain(value)
+        return in_full(value)
     if isinstance(value, Mapping):
         pairs = (f"{json.dumps(key)}: {to_json(entry)}" for key, entry in value.items())
         return "{" + ", ".join(pairs) + "}"

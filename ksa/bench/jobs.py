@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ksa.instance import Instance
-from ksa.model.decimals import Column, Number, plain
+from ksa.model.decimals import Column, Number, in_full
 from ksa.result import to_json
 
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
@@ -98,7 +98,7 @@ def instance_hash(instance: Instance) -> str:
     """Of the numbers alone, so it is the same in every file format."""
 
     def canonical(number: Number) -> str:
-        text = plain(number)
+        text = in_full(number)
         return text.rstrip("0").rstrip(".") if "." in text else text
 
     def line(numbers: Iterable[Number]) -> str:

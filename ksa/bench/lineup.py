@@ -10,12 +10,12 @@ from ksa.bench.jobs import REFERENCE, Job, Solver
 from ksa.bench.own_solvers import OWN_SOLVERS, own_solver
 from ksa.bench.peers import PEERS, peer_solver
 from ksa.bench.user_solvers import user_solver
+from ksa.calls.anneal import METHODS
+from ksa.calls.solve import solve
 from ksa.errors import InputError, Unfinished
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.choices import choice_of
-from ksa.solvers.anneal import METHODS
-from ksa.solvers.solve import solve
 
 DEFAULT_MEGABYTES = 4096
 REFERENCE_SECONDS = 10.0

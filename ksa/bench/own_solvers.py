@@ -5,26 +5,26 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ksa.analysis.goal_models import sides
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
+from ksa.calls.anneal import Annealer
+from ksa.calls.solve import solve
 from ksa.devices.cpu import Cpu
+from ksa.engines.annealers.core_exchanges import ExchangeAnnealer
+from ksa.engines.annealers.schedule import Schedule
+from ksa.engines.forms.knapsack import KnapsackForm
+from ksa.engines.forms.matrix import MatrixForm
+from ksa.engines.forms.useful_copies import with_limited_copies
+from ksa.engines.forms.zero_one import zero_one_form
+from ksa.engines.greedy import keep_start
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.model.choices import Choice
 from ksa.model.linear import Model
 from ksa.result import Result, as_record, items_of
-from ksa.solvers.anneal import Annealer
-from ksa.solvers.annealers.core_exchanges import ExchangeAnnealer
-from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.budget import Budget
-from ksa.solvers.exact.greedy import keep_start
-from ksa.solvers.forms.forms import zero_one_form
-from ksa.solvers.forms.goals import sides
-from ksa.solvers.forms.knapsack import KnapsackForm
-from ksa.solvers.forms.matrix import MatrixForm
-from ksa.solvers.forms.useful_copies import with_limited_copies
-from ksa.solvers.search import Search
-from ksa.solvers.solve import solve
+from ksa.search.budget import Budget
+from ksa.search.state import Search
 from ksa.version import __version__
 
 OWN_SOLVERS = ("paper", "core", "tempering", "exact", "greedy")
@@ -53,9 +53,9 @@ def refuse_goals(model: Model) -> None:
 
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     settings = solver.settings
-    if solver.kind == "paper" and not instance.model.is_plain:
+    if solver.kind == "paper" and not instance.model.is_textbook:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
-    if solver.kind == "core" and not instance.model.is_plain:
+    if solver.kind == "core" and not instance.model.is_textbook:
         supported(sides(instance.model)[0].model)
     if solver.kind == "greedy":
         refuse_goals(instance.model)

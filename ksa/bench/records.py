@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from ksa.bench.jobs import Failure, Job, Outcome
+from ksa.engines.annealers.core_exchanges import relaxed_profit
+from ksa.engines.forms.matrix import MatrixForm
+from ksa.engines.forms.zero_one import zero_one_form
 from ksa.errors import InputError
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.model.checker import check
-from ksa.model.choices import choice_of, plain_choice
-from ksa.model.decimals import Number, plain
+from ksa.model.choices import choice_of, listed_choice
+from ksa.model.decimals import Number, in_full
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
-from ksa.solvers.annealers.core_exchanges import relaxed_profit
-from ksa.solvers.budget import Budget, Stopped
-from ksa.solvers.forms.forms import zero_one_form
-from ksa.solvers.forms.matrix import MatrixForm
+from ksa.search.budget import Budget, Stopped
 from ksa.version import __version__
 
 RELAXATION_SECONDS = 10.0
@@ -65,7 +65,7 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         "machine": dict(outcome.machine),
         "versions": dict(outcome.versions),
     }
-    if not job.instance.model.is_plain:
+    if not job.instance.model.is_textbook:
         record["lp_bound"] = _lp_bound(model)
         record["objective"] = "minimize" if model.minimizes else "maximize"
     if isinstance(answer, Failure):
@@ -83,7 +83,7 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
     if job.instance.model.copies is not None:
         record["counts"] = counts[items].tolist()
     if loads is not None:
-        parts: Any = plain_choice(model, choice)
+        parts: Any = listed_choice(model, choice)
         record["knapsacks"] = [{"items": list(p), "counts": list(p.values())} for p in parts]
     if faults:
         return failed(record, "broken rule" if faults[0].rule else "overweight", faults[0].text)
@@ -129,6 +129,6 @@ def judged(record: Record, best_known: Number | None) -> Record:
         known = best_known
     limit = record["profit"] if record["status"] == "optimal" else record["bound"]
     if limit is not None and beats(record, known, limit):
-        message = f"it claimed that nothing beats {plain(limit)}, but {plain(known)} exists"
+        message = f"it claimed that nothing beats {in_full(limit)}, but {in_full(known)} exists"
         return failed(record, "false proof", message)
     return record

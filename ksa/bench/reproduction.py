@@ -3,12 +3,12 @@
 from ksa.bench.campaign import plan
 from ksa.bench.jobs import REFERENCE, Job
 from ksa.bench.own_solvers import own_solver
+from ksa.calls.anneal import Annealer
 from ksa.devices import open_device
 from ksa.devices.cpu import Cpu
+from ksa.engines.annealers.paper import PAPER_CHAINS
 from ksa.formats import load
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
-from ksa.solvers.anneal import Annealer
-from ksa.solvers.annealers.paper import PAPER_CHAINS
 
 PAPER_RUNS = 10
 QUICK_RUNS, QUICK_CHAINS = 3, 16 * 1024

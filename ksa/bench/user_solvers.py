@@ -18,7 +18,7 @@ from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
 from ksa.errors import InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import choice_of, plain_choice
+from ksa.model.choices import choice_of, listed_choice
 from ksa.model.decimals import number_of
 from ksa.result import Improvement, Result, items_of
 from ksa.system import alarm
@@ -103,7 +103,7 @@ def _call(function: Any, instance: Instance, seed: int, time_limit: float) -> An
         returned = list(returned)
     seconds = time.perf_counter() - started
     # As plain numbers, so that no object of the solver's leaves its process.
-    items = plain_choice(instance.model, choice_of(instance.model, items_of(returned)))
+    items = listed_choice(instance.model, choice_of(instance.model, items_of(returned)))
     if not isinstance(returned, Result):
         return Answer(items, seconds)
     return Answer(
@@ -128,7 +128,7 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             with alarm(left, _ring) if history else nullcontext():
                 choice = next(choices)
             paused = time.perf_counter()
-            items = plain_choice(model, choice := choice_of(model, items_of(choice)))
+            items = listed_choice(model, choice := choice_of(model, items_of(choice)))
             profit, _, _, faults = check(model, *choice)
             if faults:
                 return Answer(items, paused - started)

@@ -12,17 +12,17 @@ from ksa.bench.jobs import Job
 from ksa.bench.lineup import DEFAULT_MEGABYTES, REFERENCE_SECONDS, Limits, comparison
 from ksa.bench.local import Local
 from ksa.bench.store import open_store
+from ksa.calls.anneal import METHODS, MOST_SEED
+from ksa.calls.arguments import MOST_WORKERS, positive_number, whole_number
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
 from ksa.devices import with_fallback
+from ksa.engines.annealers.paper import MOST_CHAINS
 from ksa.errors import InputError
 from ksa.formats import load_many
 from ksa.machine import cpu_cores
 from ksa.reports.campaign_tables import summary_table
 from ksa.reports.scores import Scores
-from ksa.solvers.anneal import METHODS, MOST_SEED
-from ksa.solvers.annealers.paper import MOST_CHAINS
-from ksa.solvers.arguments import MOST_WORKERS, positive_number, whole_number
 
 MOST_RUNS = 10**7
 

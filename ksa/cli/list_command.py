@@ -2,12 +2,12 @@
 
 import click
 
+from ksa.calls.solve import solve
 from ksa.formats import load
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.benchmarks.generators import PAPER_SIZES
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.reports.sheet import Sheet
-from ksa.solvers.solve import solve
 
 
 @click.command()
@@ -19,8 +19,8 @@ def command() -> None:
         origin = (
             f"the paper's recipe, seed {name[2:]}" if name in PAPER_SIZES else "the paper's Table I"
         )
-        optimum = plain(solve(instance).profit)
-        rows.append([name, str(len(instance)), plain(instance.capacity), optimum, origin])
+        optimum = in_full(solve(instance).profit)
+        rows.append([name, str(len(instance)), in_full(instance.capacity), optimum, origin])
     header = ["Name", "Items", "Capacity", "Optimum", "From"]
     click.echo(
         Sheet("list", "Built-in instances", header, rows, (), (0, 4)).render("text"), nl=False

@@ -12,7 +12,7 @@ from ksa.cli.progress import in_percent
 from ksa.formats.text import one_line
 from ksa.instance import Instance
 from ksa.model.checker import Use
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.model.statements import shown_rules
 from ksa.result import Load, Result, counts_in
 
@@ -27,7 +27,7 @@ def print_result(instance: Instance, result: Result, as_json: bool) -> None:
     stated = instance.source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
         click.echo(
-            f"ksa: warning: the file gives {plain(stated)} as the optimum of {result.instance}, "
+            f"ksa: warning: the file gives {in_full(stated)} as the optimum of {result.instance}, "
             "which contradicts this result; check the file",
             err=True,
         )
@@ -52,11 +52,11 @@ def describe(instance: Instance, result: Result) -> str:
         **({"slots": _slots(instance, result)} if result.slots else {}),
         **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
         **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
-        "bound": f"{plain(result.bound)} (gap {in_percent(result.gap)})",
+        "bound": f"{in_full(result.bound)} (gap {in_percent(result.gap)})",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }
-    if result.engine and not instance.model.is_plain:
+    if result.engine and not instance.model.is_textbook:
         lines["engine"] = result.engine
     if result.sheet is not None:
         lines["sheet"] = one_line(result.sheet)
@@ -74,13 +74,13 @@ def describe(instance: Instance, result: Result) -> str:
 
 
 def _goals(instance: Instance, result: Result) -> dict[str, str]:
-    lines = {"total" if instance.model.minimizes else "profit": plain(result.profit)}
+    lines = {"total" if instance.model.minimizes else "profit": in_full(result.profit)}
     if result.reached is not None and instance.target is not None:
-        sums = f"{plain(result.reached)} for {plain(instance.target)}"
-        lines = {"off by": f"{plain(result.profit)} ({sums})"}
+        sums = f"{in_full(result.reached)} for {in_full(instance.target)}"
+        lines = {"off by": f"{in_full(result.profit)} ({sums})"}
     if result.then:
         values = zip(instance.model.then, result.then, strict=True)
-        lines["then"] = _aligned([(goal.name, plain(value)) for goal, value in values])
+        lines["then"] = _aligned([(goal.name, in_full(value)) for goal, value in values])
     return lines
 
 
@@ -97,7 +97,7 @@ def _slots(instance: Instance, result: Result) -> str:
 
 def _limits(instance: Instance, result: Result) -> dict[str, str]:
     model = instance.model
-    if model.is_plain:
+    if model.is_textbook:
         return {"weight": str(result.constraints[0])}
     rows: list[tuple[str, str]] = []
     for name, uses, binds in shown_rules(model, counts_in(result, len(model))):
@@ -113,7 +113,7 @@ def _limits(instance: Instance, result: Result) -> dict[str, str]:
 
 def _folded(uses: Sequence[Use], binds: Sequence[bool], labels: Sequence[str]) -> str:
     least, most = min(uses, key=attrgetter("used")), max(uses, key=attrgetter("used"))
-    text = f"{plain(least.used)} to " * (least.used != most.used) + str(most)
+    text = f"{in_full(least.used)} to " * (least.used != most.used) + str(most)
     text = (
         f"{text if len({use.limit for use in uses}) == 1 else 'holds'}, over {len(uses):,} values"
     )
@@ -129,11 +129,11 @@ def _pairs(instance: Instance, result: Result) -> str:
     assert pairs
     (chosen,) = pairs.are_chosen(counts_in(result, len(instance))).nonzero()
     lines = [
-        f"{plain(result.pair_profit or 0)} in all, from {len(chosen):,} of {len(pairs.first):,}"
+        f"{in_full(result.pair_profit or 0)} in all, from {len(chosen):,} of {len(pairs.first):,}"
     ]
     for at in chosen.tolist() if len(chosen) <= MOST_LISTED_PAIRS else ():
         a, b = (names[side[at]] if names else side[at] for side in pairs[:2])
-        lines.append(one_line(f"{a} with {b} adds {plain(number(pairs.amounts[at]))}"))
+        lines.append(one_line(f"{a} with {b} adds {in_full(number(pairs.amounts[at]))}"))
     return "\n".join(lines)
 
 
@@ -141,7 +141,7 @@ def _contents(instance: Instance, result: Result) -> str:
     if result.knapsacks is None:
         return _items(instance, result)
     return "\n".join(
-        f"knapsack {number}: {plain(load.weight)} of {plain(load.capacity)}\n"
+        f"knapsack {number}: {in_full(load.weight)} of {in_full(load.capacity)}\n"
         + textwrap.indent(_items(instance, load), "  ")
         for number, load in enumerate(result.knapsacks, start=1)
     )

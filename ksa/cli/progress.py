@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.result import relative_gap
-from ksa.solvers.search import Progress
+from ksa.search.state import Progress
 
 _QUIET_SECONDS = 0.3
 _WITH_SHARE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
@@ -54,7 +54,7 @@ class Bar:
             self.show(share, "no feasible choice yet")
         elif time.monotonic() >= self._from:
             gap = in_percent(relative_gap(profit, bound))
-            self.show(share, f"profit {plain(profit)}, bound {plain(bound)}, gap {gap}")
+            self.show(share, f"profit {in_full(profit)}, bound {in_full(bound)}, gap {gap}")
 
     def say(self, line: str) -> None:
         if self._tqdm is not None:

@@ -10,14 +10,14 @@ from ksa.bench.jobs import Job
 from ksa.bench.records import Record
 from ksa.bench.reproduction import paper_jobs
 from ksa.bench.store import open_store
+from ksa.calls.anneal import MOST_SEED
+from ksa.calls.arguments import whole_number
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
 from ksa.devices import with_fallback
 from ksa.files import write_atomically
 from ksa.reports.paper_tables import Runs, finished_instances, paper_tables
 from ksa.reports.sheet import SUFFIXES, render_all
-from ksa.solvers.anneal import MOST_SEED
-from ksa.solvers.arguments import whole_number
 
 
 @click.command()

@@ -6,17 +6,17 @@ from typing import Any
 
 import click
 
+from ksa.calls.anneal import METHODS, Annealer
+from ksa.calls.arguments import whole_number
 from ksa.cli import options
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
 from ksa.devices.protocol import MOST_THREADS
+from ksa.engines.annealers.paper import PAPER_CHAINS
+from ksa.engines.annealers.schedule import Schedule
 from ksa.errors import InputError
 from ksa.formats import load_many
 from ksa.result import Result
-from ksa.solvers.anneal import METHODS, Annealer
-from ksa.solvers.annealers.paper import PAPER_CHAINS
-from ksa.solvers.annealers.schedule import Schedule
-from ksa.solvers.arguments import whole_number
 
 _SCHEDULE = {
     "start_temperature": "start",

@@ -6,6 +6,9 @@ from typing import Any
 
 import click
 
+from ksa.analysis.lists.wishes import wishes_of
+from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, solve_within
+from ksa.calls.solve_top import ranked
 from ksa.cli import options
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
@@ -14,9 +17,6 @@ from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
-from ksa.solvers.lists.wishes import wishes_of
-from ksa.solvers.ranking import ranked
-from ksa.solvers.solve import MOST_DEFAULT_MEGABYTES, budget_of, solve_within
 
 HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 

@@ -37,7 +37,7 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
 
     if data.startswith(b"%PDF-"):
         _refuse_a_model("%PDF-", where)
-    text, is_plain_utf8 = decode(data, where, options.encoding)
+    text, is_unmarked_utf8 = decode(data, where, options.encoding)
     if not text or text.isspace():
         raise InputError(f"{where} is empty; give a file with items in it")
     if kind == "json" or (kind == "auto" and re.match(_JSON_START, text)):
@@ -51,14 +51,14 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     if kind in KINDS:
         return read_kind(kind, text, where, options)
     if kind != "auto" or options.describes_a_table:
-        return _read_as(kind, text, where, options, is_plain_utf8)
+        return _read_as(kind, text, where, options, is_unmarked_utf8)
     if marked := marked_kind(text):
         return read_kind(marked, text, where, options)
-    return _read_by_shape(text, where, options, is_plain_utf8)
+    return _read_by_shape(text, where, options, is_unmarked_utf8)
 
 
 def _read_by_shape(
-    text: str, where: str, options: ReadOptions, is_plain_utf8: bool
+    text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
 ) -> list[Instance]:
     """A layout of lines comes first. The others must have just the numbers that they announce."""
     refusal = None
@@ -90,11 +90,11 @@ def _read_by_shape(
         return read_kind((fitting or likely)[0], text, where, options)
     if refusal:
         raise refusal
-    return _read_as("auto", text, where, options, is_plain_utf8)
+    return _read_as("auto", text, where, options, is_unmarked_utf8)
 
 
 def _read_as(
-    kind: str, text: str, where: str, options: ReadOptions, is_plain_utf8: bool
+    kind: str, text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
 ) -> list[Instance]:
     if kind in LAYOUTS:
         return read_layout(kind, text, where, options)
@@ -104,7 +104,7 @@ def _read_as(
     from ksa.formats.files.delimited import read_delimited
 
     try:
-        return [read_delimited(text, where, options, for_spreadsheet=not is_plain_utf8)]
+        return [read_delimited(text, where, options, for_spreadsheet=not is_unmarked_utf8)]
     except InputError:
         _refuse_a_model(text[:_SAMPLE_CHARACTERS], where)
         raise

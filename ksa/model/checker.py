@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.model.choices import choice_of_loads
-from ksa.model.decimals import Integers, Number, plain, products, total
+from ksa.model.decimals import Integers, Number, in_full, products, total
 from ksa.model.linear import Condition, Constraint, Counts, Knapsacks, Loads, Model, Sense
 
 
@@ -21,7 +21,7 @@ class Use(NamedTuple):
 
     def __str__(self) -> str:
         relation = {"<=": "of", ">=": "of at least", "=": "of exactly"}[self.sense]
-        return f"{plain(self.used)} {relation} {plain(self.limit)}"
+        return f"{in_full(self.used)} {relation} {in_full(self.limit)}"
 
 
 class Fault(NamedTuple):
@@ -155,4 +155,7 @@ def _weights(knapsacks: Knapsacks, loads: Loads) -> tuple[Number, ...]:
 def _overloads(weights: tuple[Number, ...], capacities: tuple[Number, ...]) -> Iterator[Fault]:
     for number, (weight, capacity) in enumerate(zip(weights, capacities, strict=True), start=1):
         if weight > capacity:
-            yield Fault(None, f"its knapsack {number} holds {plain(weight)} of {plain(capacity)}")
+            yield Fault(
+                None,
+                f"its knapsack {number} holds {in_full(weight)} of {in_full(capacity)}",
+            )

@@ -36,7 +36,7 @@ def choice_of(model: Model, given: Any) -> Choice:
     return choice
 
 
-def plain_choice(model: Model, choice: Choice) -> dict[int, int] | list[dict[int, int]]:
+def listed_choice(model: Model, choice: Choice) -> dict[int, int] | list[dict[int, int]]:
     """The way back from `choice_of`."""
     if choice.loads is None:
         return copies_by_position(choice.counts)

@@ -151,7 +151,7 @@ def text_of(value: Any) -> str:
     return text.removesuffix(".0") if isinstance(value, float | np.floating) else text
 
 
-def plain(number: Number) -> str:
+def in_full(number: Number) -> str:
     """All its digits, and no exponent."""
     return str(number) if isinstance(number, int) else format(number, "f")
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ksa.errors import InputError
 from ksa.model.arithmetic import spread
-from ksa.model.decimals import Column, Integers, Number, Place, plain
+from ksa.model.decimals import Column, Integers, Number, Place, in_full
 from ksa.model.pairs import Pairs
 
 MOST_ITEMS = 10_000_000
@@ -187,7 +187,7 @@ class Model:
         return self.target is not None or bool(self.then)
 
     @property
-    def is_plain(self) -> bool:
+    def is_textbook(self) -> bool:
         """Whether it is the textbook knapsack: one capacity, and nothing else."""
         has_more = self.conditions or self.knapsacks or self.minimizes or self.is_unlimited
         is_alone = (
@@ -252,7 +252,7 @@ def whole_counts(column: Column, place: Place) -> Counts:
     counts, remainders = scaled // 10**column.places, scaled % 10**column.places
     wrong = np.flatnonzero((remainders != 0) | (counts < 0) | (counts > MOST_COPIES))
     if len(wrong):
-        value = plain(column.number(scaled[wrong[0]]))
+        value = in_full(column.number(scaled[wrong[0]]))
         raise InputError(
             f"{place(int(wrong[0]))}: {value} is no count; use a whole number from 0 to 10^15"
         )

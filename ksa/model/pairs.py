@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ksa.errors import InputError
 from ksa.model.arithmetic import rescaled
-from ksa.model.decimals import Column, Integers, integers, plain
+from ksa.model.decimals import Column, Integers, in_full, integers
 
 Indices = NDArray[np.int64]
 
@@ -54,7 +54,7 @@ def merged(
     first, second, amounts = first[order], second[order], amounts[order]
     repeats = np.flatnonzero((first[1:] == first[:-1]) & (second[1:] == second[:-1]))
     for at in repeats[amounts[repeats] != amounts[repeats + 1]][:1]:
-        a, b = map(plain, Column(amounts[at : at + 2], places))
+        a, b = map(in_full, Column(amounts[at : at + 2], places))
         raise InputError(
             f"the pair of {label(first[at])} and {label(second[at])} adds both {a} and {b}; "
             "give it once, with all that it adds"

@@ -12,7 +12,7 @@ import numpy as np
 
 from ksa.model.arithmetic import added, repeated
 from ksa.model.checker import Use, binding, check, sums_of
-from ksa.model.decimals import Column, Number, plain
+from ksa.model.decimals import Column, Number, in_full
 from ksa.model.linear import Counts, Model, TwoSums
 
 RATIO_PLACES = 4  # at least
@@ -28,8 +28,8 @@ class Measure(Use):
     against: str
 
     def __str__(self) -> str:
-        limit = plain(self.limit) + self.unit + f" ({self.against})" * bool(self.against)
-        return f"{plain(self.used)}{self.unit}, {RELATIONS[self.sense]} {limit}"
+        limit = in_full(self.limit) + self.unit + f" ({self.against})" * bool(self.against)
+        return f"{in_full(self.used)}{self.unit}, {RELATIONS[self.sense]} {limit}"
 
 
 def stated_uses(model: Model, counts: Counts, linear: tuple[Use, ...]) -> tuple[Use, ...]:
@@ -106,5 +106,5 @@ def _rounded(ratio: Fraction, limit: Number) -> Number:
     """To no fewer places than the limit has, so that it stays on its side."""
     places = max(RATIO_PLACES, repeated(limit, 0).places)
     places += max(0, len(str(ratio.denominator)) - len(str(abs(ratio.numerator))) - 1)
-    text = plain(Decimal(f"{round(ratio * 10**places)}e-{places}")).rstrip("0").rstrip(".")
+    text = in_full(Decimal(f"{round(ratio * 10**places)}e-{places}")).rstrip("0").rstrip(".")
     return Decimal(text) if "." in text else int(text)

@@ -118,9 +118,9 @@ def _undress(cells: Cells) -> _Undressed:
             f"{cells.place(scaled[0])}: {cells.texts[scaled[0]]} stands among amounts in "
             f"{unit.name}; convert them to one unit"
         )
-    if unit.name == "%" and (plain := [row for row in unitless if spelled(cells.texts[row])]):
+    if unit.name == "%" and (bare := [row for row in unitless if spelled(cells.texts[row])]):
         raise InputError(
-            f"{cells.place(plain[0])}: {cells.texts[plain[0]]} stands among percentages; "
+            f"{cells.place(bare[0])}: {cells.texts[bare[0]]} stands among percentages; "
             "write all with % or none"
         )
     texts, powers = list(cells.texts), [0] * len(cells.texts)

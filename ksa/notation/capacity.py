@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ksa.errors import InputError
-from ksa.model.decimals import Number, number_of, plain
+from ksa.model.decimals import Number, in_full, number_of
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import spelled
@@ -192,16 +192,16 @@ def _checked_scale(
     cure = "write it as the weights are written"
     if 0 < number < lightest and cells.unit.power:
         number = _shifted(number, cells.unit.power)
-        doubts.append(Doubt(f"{what} is read as {plain(number)}, on the weights' scale", cure))
+        doubts.append(Doubt(f"{what} is read as {in_full(number)}, on the weights' scale", cure))
     elif 0 < number < lightest:
-        doubts.append(Doubt(f"{what} is below the lightest weight, {plain(lightest)}", cure))
+        doubts.append(Doubt(f"{what} is below the lightest weight, {in_full(lightest)}", cure))
     elif 0 < _FAR_TOO_LARGE * total < number:
         above = "the largest weight" if weights.is_averaged else "all weights together"
-        doubts.append(Doubt(f"{what} is far above {above}, {plain(total)}", cure))
+        doubts.append(Doubt(f"{what} is far above {above}, {in_full(total)}", cure))
     return number
 
 
 def _shifted(number: Number, power: int) -> Number:
     sign, digits, exponent = Decimal(number).as_tuple()
-    text = plain(Decimal((sign, digits, int(exponent) + power)))
+    text = in_full(Decimal((sign, digits, int(exponent) + power)))
     return number_of(text.rstrip("0").rstrip(".") if "." in text else text, "the capacity")

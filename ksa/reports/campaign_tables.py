@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean, median
 
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.reports.scores import LATE_SECONDS, LATE_SHARE, Run, Scores, mean_gap
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import spread
@@ -133,7 +133,7 @@ def instance_table(scores: Scores) -> Sheet:
 def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
     first, answered = runs[0], [run for run in runs if not run.failed]
     target = (
-        "-" if first.target is None else plain(first.target) + "*" * (not first.target_is_proven)
+        "-" if first.target is None else in_full(first.target) + "*" * (not first.target_is_proven)
     )
     figures = ["-"] * 6
     if answered:
@@ -141,8 +141,8 @@ def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
         best, worst, *middle, deviation = spread(
             profits, first.record.get("objective") == "minimize"
         )
-        places = len(plain(best).partition(".")[2]) + 2
-        figures = [(Bold if best == first.target else str)(plain(best)), plain(worst)]
+        places = len(in_full(best).partition(".")[2]) + 2
+        figures = [(Bold if best == first.target else str)(in_full(best)), in_full(worst)]
         figures += [rounded(value, places) for value in (*middle, deviation)]
         figures.append(percent(mean_gap(answered)))
     return [
@@ -171,4 +171,4 @@ def run_table(scores: Scores) -> Sheet:
 
 
 def _cell(value: object) -> str:
-    return "" if value is None else plain(value) if isinstance(value, Decimal) else str(value)
+    return "" if value is None else in_full(value) if isinstance(value, Decimal) else str(value)

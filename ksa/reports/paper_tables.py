@@ -9,13 +9,13 @@ from itertools import zip_longest
 from ksa.bench.jobs import REFERENCE
 from ksa.bench.records import Record
 from ksa.bench.reproduction import PAPER_RUNS, QUICK_RUNS
+from ksa.engines.annealers.paper import PAPER_CHAINS
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
 from ksa.model.decimals import Number
 from ksa.reports.published import PAPER_DEVICES, PROFITS, SECONDS
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import Estimate, Spread, average, mean_of, spread
 from ksa.result import relative_gap
-from ksa.solvers.annealers.paper import PAPER_CHAINS
 
 
 @dataclass(frozen=True)

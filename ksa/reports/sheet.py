@@ -12,7 +12,7 @@ from tabulate import tabulate
 
 from ksa.formats.text import one_line
 from ksa.formats.writing.chosen_rows import csv_text
-from ksa.model.decimals import Number, plain
+from ksa.model.decimals import Number, in_full
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
 
@@ -130,12 +130,12 @@ def markdown(text: str) -> str:
 def rounded(number: Number | Fraction | float, places: int) -> str:
     """Exactly rounded, and without zeros at the end."""
     scaled = round(Fraction(number) * 10**places)
-    text = plain(Decimal(f"{scaled}e-{places}"))
+    text = in_full(Decimal(f"{scaled}e-{places}"))
     return text.rstrip("0").rstrip(".") if places else text
 
 
 def significant(number: float, digits: int = 3) -> str:
-    return plain(Decimal(f"{number:#.{digits}g}")) if number else "0"
+    return in_full(Decimal(f"{number:#.{digits}g}")) if number else "0"
 
 
 def _latex(text: str) -> str:

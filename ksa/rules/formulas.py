@@ -55,12 +55,12 @@ def alike(amounts: tuple[Amount, Amount], sides: Sequence[Weights], lookup: Look
 
 def number_in(text: str, lookup: Lookup, what: str) -> Number:
     """One that has no unit, but perhaps a %."""
-    plain = _unitless(Column(np.zeros(0, dtype=np.int64)), lookup)
-    if plain.decimal_mark == "," and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text):
+    unitless = _unitless(Column(np.zeros(0, dtype=np.int64)), lookup)
+    if unitless.decimal_mark == "," and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text):
         raise InputError(
             f"{what} {text} could be thousands or decimals; drop the point, or add a last 0"
         )
-    return lookup.limit(text, plain._replace(are_fractions=True), what)
+    return lookup.limit(text, unitless._replace(are_fractions=True), what)
 
 
 def _unitless(column: Column, lookup: Lookup) -> Weights:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.decimals import Column, Number, plain
+from ksa.model.decimals import Column, Number, in_full
 from ksa.model.linear import Positions
 from ksa.notation.amounts import Amounts, Cells, parse_columns, refuse_empty
 from ksa.notation.capacity import Weights, limit_for, weights_of
@@ -91,7 +91,7 @@ class Lookup(Names):
     def texts(self, given: str) -> Sequence[str]:
         if (title := self.title(given)) in self.table.header:
             return self.table.columns[self.table.header.index(title)]
-        return [Typed(plain(number)) for number in self._known[title]]
+        return [Typed(in_full(number)) for number in self._known[title]]
 
     def has_value(self, title: str, text: str) -> bool:
         """As a whole cell, or in a cell's list."""

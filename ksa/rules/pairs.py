@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.decimals import Column, column_of, plain
+from ksa.model.decimals import Column, column_of, in_full
 from ksa.model.linear import Positions
 from ksa.model.pairs import GivenPairs
 from ksa.rules.lookup import Lookup
@@ -112,7 +112,7 @@ def from_square(square: Square, lookup: Lookup, objective: Column) -> GivenPairs
     for item, value in zip(rows[is_own].tolist(), values[is_own].tolist(), strict=True):
         if number(value) != objective.number(objective.scaled[item]):
             raise InputError(
-                f"the diagonal has {plain(number(value))} for {lookup.label(item)}, which is not "
+                f"the diagonal has {in_full(number(value))} for {lookup.label(item)}, which is not "
                 "its own amount; leave the diagonal empty or 0"
             )
     rows, columns, values = rows[~is_own], columns[~is_own], values[~is_own]
@@ -120,7 +120,7 @@ def from_square(square: Square, lookup: Lookup, objective: Column) -> GivenPairs
     if lone is not None and not _is_a_triangle(square, is_set):
         a, b = lookup.label(rows[lone]), lookup.label(columns[lone])
         raise InputError(
-            f"{a} with {b} adds {plain(number(values[lone]))}, but not the other way round; "
+            f"{a} with {b} adds {in_full(number(values[lone]))}, but not the other way round; "
             "make the table symmetric, or fill in only one of its triangles"
         )
     return GivenPairs(rows, columns, Column(values, square.amounts.places))

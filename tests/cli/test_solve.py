@@ -74,7 +74,7 @@ def test_no_feasible_choice_is_a_clear_message(command, table):
 def test_ctrl_c_prints_the_best_so_far(words):
     """The signal is sent from inside, once the search is under way."""
     program = """
-import signal, threading, ksa.cli, ksa.solvers.search as search
+import signal, threading, ksa.cli, ksa.search.state as search
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 report = search.Search.report
 def report_and_arm(*arguments):

@@ -5,9 +5,9 @@ from functools import cache
 
 import ksa
 from ksa.devices.protocol import CoreJob
+from ksa.engines.annealers.paper import paper_job
+from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.kernels import _native
-from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import KnapsackForm
 from tests.reference import core, paper
 
 SEED = 0x0123456789ABCDEF

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.calls.anneal import Annealer
 from ksa.devices import open_device
 from ksa.devices.cuda import paper as cuda_paper
 from ksa.devices.cuda.launcher import VARIANTS
 from ksa.devices.protocol import CoreJob
 from ksa.formats.benchmarks.generators import generate
-from ksa.solvers.anneal import Annealer
 from tests.devices import cases
 from tests.devices.host_cuda import stand_in
 

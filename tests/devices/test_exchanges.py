@@ -7,10 +7,10 @@ import pytest
 
 import ksa
 from ksa.devices import open_device
+from ksa.engines.forms.matrix import MatrixForm
 from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.kernels import _native
-from ksa.solvers.budget import Budget
-from ksa.solvers.forms.matrix import MatrixForm
+from ksa.search.budget import Budget
 from tests.devices.cases import SEED
 from tests.reference import exchange
 

@@ -11,12 +11,12 @@ import ksa
 from benchmarks.support.kinds import SMALL
 from ksa.devices import open_device
 from ksa.devices.protocol import Stint, TemperingJob
+from ksa.engines.annealers.landscape.landscape import Landscape
+from ksa.engines.annealers.tempering_schedule import NO_MERIT, STAGES, TemperingSchedule
+from ksa.engines.forms.useful_copies import with_limited_copies
+from ksa.engines.forms.zero_one import Forms
 from ksa.kernels import _native
-from ksa.solvers.annealers.tempering_schedule import NO_MERIT, STAGES, TemperingSchedule
-from ksa.solvers.budget import Budget
-from ksa.solvers.forms.forms import Forms
-from ksa.solvers.forms.tempering.landscape import Landscape
-from ksa.solvers.forms.useful_copies import with_limited_copies
+from ksa.search.budget import Budget
 from tests.devices.cases import SEED
 from tests.reference import tempering
 from tests.reference.mixtures import random_mixture

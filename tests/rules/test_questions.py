@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import ksa
+from ksa.calls import solve_top as ranking
 from ksa.result import counts_in
-from ksa.solvers import ranking
 from tests.reference.questions import question
 
 pytestmark = pytest.mark.filterwarnings("ignore:after .* choices no other is allowed")

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 import ksa
+from ksa.analysis import goals
+from ksa.analysis.lists.wishes import Listing, wishes_of
 from ksa.bench.jobs import instance_hash
 from ksa.bench.store import read_records
-from ksa.solvers import goals
-from ksa.solvers.lists.wishes import Listing, wishes_of
-from ksa.solvers.ranking import ranked
-from ksa.solvers.solve import budget_of
+from ksa.calls.solve import budget_of
+from ksa.calls.solve_top import ranked
 from tests.conftest import need
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"

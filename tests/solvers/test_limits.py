@@ -8,9 +8,9 @@ import pytest
 
 import ksa
 from benchmarks.support import large_models
+from ksa.engines.forms.sparse import SparseForm
 from ksa.formats.benchmarks.generators import chu_beasley
-from ksa.solvers.budget import Budget
-from ksa.solvers.forms.sparse import SparseForm
+from ksa.search.budget import Budget
 
 HARD = {
     "many constraints": lambda: chu_beasley(1500, 300),
@@ -70,6 +70,6 @@ def test_a_clash_among_many_rules_names_just_its_own():
 
 def test_a_clash_that_time_does_not_suffice_for_says_so(monkeypatch):
     clock = SimpleNamespace(perf_counter=itertools.count(0, 0.01).__next__)
-    monkeypatch.setattr("ksa.solvers.budget.time", clock)
+    monkeypatch.setattr("ksa.search.budget.time", clock)
     with pytest.raises(ksa.InputError, match="give a longer --time-limit"):
         ksa.solve(large_models.clashing(2000, 300), time_limit=20)

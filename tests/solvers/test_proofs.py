@@ -10,16 +10,17 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.calls import solve as solving
+from ksa.engines import branch_and_bound, greedy, tempering
+from ksa.engines.cp_sat import engine as cp_sat
+from ksa.engines.cp_sat.in_thread import InThread
+from ksa.engines.cp_sat.messages import News
+from ksa.engines.knapsacks import loads
 from ksa.errors import Infeasible
 from ksa.model.checker import check
 from ksa.model.choices import Choice
-from ksa.solvers import solve as solving
-from ksa.solvers.budget import Budget
-from ksa.solvers.cp_sat.in_thread import InThread
-from ksa.solvers.cp_sat.messages import News
-from ksa.solvers.exact import branch_and_bound, cp_sat, greedy, tempering
-from ksa.solvers.exact.knapsacks import loads
-from ksa.solvers.search import Search
+from ksa.search.budget import Budget
+from ksa.search.state import Search
 from tests.reference.mixtures import random_mixture
 
 INPUTS = Path(__file__).with_name("inputs")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.solvers.forms.rays import ray_or_prices
+from ksa.analysis.rays import ray_or_prices
 from tests.reference.rules import SENSES
 
 NEAR, FAR = 45, 70

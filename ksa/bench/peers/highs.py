@@ -8,7 +8,7 @@ import numpy as np
 from ksa.bench.jobs import NoAnswer
 from ksa.bench.peers.integer_program import IntegerProgram, program_of
 from ksa.bench.peers.task import NOTHING, Found, Task
-from ksa.solvers.forms.sparse import SparseForm
+from ksa.engines.forms.sparse import SparseForm
 
 
 def highs(task: Task) -> Callable[[], Found]:

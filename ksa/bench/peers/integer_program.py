@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ksa.solvers.forms.sparse import Longs, SparseForm
+from ksa.engines.forms.sparse import Longs, SparseForm
 
 Floats = NDArray[np.float64]
 

@@ -22,18 +22,18 @@ from ksa.bench.peers.or_tools import (
     with_knapsack_solver,
 )
 from ksa.bench.peers.task import Found, Task
+from ksa.engines.cp_sat.translation import choice_of_solution
+from ksa.engines.forms.knapsack import KnapsackForm
+from ksa.engines.forms.matrix import Row
+from ksa.engines.forms.sparse import SparseForm, TooLong
+from ksa.engines.forms.useful_copies import NoLimit, with_limited_copies
+from ksa.engines.forms.zero_one import Forms
 from ksa.errors import MachineError
 from ksa.instance import Instance
-from ksa.model.choices import Choice, plain_choice
+from ksa.model.choices import Choice, listed_choice
 from ksa.model.decimals import Integers, Number, total
 from ksa.model.linear import Model
-from ksa.solvers.budget import Budget
-from ksa.solvers.forms.cp_sat_model import choice_of_solution
-from ksa.solvers.forms.forms import Forms
-from ksa.solvers.forms.knapsack import KnapsackForm
-from ksa.solvers.forms.matrix import Row
-from ksa.solvers.forms.sparse import SparseForm, TooLong
-from ksa.solvers.forms.useful_copies import NoLimit, with_limited_copies
+from ksa.search.budget import Budget
 
 
 class Peer(NamedTuple):
@@ -134,7 +134,7 @@ def load_peer(solver: Solver) -> Prepare:
         if bits > peer.bits:
             raise NoAnswer(f"its sums need {bits} bits, and {solver.name} has {peer.bits}")
         if not len(profits):
-            return lambda: Answer(plain_choice(model, choice([])), 0.0, True)
+            return lambda: Answer(listed_choice(model, choice([])), 0.0, True)
         history: list[tuple[float, float]] = []
 
         def value(profit: int) -> Number:
@@ -153,7 +153,7 @@ def load_peer(solver: Solver) -> Prepare:
             # A float bound says nothing exact about larger numbers.
             limit = value(math.ceil(bound)) if abs(bound) < 2**53 else None
             steps = [(at - started, 0, value(round(seen))) for at, seen in history]
-            items = plain_choice(model, choice(values))
+            items = listed_choice(model, choice(values))
             return Answer(items, seconds, optimal, limit, {"improvements": steps})
 
         return run

@@ -5,8 +5,8 @@ from typing import Any
 
 from ksa.bench.jobs import UNSUPPORTED, NoAnswer
 from ksa.bench.peers.task import NOTHING, Found, Task
-from ksa.solvers.forms.cp_sat_model import CpSatModel
-from ksa.solvers.forms.sparse import SparseForm
+from ksa.engines.cp_sat.translation import CpSatModel
+from ksa.engines.forms.sparse import SparseForm
 
 _TABLE_BYTES = 16  # that divide and conquer takes for each unit of capacity
 

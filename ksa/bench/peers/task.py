@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ksa.engines.forms.matrix import Row
 from ksa.model.decimals import Integers
-from ksa.solvers.forms.matrix import Row
 
 NOTHING = "it found no solution in time"
 

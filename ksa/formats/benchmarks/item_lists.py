@@ -12,7 +12,7 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.layout_evidence import first_row_could_be_an_item, weight_comes_first
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
-from ksa.model.decimals import Column, Number, integers, number_of, parse_column, plain
+from ksa.model.decimals import Column, Number, in_full, integers, number_of, parse_column
 from ksa.model.linear import check_size
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights, limit_for
@@ -104,8 +104,10 @@ def read_layout(layout: str, text: str, where: str, options: ReadOptions) -> lis
 
 
 def plain_text(instance: Instance) -> str:
-    rows = zip(map(plain, instance.profits), map(plain, instance.weights), strict=True)
-    return f"{len(instance)} {plain(instance.capacity)}\n" + "".join(f"{p} {w}\n" for p, w in rows)
+    rows = zip(map(in_full, instance.profits), map(in_full, instance.weights), strict=True)
+    return f"{len(instance)} {in_full(instance.capacity)}\n" + "".join(
+        f"{p} {w}\n" for p, w in rows
+    )
 
 
 def _pisinger(lines: _Lines, options: ReadOptions) -> Iterator[Instance]:

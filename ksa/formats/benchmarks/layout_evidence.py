@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ksa.formats.options import ReadOptions
 from ksa.formats.tables.titles import Rank, meaning_of
-from ksa.model.decimals import Column, Number, plain
+from ksa.model.decimals import Column, Number, in_full
 from ksa.notation.doubts import Doubt
 from ksa.notation.words import in_brackets, words_of
 
@@ -51,7 +51,8 @@ def first_row_could_be_an_item(
         for value, column in zip((size, capacity), columns, strict=True)
     ):
         yield Doubt(
-            f"`{size} {plain(capacity)}` is read as the item count and a capacity, not as an item",
+            f"`{size} {in_full(capacity)}` is read as the item count and a capacity, "
+            "not as an item",
             "confirm it with --format plain, or give --no-header with the columns' numbers",
             f"line {line}",
         )

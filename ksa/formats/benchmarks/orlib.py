@@ -12,7 +12,7 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.words import Words, without_comments
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.model.linear import check_rows, check_size
 
 _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
@@ -59,7 +59,7 @@ def orlib_text(instance: Instance) -> str:
     rows = [one.coefficients for one in instance.constraints]
     lines = (len(instance), len(rows), 0), instance.profits, *rows
     limits = [one.limit for one in instance.constraints]
-    return "".join(" ".join(map(plain, line)) + "\n" for line in (*lines, limits))
+    return "".join(" ".join(map(in_full, line)) + "\n" for line in (*lines, limits))
 
 
 def _spans(words: Sequence[str]) -> list[tuple[int, int, int]] | None:

@@ -12,7 +12,7 @@ from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
 from ksa.formats.tables.items import instance_from
 from ksa.instance import Instance
-from ksa.model.decimals import Column, Number, column_of, number_of, plain
+from ksa.model.decimals import Column, Number, column_of, in_full, number_of
 from ksa.model.linear import Constraint
 from ksa.notation.capacity import Stated
 from ksa.notation.doubts import Doubt, report
@@ -132,7 +132,7 @@ def _with_counted_votes(projects: Table, ballots: Table, where: str) -> Table:
             where,
         )
     kept = [index for index, title in enumerate(projects.header) if title != "votes"]
-    counted: list[str] = [Typed(plain(totals[project])) for project in ids]
+    counted: list[str] = [Typed(in_full(totals[project])) for project in ids]
     header, columns = [projects.header[i] for i in kept], [projects.columns[i] for i in kept]
     return replace(projects, header=[*header, "votes"], columns=[*columns, counted])
 
@@ -157,7 +157,7 @@ def _caps(meta: dict[str, str], table: Table, where: str) -> Iterator[Constraint
             column = Column(costs.scaled[items], costs.places)
             name = f"cost where {title} is {label}"
             yield Constraint(
-                name, column, "<=", limit, len(cells), items, f"{name} <= {plain(limit)}"
+                name, column, "<=", limit, len(cells), items, f"{name} <= {in_full(limit)}"
             )
         if strays := {part for cell in cells if cell not in labels for part in _listed(cell)} - set(
             labels

@@ -136,10 +136,14 @@ def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
         if head := head_of(book.rows(name, Marks())):
             score, index = find_header(head, options) if options.header else (0, 0)
             has_numbers = any(sum(map(is_amount, cells)) >= 2 for _, cells in head)
-            is_plain = (
+            is_obvious = (
                 options.header and header_score(head[index][1], options, Rank.FIRST_CHOICE) == 2
             )
-            merits[name] = name not in book.hidden and (has_numbers or score == 2), score, is_plain
+            merits[name] = (
+                name not in book.hidden and (has_numbers or score == 2),
+                score,
+                is_obvious,
+            )
     if not merits:
         raise InputError(f"{book.where} is empty; give a workbook with items in it")
     best, *ties = [name for name, merit in merits.items() if merit == max(merits.values())]

@@ -142,7 +142,9 @@ def across_the_columns(rows: list[Row], options: ReadOptions) -> Across | None:
     titles = [title for title in columns[first] if title in numeric or is_ruled]
     if not numeric or any(map(is_amount, columns[first][1:])) or header_score(titles, options) < 2:
         return None
-    turned = [(number, list(map(_plain, cells))) for number, cells in enumerate(columns, start=1)]
+    turned = [
+        (number, list(map(_as_typed, cells))) for number, cells in enumerate(columns, start=1)
+    ]
     return Across(turned, [line for line, _ in body], [row for row in rows if row not in body])
 
 
@@ -152,6 +154,6 @@ def _continues(row: Row, rows: list[Row], body: list[Row]) -> bool:
     return sum(map(bool, row[1])) > 1 and len(between) == row[0] - body[0][0] + 1
 
 
-def _plain(cell: str) -> str:
+def _as_typed(cell: str) -> str:
     """A sum over a column of the sheet is one over an item's own numbers."""
     return Typed(cell) if isinstance(cell, Summing) else cell

@@ -44,12 +44,12 @@ def meaning_of(title: str) -> Meaning | None:
             words = [part for word in words for part in _parts(word)]
             for role, known in lists.items():
                 if among(" ".join(words), known):
-                    return Meaning(role, rank, _has_plain_brackets(title))
+                    return Meaning(role, rank, _has_safe_brackets(title))
         roles = [role for role, known in lists.items() if any_among(words, known)]
         if len(roles) > 1:
             return None
         if roles:
-            is_whole = all(_suits(word, roles[0]) for word in words) and _has_plain_brackets(title)
+            is_whole = all(_suits(word, roles[0]) for word in words) and _has_safe_brackets(title)
             return Meaning(roles[0], rank, is_whole)
     return None
 
@@ -64,7 +64,7 @@ def _is_rate(title: str, marks: frozenset[str]) -> bool:
     return divides and not any_among(words, vocabulary.ONE_ITEM)
 
 
-def _has_plain_brackets(title: str) -> bool:
+def _has_safe_brackets(title: str) -> bool:
     """Brackets hold a unit as a rule, but "Value (per kg)" is no value."""
     marks = vocabulary.RATES | vocabulary.RATES_ELSEWHERE
     texts = title, in_brackets(title)

@@ -10,7 +10,7 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.formats.writing.rule_rows import rule_rows
 from ksa.instance import Instance
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.notation.spelling import looks_numeric
 from ksa.result import Load, Result
 from ksa.table import Blank, Percentage, Typed
@@ -60,10 +60,10 @@ def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
     sheet = book.add_worksheet("Chosen")
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
-            is_plain = is_from_text and line and column != name_column
-            is_number = is_plain and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
+            is_data_cell = is_from_text and line and column != name_column
+            is_number = is_data_cell and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
             _write(sheet, line, column, Typed(cell) if is_number else cell)
-    if not instance.model.is_plain:
+    if not instance.model.is_textbook:
         sheet, percent = book.add_worksheet("Rules"), book.add_format({"num_format": "0.00%"})
         sheet.set_column(0, 0, 45)
         for line, row in enumerate(islice(rule_rows(instance, results), _MOST_SHEET_ROWS)):
@@ -111,7 +111,7 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
                     else []
                 )
                 filled = ["; ".join(slots[item])] if slots else []
-                yield [*cells, *(Typed(plain(number)) for number in (*own, *added)), *filled]
+                yield [*cells, *(Typed(in_full(number)) for number in (*own, *added)), *filled]
 
 
 def _as_it_was(cell: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ksa.instance import Instance
 from ksa.model.arithmetic import repeated
-from ksa.model.decimals import Column, Number, plain
+from ksa.model.decimals import Column, Number, in_full
 from ksa.model.statements import RELATIONS, Measure, shown_rules
 from ksa.result import Result, counts_in
 from ksa.table import Percentage, Typed
@@ -37,9 +37,9 @@ def _rows(instance: Instance, result: Result) -> Iterator[list[str]]:
 
 
 def _cell(number: Number) -> str:
-    return Typed(plain(number))
+    return Typed(in_full(number))
 
 
 def _share(percent: Number) -> str:
     column = repeated(percent, 1)
-    return Percentage(plain(Column(column.scaled, column.places + 2)[0]))
+    return Percentage(in_full(Column(column.scaled, column.places + 2)[0]))

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ksa
+from ksa.engines.annealers.core import chains_per_core
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
-from ksa.solvers.annealers.core import chains_per_core
 from tests.reference.exact import assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 

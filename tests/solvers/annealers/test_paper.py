@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import ksa
 from ksa.devices.cpu import Cpu, PaperOnCpu
-from ksa.solvers.annealers.paper import paper_job
-from ksa.solvers.forms.knapsack import KnapsackForm
+from ksa.engines.annealers.paper import paper_job
+from ksa.engines.forms.knapsack import KnapsackForm
 from tests.devices.cases import random_items
 from tests.reference import paper
 from tests.reference.exact import all_sums, assert_consistent

@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 import ksa
+from ksa.engines import branch_and_bound
 from ksa.formats.benchmarks.generators import chu_beasley
-from ksa.solvers.exact import branch_and_bound
 
 NUMBERS = [
     lambda r: r.randint(0, 4),

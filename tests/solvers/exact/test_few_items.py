@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.solvers import solve as solving
-from ksa.solvers.exact import matching
+from ksa.calls import solve as solving
+from ksa.engines.matching import engine as matching
 
 pytestmark = pytest.mark.filterwarnings("ignore:after .* choices no other is allowed")
 

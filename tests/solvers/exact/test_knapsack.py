@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 
 import ksa
+from ksa.engines.forms.knapsack import KnapsackForm
+from ksa.engines.one_sum import knapsack as exact
+from ksa.engines.one_sum.twins import twins_of
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
-from ksa.solvers.exact import knapsack as exact
-from ksa.solvers.forms.knapsack import KnapsackForm
-from ksa.solvers.forms.twins import twins_of
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.engines.one_sum import unsorted as unsorted_knapsack
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
-from ksa.solvers.exact import unsorted_knapsack
 from tests.reference.exact import all_sums, assert_consistent, dynamic_program
 from tests.solvers.exact.test_knapsack import (
     BY_WEIGHT,

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.engines import branch_and_bound
+from ksa.engines.cp_sat import engine as cp_sat
+from ksa.engines.forms import zero_one as forms
+from ksa.engines.groups import subsets as group_subsets
+from ksa.engines.knapsacks import loads
 from ksa.kernels import _native
-from ksa.solvers.exact import branch_and_bound, cp_sat, group_subsets
-from ksa.solvers.exact.knapsacks import loads
-from ksa.solvers.forms import forms
 from tests.reference.rules import random_case
 
 ENGINES = {

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
-from ksa.model.decimals import plain
+from ksa.model.decimals import in_full
 from ksa.model.linear import MOST_ROWS, Constraint
 
 
@@ -23,7 +23,7 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
         for at, row in enumerate([words.column(size, "a demand's row") for _ in range(rows)], 1):
             name, least = f"demand {at}", words.number("the demands")
             demands.append(
-                Constraint(name, row, ">=", least, size, None, f"{name} >= {plain(least)}")
+                Constraint(name, row, ">=", least, size, None, f"{name} >= {in_full(least)}")
             )
         for used in (1, rows // 2, rows) * 2:
             model = Instance(words.column(size, "a row of profits"), weights, capacities).model

@@ -1,0 +1,1 @@
+"""Each engine is one method of search. portfolio.py lists them."""

@@ -1,0 +1,46 @@
+"""A matrix of which one row is left, as the knapsack that it is."""
+
+import numpy as np
+
+from ksa.engines.forms.bundles import Chosen
+from ksa.engines.forms.knapsack import KnapsackForm
+from ksa.engines.forms.matrix import MatrixForm, Row
+from ksa.model.decimals import Column, Integers, integers
+from ksa.model.linear import Constraint, Counts, Model
+
+
+class OneRowForm(KnapsackForm):
+    """For at most one inequality."""
+
+    def __init__(self, matrix: MatrixForm, profits: Integers | None = None) -> None:
+        (row,) = matrix.rows or [Row(np.zeros(len(matrix), dtype=np.int64), 0)]
+        constraint = Constraint("weight", Column(row.weights), "<=", row.capacity, len(matrix))
+        objective = Column(matrix.profits if profits is None else profits)
+        super().__init__(Model(objective, (constraint,)))
+        self._matrix, self.model = matrix, matrix.model
+
+    def counts(self, chosen: Chosen) -> Counts:
+        return self._matrix.counts(super().counts(chosen) > 0)
+
+    def chosen(self, counts: Counts) -> Chosen:
+        return super().chosen(self._matrix.chosen(counts).astype(np.int64))
+
+    def gain(self, profit: int) -> int:
+        return self._matrix.gain(self.matrix_profit(profit))
+
+    def matrix_profit(self, profit: int) -> int:
+        return super().gain(profit)
+
+
+class ExactSumForm(OneRowForm):
+    """For one equality. Each unit of weight is made worth more than all the profits, so the best
+    choice is a full one if there is any."""
+
+    def __init__(self, matrix: MatrixForm) -> None:
+        ((weights, capacity, _),), premium = matrix.rows, matrix.bound() + 1
+        super().__init__(matrix, integers(weights.astype(object) * premium + matrix.profits))
+        self._full = premium * capacity
+        self.least_profit = max(0, -(self.matrix_profit(0) // self.profit_unit))
+
+    def matrix_profit(self, profit: int) -> int:
+        return super().matrix_profit(profit) - self._full

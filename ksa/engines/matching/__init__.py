@@ -1,0 +1,1 @@
+"""This engine picks items that make up a sum."""

@@ -1,0 +1,1 @@
+"""These engines solve the models that come down to one sum."""

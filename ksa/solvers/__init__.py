@@ -1,1 +1,0 @@
-"""The annealers and the exact solver."""

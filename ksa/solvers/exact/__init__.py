@@ -1,1 +1,0 @@
-"""The engines of `ksa solve`, one a file."""
