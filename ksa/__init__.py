@@ -4,7 +4,7 @@ from ksa.calls.anneal import anneal
 from ksa.calls.solve import solve
 from ksa.calls.solve_top import solve_top
 from ksa.engines.annealers.schedule import Schedule
-from ksa.errors import InputError, KsaError, KsaWarning, MachineError
+from ksa.errors import Infeasible, InputError, KsaError, KsaWarning, MachineError
 from ksa.formats import load, load_all
 from ksa.instance import Instance
 from ksa.result import Improvement, Result
@@ -12,6 +12,7 @@ from ksa.version import __version__
 
 __all__ = [
     "Improvement",
+    "Infeasible",
     "InputError",
     "Instance",
     "KsaError",

@@ -1,8 +1,10 @@
-"""Errors and warnings. Each message is one line that names the cause and the cure."""
+"""These are ksa's errors and warnings. Each message is one line with the cause and the cure."""
+
+from collections.abc import Iterable
 
 
 class KsaError(Exception):
-    """Base of every error that ksa raises on purpose."""
+    """Every error that ksa raises on purpose is one of these."""
 
 
 class InputError(KsaError, ValueError):
@@ -10,10 +12,13 @@ class InputError(KsaError, ValueError):
 
 
 class Infeasible(InputError):
-    """No choice keeps every constraint. A solver gives the cause, and `of` adds the instance."""
+    """No choice keeps every rule. `rules` names those that clash, in the user's words."""
 
-    def of(self, name: str) -> "Infeasible":
-        return Infeasible(f"{name} has no feasible choice: {self}")
+    def __init__(
+        self, message: str = "no choice keeps all its limits; loosen one", rules: Iterable[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.rules = tuple(rules)
 
 
 class Unfinished(KsaError):

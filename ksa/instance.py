@@ -1,25 +1,29 @@
-"""A knapsack instance as users hold it: the model, with names and what its file held."""
+"""An instance is a model as users hold it, with names and with what its file held."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ksa.caching import cached
 from ksa.errors import InputError
+from ksa.model.arithmetic import added, repeated
 from ksa.model.decimals import Column, Number, column_of, in_full, number_of
-from ksa.model.linear import Constraint, Knapsacks, Model, check_rows, check_size, whole_counts
-from ksa.notation.doubts import Doubt, report
+from ksa.model.model import Knapsacks, Model
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import check_rows, check_size, whole_counts
+from ksa.notation.doubts import Doubt, collected_doubts, report
 from ksa.table import Table, name_column, table_of
 
-_NO_LIMITS = "empty", "pairs", "then", "then_maximize", "then_minimize"
+if TYPE_CHECKING:
+    from ksa.rules.lookup import Lookup
 
 
 @dataclass(frozen=True)
 class Source:
-    """What a file held beside the problem itself. It is never used to solve."""
+    """Holds what a file had beside the problem itself. It is never used to solve."""
 
     table: Table | None = None
     path: Path | None = None
@@ -28,7 +32,7 @@ class Source:
 
 
 class Instance:
-    """Items with profits and weights, and a capacity.
+    """Holds items with profits and weights, and the limits on a choice of them.
 
     Numbers may be ints, floats or Decimals, in lists, NumPy arrays or pandas columns; the float 0.1
     means 0.1. `names` label the items, and `quantities` give the copies there are of each.
@@ -41,6 +45,8 @@ class Instance:
 
     model: Model
     source = Source()
+    doubts: tuple[str, ...] = ()  # the guesses that were made in reading it
+    _weights: Column | None = None  # that were given without a capacity
     _names: tuple[str, ...] | None
 
     def __init__(
@@ -55,52 +61,52 @@ class Instance:
         columns: Any = None,
         **rules: Any,
     ) -> None:
+        if columns is None and not rules:
+            self._hold(_model_of(profits, weights, capacity, quantities, name), name, names)
+            return
+        with collected_doubts() as doubts:
+            self._hold_a_table(profits, weights, capacity, name, names, quantities, columns, rules)
+        self.doubts = tuple(doubts)
+
+    def _hold_a_table(
+        self,
+        profits: Any,
+        weights: Any,
+        capacity: Any,
+        name: str,
+        names: Any,
+        quantities: Any,
+        columns: Any,
+        keywords: dict[str, Any],
+    ) -> None:
+        from ksa.rules.building import attached, lookup_for
+        from ksa.rules.empty_cells import without_empty_cells
+        from ksa.rules.options import RuleOptions, from_keywords
+
+        options = RuleOptions(**from_keywords(keywords))
         table = None if columns is None else table_of(columns)
-        if profits is None and table and any(map(rules.get, ("maximize", "minimize", "closest"))):
+        if profits is None and table and options.has_objective:
             profits = Column(np.zeros(len(table.lines), dtype=np.int64))
-        if names is None and table and rules:
-            names = name_column(table, rules.get("requires_column"), rules.get("conflicts_column"))
-        objective, copies = _column(profits, "profits"), None
-        check_size(size := len(objective), name)
+        if names is None and table and keywords:
+            names = name_column(table, options.requires_column, options.conflicts_column)
+        asks_more = options.has_limits or options.has_objective or options.unlimited
+        is_optional = asks_more or (options.has_pairs and weights is None)
+        model = _model_of(profits, weights, capacity, quantities, name, is_optional)
+        self._hold(model, name, names)
         if table and table.header:
-            _check_length(len(table.lines), "values in each of the columns", size)
-        if quantities is not None:
-            column = _column(quantities, "quantities", size)
-            copies = whole_counts(column, lambda index: f"quantities[{index}]")
-
-        if table:
-            _doubt_other_orders(
-                columns, profits=profits, weights=weights, names=names, quantities=quantities
-            )
-        if weights is None and capacity is not None:
-            raise InputError("a capacity needs weights; give them, or a rule such as 'Cost <= 500'")
-
-        known = {"profit": objective}
-        if capacity is not None or not _stand_in_for_a_capacity(rules, weights):
-            capacities = _capacities(weights, capacity, size)
+            _check_length(len(table.lines), "values in each of the columns", len(model))
+            given = {"profits": profits, "weights": weights, "names": names}
+            _doubt_other_orders(columns, **given, quantities=quantities)
         else:
-            capacities = ()
-            if weights is not None and not _has_rows(weights):
-                known["weight"] = _column(weights, "weights", size)
-            elif weights is not None:
-                raise InputError(
-                    "several rows of weights need a capacity each; give them, or one row"
-                )
-        self._hold(Model(objective, capacities, copies), name, names)
-        if rules:
-            from ksa.rules.building import with_rules
-            from ksa.rules.empty_cells import without_empty_cells
-            from ksa.rules.lookup import Lookup
-            from ksa.rules.options import RuleOptions, with_tie_breaks
+            table = Table((), (), range(len(model)), "item")
+        if weights is not None and not model.rules:
+            self._weights = _column(weights, "weights", len(model))
 
-            known |= {one.name: one.column for one in capacities}
-            table = table if table and table.header else Table((), (), range(size), "item")
-            options, lookup_in = (
-                RuleOptions(**with_tie_breaks(rules)),
-                partial(Lookup, known=known, names=self._names, where=name),
-            )
-            table = without_empty_cells(table, (), options, partial(lookup_in, is_quiet=True))
-            self.model = with_rules(self.model, lookup_in(table), options, known.get("weight"))
+        def lookup_in(table: Table) -> "Lookup":
+            return lookup_for(model, table, self._names, name, self._weights)
+
+        table = without_empty_cells(table, (), options, lambda table: lookup_in(table).quiet())
+        self.model = attached(model, lookup_in(table), options, keeps_capacity=True)
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
@@ -123,28 +129,38 @@ class Instance:
         )
         return f"<Instance {self.name}: {len(self)} items, {limits}>"
 
-    @cached_property
+    @cached
     def profits(self) -> tuple[Number, ...]:
         return self.model.objective.numbers()
 
     @property
     def weights(self) -> tuple[Number, ...]:
-        return self.constraints[0].coefficients if self.constraints else (0,) * len(self)
+        """Gives the weights under the capacity or in the knapsacks, or else the first rule's."""
+        model = self.model
+        if model.knapsacks and model.capacity is None:
+            return model.knapsacks.weights.numbers()
+        if model.constraints:
+            return self.constraints[0].coefficients
+        return (0,) * len(self) if self._weights is None else self._weights.numbers()
 
     @property
     def capacity(self) -> Number:
-        return self.model.constraints[0].limit if self.model.constraints else 0
+        """Gives the limit on `weights`. For several knapsacks it is their sum."""
+        model = self.model
+        if model.knapsacks and model.capacity is None:
+            return added([repeated(capacity, 1) for capacity in model.capacities])[0]
+        return model.constraints[0].limit if model.constraints else 0
 
-    @cached_property
+    @cached
     def constraints(self) -> tuple[Constraint, ...]:
-        """Each has a `name`, `coefficients`, a `sense` and a `limit`."""
+        """Gives the linear constraints, with `name`, `coefficients`, `sense` and `limit`."""
         return tuple(part for one in self.model.constraints for part in one.parts())
 
     @property
     def names(self) -> tuple[str, ...] | None:
         return self._names
 
-    @cached_property
+    @cached
     def quantities(self) -> tuple[int, ...] | None:
         return None if self.model.copies is None else tuple(self.model.copies.tolist())
 
@@ -158,23 +174,23 @@ class Instance:
         model = self.model
         return None if model.target is None else model.objective.number(model.target)
 
-    @cached_property
+    @cached
     def then(self) -> tuple[tuple[str, tuple[Number, ...]], ...]:
-        """Each further goal: "maximize" or "minimize", and each item's amount."""
+        """Gives each further goal as "maximize" or "minimize", and each item's amount."""
         goals = self.model.then
         return tuple(("minimize" if g.minimizes else "maximize", g.column.numbers()) for g in goals)
 
-    @cached_property
+    @cached
     def pairs(self) -> tuple[tuple[int, int, Number], ...]:
-        """Each is two positions, and what they add together."""
+        """Gives each pair as two positions, and what they add together."""
         if (pairs := self.model.pairs) is None:
             return ()
         amounts = Column(pairs.amounts, self.model.objective.places)
         return tuple(zip(pairs.first.tolist(), pairs.second.tolist(), amounts, strict=True))
 
-    @cached_property
+    @cached
     def conditions(self) -> dict[str, tuple[Any, ...]]:
-        """Positions under "include" and "exclude", and pairs under "requires" and "excludes"."""
+        """Gives positions under "include" and "exclude", and pairs under the other two kinds."""
         found: dict[str, list[Any]] = {"include": [], "exclude": [], "requires": [], "excludes": []}
         for kind, _, items, others in self.model.conditions:
             own = items.tolist()
@@ -183,18 +199,32 @@ class Instance:
 
     @property
     def knapsacks(self) -> Knapsacks | None:
-        """With several, the items' `weights`, and their `capacities`."""
+        """Gives the items' `weights` and the `capacities`, if there are several knapsacks."""
         return self.model.knapsacks
 
 
-def _stand_in_for_a_capacity(rules: dict[str, Any], weights: Any) -> bool:
-    given = (value for key, value in rules.items() if key not in _NO_LIMITS)
-    has_only_pairs = weights is None and rules.get("pairs") is not None
-    return has_only_pairs or any(np.size(value) and value is not None for value in given)
+def _model_of(
+    profits: Any, weights: Any, capacity: Any, quantities: Any, name: str, is_optional: bool = False
+) -> Model:
+    """Builds the model without any rules. `is_optional` says that it may lack a capacity."""
+    objective, copies = _column(profits, "profits"), None
+    check_size(size := len(objective), name)
+    if quantities is not None:
+        column = _column(quantities, "quantities", size)
+        copies = whole_counts(column, lambda index: f"quantities[{index}]")
+    if capacity is not None:
+        if weights is None:
+            raise InputError("a capacity needs weights; give them, or a rule such as 'Cost <= 500'")
+        return Model(objective, _capacities(weights, capacity, size), copies)
+    if not is_optional:
+        raise InputError("nothing limits the choice; give a capacity, or a rule")
+    if _has_rows(weights):
+        raise InputError("several rows of weights need a capacity each; give them, or one row")
+    return Model(objective, (), copies)
 
 
 def _doubt_other_orders(table: Any, **given: Any) -> None:
-    """pandas would align them by their index, but here only positions count."""
+    """Warns where pandas would align columns by their index, since here only positions count."""
     for what, values in given.items() if hasattr(table, "iloc") else ():
         index = values.index if hasattr(values, "iloc") else table.index
         if not index.equals(table.index) and set(index) == set(table.index):

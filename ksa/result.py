@@ -1,4 +1,4 @@
-"""What a solver returns, and its JSON form."""
+"""A result is what a solver returns. This module also writes it as JSON."""
 
 import json
 from collections.abc import Mapping
@@ -9,11 +9,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ksa.model.checker import Use
 from ksa.model.decimals import Number, in_full
-from ksa.model.linear import Counts
-from ksa.model.slots import Slot
-from ksa.model.statements import Measure
+from ksa.model.rules.protocol import Use
+from ksa.model.rules.ratios import Measure
+from ksa.model.rules.slots import Slot
+from ksa.model.sizes import Counts
 
 SCHEMA = 1
 
@@ -22,7 +22,7 @@ Stop = Literal["finished", "time limit", "memory limit", "interrupted"]
 
 
 class Improvement(NamedTuple):
-    """A new best profit, and the work that had been done when it was seen."""
+    """Tells of a new best profit, and the work that had been done when it was seen."""
 
     seconds: float
     moves: int
@@ -30,7 +30,7 @@ class Improvement(NamedTuple):
 
 
 class Load(NamedTuple):
-    """One of several knapsacks."""
+    """Tells what one of several knapsacks holds."""
 
     capacity: Number
     weight: Number
@@ -40,7 +40,7 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A choice of items, checked in exact arithmetic. docs/python.md describes each field."""
+    """Holds a choice that was checked in exact arithmetic. docs/python.md describes each field."""
 
     instance: str
     method: str
@@ -76,16 +76,16 @@ class Result:
 
     @property
     def gap(self) -> float:
-        """How far the profit may lie from the optimum, as a share of the bound."""
+        """Tells how far the profit may lie from the optimum, as a share of the bound."""
         return relative_gap(self.profit, self.bound)
 
     def to_json(self) -> str:
-        """One line, with every digit of each number."""
+        """Writes one line, with every digit of each number."""
         return to_json(as_record(self))
 
 
 def result_of(values: dict[str, Any]) -> Result:
-    """Result(**values), without the frozen fields' cost: that is a tenth of a small call."""
+    """Builds a Result without the cost of frozen fields, which is a tenth of a small call."""
     result = object.__new__(Result)
     vars(result).update(_DEFAULTS)
     vars(result).update(values)
@@ -96,7 +96,7 @@ _DEFAULTS = {entry.name: entry.default for entry in fields(Result) if entry.defa
 
 
 def exact_gap(profit: Number | Fraction, target: Number) -> Fraction:
-    """|target - profit| / target; the larger size divides, so that any signs give a share."""
+    """Divides their distance by the larger of their sizes, so that any signs give a share."""
     low, high = Fraction(profit), Fraction(target)
     return abs(high - low) / (max(abs(high), abs(low)) or 1)
 
@@ -112,7 +112,7 @@ def counts_in(result: Result, size: int) -> Counts:
 
 
 def items_of(choice: Any) -> Any:
-    """A Result as `choice_of` takes it. Anything else is left as it is."""
+    """Turns a Result into what `choice_of` takes, and leaves anything else as it is."""
     if not isinstance(choice, Result | Load):
         return choice
     if isinstance(choice, Result) and choice.knapsacks:
@@ -132,7 +132,7 @@ def as_record(result: Result) -> dict[str, Any]:
 
 
 def to_json(value: Any) -> str:
-    """json.dumps, except that a Decimal becomes a number with its exact digits."""
+    """Works as json.dumps does, except that a Decimal becomes a number with its exact digits."""
     if isinstance(value, Decimal):
         return in_full(value)
     if isinstance(value, Mapping):

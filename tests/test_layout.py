@@ -17,6 +17,7 @@ LAYERS = [
     "devices",
     "kernels",
     "formats",
+    "lowering",
     "rules",
     "notation",
     "model",

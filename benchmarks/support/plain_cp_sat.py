@@ -3,7 +3,7 @@
 import time
 from typing import Any, NamedTuple
 
-from ksa.model.linear import Model
+from ksa.model.model import Model
 
 ENDLESS = 2**60
 
@@ -48,7 +48,7 @@ class PlainModel:
             plain.add_linear_constraint(used, *ends)
         for item in model.ranges()[0].nonzero()[0].tolist():
             plain.add(taken[item] == 1)
-        for kind, items, others in model.links():
+        for kind, items, others in model.links:
             for item, other in zip(items.tolist(), others.tolist(), strict=True):
                 second = taken[other] if kind == "requires" else ~taken[other]
                 plain.add_implication(taken[item], second)

@@ -1,17 +1,20 @@
-"""Where nothing fits: a smallest set of the user's rules that cannot all hold."""
+"""Where nothing fits, this module finds a smallest set of the user's rules that cannot all hold."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, islice
 
 import numpy as np
 
+from ksa.analysis.searching import search_exactly
 from ksa.errors import Infeasible, KsaError
+from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import Choice
-from ksa.model.decimals import Column, in_full
-from ksa.model.linear import Constraint, Model
+from ksa.model.choices import restored_choice
+from ksa.model.decimals import Column
+from ksa.model.model import Model
+from ksa.model.rules.sums import words_of
 from ksa.search.budget import Budget
 from ksa.search.state import Search
 
@@ -19,41 +22,39 @@ EXPLAINING_SECONDS = 10.0  # where there is no time limit
 MOST_SUBSETS, MOST_TRIALS = 100_000, 200
 MOST_NAMED_RULES = 20
 
-SearchModel = Callable[[Model, Budget], Search]
+
+def explained(error: Infeasible, instance: Instance, budget: Budget) -> Infeasible:
+    """Restates a search's finding with the instance's name and the rules that clash."""
+    own = budget.part(math.inf if budget.is_timed else EXPLAINING_SECONDS)
+    own.claimed = 0  # the search has let go of all that it held
+    clash, cause = _Clash(instance.model, own), str(error)
+    if not instance.model.is_textbook:
+        with own.until_stopped():
+            clash.drop_the_needless()
+            clash.try_smaller_sets()
+        if own.stop == "interrupted" and not own.is_signalled:
+            raise KeyboardInterrupt
+        cause = _message(clash.rules, clash.needs_each)
+    return Infeasible(f"{instance.name} has no feasible choice: {cause}", clash.rules)
 
 
-def clash(model: Model, search_model: SearchModel, budget: Budget) -> str:
-    seconds = EXPLAINING_SECONDS if budget.time_limit == math.inf else math.inf
-    own = budget.part(seconds)
-    explanation = _Explanation(model, search_model, own)
-    with own.until_stopped():
-        explanation.drop_the_needless()
-        explanation.try_smaller_sets()
-    if own.stop == "interrupted":
-        raise KeyboardInterrupt
-    return _message(explanation.needed, explanation.needs_each)
-
-
-class _Explanation:
-    def __init__(self, model: Model, search_model: SearchModel, budget: Budget) -> None:
-        named = tuple(replace(one, rule=_words(one)) for one in model.constraints)
-        self._model, self._named = model, replace(model, constraints=named)
-        self._search_model, self._budget = search_model, budget
-        rules = [*map(_words, model.constraints), *(one.rule for one in model.conditions)]
-        self._rules = list(dict.fromkeys(rules))
-        self._knapsacks = " ".join(f"--knapsack {in_full(room)}" for room in model.capacities)
-        self._rules += filter(None, [self._knapsacks])
+class _Clash:
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self._model, self._budget = model, budget
+        self._words = list(map(words_of, model.rules))
+        knapsacks = [model.knapsacks.words] if model.knapsacks else []
+        self._all_rules = [*dict.fromkeys(self._words), *knapsacks]
         self._broken: list[set[str]] = []  # by each choice that was found; a clash has one of each
         self._is_sure = True  # no trial has ended without an answer
-        self.needed: Sequence[str] = self._rules
-        self.needs_each = len(self._rules) == 1
+        self.rules: Sequence[str] = self._all_rules
+        self.needs_each = len(self.rules) == 1
 
     def drop_the_needless(self) -> None:
-        """As if one by one, but in blocks that grow while the rest still clashes."""
-        kept, size = 0, max(1, len(self.needed) // 2)
-        while kept < len(self.needed):
-            if self._clashes(rest := [*self.needed[:kept], *self.needed[kept + size :]]):
-                self.needed, size = rest, max(1, min(2 * size, (len(rest) - kept) // 2))
+        """Drops rules as if one by one, but in blocks that grow while the rest still clashes."""
+        kept, size = 0, max(1, len(self.rules) // 2)
+        while kept < len(self.rules):
+            if self._clashes(rest := [*self.rules[:kept], *self.rules[kept + size :]]):
+                self.rules, size = rest, max(1, min(2 * size, (len(rest) - kept) // 2))
             elif size > 1:
                 size //= 2
             else:
@@ -61,13 +62,13 @@ class _Explanation:
         self.needs_each = self._is_sure
 
     def try_smaller_sets(self) -> None:
-        sizes = range(1, len(self.needed))
-        smaller, trials = chain.from_iterable(combinations(self._rules, size) for size in sizes), 0
-        for rules in islice(smaller, MOST_SUBSETS):
+        by_size = (combinations(self._all_rules, size) for size in range(1, len(self.rules)))
+        trials = 0
+        for rules in islice(chain.from_iterable(by_size), MOST_SUBSETS):
             self._budget.poll_set_up()
             if self._could_clash(rules):
                 if self._clashes(rules):
-                    self.needed = rules
+                    self.rules = rules
                     return
                 if (trials := trials + 1) == MOST_TRIALS:
                     return
@@ -81,23 +82,22 @@ class _Explanation:
             return False
         part = self._budget.part(self._budget.seconds_left / 2)
         try:
-            found = self._search_model(self._with_only(set(rules)), part).best
+            found = search_exactly(Search(self._with_only(set(rules)).lowered(), part)).best
         except Infeasible:
             return True
         except KsaError:  # which shows no clash
             found = None
-        if part.stop == "interrupted":
-            raise KeyboardInterrupt
         if found is None:
             self._is_sure = False
         else:
-            self._broken.append(self._broken_by(found))
+            faults = check(self._model, *restored_choice(self._model, found)).faults
+            self._broken.append({fault.words for fault in faults})
         return False
 
     def _with_only(self, kept: set[str]) -> Model:
-        model, pairs = (
-            self._model,
-            zip(self._model.constraints, self._named.constraints, strict=True),
+        model, knapsacks = self._model, self._model.knapsacks
+        rules = (
+            rule for rule, words in zip(model.rules, self._words, strict=True) if words in kept
         )
         return replace(
             model,
@@ -105,17 +105,9 @@ class _Explanation:
             pairs=None,
             target=None,
             then=(),
-            constraints=tuple(one for one, named in pairs if named.rule in kept),
-            conditions=tuple(one for one in model.conditions if one.rule in kept),
-            knapsacks=model.knapsacks if self._knapsacks in kept else None,
+            rules=tuple(rules),
+            knapsacks=knapsacks if knapsacks and knapsacks.words in kept else None,
         )
-
-    def _broken_by(self, choice: Choice) -> set[str]:
-        return {fault.rule or self._knapsacks for fault in check(self._named, *choice).faults}
-
-
-def _words(constraint: Constraint) -> str:
-    return constraint.rule or f"{constraint.name} <= {in_full(constraint.limit)}"
 
 
 def _message(rules: Sequence[str], needs_each: bool) -> str:

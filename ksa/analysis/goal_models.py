@@ -1,13 +1,16 @@
-"""A model with a target or with further goals, as models that have one plain objective."""
+"""These functions restate a target or further goals as models that have one objective each."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ksa.lowering.shortening import in_lowest_terms
 from ksa.model.arithmetic import added, multiplied, repeated
 from ksa.model.decimals import Column, total
-from ksa.model.linear import Constraint, Counts, Goal, Model, Sense
-from ksa.model.pairs import Pairs
+from ksa.model.model import Goal, Model
+from ksa.model.rules.protocol import Sense
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts
 
 
 class Part(NamedTuple):
@@ -16,21 +19,29 @@ class Part(NamedTuple):
 
 
 def sides(model: Model) -> list[Part]:
-    """The sums up to the target, and those above it. Without a target, all of them."""
+    """Splits the choices into those up to the target and those above it, if there is a target."""
     if (target := model.target) is None:
         return [Part(replace(model, then=()), int)]
-    below = replace(with_sum(model, "<=", target), minimizes=False)
+    below, above = side_bounds(model)
+    up_to = replace(with_sum(model, model.objective, "<=", target), minimizes=False)
+    beyond = with_sum(model, model.objective, ">=", target + 1)
     return [
-        Part(below, lambda gain: min(gain - target, 0)),
-        Part(with_sum(model, ">=", target + 1), lambda gain: min(gain + target, -1)),
+        Part(up_to, lambda gain: min(gain - target, below)),
+        Part(beyond, lambda gain: min(gain + target, above)),
     ]
 
 
-def with_sum(model: Model, sense: Sense, scaled: int) -> Model:
-    """With a limit on the objective's own sum."""
-    column = model.objective
-    row = Constraint("the objective", column, sense, column.number(scaled), len(model), None, "")
-    return replace(model, constraints=(*model.constraints, row), target=None, then=())
+def side_bounds(model: Model) -> tuple[int, int]:
+    """Gives the most gain on either side of the target. Each sum is a multiple of one unit."""
+    assert model.target is not None
+    unit = in_lowest_terms(model.objective.scaled)[1]
+    return -(model.target % unit), model.target % unit - unit
+
+
+def with_sum(model: Model, column: Column, sense: Sense, scaled: int) -> Model:
+    """Adds a limit on a column's sum, and drops the target and the further goals."""
+    row = Constraint("a goal", column, sense, column.number(scaled), len(model), None, "")
+    return replace(model, rules=(*model.rules, row), target=None, then=())
 
 
 def aiming_at(model: Model, goal: Goal) -> Model:
@@ -38,7 +49,7 @@ def aiming_at(model: Model, goal: Goal) -> Model:
 
 
 def weighted(part: Part, goal: Goal) -> Part:
-    """One unit of its objective outweighs all that the goal can differ by."""
+    """Adds the goal to the objective, and makes one unit of that outweigh the whole goal."""
     model, gains = part.model, goal.gains
     least = total(gains * (gains < 0), model.available())
     factor = total(abs(gains), model.available()) + 1
@@ -46,8 +57,7 @@ def weighted(part: Part, goal: Goal) -> Part:
     def scaled(values: Column) -> Column:
         return multiplied(values, repeated(factor, len(values)))
 
-    pairs: Pairs | None = model.pair_gains
-    if pairs:
+    if pairs := model.pair_gains:
         pairs = pairs._replace(amounts=scaled(Column(pairs.amounts)).scaled)
     objective = added([scaled(Column(model.gains)), Column(gains)])
     model = replace(model, objective=objective, minimizes=False, pairs=pairs)
@@ -55,7 +65,7 @@ def weighted(part: Part, goal: Goal) -> Part:
 
 
 def standing(model: Model, counts: Counts) -> tuple[int, ...]:
-    """Its gain, and those of the further goals. The better of two choices has the larger."""
+    """Gives a choice's gain and those of the further goals. The better choice has the larger."""
     pairs = model.pair_gains
     gain = total(model.gains, counts) + (pairs.total(counts) if pairs else 0)
     if model.target is not None:

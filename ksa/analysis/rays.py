@@ -1,4 +1,4 @@
-"""Farkas' alternative, in exact integers."""
+"""This module decides Farkas' alternative in exact integers."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,14 +9,14 @@ from ksa.model.decimals import Integers
 
 
 class Alternative(NamedTuple):
-    """One of the two. Neither has a negative entry."""
+    """Holds either a ray or prices. Neither has a negative entry."""
 
     ray: Integers | None  # rows . ray <= 0, and gains . ray > 0
     prices: Integers | None  # prices . rows >= gains, times some positive number
 
 
 def ray_or_prices(rows: Integers, gains: Integers, poll: Callable[[], None]) -> Alternative:
-    """The simplex method at the origin, with Bland's rule and Bareiss' exact divisions."""
+    """Runs the simplex method at the origin, with Bland's rule and Bareiss' exact divisions."""
     height, width = rows.shape
     # divisor * basic[r] = table[r] . nonbasic, and the last line is the gain.
     table, divisor = np.vstack([-rows.astype(object), gains.astype(object)]), 1

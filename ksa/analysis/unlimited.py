@@ -1,4 +1,4 @@
-"""Unlimited or huge quantities -> as many copies as some best choice needs.
+"""This module cuts unlimited or huge quantities down to the copies that some best choice needs.
 
 Single rows settle most items. For the others, a *ray* is a mix of them that can be added to a
 choice again and again. Items on no ray are limited by some sum of the rows, and those on rays that
@@ -6,30 +6,27 @@ lose are limited once any choice is known. For the rest, a bound of integer prog
 """
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, compress, pairwise
 
 import numpy as np
 
 from ksa.analysis.rays import ray_or_prices
-from ksa.engines.forms.sparse import TooLong
 from ksa.engines.forms.useful_copies import Limit, NoLimit, UsefulCopies, one_limit
+from ksa.engines.portfolio import run_engines
 from ksa.errors import Infeasible, KsaError, Unbounded
 from ksa.instance import Instance
+from ksa.lowering.program import NO_ITEMS
 from ksa.model.decimals import Column, Integers, integers, total
-from ksa.model.linear import MOST_COPIES, Counts, Model, Positions
-from ksa.search.budget import Budget, Stopped
-from ksa.search.counts import CLASH
+from ksa.model.model import Model
+from ksa.model.sizes import MOST_COPIES, Counts, Positions
 from ksa.search.state import Search
 
 FEW_COPIES = 1000
 MOST_CELLS, BYTES_PER_CELL = 1_000_000, 100  # of the rows that are held in Python's integers
 MOST_RAYS = 50
 FIRST_COPIES, GROWTH = 4, 16
-
-SearchModel = Callable[[Model, Budget], Search]
 
 
 class EndlessGain(NoLimit):
@@ -43,27 +40,31 @@ class EndlessGain(NoLimit):
 
 
 def has_many_copies(model: Model) -> bool:
-    """The textbook knapsack's own form sees to its copies."""
+    """Tells whether the copies need cutting. The textbook knapsack's form does that itself."""
     if model.copies is None or model.is_textbook:
         return False
     return model.is_unlimited or int(model.copies.max(initial=0)) > FEW_COPIES
 
 
-def with_useful_copies(model: Model, budget: Budget, search_model: SearchModel) -> Model:
-    copies = UsefulCopies(model, budget)
+def narrow_to_useful_copies(search: Search) -> None:
+    if not has_many_copies(model := search.model):
+        return
+    copies = UsefulCopies(model, search.budget)
     copies.close_by_rows()
     if copies.is_open.any():
-        with suppress(*[NoLimit] * (not model.is_unlimited)):  # quantities can stay as they are
-            _OpenItems(copies, search_model).close()
+        try:
+            _OpenItems(copies).close()
+        except NoLimit:
+            if model.is_unlimited:  # quantities can stay as they are
+                raise
     copies.is_open[:] = False
     copies.lower_the_closed()
-    return copies.limited_model()
+    search.narrow(copies.limited_model())
 
 
 class _OpenItems:
-    def __init__(self, copies: UsefulCopies, search_model: SearchModel) -> None:
-        self._copies, self._search_model = copies, search_model
-        self._model, self._budget = copies.model, copies.budget
+    def __init__(self, copies: UsefulCopies) -> None:
+        self._copies, self._model, self._budget = copies, copies.model, copies.budget
 
     @property
     def _open(self) -> Positions:
@@ -74,8 +75,9 @@ class _OpenItems:
         self._close_by_sums_of_rows(most_rays=0)
         if not len(self._open):
             return
-        if (known := self._any_choice(self._open[:0], enough := self._enough_copies())) is None:
-            raise Infeasible(CLASH)
+        enough = self._enough_copies()
+        if (known := self._any_choice(NO_ITEMS, enough)) is None:
+            raise Infeasible
         if len(ray := self._usable_ray(self._open, enough, set())):
             if self._model.is_unlimited:
                 raise EndlessGain(int(ray[self._model.gains[ray] > 0][0]))
@@ -96,15 +98,13 @@ class _OpenItems:
             raise NoLimit(int(self._open[0]))
 
     def _rows(self) -> list[Limit]:
-        """Those with an open item, each by itself."""
+        """Gives the rows that have an open item, each by itself."""
         rows, is_open = [], self._copies.is_open
         for limit in self._copies.limits:
             is_touched = np.logical_or.reduceat(is_open[limit.items], limit.starts).tolist()
             spans = pairwise([*limit.starts.tolist(), len(limit.items)])
-            for span in (
-                slice(*ends) for ends, keep in zip(spans, is_touched, strict=True) if keep
-            ):
-                items, weights = limit.items[span], limit.weights[span]
+            for start, end in compress(spans, is_touched):
+                items, weights = limit.items[start:end], limit.weights[start:end]
                 rows.append(limit._replace(items=items, weights=weights, starts=limit.starts[:1]))
                 self._budget.poll_set_up()
         cells = len(rows) * int(is_open.sum())
@@ -144,25 +144,27 @@ class _OpenItems:
         self._budget.poll_set_up()
 
     def _gaining_ray(self, items: Positions) -> Positions:
-        """The items on one, or none."""
+        """Gives the items on a ray that gains, or none if there is no such ray."""
         if not len(items):
             return items
         matrix = self._matrix(self._rows(), items)
         ray = ray_or_prices(matrix, self._model.gains[items], self._poll).ray
-        return items[:0] if ray is None else items[ray > 0]
+        return NO_ITEMS if ray is None else items[ray > 0]
 
     def _usable_ray(self, items: Positions, enough: int, seen: set[bytes]) -> Positions:
-        """Rules between items may keep those of a gaining ray apart. Any other then lacks one."""
+        """Finds a gaining ray whose items the rules between items let a choice hold together."""
         if items.tobytes() in seen or not len(ray := self._gaining_ray(items)):
-            return items[:0]
+            return NO_ITEMS
         seen.add(items.tobytes())
         if self._any_choice(ray, enough) is not None:
             return ray
-        others = (self._usable_ray(items[items != item], enough, seen) for item in ray.tolist())
-        return next(filter(len, others), items[:0])
+        for item in ray.tolist():
+            if len(other := self._usable_ray(items[items != item], enough, seen)):
+                return other
+        return NO_ITEMS
 
     def _any_choice(self, included: Positions, enough: int) -> Counts | None:
-        """With as few copies as it easily can. None if there is none."""
+        """Finds a choice with these items and with few copies, or gives None if there is none."""
         copies, fewest = self._copies, self._copies.fewest.copy()
         fewest[included] = np.maximum(fewest[included], 1)
         nothing = Column(np.zeros(len(fewest), dtype=np.int64))
@@ -171,25 +173,24 @@ class _OpenItems:
             most = np.where(copies.is_open, np.minimum(copies.most, fewest + extra), copies.most)
             model = replace(aimless, fewest=fewest, copies=most)
             try:
-                search = self._search_model(model, part := self._budget.part())
+                found = run_engines(Search(model, self._budget.part())).best
             except Infeasible:
                 self._poll()
                 continue
-            except TooLong:
-                raise NoLimit(int(self._open[0])) from None
-            if search.best is not None and part.stop != "interrupted":
-                return search.best.counts
-            if part.stop == "finished":
+            if found is None or self._budget.stop == "interrupted":
+                self._budget.poll()
                 raise NoLimit(int(self._open[0]))
-            self._budget.stop = part.stop
-            raise Stopped
+            return found.counts
         if enough > MOST_COPIES:
             raise NoLimit(int(self._open[0]))
         return None
 
     def _enough_copies(self) -> int:
-        """A choice is a point between vertices, plus at most one ray for each variable. Whole rays
-        can be taken off it, and Cramer's rule and Hadamard's inequality bound what is left."""
+        """Gives a number of copies that some best choice does not exceed.
+
+        A choice is a point between vertices, plus at most one ray for each variable. Whole rays can
+        be taken off it, and Cramer's rule and Hadamard's inequality bound what is left.
+        """
         copies, items, rows = self._copies, self._open, self._rows()
         held = np.where(copies.is_open, np.maximum(copies.fewest, 1), copies.most)
         knapsacks = max(len(self._model.capacities), 1)
@@ -198,15 +199,19 @@ class _OpenItems:
             self._poll()
             if not (unit := math.gcd(*weights.tolist())):
                 continue
+            repeats = max(row.knapsacks, 1)
             side = abs(row.most) + 2 * row.owed + total(abs(row.weights), held[row.items])
-            sides += (side // unit + 1) * max(row.knapsacks, 1)
-            weights = weights // (unit if weights[weights != 0][0] > 0 else -unit)
+            sides += (side // unit + 1) * repeats
+            first_weight = weights[weights != 0][0]
+            weights = weights // (unit if first_weight > 0 else -unit)
             largest = sorted(abs(weights).tolist())[-len(rows) - knapsacks :]
             norm = math.isqrt(knapsacks * sum(weight * weight for weight in largest) - 1) + 1
             # No regular matrix has two rows that are multiples of each other.
-            norms[number if row.knapsacks else tuple(weights)] = [norm] * max(row.knapsacks, 1)
-        factors = sorted((norm for own in norms.values() for norm in own), reverse=True)[:variables]
-        vertex, ray = sides * math.prod(factors[:-1]), math.prod(factors[: variables - 1])
+            direction = number if row.knapsacks else tuple(weights)
+            norms[direction] = [norm] * repeats
+        factors = sorted(chain.from_iterable(norms.values()), reverse=True)[:variables]
+        vertex = sides * math.prod(factors[:-1])
+        ray = math.prod(factors[: variables - 1])
         return knapsacks * (vertex + variables * ray) + int(held[items].max())
 
 

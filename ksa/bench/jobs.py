@@ -121,6 +121,10 @@ def instance_hash(instance: Instance) -> str:
         first_items, second_items, amounts = model.pairs
         parts += ["pairs", line(first_items.tolist()), line(second_items.tolist())]
         parts += [line(Column(amounts, model.objective.places))]
+    if model.fewest is not None:
+        parts += ["fewest", line(model.fewest.tolist())]
+    if model.constant:
+        parts += ["constant", canonical(model.objective.number(model.constant))]
     if model.target is not None:
         parts += ["closest", canonical(model.objective.number(model.target))]
     for goal in model.then:

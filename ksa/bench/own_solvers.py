@@ -1,4 +1,4 @@
-"""ksa's own solvers, as a campaign calls them."""
+"""This module runs ksa's own solvers as a campaign calls them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,20 +8,21 @@ from typing import Any
 from ksa.analysis.goal_models import sides
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
 from ksa.calls.anneal import Annealer
+from ksa.calls.checked_results import result_of_search
 from ksa.calls.solve import solve
 from ksa.devices.cpu import Cpu
 from ksa.engines.annealers.core_exchanges import ExchangeAnnealer
 from ksa.engines.annealers.schedule import Schedule
 from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.engines.forms.matrix import MatrixForm
+from ksa.engines.forms.start import keep_start, usual_start
 from ksa.engines.forms.useful_copies import with_limited_copies
 from ksa.engines.forms.zero_one import zero_one_form
-from ksa.engines.greedy import keep_start
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.machine import cpu_model
 from ksa.model.choices import Choice
-from ksa.model.linear import Model
+from ksa.model.model import Model
 from ksa.result import Result, as_record, items_of
 from ksa.search.budget import Budget
 from ksa.search.state import Search
@@ -37,7 +38,7 @@ def own_solver(name: str, kind: str, **settings: Any) -> Solver:
 
 
 def supported(model: Model) -> KnapsackForm | MatrixForm:
-    """For the solvers that take only 0/1 items under rows."""
+    """Gives a lowered model as 0/1 items under rows, or tells the campaign that it cannot."""
     try:
         return zero_one_form(model, Budget())
     except Infeasible:
@@ -47,7 +48,7 @@ def supported(model: Model) -> KnapsackForm | MatrixForm:
 
 
 def refuse_goals(model: Model) -> None:
-    if model.has_goals:
+    if "goals" in model.features:
         raise NoAnswer("it takes no target and no further goal", UNSUPPORTED)
 
 
@@ -56,7 +57,7 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     if solver.kind == "paper" and not instance.model.is_textbook:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
     if solver.kind == "core" and not instance.model.is_textbook:
-        supported(sides(instance.model)[0].model)
+        supported(sides(instance.model.lowered())[0].model)
     if solver.kind == "greedy":
         refuse_goals(instance.model)
         result = _greedy(instance)
@@ -92,15 +93,16 @@ def load_own(solver: Solver) -> Prepare:
 
 
 def _greedy(instance: Instance) -> Result:
-    search = Search(instance.model, Budget())
+    search = Search(model := instance.model.lowered(), Budget())
     try:
-        _greedy_by_rows(supported(instance.model), search)
+        _greedy_by_rows(supported(model), search)
     except NoAnswer as error:
         if error.kind != UNSUPPORTED:
             raise
-        search.narrow(with_limited_copies(instance.model, search.budget))
-        keep_start(search.forms.start, search)
-    return search.result(instance, "", method="greedy", device="cpu", device_name=cpu_model())
+        search.narrow(with_limited_copies(model, search.budget))
+        keep_start(search.form(usual_start), search)
+    details = {"method": "greedy", "device": "cpu", "device_name": cpu_model(), "stop": "finished"}
+    return result_of_search(instance, search, "", details)
 
 
 def _greedy_by_rows(form: KnapsackForm | MatrixForm, search: Search) -> None:

@@ -16,7 +16,7 @@ from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.model.checker import check
 from ksa.model.choices import choice_of, listed_choice
 from ksa.model.decimals import Number, in_full
-from ksa.model.linear import Model
+from ksa.model.model import Model
 from ksa.result import SCHEMA
 from ksa.search.budget import Budget, Stopped
 from ksa.version import __version__
@@ -86,7 +86,9 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
         parts: Any = listed_choice(model, choice)
         record["knapsacks"] = [{"items": list(p), "counts": list(p.values())} for p in parts]
     if faults:
-        return failed(record, "broken rule" if faults[0].rule else "overweight", faults[0].text)
+        return failed(
+            record, "broken rule" if faults[0].is_of_a_rule else "overweight", faults[0].text
+        )
     # A history is a claim too, so none of it may exceed the checked profit.
     record["improvements"] = [
         [round(seconds, 6), moves, seen]
@@ -100,8 +102,8 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
 @lru_cache(maxsize=4)
 def _lp_bound(model: Model) -> float | None:
     try:
-        form = zero_one_form(model, budget := Budget(RELAXATION_SECONDS))
-        return relaxed_profit(form, budget) if isinstance(form, MatrixForm) else None
+        form = zero_one_form(model := model.lowered(), budget := Budget(RELAXATION_SECONDS))
+        return relaxed_profit(model, form, budget) if isinstance(form, MatrixForm) else None
     except (InputError, Stopped):
         return None
 

@@ -1,12 +1,21 @@
-"""`ksa.anneal`: checks the options, opens the device and runs one of the annealers."""
+"""`ksa.anneal` checks the options, opens the device and runs one of the annealers."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass
+from threading import Event
 
+from ksa.analysis.clash import explained
 from ksa.analysis.goals import anneal_goals
-from ksa.calls.arguments import MOST_WORKERS, checked_instance, seconds_of, whole_number
-from ksa.calls.solve import narrow_to_useful_copies
+from ksa.analysis.unlimited import narrow_to_useful_copies
+from ksa.arguments import (
+    MOST_WORKERS,
+    checked_event,
+    checked_instance,
+    seconds_of,
+    start_choice,
+    whole_number,
+)
+from ksa.calls.checked_results import result_of_search
+from ksa.calls.solve import Start
 from ksa.devices import open_device, with_fallback
 from ksa.devices.protocol import MOST_THREADS
 from ksa.engines.annealers.core import anneal_core
@@ -17,14 +26,14 @@ from ksa.engines.annealers.work import Work
 from ksa.engines.forms.matrix import MatrixForm
 from ksa.engines.forms.useful_copies import NoLimit, with_limited_copies
 from ksa.engines.forms.zero_one import zero_one_form
-from ksa.engines.greedy import GREEDY, as_a_last_resort
-from ksa.engines.one_sum.unsorted import ANNEALER_PASSES, guess_instead, keep_guess
+from ksa.engines.greedy import as_a_last_resort, start_if_large
+from ksa.engines.one_sum.unsorted import ANNEALER_PASSES, guess_if_short
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
 from ksa.model.checker import check
-from ksa.model.choices import Choice, choice_of
-from ksa.model.linear import Model
-from ksa.result import Result, items_of
+from ksa.model.choices import Choice, lowered_choice
+from ksa.model.model import Model
+from ksa.result import Result
 from ksa.search.budget import Budget
 from ksa.search.state import Callback, Search, Watcher
 
@@ -34,7 +43,7 @@ MOST_SEED = 2**64 - 1
 
 @dataclass(frozen=True, kw_only=True)
 class Annealer:
-    """The arguments of `anneal`, and the threads a block, which only count chains."""
+    """Holds the arguments of `anneal`, and the threads a block, which only count chains."""
 
     method: str = "paper"
     device: str = "auto"
@@ -45,7 +54,8 @@ class Annealer:
     workers: int | None = None
     threads: int | None = None
     schedule: Schedule | None = None
-    start: Result | Iterable[int] | None = None
+    start: Start = None
+    stop: Event | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -78,78 +88,77 @@ class Annealer:
                 "rules that it cannot keep; use --method core or tempering, or ksa solve"
             )
         time_limit, start = seconds_of(self.time_limit), _checked_start(instance.model, self.start)
+        model, event = instance.model.lowered(), checked_event(self.stop)
         budgets: list[Budget] = []
 
         def attempt(kind: str) -> Result:
             device = open_device(kind, self.workers)
             spent = budgets[0].seconds if budgets else 0  # by a GPU that failed on the way
-            budgets.append(Budget(time_limit - spent, device=device))
-            budgets[-1].leave_time_for_result(instance.model)
-            search = Search(instance.model, budgets[-1], callback, watcher)
-            schedule = self.schedule or Schedule()
-            chains, moves = self._search(
-                search, Work(device, self.seed, self.chains, self.moves, schedule, start)
-            )
-            return search.result(
-                instance,
-                "ksa solve finds one, or proves that there is none",
-                method=self.method,
-                device=device.kind,
-                device_name=device.name,
-                seed=self.seed,
-                chains=chains,
-                moves=moves,
-                compile_seconds=device.compile_seconds,
-            )
+            budgets.append(budget := Budget(time_limit - spent, device=device, event=event))
+            budget.leave_time_for_result(model)
+            search, schedule = Search(model, budget, callback, watcher), self.schedule or Schedule()
+            work = Work(device, self.seed, self.chains, self.moves, schedule, start)
+            chains, moves = self._search(search, work)
+            details = {
+                "method": self.method,
+                "device": device.kind,
+                "device_name": device.name,
+                "seed": self.seed,
+                "chains": chains,
+                "moves": moves,
+                "compile_seconds": device.compile_seconds,
+                "stop": budget.stop,
+            }
+            cure = "ksa solve finds one, or proves that there is none"
+            return result_of_search(instance, search, cure, details)
 
         try:
             return with_fallback(self.device, attempt)
         except Infeasible as error:
-            raise error.of(instance.name) from None
+            raise explained(error, instance, budgets[-1]) from None
         except NoLimit as error:
             raise (error.of(instance) if self.method == "tempering" else error) from None
 
     def _search(self, search: Search, work: Work) -> tuple[int, int]:
-        """Gives the chains and the moves that repeat the run."""
-        if search.forms.model.has_goals:
+        """Anneals, and gives the chains and the moves that repeat the run."""
+        if "goals" in search.model.features:
             return self._search_goals(search, work)
         if self.method == "tempering":
             return _temper(search, work)
-        if work.start is None and (guess := guess_instead(ANNEALER_PASSES, search.forms)):
-            keep_guess(guess, search)
-            return 0, 0
-        model, budget = search.forms.model, search.budget
-        spare, found = Search(model, budget), None  # for a set-up that outlasts the budget
+        budget = search.budget
+        spare, found = Search(search.model, budget), None  # for a set-up that outlasts the budget
         with budget.until_stopped():
-            if not model.is_textbook:
-                spare.narrow(model := with_limited_copies(model, budget))
-                if budget.time_limit < math.inf and (rows := GREEDY.takes(spare.forms)):
-                    GREEDY.run(rows, spare)
-            form = zero_one_form(model, budget)
+            if work.start is None:
+                guess_if_short(search, ANNEALER_PASSES)
+            spare.narrow(with_limited_copies(search.model, budget))
+            if budget.is_timed:
+                start_if_large(spare)
+            form = zero_one_form(spare.model, budget)
             search.tighten(form.gain(form.bound()))
             if isinstance(form, MatrixForm):
                 found = anneal_exchanges(form, search, work)
+            elif self.method == "paper":
+                found = anneal_paper(form, search, work)
             else:
-                found = (anneal_paper if self.method == "paper" else anneal_core)(
-                    form, search, work
-                )
+                found = anneal_core(form, search, work)
             if found.chosen is not None:
                 gain = form.gain(form.profit(found.chosen))
                 search.keep(Choice(form.counts(found.chosen)), gain, found.moves)
         if found is not None:
             return found.chains, found.moves
-        if not model.is_unlimited:
+        is_guessed = search.model.is_textbook and search.best is not None
+        if not (spare.model.is_unlimited or is_guessed):
             _keep_without_moves(spare, work.start, search)
         return 0, 0
 
     def _search_goals(self, search: Search, work: Work) -> tuple[int, int]:
-        """The sums on either side of a target each get the moves."""
+        """Gives the sums on either side of a target the same moves."""
         runs: list[tuple[int, int]] = []
 
         def run(part: Search) -> None:
-            is_inside = work.start and not check(part.forms.model, *work.start).faults
+            is_inside = work.start and not check(part.model, *work.start).faults
             own = work._replace(start=work.start if is_inside else None)
-            if runs and runs[0][1] and search.budget.time_limit < math.inf and not work.moves:
+            if runs and runs[0][1] and search.budget.is_timed and not work.moves:
                 own = own._replace(moves=runs[0][1])
             runs.append(self._search(part, own))
 
@@ -162,32 +171,29 @@ def _temper(search: Search, work: Work) -> tuple[int, int]:
 
     with search.budget.until_stopped():
         narrow_to_useful_copies(search)
-        if not search.forms.model.is_unlimited:
+        if not search.model.is_unlimited:
             return anneal_tempering(search, work)
-    if not search.forms.model.is_unlimited:
+    if not search.model.is_unlimited:
         as_a_last_resort(search)
     return 0, 0
 
 
 def _keep_without_moves(spare: Search, start: Choice | None, search: Search) -> None:
     if start is not None:
-        spare.keep(start, spare.forms.counts.gain(start.counts))
+        spare.keep(start)
     as_a_last_resort(spare)
     search.tighten(spare.bound)
     if spare.best is not None:
         search.keep(spare.best, int(spare.gain))
 
 
-def _checked_start(model: Model, start: Result | Iterable[int] | None) -> Choice | None:
+def _checked_start(model: Model, start: Start) -> Choice | None:
     if start is None:
         return None
-    try:
-        choice = choice_of(model, items_of(start))
-    except InputError as error:
-        raise InputError(f"in the start, {error}") from None
+    choice = start_choice(model, start)
     if fault := check(model, *choice).fault:
         raise InputError(f"the start does not fit: {fault}; give one that does")
-    return choice
+    return lowered_choice(model, choice)
 
 
 def anneal(
@@ -201,8 +207,9 @@ def anneal(
     time_limit: float | None = None,
     workers: int | None = None,
     schedule: Schedule | None = None,
-    start: Result | Iterable[int] | None = None,
+    start: Start = None,
     callback: Callback | None = None,
+    stop: Event | None = None,
 ) -> Result:
     """Runs simulated annealing and returns the best choice that it saw.
 
@@ -210,7 +217,8 @@ def anneal(
     or the positions to `start` from. Only "tempering" takes every model. The same seed, chains
     and moves give the same answer on every device and worker count.
 
-    `callback` receives each Improvement. Ctrl-C returns the best so far, with stop "interrupted".
+    `callback` receives each Improvement. At Ctrl-C, or once the event `stop` is set, it returns the
+    best so far.
     """
     annealer = Annealer(
         method=method,
@@ -222,5 +230,6 @@ def anneal(
         workers=workers,
         schedule=schedule,
         start=start,
+        stop=stop,
     )
     return annealer.run(instance, callback)

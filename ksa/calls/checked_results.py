@@ -1,4 +1,4 @@
-"""A choice -> a Result, once the checker has passed it."""
+"""A choice becomes a Result here, once the checker has passed it."""
 
 from functools import cache
 from itertools import pairwise
@@ -6,26 +6,49 @@ from typing import Any
 
 import numpy as np
 
+from ksa.errors import Unfinished
 from ksa.instance import Instance
 from ksa.kernels import _native
 from ksa.model.checker import check
-from ksa.model.choices import Choice
+from ksa.model.choices import Choice, restored_choice
 from ksa.model.decimals import Number, total
-from ksa.model.linear import Counts, Loads, Model
-from ksa.model.slots import Slot, holders
-from ksa.model.statements import stated_uses
+from ksa.model.model import Model
+from ksa.model.rules.slots import Slot, Slots
+from ksa.model.sizes import Counts, Loads
 from ksa.result import Load, Result, result_of
 from ksa.search.budget import Budget
+from ksa.search.state import Search
 
 MOST_SHARED_NUMBERS = 30_000
 
 
-def checked_result(
-    instance: Instance, choice: Choice, most_gain: int, budget: Budget, details: dict[str, Any]
+def result_of_search(
+    instance: Instance, search: Search, cure: str, details: dict[str, Any]
 ) -> Result:
-    """In the user's own numbers, whatever the solver believed. The check counts as time."""
+    """Gives the search's best choice, or raises an error with the `cure` if it has none."""
+    budget = search.budget
+    if search.best is None:
+        if budget.is_signalled:
+            raise Unfinished(f"no feasible choice of {instance.name} was found before the stop")
+        if budget.stop == "interrupted":
+            raise KeyboardInterrupt
+        within = "its moves" if budget.stop == "finished" else f"the {budget.stop}"
+        raise Unfinished(
+            f"no feasible choice of {instance.name} was found within {within}, "
+            f"though there may be one; {cure}"
+        )
+    details["improvements"] = search.history()
+    if search.has_open_ties:
+        details["status"] = "feasible"
+    return checked_result(instance, search.best, search.model.value(search.bound), budget, details)
+
+
+def checked_result(
+    instance: Instance, choice: Choice, bound: Number, budget: Budget, details: dict[str, Any]
+) -> Result:
+    """Measures a choice of the lowered model in the user's numbers, whatever the solver held."""
     model, source, names = instance.model, instance.source, instance.names
-    (counts, loads), bound = choice, model.value(most_gain)
+    counts, loads = restored_choice(model, choice)
     profit, uses, weights, faults = check(model, counts, loads)
     if faults or (profit < bound if model.minimizes else profit > bound):
         raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
@@ -37,11 +60,12 @@ def checked_result(
         details["then"] = tuple(g.column.number(total(g.column.scaled, counts)) for g in model.then)
     if model.target is not None:
         details["reached"] = model.objective.number(total(model.objective.scaled, counts))
-    if model.slots:
-        filled = zip(model.slots.labels, holders(model.slots, counts), strict=True)
-        details["slots"] = tuple(
-            Slot(slot, at, names[at] if names else None) for slot, at in filled
-        )
+    for rule in model.rules:
+        if isinstance(rule, Slots):
+            filled = zip(rule.labels, rule.holders(counts) or (), strict=True)
+            details["slots"] = tuple(
+                Slot(label, at, names[at] if names else None) for label, at in filled
+            )
     details.setdefault("status", "optimal" if profit == bound else "feasible")
     if source.note:
         details["note"] = "; ".join(filter(None, (details.get("note"), source.note)))
@@ -56,7 +80,7 @@ def checked_result(
         "bound": bound,
         "columns": source.table.titles if source.table else None,
         "sheet": source.table.sheet if source.table else None,
-        "constraints": uses if model.is_textbook else stated_uses(model, counts, uses),
+        "constraints": uses,
         "objective": "minimize" if model.minimizes else "maximize",
         "knapsacks": None if loads is None else _listed_loads(model, loads, weights),
         "seconds": budget.seconds,

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from ksa.arguments import MOST_WORKERS, positive_number, whole_number
 from ksa.bench.campaign import missing, records_of
 from ksa.bench.cluster import Cluster
 from ksa.bench.jobs import Job
@@ -13,7 +14,6 @@ from ksa.bench.lineup import DEFAULT_MEGABYTES, REFERENCE_SECONDS, Limits, compa
 from ksa.bench.local import Local
 from ksa.bench.store import open_store
 from ksa.calls.anneal import METHODS, MOST_SEED
-from ksa.calls.arguments import MOST_WORKERS, positive_number, whole_number
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
 from ksa.devices import with_fallback

@@ -17,7 +17,7 @@ from ksa.formats.benchmarks.generators import (
 )
 from ksa.formats.benchmarks.item_lists import plain_text
 from ksa.formats.benchmarks.orlib import orlib_text
-from ksa.model.linear import MOST_ITEMS, MOST_ROWS
+from ksa.model.sizes import MOST_ITEMS, MOST_ROWS
 
 MOST_WEIGHTS = 50_000_000
 

@@ -11,9 +11,9 @@ import click
 from ksa.cli.progress import in_percent
 from ksa.formats.text import one_line
 from ksa.instance import Instance
-from ksa.model.checker import Use
 from ksa.model.decimals import in_full
-from ksa.model.statements import shown_rules
+from ksa.model.rules.protocol import Use
+from ksa.model.showing import shown_rules
 from ksa.result import Load, Result, counts_in
 
 MOST_LISTED_ITEMS = 1000

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
+from ksa.arguments import whole_number
 from ksa.bench.campaign import in_this_process, records_of
 from ksa.bench.jobs import Job
 from ksa.bench.records import Record
 from ksa.bench.reproduction import paper_jobs
 from ksa.bench.store import open_store
 from ksa.calls.anneal import MOST_SEED
-from ksa.calls.arguments import whole_number
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
 from ksa.devices import with_fallback

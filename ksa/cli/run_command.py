@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from ksa.arguments import whole_number
 from ksa.calls.anneal import METHODS, Annealer
-from ksa.calls.arguments import whole_number
 from ksa.cli import options
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar

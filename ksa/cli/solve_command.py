@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ksa.analysis.lists.wishes import wishes_of
-from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, solve_within
+from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, exact_result, exact_search
 from ksa.calls.solve_top import ranked
 from ksa.cli import options
 from ksa.cli.printing import print_result
@@ -64,9 +64,11 @@ def command(
         budget = budget_of(time_limit, memory_limit, workers)
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
             if wishes is None:
-                results = [solve_within(instance, budget, watcher=bar.watch)]
+                results = [
+                    exact_result(instance, exact_search(instance, budget, watcher=bar.watch))
+                ]
             else:
-                results = ranked(instance, wishes, budget, bar.watch)
+                results = ranked(instance, wishes, budget, watcher=bar.watch)
         try:
             for result in results:
                 print_result(instance, result, as_json)

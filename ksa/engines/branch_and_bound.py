@@ -1,4 +1,8 @@
-"""Several constraints: branch and bound for the proof, taking turns with the annealer."""
+"""Branch and bound proves models with several constraints, while an annealer supplies choices."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,126 +13,166 @@ from ksa.engines.annealers.core_exchanges import (
     ROUND_CHAINS,
     ExchangeAnnealer,
 )
-from ksa.engines.cp_sat.engine import has_cp_sat
+from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long
 from ksa.engines.forms.bundles import Chosen
-from ksa.engines.forms.matrix import MatrixForm
-from ksa.engines.forms.zero_one import Forms
-from ksa.errors import Infeasible
+from ksa.engines.forms.matrix import ROWS_ALONE, MatrixForm, is_within, matrix_form
+from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.kernels import _native
+from ksa.lowering.program import lower, program_size
 from ksa.model.choices import Choice
-from ksa.search.counts import CLASH
-from ksa.search.engine import Engine
+from ksa.model.sizes import Counts
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
-# In the prover's units of work, each a nanosecond or two. Easy instances end before the annealer
-# starts. It then gets more than half of the time, and later an eighth.
-ANNEALING_FROM, EAGER_WORK = 1 << 23, 1 << 30
-SPARSE_SHARE = 6
+# It settles most rules before CP-SAT has even loaded, and it is far better at dense capacities.
+TRIAL_WORK, TRIAL_WORK_PER_CELL, LEAD_WORK = 1 << 23, 200, 1 << 35
+PATIENCE_WITH_CAPACITIES, SPARSE_SHARE = 4, 6
+# Easy models end before the annealer starts. It then gets over half of the time, and later less.
+ANNEALING_FROM, EAGER_WORK, EAGER_SHARE, LATE_SHARE = 1 << 23, 1 << 30, 3 / 2, 1 / 8
 MOVE_WORK = 12  # and one for each row
-# It settles most rules before CP-SAT has even loaded. After this much work, CP-SAT takes over.
-FIRST_TRY_WORK, FIRST_TRY_WORK_PER_CELL = 1 << 23, 200
-PATIENCE_WITH_CAPACITIES = 4
-# The prover's copies of the matrix and the annealer's; and the two tableaus that the prover starts
-# with, which it counts itself from then on.
-BYTES_PER_CELL, FIRST_BYTES_PER_CELL, BYTES_PER_ITEM = 32, 16, 200
+BYTES_PER_CELL, FIRST_BYTES_PER_CELL, BYTES_PER_ITEM = 32, 16, 200  # the second is for tableaus
+MOST_LONG_CELLS, FEW_CHOICE_BITS = 1_000_000, 24
 
 
-class _Proof:
-    def __init__(self, form: MatrixForm, search: Search) -> None:
-        self._form, self._search, budget = form, search, search.budget
-        rounded = form.rounded(relax=True, keeps_equalities=True)
-        limits = budget.free_bytes, budget.poll_set_up
-        self.prover = _native.Prover(rounded.native, not rounded.is_exact, *limits)
-        self._shift = rounded.profit_shift
-        self.best: Chosen | None = None
-        self.profit = -1
-        if search.best is not None:
-            self.offer(form.chosen(search.best.counts))
+def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, run: Run) -> Steps:
+    """Searches a matrix that holds every choice which could beat the best one."""
 
-    def offer(self, chosen: Chosen | None) -> None:
-        form = self._form
-        if chosen is None or (profit := form.profit(chosen)) <= self.profit:
+    def keep(chosen: Chosen) -> None:
+        if form.gain(form.profit(chosen)) > search.gain and form.admits(chosen):
+            search.keep(decode(form.counts(chosen)))
+
+    if not form.rows:
+        keep(np.ones(len(form), dtype=bool))
+        search.limit_the_rest(-math.inf)
+        return
+    budget, held = search.budget, 0
+    search.limit_the_rest(form.gain(form.bound()))
+    native, shift, is_exact = form.rounded(relax=True, keeps_equalities=True)
+    prover = _native.Prover(native, not is_exact, budget.poll_set_up)
+
+    def share_findings() -> None:
+        for flags in prover.take_found():
+            keep(flags.view(bool))
+        prover.wanted = max(prover.wanted, (form.profit_at(search.gain) >> shift) + 1)
+        is_open = prover.bound >= prover.wanted
+        search.limit_the_rest(form.gain(prover.bound << shift) if is_open else -math.inf)
+        search.report()
+
+    while True:
+        share_findings()  # another run may have found a better choice
+        if search.is_proven:
             return
-        if form.admits(chosen):  # a choice from rounded numbers may not
-            self.best, self.profit = chosen, profit
-            self.prover.wanted = max(self.prover.wanted, (profit >> self._shift) + 1)
-            self._search.keep(Choice(form.counts(chosen)), form.gain(profit))
-
-    def update(self) -> None:
-        for flags in self.prover.take_found():
-            self.offer(flags.view(bool))
-        left = self.prover.bound
-        left = left << self._shift if left >= self.prover.wanted else -1
-        if (bound := max(self.profit, left)) < 0:
-            raise Infeasible(CLASH)
-        self._search.tighten(self._form.gain(bound))
-        self._search.report()
+        before = prover.work
+        budget.claim(prover.bytes_after_a_round - held)
+        held = prover.bytes_after_a_round
+        prover.advance(run.take_threads())
+        share_findings()
+        yield max(prover.work - before, 1)
 
 
 def _held_bytes(form: MatrixForm) -> int:
     return BYTES_PER_CELL * form.cells + BYTES_PER_ITEM * len(form)
 
 
-def _is_sparse(form: MatrixForm) -> bool:
-    """Then CP-SAT's cuts prove more, and tempering finds more."""
-    terms = sum(np.count_nonzero(one.column.scaled) for one in form.model.constraints)
-    return bool(terms * SPARSE_SHARE < len(form.model) * len(form.model.constraints))
-
-
-def _takes(forms: Forms) -> MatrixForm | None:
-    if (form := forms.matrix) is None or not form.rows:
+def _usable_matrix(search: Search) -> MatrixForm | None:
+    if (form := search.form(matrix_form)) is None:
         return None
-    fits = forms.budget.admits(_held_bytes(form) + FIRST_BYTES_PER_CELL * form.cells)
+    fits = search.budget.admits(_held_bytes(form) + FIRST_BYTES_PER_CELL * form.cells)
     return form if fits else None
 
 
-def _run(form: MatrixForm, search: Search) -> None:
-    budget = search.budget
-    search.threads = budget.workers
-    search.tighten(form.gain(form.bound()))
+def _has_only_capacities(form: MatrixForm) -> bool:
+    return not any(row.is_equality or row.weights.min() < 0 for row in form.rows)
+
+
+def _is_its_own_kind(search: Search) -> bool:
+    """Tells whether no other engine comes near it. On sparse rows, CP-SAT's cuts prove more."""
+    if (form := search.form(_usable_matrix)) is None or not form.rows or search.note:
+        return False
+    terms = sum(np.count_nonzero(row.weights) for row in form.rows)
+    is_dense = terms * SPARSE_SHARE >= form.cells and not search.model.links
+    has_groups = any(one.groups for one in search.model.constraints)
+    return (is_dense and not has_groups and _has_only_capacities(form)) or not has_cp_sat()
+
+
+def _start(search: Search, run: Run) -> Steps | None:
+    if (form := search.form(_usable_matrix)) is None:
+        return None
+    search.budget.claim(_held_bytes(form))
+    run.trial = TRIAL_WORK + TRIAL_WORK_PER_CELL * form.cells
+    if search.form(_is_its_own_kind):
+        run.lead = LEAD_WORK if has_cp_sat() else math.inf
+    elif search.model.capacity and all(one.rule is None for one in search.model.constraints):
+        run.trial *= PATIENCE_WITH_CAPACITIES
+    return _steps(form, search, run)
+
+
+def _steps(form: MatrixForm, search: Search, run: Run) -> Steps:
+    steps = prove(form, Choice, search, run)
+    for work in steps:
+        if run.work + work >= max(run.lead, run.trial) and not search.is_proven:
+            _narrow(form, search)
+            if search.form(is_too_long):
+                run.trial = _trial_with_long_numbers(search, form)
+            yield work
+            break
+        yield work
+    yield from steps
+
+
+def _narrow(form: MatrixForm, search: Search) -> None:
+    """Leaves the general engines only the copies that the relaxation cannot decide."""
+    first = ExchangeAnnealer(form, search.budget, Cpu(1), 0, ROUND_CHAINS).best
+    if first is not None:
+        search.keep(Choice(form.counts(first)))
+    if search.best is not None and (profit := form.profit_at(search.gain)) >= 0:
+        fewest, most = form.open_ranges(profit)
+        search.narrow(replace(search.model, fewest=fewest, copies=most))
+
+
+def _start_exchanges(search: Search, run: Run) -> Steps | None:
+    form = search.form(_usable_matrix)
+    return _exchanges(form, search, run) if form and search.form(_is_its_own_kind) else None
+
+
+def _exchanges(form: MatrixForm, search: Search, run: Run) -> Steps:
+    yield ANNEALING_FROM
+    annealer = ExchangeAnnealer(form, search.budget, Cpu(search.budget.workers), 0, ROUND_CHAINS)
+    move_work = MOVE_WORK + len(form.rows)
+    while True:
+        run.share = EAGER_SHARE if run.work < EAGER_WORK else LATE_SHARE
+        if search.best is not None and form.profit_at(search.gain) > annealer.profit:
+            annealer.offer(form.chosen(search.best.counts))
+        before, cores = annealer.moves, math.ceil(run.turn / move_work / CHAIN_MOVES / CORE_CHAINS)
+        annealer.advance(cores * CORE_CHAINS)
+        if annealer.best is not None and form.gain(annealer.profit) > search.gain:
+            search.keep(Choice(form.counts(annealer.best)))
+        yield (annealer.moves - before) * move_work
+
+
+def _trial_with_long_numbers(search: Search, form: MatrixForm) -> float:
+    """No other engine can prove such a model, so one with few choices gets all that it needs."""
+    places = 1 + len(search.model.capacities)
+    bits = np.log2(1.0 + search.counts.most - search.counts.fewest).sum() * math.log2(1 + places)
+    return (
+        LEAD_WORK if bits <= FEW_CHOICE_BITS else 8 * TRIAL_WORK + TRIAL_WORK_PER_CELL * form.cells
+    )
+
+
+def _start_long_numbers(search: Search, run: Run) -> Steps | None:
+    """Takes the whole linear program of a model that has no matrix, if CP-SAT would round it."""
+    model, budget = search.model, search.budget
+    variables, rows, _ = program_size(model)
+    has_a_matrix = model.features <= ROWS_ALONE and is_within(model)
+    if has_a_matrix or variables * rows > MOST_LONG_CELLS or not search.form(is_too_long):
+        return None
+    form = MatrixForm(lower(model), budget)
     budget.claim(_held_bytes(form))
-    proof = _Proof(form, search)
-    proof.update()
-    if (form.model.has_only_capacities and not _is_sparse(form)) or not has_cp_sat():
-        _with_the_annealer(proof, form, search)
-    else:
-        _first_try(proof, form, search)
-    budget.release(_held_bytes(form))
+    run.trial = _trial_with_long_numbers(search, form)
+    return prove(form, form.layout.decode, search, run)
 
 
-def _advance(proof: _Proof, search: Search) -> None:
-    if not proof.prover.advance(search.budget.workers):
-        search.budget.stop = "memory limit"
-    proof.update()
-
-
-def _with_the_annealer(proof: _Proof, form: MatrixForm, search: Search) -> None:
-    budget, annealer, move_work = search.budget, None, MOVE_WORK + len(form.rows)
-    while not search.is_proven and not budget.is_spent():
-        work = proof.prover.work
-        if annealer is None and work >= ANNEALING_FROM:
-            annealer = ExchangeAnnealer(form, budget, Cpu(budget.workers), 0, ROUND_CHAINS)
-        due = min(3 * work // 2, EAGER_WORK + work // 8) // move_work
-        if annealer and (cores := (due - annealer.moves) // CHAIN_MOVES // CORE_CHAINS) > 0:
-            if proof.best is not None and proof.profit > annealer.profit:
-                annealer.offer(proof.best)
-            annealer.advance(cores * CORE_CHAINS)
-            proof.offer(annealer.best)
-            proof.update()
-        else:
-            _advance(proof, search)
-
-
-def _first_try(proof: _Proof, form: MatrixForm, search: Search) -> None:
-    """Leaves the next engine only the copies that the relaxation cannot decide."""
-    budget, most_work = search.budget, FIRST_TRY_WORK + FIRST_TRY_WORK_PER_CELL * form.cells
-    most_work *= PATIENCE_WITH_CAPACITIES if form.model.has_only_capacities else 1
-    while not search.is_proven and proof.prover.work < most_work and not budget.is_spent():
-        _advance(proof, search)
-    if not search.is_proven and budget.stop == "finished":
-        proof.offer(ExchangeAnnealer(form, budget, Cpu(1), 0, ROUND_CHAINS).best)  # its start
-        if proof.best is not None:
-            search.narrow(form.narrowed(proof.profit))
-
-
-BRANCH_AND_BOUND = Engine("branch-and-bound", _takes, _run)
+NAME = "branch-and-bound"
+BRANCH_AND_BOUND = Engine(NAME, ROWS_ALONE, _start)
+EXCHANGES = Engine(NAME, ROWS_ALONE, _start_exchanges, proves=False)
+LONG_NUMBERS = Engine(NAME, ONE_GOAL, _start_long_numbers)

@@ -1,4 +1,4 @@
-"""Paths, folders and built-in names -> instances, each with a name of its own."""
+"""This module reads paths, folders and built-in names, and gives each instance its own name."""
 
 import os
 import re
@@ -15,8 +15,10 @@ from ksa.formats.detection import parse
 from ksa.formats.options import ReadOptions
 from ksa.formats.text import decode, natural_order, read_bytes
 from ksa.instance import Instance
+from ksa.notation.doubts import collected_doubts
 from ksa.rules.language.tokens import rules_in
-from ksa.rules.options import with_tie_breaks
+from ksa.rules.options import from_keywords
+from ksa.table import Table
 
 _SUFFIXES = {
     *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods", ".pb"),
@@ -42,14 +44,12 @@ def load(source: Location, **options: Any) -> Instance:
 
 
 def load_all(source: Location, **options: Any) -> list[Instance]:
-    """Every instance in a file, or in a folder and the folders below it."""
-    for flag in {"rule", "knapsack"}.intersection(options):  # as the command line names them
-        options[f"{flag}s"] = options.pop(flag)
-    return load_many([source], ReadOptions(**with_tie_breaks(options)))
+    """Reads every instance in a file, or in a folder and the folders below it."""
+    return load_many([source], ReadOptions(**from_keywords(options)))
 
 
 def load_many(sources: Iterable[Location], options: ReadOptions) -> list[Instance]:
-    """Each file is read once, and no two instances share a name."""
+    """Reads each file once, and lets no two instances share a name."""
     paths = [path for source in sources for path in _paths(source)]
     distinct = {path and os.path.realpath(path): path for path in paths}
     instances = [instance for path in distinct.values() for instance in _read(path, options)]
@@ -94,16 +94,32 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
     where = "standard input" if path is None else str(path)
     if path and options.format == "auto" and path in map(builtin_path, BUILTIN_NAMES):
         options = replace(options, format="plain")
-    instances = parse(read_bytes(path, where), where, options)
-    if options.has_rules:
-        from ksa.formats.applying_rules import ruled
-
-        instances = [ruled(instance, where, options) for instance in instances]
+    with collected_doubts() as shared:
+        instances = parse(read_bytes(path, where), where, options)
     for number, instance in enumerate(instances, start=1):
+        with collected_doubts() as own:
+            if options.has_rules:
+                _attach_rules(instance, where, options)
         instance.source = replace(instance.source, path=path)
+        instance.doubts = (*shared, *own)
         if not instance.name:
             instance.name = _name(path) + (f"#{number}" if len(instances) > 1 else "")
     return instances
+
+
+def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
+    from ksa.rules.building import attached, lookup_for, objective_weights
+
+    model, table = instance.model, instance.source.table
+    table = table or Table((), (), range(len(model)), "item", decimal_mark=options.decimal)
+    lookup = lookup_for(model, table, instance.names, where)
+    if isinstance(options.pairs, str | os.PathLike):
+        from ksa.formats.files.pair_table import read_pairs
+
+        weights = objective_weights(lookup, options)
+        options = replace(options, pairs=read_pairs(Path(options.pairs), lookup, weights, options))
+    instance.model = attached(model, lookup, options, keeps_capacity=options.capacity is not None)
+    instance.source = replace(instance.source, stated_optimum=None)
 
 
 def read_rules(path: Path) -> list[str]:

@@ -1,10 +1,10 @@
-"""What a user can say about a file where its content does not settle it."""
+"""These options say what a file's content does not settle."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.rules.options import RuleOptions
+from ksa.rules.options import RuleOptions, check_flag
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
 KINDS = ("quadratic", "conflicts", "multiple-choice", "set-union", "demands", "knapsacks")
@@ -15,7 +15,7 @@ SKIP_OR_KEEP = ("skip", "keep")
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(RuleOptions):
-    """docs/files.md describes each one."""
+    """Holds the options of `load`, which docs/files.md describes."""
 
     name: str | None = None
     capacity: Any = None
@@ -35,6 +35,8 @@ class ReadOptions(RuleOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_flag(self.header, "header")
+        check_flag(self.caps, "caps")
         if self.has_objective and self.profit_column is not None:
             raise InputError("there are two objectives; drop --profit-column")
         for option, choices in (

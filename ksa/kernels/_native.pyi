@@ -126,13 +126,12 @@ class Prover:
     wanted: int  # the least profit that is still of interest
     bound: int  # of what is left to search
     work: int
+    bytes_after_a_round: int
 
-    def __init__(self, matrix: Matrix, is_relaxed: bool, most_bytes: int, poll: Poll, /) -> None:
+    def __init__(self, matrix: Matrix, is_relaxed: bool, poll: Poll, /) -> None:
         """With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself."""
 
-    def advance(self, workers: int, /) -> bool:
-        """One round. False when memory has run out."""
-
+    def advance(self, workers: int, /) -> None: ...
     def take_found(self) -> list[NDArray[np.uint8]]: ...
 
 EXCHANGE_MOVES: int
@@ -244,14 +243,15 @@ class Subsets:
 class MultipleChoice:
     """Rows of (profit, weight). `starts` has each group's first row, and then the end."""
 
+    work: int
     profit: int
     bound: int
 
     def __init__(
         self, items: NDArray[np.int64], starts: NDArray[np.int64], capacity: int, most_bytes: int, /
     ) -> None: ...
-    def solve(self, poll: Poll, /) -> bool:
-        """False when memory has run out."""
+    def advance(self, work: int, poll: Poll, /) -> bool:
+        """Goes on for about this much work, and gives False when memory has run out."""
 
     def chosen(self) -> NDArray[np.int64]:
         """A row for each group."""
@@ -312,6 +312,8 @@ class Matcher:
     """`aim` is 0 for any choice, 1 for the largest sum and 2 for the most profit."""
 
     best: list[int] | None
+    work: int
+    filter_bytes: int
 
     def __init__(
         self,
@@ -322,12 +324,16 @@ class Matcher:
         aim: int,
         low: int,
         high: int,
-        most_bytes: int,
         poll: Poll,
         /,
     ) -> None: ...
-    def search(self, count: int, most_work: int, /) -> bool:
-        """Whether no choice of so many items is left to find."""
+    def table_bytes(self, count: int, /) -> int: ...
+    def begin(self, count: int, /) -> None: ...
+    def advance(self, work: int, free_bytes: int, /) -> bool:
+        """Goes on for about this much work, and tells whether the count is exhausted."""
+
+    def demand(self, least: int, /) -> None:
+        """Skips the choices whose sum, or else whose profit, is below this."""
 
 MOST_COMPLETED_ITEMS: int
 
@@ -335,7 +341,8 @@ class BinCompletion:
     """Rows of (profit, weight) by falling weight, and rising capacities."""
 
     bound: int
-    best: list[int]
+    best: list[int] | None
+    work: int
 
     def __init__(
         self,
@@ -345,4 +352,6 @@ class BinCompletion:
         poll: Poll,
         /,
     ) -> None: ...
-    def search(self, least: int, most_work: int, /) -> bool: ...
+    def begin(self, least: int, /) -> None: ...
+    def advance(self, work: int, /) -> bool:
+        """Goes on for about this much work, and tells whether that search has ended."""

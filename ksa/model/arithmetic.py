@@ -1,4 +1,4 @@
-"""Exact sums and products of columns, row by row."""
+"""These functions add and multiply columns exactly, row by row."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ def repeated(number: Number, size: int) -> Column:
 
 
 def rescaled(column: Column, places: int) -> Integers:
-    """With at least its own places."""
+    """Scales the column to so many places, which must be at least its own."""
     if places == column.places:
         return column.scaled
     return products(column.scaled, repeated(10 ** (places - column.places), len(column)).scaled)
@@ -44,7 +44,7 @@ def multiplied(first: Column, second: Column) -> Column:
 
 
 def spread(column: Column, rows: Integers | None, size: int) -> Column:
-    """Its numbers in these rows, and 0 in the others."""
+    """Puts its numbers into these rows of a longer column, and 0 into the others."""
     if rows is None:
         return column
     scaled = np.zeros(size, dtype=column.scaled.dtype)

@@ -1,37 +1,27 @@
-"""Judges a choice in the user's own numbers. It knows no solver."""
+"""The checker judges a choice in the user's own numbers. It knows no solver and no lowering."""
 
 from collections.abc import Iterator
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from ksa.model.choices import choice_of_loads
-from ksa.model.decimals import Integers, Number, in_full, products, total
-from ksa.model.linear import Condition, Constraint, Counts, Knapsacks, Loads, Model, Sense
-
-
-class Use(NamedTuple):
-    """How much of one constraint a choice takes."""
-
-    name: str
-    used: Number
-    sense: Sense
-    limit: Number
-
-    def __str__(self) -> str:
-        relation = {"<=": "of", ">=": "of at least", "=": "of exactly"}[self.sense]
-        return f"{in_full(self.used)} {relation} {in_full(self.limit)}"
+from ksa.model.decimals import Number, in_full, products
+from ksa.model.model import Knapsacks, Model
+from ksa.model.rules.protocol import Use
+from ksa.model.rules.sums import words_of
+from ksa.model.sizes import Counts, Loads
 
 
 class Fault(NamedTuple):
-    rule: str | None  # None for a capacity, or the copies
     text: str
+    words: str = ""  # of what is broken, as a clash names it
+    is_of_a_rule: bool = False  # and not of a capacity, or of the copies
 
 
 class Verdict(NamedTuple):
     profit: Number
-    uses: tuple[Use, ...]  # one for each constraint, or for each of its groups
+    uses: tuple[Use, ...]  # one for each limit, or for each of its groups
     loads: tuple[Number, ...]  # the weight in each of several knapsacks
     faults: list[Fault]
 
@@ -44,99 +34,32 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
-    for one in model.constraints:
-        if one.groups is None:
-            used = one.column.number(_dot(one.column.scaled, one.select(counts), is_binary))
-            uses.append(least := Use(one.name, used, one.sense, one.limit))
-            most = least
-        else:
-            sums = sums_of(one, counts)
-            own = list(
-                map(
-                    Use,
-                    one.names,
-                    map(one.column.number, sums),
-                    repeat(one.sense),
-                    repeat(one.limit),
-                )
-            )
-            least, most = own[sums.index(min(sums))], own[sums.index(max(sums))]
-            uses += own
-        if one.sense != "<=" and least.used < one.limit:
-            faults.append(_excess(one, least))
-        if one.sense != ">=" and most.used > one.limit:
-            faults.append(_excess(one, most))
-    for condition in model.conditions:
-        if _breaks(condition, counts):
-            faults.append(Fault(condition.rule, f"it breaks {condition.rule!r}"))
-    in_stock = (
-        is_binary if model.copies is None else ((counts >= 0) & (counts <= model.copies)).all()
-    )
-    if not in_stock or (model.fewest is not None and (counts < model.fewest).any()):
-        faults.append(Fault(None, "it takes a number of copies that is not allowed"))
+    for rule in model.rules:
+        own, fault = rule.judge(counts, is_binary)
+        uses += filter(None, own)
+        if fault:
+            faults.append(Fault(fault, words_of(rule), bool(rule.rule)))
+    if not _is_in_stock(model, counts, is_binary):
+        faults.append(Fault("it takes a number of copies that is not allowed"))
     weights: tuple[Number, ...] = ()
-    if model.knapsacks is not None:
-        if loads is None or not _places_each(counts, loads, len(model.capacities)):
-            faults.append(Fault(None, "it does not put each item into one knapsack"))
+    if (knapsacks := model.knapsacks) is not None:
+        if loads is None or not _places_each(counts, loads, len(knapsacks.capacities)):
+            faults.append(Fault("it does not put each item into one knapsack", knapsacks.words))
         else:
-            weights = _weights(model.knapsacks, loads)
-            faults += _overloads(weights, model.capacities)
-    in_pairs = model.pairs.total(counts) if model.pairs else 0
-    scaled = _dot(model.objective.scaled, counts, is_binary) + in_pairs
+            weights = _weights(knapsacks, loads)
+            faults += _overloads(knapsacks, weights)
+    scaled = model.constant + model.objective.dot(counts, is_binary)
+    if model.pairs:
+        scaled += model.pairs.total(counts)
     profit = model.objective.number(scaled if model.target is None else abs(scaled - model.target))
     return Verdict(profit, tuple(uses), weights, faults)
 
 
-def binding(model: Model, constraint: Constraint, counts: Counts) -> list[bool]:
-    """For each of its sums: it is at its limit, or has no room for a left-out item that gains."""
-    sums, scaled = sums_of(constraint, counts), constraint.column.scaled
-    is_left = constraint.select((model.ranges()[1] - counts) * _would_gain(model, counts)) > 0
-    growth = np.append(np.where(is_left, scaled, 0), 0)
-    rises, falls = (
-        f.reduceat(growth, constraint.starts).tolist() for f in (np.maximum, np.minimum)
-    )
-    least, most = constraint.scaled_range()
-    return [
-        (most is not None and used + max(rise, 1) > most)
-        or (least is not None and used + min(fall, -1) < least)
-        for used, rise, fall in zip(sums, rises, falls, strict=True)
-    ]
-
-
-def _would_gain(model: Model, counts: Counts) -> Counts:
-    gains = model.gains if model.target is None else 0 * model.gains
-    if pairs := model.pair_gains:
-        gains = gains.astype(np.result_type(gains, pairs.amounts))
-        for own, other in pairs[:2], pairs[1::-1]:
-            np.add.at(gains, own, pairs.amounts * ((counts[own] == 0) & (counts[other] > 0)))
-    return np.asarray(gains > 0, dtype=np.int64)
-
-
-def _excess(constraint: Constraint, use: Use) -> Fault:
-    if constraint.is_derived:
-        return Fault(constraint.rule, f"it breaks {constraint.rule!r}")
-    return Fault(constraint.rule, f"its {use.name} is {use}")
-
-
-def sums_of(constraint: Constraint, counts: Counts) -> list[int]:
-    scaled, taken = constraint.column.scaled, constraint.select(counts)
-    if constraint.groups is None:
-        return [total(scaled, taken)]
-    sums: list[int] = np.add.reduceat(products(scaled, taken), constraint.starts).tolist()
-    return sums
-
-
-def _dot(scaled: Integers, counts: Counts, is_binary: bool) -> int:
-    """No sum of a column overflows its type, but copies may."""
-    return int(scaled.dot(counts)) if is_binary else total(scaled, counts)
-
-
-def _breaks(condition: Condition, counts: Counts) -> bool:
-    kind, _, items, others = condition
-    is_chosen = counts[items] > 0
-    if others is None:
-        return bool((is_chosen != (kind == "include")).any())
-    return bool((is_chosen & ((counts[others] > 0) != (kind == "requires"))).any())
+def _is_in_stock(model: Model, counts: Counts, is_binary: bool) -> bool:
+    if model.copies is None and model.fewest is None:
+        return is_binary
+    fewest = 0 if model.fewest is None else model.fewest
+    return bool(((fewest <= counts) & (counts <= model.available())).all())
 
 
 def _places_each(counts: Counts, loads: Loads, knapsacks: int) -> bool:
@@ -152,10 +75,9 @@ def _weights(knapsacks: Knapsacks, loads: Loads) -> tuple[Number, ...]:
     return tuple(map(knapsacks.weights.number, sums.tolist()))
 
 
-def _overloads(weights: tuple[Number, ...], capacities: tuple[Number, ...]) -> Iterator[Fault]:
-    for number, (weight, capacity) in enumerate(zip(weights, capacities, strict=True), start=1):
-        if weight > capacity:
-            yield Fault(
-                None,
-                f"its knapsack {number} holds {in_full(weight)} of {in_full(capacity)}",
-            )
+def _overloads(knapsacks: Knapsacks, weights: tuple[Number, ...]) -> Iterator[Fault]:
+    for number, (weight, room) in enumerate(zip(weights, knapsacks.capacities, strict=True), 1):
+        if weight > room:
+            text = f"its knapsack {number} holds {in_full(weight)} of {in_full(room)}"
+            yield Fault(text, knapsacks.words)
+            return  # the words are long, and one fault is enough

@@ -1,4 +1,4 @@
-"""A choice as others write it, and as the copies taken of each item."""
+"""These functions translate between a choice as others write it and the copies of each item."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.linear import Counts, Loads, Model
+from ksa.model.model import Model
+from ksa.model.sizes import Counts, Loads
 
 
 class Choice(NamedTuple):
@@ -20,8 +21,18 @@ def choice_of_loads(loads: Loads, size: int) -> Choice:
     return Choice(counts, loads)
 
 
+def lowered_choice(model: Model, choice: Choice) -> Choice:
+    """Turns a choice of this model into the same choice of `model.lowered()`."""
+    return choice if model.offsets is None else Choice(choice.counts - model.offsets)
+
+
+def restored_choice(model: Model, choice: Choice) -> Choice:
+    """Turns a choice of `model.lowered()` into the same choice of this model."""
+    return choice if model.offsets is None else Choice(choice.counts + model.offsets)
+
+
 def choice_of(model: Model, given: Any) -> Choice:
-    """As `counts_of` takes it or, with several knapsacks, a list of such with one for each."""
+    """Reads a choice as `counts_of` does or, with several knapsacks, a list of one for each."""
     if model.knapsacks is None:
         return Choice(counts_of(model, given))
     parts = list(given) if isinstance(given, Iterable) else []
@@ -37,7 +48,7 @@ def choice_of(model: Model, given: Any) -> Choice:
 
 
 def listed_choice(model: Model, choice: Choice) -> dict[int, int] | list[dict[int, int]]:
-    """The way back from `choice_of`."""
+    """Writes a choice as `choice_of` reads it."""
     if choice.loads is None:
         return copies_by_position(choice.counts)
     parts: list[dict[int, int]] = [{} for _ in model.capacities]
@@ -47,7 +58,7 @@ def listed_choice(model: Model, choice: Choice) -> dict[int, int] | list[dict[in
 
 
 def counts_of(model: Model, items: Iterable[Any]) -> Counts:
-    """A choice made elsewhere: a position for each copy taken, or a mapping to the copies."""
+    """Reads a position for each copy taken, or a mapping from position to copies."""
     counts = np.zeros(len(model), dtype=np.int64)
     np.add.at(counts, *_positions_and_copies(model, items))
     _check_stock(model, counts)
@@ -64,7 +75,8 @@ def _positions_and_copies(model: Model, items: Iterable[Any]) -> tuple[Counts, C
 
 
 def _check_stock(model: Model, counts: Counts) -> None:
-    if len(wrong := np.flatnonzero((counts < 0) | (counts > model.available()))):
+    fewest = 0 if model.offsets is None else model.offsets
+    if len(wrong := np.flatnonzero((counts < fewest) | (counts > model.available()))):
         raise InputError(
             f"item {wrong[0]} is chosen {counts[wrong[0]]} times; "
             "give each chosen item's position once, not 0/1 flags"
@@ -72,7 +84,6 @@ def _check_stock(model: Model, counts: Counts) -> None:
 
 
 def copies_by_position(counts: Counts) -> dict[int, int]:
-    """The way back from `counts_of`."""
     items = np.flatnonzero(counts)
     return dict(zip(items.tolist(), counts[items].tolist(), strict=True))
 

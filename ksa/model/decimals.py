@@ -1,4 +1,4 @@
-"""Exact numbers: the user's decimals become scaled integers here, once, and come back here."""
+"""The user's decimals become scaled integers here, once, and come back here."""
 
 import re
 import struct
@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0
 
 
 def integers(values: Sequence[int] | Integers) -> Integers:
-    """An int64 array if no sum of the values can overflow it, else an array of Python ints."""
+    """Gives an int64 array if no sum of the values can overflow it, and else Python ints."""
     try:
         narrow = np.asarray(values, dtype=np.int64)
     except OverflowError:
@@ -33,7 +33,7 @@ def integers(values: Sequence[int] | Integers) -> Integers:
 
 
 def products(first: Integers, second: Integers) -> Integers:
-    """Element by element, without overflow."""
+    """Multiplies element by element, without overflow."""
     if _have_short_products(first, second):
         return np.asarray(first * second)
     return integers(first.astype(object) * second.astype(object))
@@ -59,7 +59,7 @@ def _largest(values: Integers) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """The numbers `scaled / 10**places`."""
+    """Holds the numbers `scaled / 10**places`."""
 
     scaled: Integers
     places: int = 0
@@ -76,23 +76,27 @@ class Column:
     def number(self, scaled: int) -> Number:
         return Decimal(f"{int(scaled)}e-{self.places}") if self.places else int(scaled)
 
+    def dot(self, counts: Integers, is_binary: bool) -> int:
+        """Gives the scaled sum of a choice. No column's own sum overflows, but copies may."""
+        return int(self.scaled.dot(counts)) if is_binary else total(self.scaled, counts)
+
     def numbers(self) -> tuple[Number, ...]:
         values = self.scaled.tolist()
         return tuple(map(self.number, values) if self.places else values)
 
     def ceiling(self, number: Number) -> int:
-        """The smallest scaled integer that is not below `number`."""
+        """Gives the smallest scaled integer that is not below `number`."""
         numerator, denominator = number.as_integer_ratio()
         return -int(-numerator * 10**self.places // denominator)
 
     def floor(self, number: Number) -> int:
-        """The largest scaled integer that does not exceed `number`."""
+        """Gives the largest scaled integer that does not exceed `number`."""
         numerator, denominator = number.as_integer_ratio()
         return int(numerator * 10**self.places // denominator)
 
 
 def parse(text: str) -> tuple[int, int]:
-    """(digits, exponent) of a plain decimal. The limits are checked before any big arithmetic."""
+    """Gives a decimal's digits and exponent. It checks the limits before any big arithmetic."""
     match = _NUMBER.fullmatch(text)
     if not match:
         shown = repr(text if len(text) <= 30 else text[:27] + "...") if text else "an empty cell"
@@ -121,7 +125,7 @@ def parse_column(cells: Sequence[str], place: Place) -> Column:
 
 
 def column_of(values: Iterable[Any], what: str) -> Column:
-    """From a list, array or pandas column. A float means the decimal that it prints as."""
+    """Reads a list, array or pandas column. A float means the decimal that it prints as."""
     if isinstance(values, Column):
         return values
     if isinstance(values, list | tuple) and (column := _whole_numbers(values)):
@@ -152,7 +156,7 @@ def text_of(value: Any) -> str:
 
 
 def in_full(number: Number) -> str:
-    """All its digits, and no exponent."""
+    """Writes a number with all its digits, and no exponent."""
     return str(number) if isinstance(number, int) else format(number, "f")
 
 

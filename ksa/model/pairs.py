@@ -1,4 +1,4 @@
-"""Amounts that count where both of two items are chosen."""
+"""A pair is an amount that counts where both of two items are chosen."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,7 +14,7 @@ Indices = NDArray[np.int64]
 
 
 class Pairs(NamedTuple):
-    """In rising order, each once, with `first` below `second`. They share the objective's scale."""
+    """Holds each pair once, sorted, with `first` below `second`, in the objective's scale."""
 
     first: Indices
     second: Indices
@@ -28,12 +28,12 @@ class Pairs(NamedTuple):
         return int(self.amounts.dot(self.are_chosen(counts)))
 
     def most(self, sign: int = 1) -> int:
-        """The sum of the amounts that have this sign."""
+        """Sums the amounts that have this sign."""
         return int(self.amounts.dot(sign * self.amounts > 0))
 
 
 class GivenPairs(NamedTuple):
-    """In any order, and perhaps repeated."""
+    """Holds pairs as the user gave them: in any order, and perhaps repeated."""
 
     first: Indices
     second: Indices
@@ -43,7 +43,7 @@ class GivenPairs(NamedTuple):
 def merged(
     objective: Column, parts: list[GivenPairs], label: Callable[[int], str]
 ) -> tuple[Column, Pairs | None]:
-    """The objective on the scale that it shares with the pairs, and those."""
+    """Gives the objective and the pairs on one scale."""
     places = max(objective.places, *(part.amounts.places for part in parts))
     one, other = (np.concatenate([part[side] for part in parts]) for side in (0, 1))
     amounts = integers(np.concatenate([rescaled(part.amounts, places) for part in parts]))

@@ -1,5 +1,6 @@
-"""Adds the user's rules and goals to a model."""
+"""This module attaches the user's rules and goals to a model, from a file or from Python alike."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,60 +8,103 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.arithmetic import repeated, rescaled, spread
 from ksa.model.decimals import Column, column_of
-from ksa.model.linear import MOST_COPIES, MOST_ROWS, Condition, Goal, Knapsacks, Model
+from ksa.model.model import Goal, Knapsacks, Model
 from ksa.model.pairs import GivenPairs, merged
+from ksa.model.rules.conditions import AnyOf, Condition, most_copies
+from ksa.model.rules.protocol import Rule as TypedRule
+from ksa.model.rules.slots import Slots
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import MOST_COPIES, MOST_ROWS
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt, report
 from ksa.rules.language.parsing import in_rule, parse_goal, parse_rule, parse_target
-from ksa.rules.language.parts import Bonus, Fill, Limit, Link, Pick, Rule, Title, Total
-from ksa.rules.limits import constraints_for, summed
-from ksa.rules.links import any_of, condition_for, is_a_sum, listed_pairs
+from ksa.rules.language.parts import Bonus, Fill, Limit, Rule, Title, Total
+from ksa.rules.limits import limit_for, summed
+from ksa.rules.links import condition_for, listed_pairs
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
 from ksa.rules.pairs import pairs_of
 from ksa.rules.slots import slots_for
 from ksa.rules.spellings import key_of
+from ksa.table import Table
 
 
-def with_rules(
-    model: Model, lookup: Lookup, options: RuleOptions, weight: Column | int | None
-) -> Model:
-    """`weight` is what several knapsacks hold: the numbers, or their column in the table."""
-    rules = [parse_rule(text, lookup) for text in options.kinds]
-    model = _with_goals(_with_limits(model, rules, lookup, options), lookup, options)
+def lookup_for(
+    model: Model,
+    table: Table,
+    names: Sequence[str] | None,
+    where: str,
+    weights: Column | None = None,
+) -> Lookup:
+    """Lets rules name the table's columns, the profit and the weights."""
+    known = {"profit": model.objective} | {one.name: one.column for one in _capacities(model)}
+    if model.knapsacks:
+        known["weight"] = model.knapsacks.weights
+    elif weights is not None:
+        known["weight"] = weights
+    return Lookup(table, known, names, where)
+
+
+def attached(model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity: bool) -> Model:
+    """Attaches all that the options ask for. Knapsacks replace a capacity, unless it is kept."""
+    parsed = [parse_rule(text, lookup) for text in options.kinds]
+    model = model.with_rules(*_typed_rules(parsed, lookup, options))
+    model = _with_goals(model, lookup, options)
     if options.has_pairs or model.pairs:
-        model = _with_pairs(model, rules, lookup, options)
-    model = _with_copies_and_knapsacks(model, lookup, options, weight)
-    sums = []  # last, since they depend on the copies
-    for rule in rules:
-        if isinstance(rule, Pick | Link) and is_a_sum(rule):
-            with in_rule(rule.text):
-                sums.append(any_of(rule, model, lookup))
-    return replace(model, constraints=(*model.constraints, *sums))
+        model = _with_pairs(model, parsed, lookup, options)
+    if options.unlimited:
+        model = _with_unlimited_copies(model)
+    if options.knapsacks:
+        model = _with_knapsacks(model, lookup, options, keeps_capacity)
+    _check_the_whole(model, lookup)
+    return model
 
 
-def _with_limits(model: Model, rules: list[Rule], lookup: Lookup, options: RuleOptions) -> Model:
-    constraints, conditions, slots = list(model.constraints), list(model.conditions), None
+def _capacities(model: Model) -> list[Constraint]:
+    return [one for one in model.rules if isinstance(one, Constraint) and one.rule is None]
+
+
+def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> list[TypedRule]:
+    rules: list[TypedRule] = []
     if skipped := lookup.table.skipped:
         rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
-        conditions.append(Condition("exclude", "--empty skip", rows))
-    for rule in rules:
+        rules.append(Condition("exclude", "--empty skip", rows))
+    for rule in parsed:
         with in_rule(rule.text):
             if isinstance(rule, Limit):
-                constraints += constraints_for(rule, lookup)
+                rules.append(limit_for(rule, lookup))
             elif isinstance(rule, Fill):
-                if slots:
+                if any(isinstance(other, Slots) for other in rules):
                     raise InputError("each chosen item fills one slot; list them all in one rule")
-                slots, counts = slots_for(rule, lookup)
-                constraints += counts
-            elif not isinstance(rule, Bonus) and not is_a_sum(rule):
-                conditions.append(condition_for(rule, lookup))
+                rules.append(slots_for(rule, lookup))
+            elif not isinstance(rule, Bonus):
+                rules.append(condition_for(rule, lookup))
     if (title := options.requires_column) is not None:
-        conditions.append(listed_pairs("requires", "--requires-column", title, lookup))
+        rules.append(listed_pairs("requires", "--requires-column", title, lookup))
     if (title := options.conflicts_column) is not None:
-        conditions.append(listed_pairs("excludes", "--conflicts-column", title, lookup))
-    return replace(model, constraints=tuple(constraints), conditions=tuple(conditions), slots=slots)
+        rules.append(listed_pairs("excludes", "--conflicts-column", title, lookup))
+    return rules
+
+
+def _check_the_whole(model: Model, lookup: Lookup) -> None:
+    """Refuses now, in the rule's name, what could not be lowered later."""
+    asks_what_is_chosen = bool(model.pairs or model.knapsacks)
+    for rule in model.rules:
+        asks_what_is_chosen |= isinstance(rule, Condition | AnyOf | Slots)
+        if isinstance(rule, Constraint | Condition):
+            continue
+        with in_rule(rule.rule or ""):
+            rule.lowered(model)
+            item = rule.needed_by if isinstance(rule, AnyOf) and model.is_unlimited else None
+            if item is not None and most_copies(model, item) == MOST_COPIES:
+                raise InputError(
+                    f"nothing limits the copies of {lookup.label(item)}, which 'or' needs; "
+                    "add a rule such as 'count <= 1000'"
+                )
+    if asks_what_is_chosen and model.offsets is not None:
+        label = lookup.label(int(model.offsets.argmin()))
+        raise InputError(f"{label} can be below 0, so it is never simply chosen; use only sums")
 
 
 def _with_goals(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
@@ -72,14 +116,13 @@ def _with_goals(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
         column = spread(weights.amounts.column, rows, len(model))
         places = max(column.places, target.places)
         objective, scaled = Column(rescaled(column, places), places), rescaled(target, places)
-        model = replace(
-            model, objective=objective, minimizes=True, target=int(scaled[0]), pairs=None
-        )
+        model = replace(model, objective=objective, pairs=None, constant=0)
+        model = replace(model, minimizes=True, target=int(scaled[0]))
     elif (text := options.objective) is not None:
         minimizes = options.minimize is not None
         objective = _goal(text, "--minimize" if minimizes else "--maximize", lookup)
-        if objective is not model.objective:  # a file's own pairs are part of its profit
-            model = replace(model, pairs=None)
+        if objective is not model.objective:  # a file's pairs and constant belong to its profit
+            model = replace(model, pairs=None, constant=0)
         model = replace(model, objective=objective, minimizes=minimizes)
     then = (
         Goal(text, _goal(text, f"--then-{way}", lookup), way == "minimize")
@@ -94,31 +137,32 @@ def _goal(text: str, flag: str, lookup: Lookup) -> Column:
     return spread(weights.amounts.column, rows, lookup.size)
 
 
-def _with_copies_and_knapsacks(
-    model: Model, lookup: Lookup, options: RuleOptions, weight: Column | int | None
-) -> Model:
-    if options.unlimited:
-        if model.copies is not None:
-            raise InputError(
-                "the items have quantities, and are also unlimited; "
-                "drop --unlimited, or give --quantity-column none"
-            )
-        model = replace(model, copies=np.full(len(model), MOST_COPIES), is_unlimited=True)
-    if options.knapsacks:
-        if weight is None or len(options.knapsacks) > MOST_ROWS:
-            raise InputError(
-                f"knapsacks need one row of weights; give one, and up to {MOST_ROWS} of them"
-            )
-        weights = (
-            Weights(Amounts(weight)) if isinstance(weight, Column) else lookup.weights_at(weight)
+def _with_unlimited_copies(model: Model) -> Model:
+    if model.copies is not None:
+        raise InputError(
+            "the items have quantities, and are also unlimited; "
+            "drop --unlimited, or give --quantity-column none"
         )
-        capacities = (lookup.limit(text, weights, "the capacity") for text in options.knapsacks)
-        model = replace(model, knapsacks=Knapsacks(weights.amounts.column, tuple(capacities)))
-    return model
+    return replace(model, copies=np.full(len(model), MOST_COPIES), is_unlimited=True)
+
+
+def _with_knapsacks(
+    model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity: bool
+) -> Model:
+    at, capacities = lookup.table.roles.get("weight"), len(_capacities(model))
+    has_weights = at is not None or "weight" in lookup.known
+    if not has_weights or capacities > 1 or len(options.knapsacks) > MOST_ROWS:
+        raise InputError(
+            f"knapsacks need one row of weights; give one, and up to {MOST_ROWS} of them"
+        )
+    weights = Weights(Amounts(lookup.known["weight"])) if at is None else lookup.weights_at(at)
+    rooms = tuple(lookup.limit(text, weights, "the capacity") for text in options.knapsacks)
+    rules = model.rules if keeps_capacity else model.rules[capacities:]
+    return replace(model, rules=rules, knapsacks=Knapsacks(weights.amounts.column, rooms))
 
 
 def objective_weights(lookup: Lookup, options: RuleOptions) -> Weights:
-    """With the unit that an amount for a pair is read in."""
+    """Gives the objective's numbers with their unit, in which an amount for a pair is read."""
     return summed(_objective(lookup, options), lookup.quiet())[1]
 
 
@@ -140,12 +184,13 @@ def _with_pairs(model: Model, rules: list[Rule], lookup: Lookup, options: RuleOp
     objective, pairs = merged(objective, parts, lookup.label)
     title, ruled = (
         _objective(lookup, options).amount,
-        options.titles(lookup.table.header or lookup.known_titles).summed,
+        options.titles(lookup.table.header or tuple(lookup.known)).summed,
     )
     if pairs and isinstance(title, Title) and key_of(title.text) in map(key_of, ruled):
         problem = f"a rule on {title.text!r} sums its cells alone, without what pairs add"
         report([Doubt(problem, "if that is meant, put the rule on a copy of that column")])
-    return replace(model, objective=objective, pairs=pairs)
+    constant = model.constant * 10 ** (objective.places - model.objective.places)
+    return replace(model, objective=objective, pairs=pairs, constant=constant)
 
 
 def _bonus(rule: Bonus, lookup: Lookup, weights: Weights) -> GivenPairs:

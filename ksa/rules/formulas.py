@@ -10,7 +10,7 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.arithmetic import added, multiplied, negated, repeated
 from ksa.model.decimals import Column, Number
-from ksa.model.linear import Positions
+from ksa.model.sizes import Positions
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cached_property
 
 import numpy as np
 
+from ksa.caching import cached
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, in_full
-from ksa.model.linear import Positions
+from ksa.model.sizes import Positions
 from ksa.notation.amounts import Amounts, Cells, parse_columns, refuse_empty
 from ksa.notation.capacity import Weights, limit_for, weights_of
 from ksa.notation.doubts import Doubt, report
@@ -31,19 +31,18 @@ class Lookup(Names):
         where: str,
         is_quiet: bool = False,
     ) -> None:
-        self.table, self._known, self._names, self._where = table, known, names, where
+        self.table, self.known, self._names, self._where = table, known, names, where
         self.size, self._is_quiet = len(table.lines), is_quiet
-        self.known_titles = tuple(known)
         self._values: dict[str, set[str]] = {}
         super().__init__([*table.header, *known])
 
     def quiet(self) -> "Lookup":
         """For a second look, whose doubts have been reported."""
-        return Lookup(self.table, self._known, self._names, self._where, is_quiet=True)
+        return Lookup(self.table, self.known, self._names, self._where, is_quiet=True)
 
     def title(self, given: str) -> str:
         """As the table spells it."""
-        for titles in self.table.header, list(self._known):
+        for titles in self.table.header, list(self.known):
             if len(found := [title for title in titles if key_of(title) == key_of(given)]) > 1:
                 raise InputError(f"two columns are called {given!r}; rename one")
             if found:
@@ -53,18 +52,18 @@ class Lookup(Names):
                 f"{given!r} is an item, not a column; use 'count where COLUMN is {given}'"
             )
         if not self.table.header:
-            known = " or ".join(map(repr, list(self._known)[:4]))
+            known = " or ".join(map(repr, list(self.known)[:4]))
             raise InputError(
                 f"there is no column {given!r}; use {known}, or in Python give columns="
             )
-        titles = [*filter(None, self.table.header)] or list(self._known)
+        titles = [*filter(None, self.table.header)] or list(self.known)
         raise unknown(f"there is no column {given!r}", given, [*titles, "count"])
 
     def weights(self, given: str, rows: Positions | None = None) -> Weights:
         """The column's numbers in these rows, with their unit."""
         title, table = self.title(given), self.table
         if title not in table.header:
-            column = self._known[title]
+            column = self.known[title]
             return Weights(
                 Amounts(column if rows is None else Column(column.scaled[rows], column.places)),
                 title=title,
@@ -91,7 +90,7 @@ class Lookup(Names):
     def texts(self, given: str) -> Sequence[str]:
         if (title := self.title(given)) in self.table.header:
             return self.table.columns[self.table.header.index(title)]
-        return [Typed(in_full(number)) for number in self._known[title]]
+        return [Typed(in_full(number)) for number in self.known[title]]
 
     def has_value(self, title: str, text: str) -> bool:
         """As a whole cell, or in a cell's list."""
@@ -170,7 +169,7 @@ class Lookup(Names):
     def place(self, row: int) -> str:
         return f"{self._where}, {self.table.place([self.table.lines[row]])}"
 
-    @cached_property
+    @cached
     def _by_name(self) -> dict[str, list[int]]:
         positions: dict[str, list[int]] = {}
         for position, name in enumerate(self._names or ()):

@@ -1,11 +1,13 @@
-"""What a user asks beyond one capacity. docs/rules.md describes each option."""
+"""These options state what a user asks beyond one capacity. docs/rules.md describes each option."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ksa.caching import cached
 from ksa.errors import InputError
 from ksa.rules.language.names import AnyValues, Names
 from ksa.rules.language.parsing import Kind, kind_of, parse_goal, parse_rule, parse_target
@@ -18,7 +20,7 @@ MOST_TIE_BREAKS = 20
 
 
 class Titles(NamedTuple):
-    """Of the columns that the options name, in lower case."""
+    """Holds the titles of the columns that the options name, in lower case."""
 
     named: frozenset[str]
     summed: list[str]
@@ -45,6 +47,7 @@ class RuleOptions:
             raise InputError("a rule is no text; write each as a string, such as 'count <= 3'")
         object.__setattr__(self, "rules", tuple(rules))
         object.__setattr__(self, "knapsacks", tuple(_listed(self.knapsacks)))
+        check_flag(self.unlimited, "unlimited")
         if self.empty not in (None, *EMPTY_CELLS):
             raise InputError(f"empty cannot be {self.empty!r}; use 'zero' or 'skip'")
         if self.maximize is not None and self.minimize is not None:
@@ -60,9 +63,9 @@ class RuleOptions:
                 raise InputError("--closest measures a plain sum; drop the pairs")
         object.__setattr__(self, "then", _checked_tie_breaks(self.then))
 
-    @cached_property
+    @cached
     def kinds(self) -> dict[str, Kind]:
-        """By each rule's text."""
+        """Gives each rule's kind, by its text."""
         return {text: kind_of(text) for text in dict.fromkeys(map(str.strip, self.rules))}
 
     @property
@@ -72,18 +75,18 @@ class RuleOptions:
 
     @property
     def objective_title(self) -> str | None:
-        """If the objective is one column. Only `titles` can tell that from a formula."""
+        """Gives the objective as a title. Only `titles` can tell that from a formula."""
         text = self.objective
         return None if text is None or text.casefold() == "count" else text.strip('"')
 
-    @cached_property
+    @cached
     def has_limits(self) -> bool:
-        """So that a capacity is optional."""
+        """Tells whether they limit the choice, so that a capacity is optional."""
         has_rules = any(kind != "bonus" for kind in self.kinds.values())
         others = self.knapsacks, self.requires_column, self.conflicts_column, self.closest
         return has_rules or any(others)
 
-    @cached_property
+    @cached
     def has_pairs(self) -> bool:
         return self.pairs is not None or "bonus" in self.kinds.values()
 
@@ -96,7 +99,7 @@ class RuleOptions:
         return any((self.has_limits, self.has_pairs, self.unlimited, self.has_objective, self.then))
 
     def are_all_in(self, row: Sequence[str]) -> bool:
-        """Whether they name columns, and this row has each. Most rows fail at the first rule."""
+        """Tells whether they name columns and this row has each. Most rows fail at once."""
         cells = {cell.casefold() for cell in row}
         parts = self.parts_with_titles(Names(row))
         if not all(title.casefold() in cells for part in parts for title in titles_in(part)):
@@ -104,7 +107,7 @@ class RuleOptions:
         return bool(named := self.titles(row).named) and named <= cells
 
     def titles(self, header: Sequence[str]) -> Titles:
-        """What a rule names depends on the header, since a title may look like a formula."""
+        """Finds the titles that they name under this header, since one may look like a formula."""
         if (header := tuple(header)) not in self._titles:
             parts = list(self.parts_with_titles(Names(header)))
             named = *titles_in(tuple(parts)), self.requires_column, self.conflicts_column
@@ -122,7 +125,7 @@ class RuleOptions:
         return self._titles[header]
 
     def parts_with_titles(self, names: Names) -> Iterator[Rule | Total]:
-        """The objective, then all else that may name a column, as far as it can be parsed."""
+        """Parses the objective, and then all else that may name a column, as far as it can."""
         if self.objective is not None:
             yield from _parsed(parse_goal, self.objective, names)
         for text in self._rules_with_titles:
@@ -132,25 +135,38 @@ class RuleOptions:
         if self.closest is not None:
             yield from _parsed(lambda *given: parse_target(*given)[0], self.closest, names)
 
-    @cached_property
+    @cached
     def _rules_with_titles(self) -> list[str]:
         kinds = self.kinds.items()
         return [
             text for text, kind in kinds if kind in ("limit", "fill") or "where" in text.lower()
         ]
 
-    @cached_property
+    @cached
     def _titles(self) -> dict[tuple[str, ...], Titles]:
         return {}
 
 
-def with_tie_breaks(options: dict[str, Any]) -> dict[str, Any]:
-    """Python's `then_maximize` and `then_minimize` as `then`, in the order of the arguments."""
-    then: list[tuple[str, str]] = []
-    for key in [key for key in options if key in (*TIE_BREAKS, "then")]:
-        given = _listed(options[key])
-        then += given if key == "then" else [(TIE_BREAKS[key], text) for text in given]
-    return {key: value for key, value in options.items() if key not in TIE_BREAKS} | {"then": then}
+def from_keywords(options: dict[str, Any]) -> dict[str, Any]:
+    """Gathers the keywords of Python that add to one option, in the order of the arguments."""
+    gathered: dict[str, Any] = {}
+    for key, value in options.items():
+        if key in TIE_BREAKS:
+            key, value = "then", [(TIE_BREAKS[key], text) for text in _listed(value)]
+        elif key in ("rule", "rules"):
+            key, value = "rules", rules_in(value) if isinstance(value, str) else value
+        elif key == "knapsack":
+            key = "knapsacks"
+        if key in ("then", "rules", "knapsacks"):
+            value = [*gathered.get(key, ()), *_listed(value)]
+        gathered[key] = value
+    return gathered
+
+
+def check_flag(value: Any, name: str) -> None:
+    """Refuses a value such as "no", which Python would take for true."""
+    if isinstance(value, str) or not (value is None or (np.ndim(value) == 0 and value in (0, 1))):
+        raise InputError(f"{name} cannot be {value!r}; use True or False")
 
 
 def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
@@ -168,7 +184,7 @@ def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
 def _parsed(
     parse: Callable[[str, Names], Rule | Total], text: str, names: Names
 ) -> list[Rule | Total]:
-    """One or none. Without the cells, a value may be taken for two, so it has a second try."""
+    """Gives one part or none. Without the cells a value may be taken for two, so it tries twice."""
     for own in names, AnyValues(names):
         with suppress(InputError):
             return [parse(text, own)]

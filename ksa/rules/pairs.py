@@ -9,8 +9,8 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, column_of, in_full
-from ksa.model.linear import Positions
 from ksa.model.pairs import GivenPairs
+from ksa.model.sizes import Positions
 from ksa.rules.lookup import Lookup
 
 _FORMS = "give a list of (item, item, amount), or a square array with a row for each item"

@@ -9,7 +9,8 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.arithmetic import added, negated
 from ksa.model.decimals import Number
-from ksa.model.linear import Groups, Positions
+from ksa.model.rules.sums import Groups
+from ksa.model.sizes import Positions
 from ksa.notation.doubts import Doubt
 from ksa.rules.formulas import alike, weights_of
 from ksa.rules.language.parts import Comparison, Constant, Junction, Match, Where, titles_in
@@ -95,7 +96,7 @@ def _compared(where: Comparison, lookup: Lookup, among: Positions | None) -> Pos
 
 
 def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Groups]:
-    """The rows that have a value, group by group, in the order of first appearance."""
+    """Gives the rows that have a value, group by group, in the order of first appearance."""
     texts, title = lookup.texts(title), lookup.title(title)
     texts = [texts[row] for row in rows.tolist()]
     numbers: dict[str, int] = {"": -1}
@@ -118,6 +119,12 @@ def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Gro
         lookup.report(Doubt(problem, cure), rows[np.isin(codes, others)].tolist())
     order = np.argsort(codes, kind="stable")[len(empty) :]
     return rows[order], Groups(labels, codes[order].searchsorted(np.arange(len(labels))))
+
+
+def has_other_groups(title: str, groups: Groups, lookup: Lookup) -> bool:
+    """Tells whether the column has a value that is none of these groups'."""
+    values = set(map(key_of, set(lookup.texts(title)))) - {""}
+    return len(values) > len(groups.labels)
 
 
 def _counted_apart(title: str, numbers: dict[str, int]) -> Iterator[tuple[int, list[int], str]]:

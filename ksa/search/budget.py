@@ -1,13 +1,14 @@
-"""A call's one clock and one memory limit, on which everything that it does draws."""
+"""A call has one clock, one memory limit and one stop signal. All that it does draws on them."""
 
 import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event
 
 from ksa.devices.protocol import Device
 from ksa.machine import cpu_cores
-from ksa.model.linear import Model
+from ksa.model.model import Model
 from ksa.result import Stop
 
 ENDLESS_BYTES = 2**62
@@ -16,26 +17,43 @@ SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, lo
 GRACE_SECONDS, GRACE_BYTES = 0.1, 4 * 10**6
 # For checking and listing a result.
 SECONDS_PER_ITEM, SECONDS_PER_SUM, SECONDS_PER_TERM = 5e-8, 2e-6, 2e-9
+# Where several reasons hold, the last of them is the one that is told.
+_REASONS: tuple[Stop, ...] = "finished", "time limit", "memory limit", "interrupted"
 
 
 class Stopped(Exception):
-    """Leaves a step once the budget is spent. `Budget.stop` says which part of it."""
+    """Leaves a step that cannot go on. `Budget.until_stopped` notes the reason."""
+
+    def __init__(self, reason: Stop) -> None:
+        self.reason = reason
 
 
 class Budget:
+    claimed = 0  # bytes
+    _stop: Stop = "finished"
+    _whole: "Budget | None" = None
+
     def __init__(
         self,
         time_limit: float = math.inf,
         most_bytes: int = ENDLESS_BYTES,
         workers: int | None = None,
         device: Device | None = None,
+        event: Event | None = None,
     ) -> None:
-        """The time that a `device` spends on compiling does not count."""
+        """Starts the clock. The time that a `device` spends on compiling does not count."""
         self.time_limit = self._deadline = time_limit
-        self.stop: Stop = "finished"
-        self._most_bytes, self._claimed = most_bytes, 0
-        self._workers, self._device = workers, device
-        self._started = time.perf_counter()
+        self.is_timed = time_limit < math.inf
+        self._most_bytes, self._workers, self._device = most_bytes, workers, device
+        self._event, self._started = event, time.perf_counter()
+
+    def part(self, seconds: float = math.inf) -> "Budget":
+        """Gives a budget for a search within this one. What that claims is free once it ends."""
+        shared = self._most_bytes, self._workers, self._device, self._event
+        part = Budget(min(seconds, self.seconds_left), *shared)
+        part.claimed, part._whole = self.claimed, self
+        part._started += part.seconds  # less what was compiled before
+        return part
 
     @property
     def workers(self) -> int:
@@ -53,80 +71,75 @@ class Budget:
 
     @property
     def slice_seconds(self) -> float:
-        if self.time_limit == math.inf:
+        if not self.is_timed:
             return SLICE_SECONDS
         # An improvement is timed at its slice's end, so early slices are short.
         seconds = self.seconds
         return min(SLICE_SECONDS, max(seconds / 4, 0.001), self._deadline - seconds)
 
-    @property
-    def free_bytes(self) -> int:
-        """For a search's own states."""
-        return min(self._most_bytes, self._most_bytes + GRACE_BYTES - self._claimed)
-
     def leave_time_for_result(self, model: Model) -> None:
-        if self.time_limit < math.inf:
+        if self.is_timed:
             seconds = SECONDS_PER_ITEM * len(model) + SECONDS_PER_TERM * model.terms
             self._deadline = self.time_limit - seconds - SECONDS_PER_SUM * model.sums
 
-    def part(self, seconds: float = math.inf) -> "Budget":
-        """For a search within this one. What it claims is free again once it has ended."""
-        part = Budget(
-            min(seconds, self.seconds_left), self._most_bytes, self._workers, self._device
-        )
-        part.claim(self._claimed)
-        part._started += part.seconds  # less what was compiled before
-        return part
+    @property
+    def stop(self) -> Stop:
+        """Tells why the work was cut short, or "finished" while nothing has done that."""
+        return "interrupted" if self._event and self._event.is_set() else self._stop
+
+    def stop_of(self, is_proven: bool) -> Stop:
+        """Tells why a search ended. A limit that came too late to cost the proof is no reason."""
+        stop = self.stop
+        return "finished" if is_proven and stop != "interrupted" else stop
+
+    @property
+    def is_signalled(self) -> bool:
+        """Tells whether the caller's event, and not Ctrl-C, has interrupted the work."""
+        return self._event is not None and self._event.is_set()
+
+    def _note(self, reason: Stop) -> None:
+        self._stop = max(self._stop, reason, key=_REASONS.index)
+        if self._whole and reason == "time limit":
+            self._whole.is_spent()  # it may have time left
+        elif self._whole:
+            self._whole._note(reason)
 
     def is_spent(self) -> bool:
-        if self.stop == "finished" and self.seconds >= self._deadline:
-            self.stop = "time limit"
+        if self.seconds >= self._deadline:
+            self._note("time limit")
         return self.stop != "finished"
 
     def poll(self) -> None:
         if self.is_spent():
-            raise Stopped
+            raise Stopped(self.stop)
 
     def poll_set_up(self) -> None:
         if self.stop == "interrupted" or self.seconds_left < -GRACE_SECONDS:
             self.poll()
 
-    def admits(self, size: int) -> bool:
-        return self._claimed + size <= self._most_bytes + GRACE_BYTES
-
-    def claim(self, size: int) -> None:
-        """Before so many bytes are allocated."""
-        if not self.admits(size):
-            self.stop = "memory limit"
-            raise Stopped
-        self._claimed += size
-
-    def release(self, size: int) -> None:
-        self._claimed -= size
-
-    def release_all(self) -> None:
-        self._claimed = 0
-
-    @contextmanager
-    def if_memory_allows(self) -> Iterator[None]:
-        """Around a step that the search can do without."""
-        claimed = self._claimed
-        try:
-            yield
-        except Stopped:
-            if self.stop != "memory limit":
-                raise
-            self.stop, self._claimed = "finished", claimed
-
     @contextmanager
     def until_stopped(self) -> Iterator[None]:
-        """Around work that a limit or Ctrl-C may end."""
+        """Wraps work that a limit or Ctrl-C may end, and notes which one did."""
         try:
             yield
-        except Stopped:
-            pass
-        except KeyboardInterrupt:
-            self.stop = "interrupted"
+        except (Stopped, KeyboardInterrupt) as cause:
+            self.note(cause)
+
+    def note(self, cause: Stopped | KeyboardInterrupt) -> None:
+        self._note(cause.reason if isinstance(cause, Stopped) else "interrupted")
+
+    @property
+    def free_bytes(self) -> int:
+        return max(0, min(self._most_bytes, self._most_bytes + GRACE_BYTES - self.claimed))
+
+    def admits(self, size: int) -> bool:
+        return self.claimed + size <= self._most_bytes + GRACE_BYTES
+
+    def claim(self, size: int) -> None:
+        """Counts bytes that are about to be allocated, or stops the step. Below 0, it frees."""
+        if size > 0 and not self.admits(size):
+            raise Stopped("memory limit")
+        self.claimed += size
 
 
 class Pace:

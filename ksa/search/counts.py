@@ -1,14 +1,12 @@
-"""A model as it stands, for the engines that work on copies and not on 0/1 items."""
-
-from functools import cached_property
+"""This module gives a model's gains and copies as they stand, and the bounds that they imply."""
 
 import numpy as np
 
+from ksa.caching import cached
 from ksa.errors import Infeasible
 from ksa.model.decimals import total
-from ksa.model.linear import Counts, Model
-
-CLASH = "no choice keeps all its limits; loosen one"
+from ksa.model.model import Model
+from ksa.model.sizes import Counts
 
 
 class CountsForm:
@@ -16,17 +14,17 @@ class CountsForm:
         self.model, self.gains, self.pairs = model, model.gains, model.pair_gains
         self.fewest, self.most = model.ranges()
         if (self.fewest > self.most).any():
-            raise Infeasible(CLASH)
+            raise Infeasible
 
     def gain(self, counts: Counts) -> int:
         return total(self.gains, counts) + (self.pairs.total(counts) if self.pairs else 0)
 
-    @cached_property
+    @cached
     def bound(self) -> int:
-        """The gain if nothing but the copies limited it."""
+        """Gives the gain if nothing but the copies limited it."""
         return self._extreme(1)
 
-    @cached_property
+    @cached
     def least_gain(self) -> int:
         return self._extreme(-1)
 

@@ -1,21 +1,21 @@
-"""What solvers hand on to each other: the best choice, a bound, and the history.
+"""A search holds what its engines hand on to each other: the best choice, a bound and the forms.
 
-Both are gains: the model's scaled objective, with the sign that makes more better.
+Choices are compared by gain, which is the scaled objective with the sign that makes more better.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from ksa.calls.checked_results import checked_result
-from ksa.engines.forms.zero_one import Forms
-from ksa.errors import Unfinished
-from ksa.instance import Instance
+from ksa.errors import Infeasible
 from ksa.model.choices import Choice
 from ksa.model.decimals import Number
-from ksa.model.linear import Model
-from ksa.result import Improvement, Result
+from ksa.model.model import Model
+from ksa.result import Improvement
 from ksa.search.budget import Budget
+from ksa.search.counts import CountsForm
+
+Form = TypeVar("Form")
 
 
 class Progress(NamedTuple):
@@ -32,10 +32,17 @@ Watcher = Callable[[Progress], object]
 class Search:
     best: Choice | None = None
     gain: float = -math.inf  # of the best choice; a whole number once there is one
-    engine: str | None = None  # the last that ran
-    threads = 1  # which it used
+    hint: Choice | None = None  # the user's start
+    start: Choice | None = None  # the same, if it keeps every rule
+    remark: str | None = None  # why it does not
+    engine: str | None = None
+    threads = 1  # the most that were used
     note: str | None = None  # why no engine can give a proof
     has_open_ties = False  # a further goal lacks its proof
+    shared_bytes = 0  # which the forms have claimed
+    # Another solver's bounds, or -inf for "infeasible". A better choice voids them.
+    claims: tuple[float, ...] = ()
+    shown_bound: float = math.inf  # for the watcher alone
 
     _bound: int | None = None
     _reported: float = -math.inf
@@ -47,23 +54,36 @@ class Search:
         callback: Callback | None = None,
         watcher: Watcher | None = None,
     ) -> None:
-        self.forms, self.budget = Forms(model, budget), budget
-        self._callback, self._watcher = callback, watcher
-        self._improvements: list[Improvement] = []
-        # Another solver's bounds, or -inf for "infeasible". A better choice voids them.
-        self.claims: list[float] = []
+        """Starts a search of a model that has been lowered."""
+        self.model, self.budget, self._callback, self._watcher = model, budget, callback, watcher
+        self.improvements: list[Improvement] = []
+        self._forms: dict[object, Any] = {}
+
+    def form(self, build: Callable[["Search"], Form]) -> Form:
+        """Builds a form of the model once, for all the engines that ask for it."""
+        if build not in self._forms:
+            others = self.budget.claimed - self.shared_bytes
+            self._forms[build] = build(self)
+            self.shared_bytes = self.budget.claimed - others
+        form: Form = self._forms[build]
+        return form
+
+    @property
+    def counts(self) -> CountsForm:
+        return self.form(_counts_form)
+
+    def narrow(self, model: Model) -> None:
+        """Goes on with a model of the same items, in which a best choice must remain."""
+        if model is not self.model:
+            self.model, self._forms = model, {}
 
     @property
     def bound(self) -> int:
-        sure = self.forms.counts.bound if self._bound is None else self._bound
+        sure = self.counts.bound if self._bound is None else self._bound
         if not self.claims:
             return sure
-        least = max(self.gain, self.forms.counts.least_gain)
+        least = max(self.gain, self.counts.least_gain)
         return int(min([sure, *(claim for claim in self.claims if claim >= least)]))
-
-    @bound.setter
-    def bound(self, bound: int) -> None:
-        self._bound = bound
 
     @property
     def is_proven(self) -> bool:
@@ -77,44 +97,39 @@ class Search:
         if self._bound is None or bound < self._bound:
             self._bound = bound
 
-    def narrow(self, model: Model) -> None:
-        """Goes on with fewer copies, among which a best choice must remain."""
-        self.forms = Forms(model, self.budget)
+    def limit_the_rest(self, bound: float) -> None:
+        """Takes a bound on the choices that beat the best one, or -inf if there are none."""
+        if (bound := max(bound, self.gain)) == -math.inf:
+            raise Infeasible
+        self.tighten(int(bound))
 
-    def keep(self, choice: Choice, gain: int, moves: int = 0) -> None:
-        """A feasible choice, unless the search has as good a one."""
+    def keep(self, choice: Choice, gain: int | None = None, moves: int = 0) -> None:
+        """Takes a feasible choice, unless the search has as good a one."""
+        gain = self.counts.gain(choice.counts) if gain is None else gain
         if gain > self.gain:
             self.best, self.gain = choice, gain
             self.report(gain, moves)
 
     def report(self, gain: int | None = None, moves: int = 0, share: float | None = None) -> None:
-        """Tells the watchers. A solver may report a gain long before it hands over its choice."""
-        budget, value = self.budget, self.forms.model.value
+        """Tells the watchers. An engine may report a gain long before it hands over its choice."""
+        budget, value = self.budget, self.model.value
         if gain is not None and gain > self._reported:
             self._reported, improvement = gain, Improvement(budget.seconds, moves, value(gain))
-            self._improvements.append(improvement)
+            self.improvements.append(improvement)
             if self._callback:
                 self._callback(improvement)
         if self._watcher:
-            if budget.time_limit < math.inf:
+            if budget.is_timed:
                 share = min(1.0, max(share or 0.0, budget.seconds / budget.time_limit))
-            best = self._improvements[-1].profit if self._improvements else None
-            self._watcher(Progress(share, best, value(self.bound)))
+            best = self.improvements[-1].profit if self.improvements else None
+            self._watcher(Progress(share, best, value(int(min(self.bound, self.shown_bound)))))
 
-    def result(self, instance: Instance, cure: str, **details: Any) -> Result:
-        """`cure` is for a search that has found nothing."""
-        budget, history = self.budget, self._improvements
-        if self.best is None:
-            if budget.stop == "interrupted":
-                raise KeyboardInterrupt
-            within = "its moves" if budget.stop == "finished" else f"the {budget.stop}"
-            raise Unfinished(
-                f"no feasible choice of {instance.name} was found within {within}, "
-                f"though there may be one; {cure}"
-            )
-        if self._reported > self.gain:  # Ctrl-C came while a solver was handing over its choice
-            history = [step for step in history if instance.model.gain(step.profit) <= self.gain]
-        details["stop"], details["improvements"] = budget.stop, tuple(history)
-        if self.has_open_ties:
-            details["status"] = "feasible"
-        return checked_result(instance, self.best, self.bound, budget, details)
+    def history(self) -> tuple[Improvement, ...]:
+        """Gives the improvements, without any whose choice was lost to Ctrl-C on its way here."""
+        if self._reported <= self.gain:
+            return tuple(self.improvements)
+        return tuple(one for one in self.improvements if self.model.gain(one.profit) <= self.gain)
+
+
+def _counts_form(search: Search) -> CountsForm:
+    return CountsForm(search.model)

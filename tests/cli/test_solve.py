@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ksa.formats.benchmarks.item_lists import plain_text
-from tests.solvers.exact.test_knapsack import out_of_reach
+from tests.engines.exact.test_knapsack import out_of_reach
 
 TABLE = "Item;Value;Cost;Owner\n=1+1;10,5;4;Ann\nVan;3;9;Bo\nRoof;7;-1;@Cy\n"
 

@@ -10,6 +10,7 @@ from ksa.devices import open_device
 from ksa.engines.forms.matrix import MatrixForm
 from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.kernels import _native
+from ksa.lowering.program import lower
 from ksa.search.budget import Budget
 from tests.devices.cases import SEED
 from tests.reference import exchange
@@ -29,7 +30,8 @@ def case(kind):
         state = np.random.RandomState(1)
         weights = state.randint(-300, 1000, (3, 90))
         instance = lambda: ksa.Instance(state.randint(-50, 999, 90), weights, [4000] * 3)  # noqa: E731
-    matrix = MatrixForm(instance().model, Budget()).rounded(relax=False, keeps_equalities=False)
+    form = MatrixForm(lower(instance().model), Budget())
+    matrix = form.rounded(relax=False, keeps_equalities=False)
     planner = _native.ExchangePlanner(matrix.native, SEED, lambda: None)
     return planner, planner.plan(FAR_CORE, 2)
 

@@ -13,10 +13,12 @@ from ksa.devices import open_device
 from ksa.devices.protocol import Stint, TemperingJob
 from ksa.engines.annealers.landscape.landscape import Landscape
 from ksa.engines.annealers.tempering_schedule import NO_MERIT, STAGES, TemperingSchedule
+from ksa.engines.forms.sparse import sparse_form
+from ksa.engines.forms.start import usual_start
 from ksa.engines.forms.useful_copies import with_limited_copies
-from ksa.engines.forms.zero_one import Forms
 from ksa.kernels import _native
 from ksa.search.budget import Budget
+from ksa.search.state import Search
 from tests.devices.cases import SEED
 from tests.reference import tempering
 from tests.reference.mixtures import random_mixture
@@ -26,12 +28,11 @@ CHAINS, COUNT = 2, 5  # the second is a place in a plan
 
 class Case:
     def __init__(self, instance, stage_moves):
-        forms = Forms(with_limited_copies(instance.model, Budget()), Budget())
-        self.land = Landscape(forms.sparse, forms.start, Budget())
-        self.start, schedule = (
-            self.land.places(forms.start.choice),
-            TemperingSchedule(self.land, CHAINS, 1),
-        )
+        search = Search(with_limited_copies(instance.model.lowered(), Budget()), Budget())
+        first = search.form(usual_start)
+        self.land = Landscape(search.form(sparse_form), first, Budget())
+        self.start = self.land.places(first.choice)
+        schedule = TemperingSchedule(self.land, CHAINS, 1)
         schedule.stage_moves, self.length = stage_moves, STAGES * stage_moves
         self.cycles = [schedule.plans(NO_MERIT, self.start)]
         schedule.learn(self.cycles[0][:, -STAGES:])  # any merits will do

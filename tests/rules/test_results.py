@@ -13,6 +13,7 @@ from ksa.bench.jobs import instance_hash
 from ksa.bench.store import read_records
 from ksa.calls.solve import budget_of
 from ksa.calls.solve_top import ranked
+from ksa.search.budget import Stopped
 from tests.conftest import need
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -89,8 +90,7 @@ def test_further_goals_count_in_the_order_given(command, tmp_path):
 
 def test_a_tie_that_is_not_proven_is_not_optimal(monkeypatch):
     def stopped(search, tied, run):
-        search.budget.stop = "time limit"
-        search.budget.poll()
+        raise Stopped("time limit")
 
     monkeypatch.setattr(goals, "_break_ties", stopped)
     result = ksa.solve(ksa.Instance([1, 1], [1, 2], 2, then_minimize="weight"))
@@ -196,7 +196,9 @@ def test_a_list_shows_progress_and_keeps_its_choices_at_ctrl_c(monkeypatch, diff
     monkeypatch.setattr(Listing, "give", give)
     instance, seen = ksa.Instance(range(20), range(3, 23), 50, unlimited=unlimited), []
     with pytest.warns(ksa.KsaWarning, match="after 4 of 30 choices, because it was interrupted"):
-        results = ranked(instance, wishes_of(30, differ), budget_of(None, None, 1), seen.append)
+        results = ranked(
+            instance, wishes_of(30, differ), budget_of(None, None, 1), None, seen.append
+        )
     assert [result.status for result in results] == ["optimal"] * 4
     assert seen[-1].listed == (3, 30)
 

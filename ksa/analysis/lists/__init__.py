@@ -1,1 +1,1 @@
-"""The ways to the next choice of a list. ranking.py tries them in turn."""
+"""These are the ways to the next choice of a list. `solve_top` tries them in turn."""

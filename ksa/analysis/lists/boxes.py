@@ -1,4 +1,4 @@
-"""The K best distinct choices of any model, after H. Hamacher and M. Queyranne (1985).
+"""This way lists the K best choices of any model, after H. Hamacher and M. Queyranne (1985).
 
 The choices are split into boxes. Each box knows its best choice, which has been given out, and its
 second best, which waits. Once that is given out too, the box is cut in two between them.
@@ -17,8 +17,8 @@ from ksa.analysis.lists.wishes import Listing, Next
 from ksa.engines.forms.useful_copies import NoLimit, UsefulCopies
 from ksa.errors import Infeasible
 from ksa.model.decimals import Column
-from ksa.model.linear import Constraint, Counts
-from ksa.search.counts import CLASH
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts
 
 BYTES_PER_ITEM = 32  # of a choice that waits, with its box
 
@@ -45,7 +45,7 @@ class _Waiting(NamedTuple):
 class _Boxes:
     def __init__(self, listing: Listing) -> None:
         model = listing.model
-        if model.is_unlimited and not model.has_goals:
+        if model.is_unlimited and "goals" not in model.features:
             copies = UsefulCopies(model, listing.budget, spare=listing.wishes.size)
             copies.close_by_rows()
             model = copies.limited_model()  # each search limits what is still open
@@ -55,13 +55,16 @@ class _Boxes:
         self.is_sure = True  # every box's waiting choice is proven
 
     def search_beyond(self, box: _Box, given: list[Counts]) -> None:
-        """For the best choices of a box but these."""
+        """Searches for the best choices of a box other than these."""
         box = box._replace(most=self._listing.without_the_used_up(box.most))
         parts = [(box, [counts for counts in given if (counts <= box.most).all()])]
         while parts:
             box, given = parts.pop()
-            if len(given) < 2:
-                self._search_beyond_one(box, given[0]) if given else self._search(box, None)
+            if not given:
+                self._search(box, None)
+                continue
+            if len(given) == 1:
+                self._search_beyond_one(box, given[0])
                 continue
             item = int(np.flatnonzero(given[0] != given[-1])[0])
             edge = min(given[0][item], given[-1][item])
@@ -69,7 +72,7 @@ class _Boxes:
             parts.append((box.cut(item, most=edge), [g for g in given if g[item] <= edge]))
 
     def _search_beyond_one(self, box: _Box, given: Counts) -> None:
-        """A linear row can bar only a corner of a box."""
+        """Cuts the box until the given choice is a corner, since a row can bar only that."""
         for item in np.flatnonzero((box.fewest < given) & (given < box.most)).tolist():
             self._search(box.cut(item, most=given[item] - 1), None)
             self._search(box.cut(item, fewest=given[item] + 1), None)
@@ -83,13 +86,13 @@ class _Boxes:
             signs = np.where(given == box.most, 1, -1) * (box.fewest < box.most)
             limit = sum((signs * given).tolist()) - 1
             bar = Constraint("another choice", Column(signs), "<=", limit, len(given), None, "")
-            model = replace(model, constraints=(*model.constraints, bar))
+            model = model.with_rules(bar)
         try:
             search = self._listing.search(model)
         except Infeasible:
             return
-        except NoLimit:
-            self.is_sure = False
+        except NoLimit as error:
+            self.is_sure, self._listing.note = False, str(error)
             return
         self.is_sure &= search.is_proven
         if search.best is not None:
@@ -111,7 +114,7 @@ def from_boxes(listing: Listing) -> Iterator[Next]:
         boxes.is_sure &= is_searched
         if not boxes.waiting:
             if boxes.is_sure:
-                raise Infeasible(CLASH)
+                raise Infeasible
             return
         _, _, found, box, given = heapq.heappop(boxes.waiting)
         counts = found.choice.counts

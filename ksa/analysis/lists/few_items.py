@@ -1,4 +1,4 @@
-"""Lists of choices of few items each, as line-ups are: one native search gives many at once."""
+"""This way lists choices of few items each, such as line-ups, many at a time."""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -12,7 +12,6 @@ from ksa.engines.matching.form import Aim, matching_form
 from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.model.choices import Choice
-from ksa.search.counts import CLASH
 
 ENGINE = "enumeration"
 # In steps of a few nanoseconds: about what the other ways would take for a choice.
@@ -50,4 +49,4 @@ def of_few_items(listing: Listing) -> Iterator[Next]:
             yield Next(Choice(form.counts(np.array(items, np.int64))), ENGINE, 1, True)
         if not found:
             break
-    raise Infeasible(CLASH)
+    raise Infeasible

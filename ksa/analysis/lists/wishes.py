@@ -1,4 +1,4 @@
-"""What is asked of a list, and what it holds so far."""
+"""This module holds what is asked of a list, and what the list has so far."""
 
 import re
 from collections.abc import Callable
@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ksa.calls.arguments import whole_number
-from ksa.calls.solve import search_model
+from ksa.analysis.searching import search_exactly
+from ksa.arguments import whole_number
 from ksa.errors import InputError
 from ksa.model.choices import Choice
-from ksa.model.linear import MOST_COPIES, Counts, Model
+from ksa.model.model import Model
+from ksa.model.sizes import MOST_COPIES, Counts
 from ksa.search.budget import Budget
 from ksa.search.state import Search
 
@@ -34,14 +35,18 @@ class Next(NamedTuple):
 
 @dataclass
 class Listing:
-    """A way to list yields each Next, and finds it in `given` when it goes on. It raises Infeasible
-    once no choice is left, and returns to hand over to the next way."""
+    """Holds what the ways to list share.
+
+    A way yields each Next, and finds it in `given` when it goes on. It raises Infeasible once no
+    choice is left, and returns to hand over to the next way.
+    """
 
     model: Model
     wishes: Wishes
     budget: Budget
     show: Callable[[], object]  # the progress
     given: list[Counts] = field(default_factory=list)
+    note: str | None = None  # why a search gave no proof
 
     def __post_init__(self) -> None:
         self._uses = np.zeros(len(self.model), dtype=np.int64)
@@ -56,8 +61,9 @@ class Listing:
 
     def search(self, model: Model) -> Search:
         self.budget.poll()
-        search = search_model(model, part := self.budget.part(), None, lambda _: self.show())
-        self.budget.stop = part.stop
+        search = search_exactly(Search(model, self.budget.part(), None, lambda _: self.show()))
+        if not search.is_proven:
+            self.note = search.note or self.note
         return search
 
 
@@ -76,7 +82,7 @@ def wishes_of(size: Any, differ: Any = None, exposure: Any = None) -> Wishes:
 
 
 def _share(given: Any) -> Fraction:
-    """A float means the short fraction that it stands for, such as 2/3."""
+    """Reads a share. A float means the short fraction that it stands for, such as 2/3."""
     if isinstance(given, float | Fraction) and 0 <= given <= 1:
         return Fraction(given).limit_denominator(10**9)
     parts = re.fullmatch(r"([0-9]{0,9}\.?[0-9]{1,30}) ?(%?)", str(given).strip())

@@ -1,4 +1,4 @@
-"""HiGHS."""
+"""This module gives a linear program to HiGHS."""
 
 import math
 from collections.abc import Callable
@@ -6,25 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ksa.bench.jobs import NoAnswer
-from ksa.bench.peers.integer_program import IntegerProgram, program_of
 from ksa.bench.peers.task import NOTHING, Found, Task
-from ksa.engines.forms.sparse import SparseForm
 
 
 def highs(task: Task) -> Callable[[], Found]:
-    program = IntegerProgram()
-    items = program.add_variables(task.profits, 0, 1)
-    for weights, capacity, is_equality in task.rows:
-        least, used = capacity if is_equality else -math.inf, np.flatnonzero(weights)
-        program.add_rows(items[None, used], weights[None, used], least, capacity)
-    return _highs_search(program, task)
-
-
-def highs_in_general(form: SparseForm, task: Task) -> Callable[[], Found]:
-    return _highs_search(program_of(form), task)
-
-
-def _highs_search(program: IntegerProgram, task: Task) -> Callable[[], Found]:
     import highspy
 
     solver = highspy.Highs()
@@ -40,15 +25,18 @@ def _highs_search(program: IntegerProgram, task: Task) -> Callable[[], Found]:
     }
     for option, value in options.items():
         solver.setOptionValue(option, value)
-    gains, fewest, most = program.variables()
-    size, columns = len(gains), np.arange(len(gains), dtype=np.int32)
-    solver.addVars(size, fewest, most)
-    solver.changeColsCost(size, columns, gains)
+    program = task.program
+    size, columns = len(program), np.arange(len(program), dtype=np.int32)
+    solver.addVars(size, program.fewest.astype(float), program.most.astype(float))
+    solver.changeColsCost(size, columns, program.gains.astype(float))
     solver.changeColsIntegrality(size, columns, np.ones(size, dtype=np.uint8))
-    for variables, weights, least, limit in program.rows:
-        starts = np.arange(len(variables), dtype=np.int32) * variables.shape[1]
-        terms = variables.astype(np.int32).ravel(), weights.ravel()
-        solver.addRows(len(variables), least, limit, variables.size, starts, *terms)
+    for rows in program.rows:
+        (used,), count = rows.weights.nonzero(), len(rows.starts)
+        least = np.full(count, -math.inf if rows.least is None else float(rows.least))
+        most = np.full(count, math.inf if rows.most is None else float(rows.most))
+        starts = used.searchsorted(rows.starts).astype(np.int32)
+        terms = rows.variables[used].astype(np.int32), rows.weights[used].astype(float)
+        solver.addRows(count, least, most, len(used), starts, *terms)
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     solver.cbMipImprovingSolution.subscribe(
         lambda event: task.improved(event.data_out.objective_function_value)

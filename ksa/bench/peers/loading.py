@@ -1,4 +1,4 @@
-"""OR-Tools and HiGHS. Each gets exact integers, and is timed without its model.
+"""This module runs OR-Tools and HiGHS. Each gets exact integers, and is timed without its model.
 
 Each imports its package only when it runs, since the two can clash in one process.
 """
@@ -14,25 +14,19 @@ import numpy as np
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver
 from ksa.bench.own_solvers import refuse_goals, supported
-from ksa.bench.peers.highs import highs, highs_in_general
-from ksa.bench.peers.or_tools import (
-    cp_sat,
-    cp_sat_in_general,
-    divide_and_conquer,
-    with_knapsack_solver,
-)
+from ksa.bench.peers.highs import highs
+from ksa.bench.peers.or_tools import cp_sat, divide_and_conquer, with_knapsack_solver
 from ksa.bench.peers.task import Found, Task
-from ksa.engines.cp_sat.translation import choice_of_solution
 from ksa.engines.forms.knapsack import KnapsackForm
-from ksa.engines.forms.matrix import Row
-from ksa.engines.forms.sparse import SparseForm, TooLong
 from ksa.engines.forms.useful_copies import NoLimit, with_limited_copies
-from ksa.engines.forms.zero_one import Forms
 from ksa.errors import MachineError
 from ksa.instance import Instance
-from ksa.model.choices import Choice, listed_choice
-from ksa.model.decimals import Integers, Number, total
-from ksa.model.linear import Model
+from ksa.lowering.dense import Row, program_of
+from ksa.lowering.program import LinearProgram, lower
+from ksa.lowering.shortening import TooLong, shortened
+from ksa.model.choices import Choice, listed_choice, restored_choice
+from ksa.model.decimals import Number
+from ksa.model.model import Model
 from ksa.search.budget import Budget
 
 
@@ -40,7 +34,7 @@ class Peer(NamedTuple):
     package: str
     bits: int  # of the sums that it holds exactly
     build: Callable[[Task], Callable[[], Found]]
-    build_in_general: Callable[[SparseForm, Task], Callable[[], Found]] | None = None
+    takes_any_program: bool = False
     keeps_time: bool = True
 
 
@@ -50,8 +44,8 @@ PEERS = {
         "ortools", 52, partial(with_knapsack_solver, "MULTIDIMENSION_BRANCH_AND_BOUND")
     ),
     "ortools-dc": Peer("ortools", 62, divide_and_conquer, keeps_time=False),
-    "cp-sat": Peer("ortools", 62, cp_sat, cp_sat_in_general),
-    "highs": Peer("highspy", 53, highs, highs_in_general),
+    "cp-sat": Peer("ortools", 62, cp_sat, takes_any_program=True),
+    "highs": Peer("highspy", 53, highs, takes_any_program=True),
 }
 
 
@@ -70,71 +64,66 @@ def peer_version(name: str) -> str:
         ) from None
 
 
-class _Translation(NamedTuple):
-    """A model as a peer gets it, and the way back."""
+class _Given(NamedTuple):
+    """Holds the program that a peer gets, and the way back to the model."""
 
-    build: Callable[[Task], Callable[[], Found]]
-    profits: Integers
-    rows: list[Row]
-    bits: int
+    program: LinearProgram
     gain: Callable[[int], int]
     choice: Callable[[Sequence[int]], Choice]
 
 
-def _as_rows(model: Model, peer: Peer) -> _Translation:
-    """0/1 items, sorted by ratio where there is one row."""
+def _as_rows(model: Model) -> _Given:
+    """Gives 0/1 items under the rows that can bind, sorted by ratio where there is one row."""
     form = supported(model)
     if isinstance(form, KnapsackForm):
         items, given = form.knapsack.useful_items, form.knapsack.useful
-        profits, rows = items.profits, [Row(items.weights, items.capacity)]
+        program = program_of(items.profits, [Row(items.weights, items.capacity)])
     else:
-        profits, rows, given = form.profits, form.rows, np.ones(len(form), dtype=bool)
+        program, given = program_of(form.profits, form.rows), np.ones(len(form), dtype=bool)
 
     def choice(values: Sequence[int]) -> Choice:
         chosen = given.copy()
         chosen[given] = values
         return Choice(form.counts(chosen))
 
-    largest = max(int(abs(column).sum()) for column in (profits, *(row.weights for row in rows)))
-    return _Translation(peer.build, profits, rows, largest.bit_length(), form.gain, choice)
+    return _Given(program, form.gain, choice)
 
 
-def _as_it_is(model: Model, peer: Peer) -> _Translation:
-    assert peer.build_in_general
+def _as_it_is(model: Model) -> _Given:
     try:
-        form = Forms(with_limited_copies(model, budget := Budget()), budget).sparse
+        form = shortened(lower(with_limited_copies(model, Budget())), lambda: None)
     except (TooLong, NoLimit) as error:
         raise NoAnswer(str(error)) from None
-    if not (form.is_exact and form.has_exact_gains):
+    if not (form.has_exact_rows and form.has_exact_gains):
         raise NoAnswer("its numbers are too long")
-    sums = np.add.reduceat(abs(form.weights) * form.most[form.items], form.starts[:-1])
-    largest = max(int(sums.max(initial=0)), total(abs(form.gains), form.most))
-    way_back = form.gain_unit.__mul__, partial(choice_of_solution, form)
-    build = partial(peer.build_in_general, form)
-    return _Translation(build, form.gains, [], largest.bit_length(), *way_back)
+    return _Given(form.program, form.gain_unit.__mul__, form.program.layout.decode)
 
 
-def _translated(model: Model, peer: Peer) -> _Translation:
+def _given(model: Model, peer: Peer) -> _Given:
     refuse_goals(model)
-    if peer.build_in_general and model.links():
-        return _as_it_is(model, peer)
+    if peer.takes_any_program and model.links:
+        return _as_it_is(model)
     try:
-        return _as_rows(model, peer)
+        return _as_rows(model)
     except NoAnswer:
-        if not peer.build_in_general:
+        if not peer.takes_any_program:
             raise
-    return _as_it_is(model, peer)
+    return _as_it_is(model)
 
 
 def load_peer(solver: Solver) -> Prepare:
     peer = PEERS[solver.kind]
 
     def prepare(instance: Instance, seed: int, time_limit: float) -> Callable[[], Answer]:
-        build, profits, rows, bits, gain, choice = _translated(model := instance.model, peer)
-        if bits > peer.bits:
+        program, gain, choice = _given(model := instance.model.lowered(), peer)
+
+        def listed(values: Sequence[int]) -> Any:
+            return listed_choice(model, restored_choice(instance.model, choice(values)))
+
+        if (bits := program.largest_sum().bit_length()) > peer.bits:
             raise NoAnswer(f"its sums need {bits} bits, and {solver.name} has {peer.bits}")
-        if not len(profits):
-            return lambda: Answer(listed_choice(model, choice([])), 0.0, True)
+        if not len(program):
+            return lambda: Answer(listed([]), 0.0, True)
         history: list[tuple[float, float]] = []
 
         def value(profit: int) -> Number:
@@ -144,7 +133,7 @@ def load_peer(solver: Solver) -> Prepare:
             history.append((time.perf_counter(), profit))
 
         limits = time_limit, solver.settings["threads"], solver.settings["memory_limit"]
-        search = build(Task(profits, rows, seed % (2**31 - 1), *limits, improved))
+        search = peer.build(Task(program, seed % (2**31 - 1), *limits, improved))
 
         def run() -> Answer:
             started = time.perf_counter()
@@ -153,8 +142,7 @@ def load_peer(solver: Solver) -> Prepare:
             # A float bound says nothing exact about larger numbers.
             limit = value(math.ceil(bound)) if abs(bound) < 2**53 else None
             steps = [(at - started, 0, value(round(seen))) for at, seen in history]
-            items = listed_choice(model, choice(values))
-            return Answer(items, seconds, optimal, limit, {"improvements": steps})
+            return Answer(listed(values), seconds, optimal, limit, {"improvements": steps})
 
         return run
 

@@ -1,18 +1,16 @@
-"""What a peer is given, and what it gives back."""
+"""These types say what a peer is given, and what it gives back."""
 
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ksa.engines.forms.matrix import Row
-from ksa.model.decimals import Integers
+from ksa.lowering.program import LinearProgram
 
 NOTHING = "it found no solution in time"
 
 
 class Task(NamedTuple):
-    profits: Integers
-    rows: list[Row]
+    program: LinearProgram
     seed: int
     time_limit: float
     threads: int
@@ -21,6 +19,6 @@ class Task(NamedTuple):
 
 
 class Found(NamedTuple):
-    values: Sequence[int]  # of its variables
+    values: Sequence[int]  # of the program's variables
     optimal: bool
     bound: float = math.inf

@@ -1,4 +1,4 @@
-"""The core annealer for several constraints: rounds of chains that exchange items."""
+"""The core annealer for several constraints runs rounds of chains that exchange items."""
 
 import math
 from fractions import Fraction
@@ -11,8 +11,8 @@ from ksa.engines.forms.bundles import Chosen
 from ksa.engines.forms.matrix import MatrixForm
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.model.model import Model
 from ksa.search.budget import Budget, Pace
-from ksa.search.counts import CLASH
 from ksa.search.state import Search
 
 ROUND_CHAINS = 64
@@ -53,7 +53,7 @@ class ExchangeAnnealer:
         self._keep(chosen)
 
     def advance(self, most_chains: int) -> None:
-        """Unless it is the last call, `most_chains` must not end within a core."""
+        """Runs a slice. Unless it is the last, `most_chains` must not end within a core."""
         first, count = self._next_chain, self._pace.next(min(most_chains, self._ahead))
         cores = self._planner.plan(first // CORE_CHAINS, -(-count // CORE_CHAINS))
         self._ahead = min(2 * self._ahead, 1 << 20)
@@ -86,15 +86,15 @@ def _relaxation(form: MatrixForm, budget: Budget) -> tuple[_native.ExchangePlann
 
 
 def relaxed_bound(form: MatrixForm, budget: Budget) -> int:
-    """The linear relaxation's, in exact integers. It is negative if nothing fits."""
+    """Gives the linear relaxation's bound in exact integers. It is negative if nothing fits."""
     planner, shift = _relaxation(form, budget)
     return planner.bound << shift
 
 
-def relaxed_profit(form: MatrixForm, budget: Budget) -> float:
-    """The linear relaxation's optimum in the user's units, for reports. It proves nothing."""
+def relaxed_profit(model: Model, form: MatrixForm, budget: Budget) -> float:
+    """Gives the linear relaxation's optimum in the user's units, for reports. It proves nothing."""
     planner, shift = _relaxation(form, budget)
-    base, next_up = (Fraction(form.model.value(form.gain(profit))) for profit in (0, 1))
+    base, next_up = (Fraction(model.value(form.gain(profit))) for profit in (0, 1))
     return float(base + Fraction(planner.relaxed_profit * 2**shift) * (next_up - base))
 
 
@@ -102,7 +102,7 @@ def anneal_exchanges(form: MatrixForm, search: Search, work: Work) -> Found:
     budget, chains = search.budget, work.chains or ROUND_CHAINS
     annealer = ExchangeAnnealer(form, budget, work.device, work.seed, chains)
     if annealer.bound < 0:
-        raise Infeasible(CLASH)
+        raise Infeasible
     search.tighten(form.gain(annealer.bound))
     moves = work.moves or (DEFAULT_MOVES if budget.time_limit == math.inf else 1 << 62)
     with budget.until_stopped():

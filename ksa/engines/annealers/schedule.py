@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.calls.arguments import positive_number, whole_number
+from ksa.arguments import positive_number, whole_number
 from ksa.errors import InputError
 
 MOST_TEMPERATURES = 1_000_000

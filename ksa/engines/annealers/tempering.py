@@ -1,4 +1,4 @@
-"""The annealer for every model. docs/method.md describes it."""
+"""Tempering is the annealer for every model. docs/method.md describes it."""
 
 import math
 
@@ -8,7 +8,8 @@ from ksa.devices.protocol import Device, Stint, TemperingJob
 from ksa.engines.annealers.landscape.landscape import Landscape
 from ksa.engines.annealers.tempering_schedule import NO_MERIT, STAGES, TemperingSchedule
 from ksa.engines.annealers.work import Work
-from ksa.engines.greedy import keep_start
+from ksa.engines.forms.sparse import sparse_form
+from ksa.engines.forms.start import keep_start, usual_start
 from ksa.errors import InputError
 from ksa.kernels import _native
 from ksa.machine import memory_bytes
@@ -23,7 +24,7 @@ FIRST_SLICE, PLAN_BYTES = 16, 4000
 
 
 class Tempering:
-    """Its best choice depends on the moves that each chain has made, and not on their slices."""
+    """Runs the chains. Its best choice depends on the moves that each has made, not on slices."""
 
     best: Choice | None = None
     gain: float = -math.inf
@@ -31,10 +32,11 @@ class Tempering:
     def __init__(
         self, search: Search, device: Device, seed: int, chains: int | None, start: Choice | None
     ) -> None:
-        forms, budget, self._search = search.forms, search.budget, search
-        self._landscape = land = Landscape(forms.sparse, forms.start, budget)
-        is_usable = start is not None and (start.counts <= forms.counts.most).all()
-        self._start = land.places(start if is_usable else forms.start.choice)
+        budget, self._search, first = search.budget, search, search.form(usual_start)
+        self._landscape = land = Landscape(search.form(sparse_form), first, budget)
+        fewest, most = search.counts.fewest, search.counts.most
+        is_usable = start is not None and ((fewest <= start.counts) & (start.counts <= most)).all()
+        self._start = land.places(start if is_usable else first.choice)
         packed = land.packed()
         chain_bytes = _native.tempering_layout(packed)[0]
         usual = min(max(CHAIN_UNITS // land.size, FEWEST_CHAINS), MOST_CHAINS)
@@ -43,10 +45,8 @@ class Tempering:
             raise InputError(f"{self.chains:,} chains of this model outgrow the memory; use fewer")
         budget.claim(self.chains * chain_bytes)
         self._runner = device.load_tempering(TemperingJob(packed, self.chains, seed))
-        self._schedule, self._pace = (
-            TemperingSchedule(land, self.chains, seed),
-            Pace(budget, FIRST_SLICE),
-        )
+        self._schedule = TemperingSchedule(land, self.chains, seed)
+        self._pace = Pace(budget, FIRST_SLICE)
         self.move_cost = land.move_cost
         self.chain_moves = self._cycle_start = 0
         self._merit, self._found_at = NO_MERIT, 0
@@ -60,7 +60,7 @@ class Tempering:
         return self._found_at * self.chains
 
     def advance(self, workers: int, until: float = math.inf) -> None:
-        """One slice, which ends by `until` moves of each chain."""
+        """Runs one slice, which ends by `until` moves of each chain."""
         schedule, first = self._schedule, self.chain_moves - self._cycle_start
         if self.is_between_cycles:
             self._runner.begin_cycle(schedule.plans(self._merit, self._start), self._start)
@@ -72,7 +72,7 @@ class Tempering:
         if merits[winner] > self._merit:
             places = self._runner.best_places(winner)
             choice = self._landscape.choice(places)
-            gain = self._search.forms.counts.gain(choice.counts)
+            gain = self._search.counts.gain(choice.counts)
             self.best, self.gain, self._start = choice, gain, places
             self._merit, self._found_at = int(merits[winner]), int(moves[winner])
         self.chain_moves = self._cycle_start + last
@@ -89,16 +89,16 @@ class Tempering:
 
 
 def anneal_tempering(search: Search, work: Work) -> tuple[int, int]:
-    """Gives the chains and the moves that repeat the run."""
+    """Anneals, and gives the chains and the moves that repeat the run."""
     budget = search.budget
     if work.start is not None:
-        search.keep(work.start, search.forms.counts.gain(work.start.counts))
-    keep_start(search.forms.start, search)
+        search.keep(work.start)
+    keep_start(search.form(usual_start), search)
     tempering = Tempering(search, work.device, work.seed, work.chains, work.start)
     if work.moves is not None:
         until: float = work.moves // tempering.chains
     else:
-        until = CHAIN_MOVES if budget.time_limit == math.inf else math.inf
+        until = math.inf if budget.is_timed else CHAIN_MOVES
     with budget.until_stopped():
         while tempering.chain_moves < until:
             if tempering.is_between_cycles and max(tempering.gain, search.gain) >= search.bound:

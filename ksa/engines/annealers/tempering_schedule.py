@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from ksa.engines.annealers.landscape.landscape import Landscape
 from ksa.engines.annealers.landscape.layout import Floats
-from ksa.engines.forms.sparse import Longs, Mask
 from ksa.kernels import _native
+from ksa.lowering.shortening import Longs
+from ksa.model.sizes import Mask
 
 STAGES, NO_MERIT = _native.TEMPERING_STAGES, _native.NO_MERIT
 QUARTERS = np.array([1.0, 1.189207115, 1.414213562, 1.681792831])

@@ -1,4 +1,4 @@
-"""CP-SAT in a process of its own, which can be ended at any moment and frees all its memory."""
+"""This runner keeps CP-SAT in a child process, which can be ended and measured at any moment."""
 
 import os
 import subprocess
@@ -12,15 +12,15 @@ import psutil
 
 from ksa.engines.cp_sat.in_thread import InThread
 from ksa.engines.cp_sat.messages import CRASHED, News, Order
-from ksa.engines.forms.sparse import SparseForm
 from ksa.errors import MachineError
+from ksa.lowering.program import LinearProgram
 from ksa.system import Child
 
 
 class InChild:
     """Threads write to the process and read from it, so that the caller never waits for it."""
 
-    def __init__(self, form: SparseForm, send: Callable[[News], object]) -> None:
+    def __init__(self, program: LinearProgram, send: Callable[[News], object]) -> None:
         try:
             self._child = Child(f"{__name__}:serve", {}, subprocess.DEVNULL)
         except OSError as error:
@@ -28,8 +28,8 @@ class InChild:
                 f"cannot start a process for CP-SAT ({error}); close other programs"
             ) from None
         self._process = psutil.Process(self._child.process.pid)
-        self._waiting: SimpleQueue[SparseForm | Order | None] = SimpleQueue()
-        self._waiting.put(form)
+        self._waiting: SimpleQueue[LinearProgram | Order | None] = SimpleQueue()
+        self._waiting.put(program)
         self._reader = threading.Thread(target=self._read, args=[send], daemon=True)
         self._reader.start()
         threading.Thread(target=self._write, daemon=True).start()
@@ -37,7 +37,7 @@ class InChild:
     def begin(self, order: Order) -> None:
         self._waiting.put(order)
 
-    def used_bytes(self) -> int:
+    def resident_bytes(self) -> int:
         with suppress(psutil.Error):
             return self._process.memory_info().rss
         return 0

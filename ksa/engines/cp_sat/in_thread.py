@@ -1,4 +1,4 @@
-"""CP-SAT in a thread, so that the caller hears Ctrl-C and watches the limits.
+"""This runner keeps CP-SAT in a thread, so that the caller hears Ctrl-C and watches the limits.
 
 That suits small models only: it heeds a stop late, or not at all, while it loads a large one.
 """
@@ -11,45 +11,40 @@ from typing import Any
 import psutil
 
 from ksa.engines.cp_sat.messages import CRASHED, News, Order
-from ksa.engines.cp_sat.translation import CpSatModel, choice_of_solution
-from ksa.engines.forms.sparse import SparseForm
+from ksa.engines.cp_sat.translation import Translation
 from ksa.errors import InputError, KsaError, MachineError
+from ksa.lowering.program import LinearProgram
 from ksa.search.budget import Stopped
 
 STOP_SECONDS = 0.002  # between two requests to stop; one that comes too early is lost
 
 
 class InThread:
-    def __init__(self, form: SparseForm, send: Callable[[News], object]) -> None:
-        self._form, self._send = form, send
-        self._built: tuple[Any, CpSatModel] | None = None
+    def __init__(self, program: LinearProgram, send: Callable[[News], object]) -> None:
+        self._program, self._send = program, send
+        self._built: tuple[Any, Translation] | None = None
         self._thread: threading.Thread | None = None
         self._solver: Any = None
         self._is_closed = False
         self._process = psutil.Process()
-        self._bytes_before: int | None = None
 
     def begin(self, order: Order) -> None:
         self._thread = threading.Thread(target=self._run_and_tell, args=[order])
         self._thread.start()
 
-    def used_bytes(self) -> int:
-        """OR-Tools' own code does not count, since it is loaded only once."""
-        return 0 if self._bytes_before is None else self._resident() - self._bytes_before
+    def resident_bytes(self) -> int:
+        return self._process.memory_info().rss
 
     def close(self) -> None:
-        """A thread that is still importing OR-Tools is left to finish that by itself."""
+        """Stops the search. A thread that is still importing OR-Tools is left to finish that."""
         self._is_closed = True
         while self._solver is not None and self._thread and self._thread.is_alive():
             self._solver.stop_search()
             self._thread.join(STOP_SECONDS)
 
-    def _resident(self) -> int:
-        return self._process.memory_info().rss
-
     def _poll(self) -> None:
         if self._is_closed:
-            raise Stopped
+            raise Stopped("finished")
 
     def _run_and_tell(self, order: Order) -> None:
         try:
@@ -64,22 +59,27 @@ class InThread:
                 raise
 
     def _run(self, order: Order) -> News:
-        cp_model, send, form = _cp_model(), self._send, self._form
+        cp_model, send, layout = _cp_model(), self._send, self._program.layout
         if self._built is None:
-            self._bytes_before, model = self._resident(), cp_model.CpModel()
-            self._built = model, CpSatModel(self._form, model.Proto(), self._poll)
+            send(News(loaded_bytes=self.resident_bytes()))
+            model = cp_model.CpModel()
+            self._built = model, Translation(self._program, model.Proto(), self._poll)
         model, translation = self._built
         if order.most_gain is not None:
             translation.limit_gain(order.most_gain)
         if order.hint is not None:
             model.clear_hints()
-            translation.hint(order.hint)
+            translation.hint(layout.encode(order.hint).tolist())
 
         class Watcher(cp_model.CpSolverSolutionCallback):  # type: ignore[misc,name-defined]
             def on_solution_callback(self) -> None:
-                send(News(choice=choice_of_solution(form, self.response_proto.solution)))
+                send(News(choice=layout.decode(list(self.response_proto.solution))))
 
         self._solver = solver = cp_model.CpSolver()
+        if (
+            translation.has_clauses
+        ):  # else its relaxation leaves them out, and 60 items get no proof
+            solver.parameters.linearization_level = 2
         for name, value in order.settings.items():
             setattr(solver.parameters, name, value)
         solver.best_bound_callback = lambda bound: send(News(bound=-bound))
@@ -90,7 +90,7 @@ class InThread:
             raise InputError(f"CP-SAT cannot hold these numbers ({cause}); round them")
         if status not in ("OPTIMAL", "FEASIBLE"):
             return News(status=status)
-        choice = choice_of_solution(form, solver.response_proto.solution)
+        choice = layout.decode(list(solver.response_proto.solution))
         return News(choice, -solver.best_objective_bound, status)
 
 

@@ -1,19 +1,17 @@
-"""Copies as 0/1 items: bundles of 1, 2, 4, ... that can make any count, and the way back."""
-
-import math
+"""Copies become 0/1 items here, as bundles of 1, 2, 4, ... that can make any count."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.model.decimals import Integers, integers
-from ksa.model.linear import MOST_ITEMS, Counts
+from ksa.model.decimals import Integers
+from ksa.model.sizes import MOST_ITEMS, Counts
 
 Chosen = NDArray[np.bool_]  # one flag for each 0/1 item
 
 
 class Bundled:
-    """The way between a solver's 0/1 items and the model's copies."""
+    """Translates between a solver's 0/1 items and the model's copies."""
 
     packed: Counts  # taken from the outset
     positions: NDArray[np.int64]  # each bundle's item
@@ -25,12 +23,12 @@ class Bundled:
         return counts
 
     def chosen(self, counts: Counts) -> Chosen:
-        """The solver's items for a feasible choice. It is at least as good, and still fits."""
+        """Gives the solver's items for a feasible choice. They are as good, and still fit."""
         return flags_for(abs(counts - self.packed), self.positions, abs(self.copies))
 
 
 def flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chosen:
-    """The bundles that make up these counts, as far as they go."""
+    """Picks the bundles that make up these counts, as far as they go."""
     left, chosen = counts.copy(), np.zeros(len(owners), dtype=bool)
     waiting = np.argsort(-sizes, kind="stable")
     while len(waiting):  # each pass offers every position its largest remaining bundle
@@ -46,7 +44,7 @@ def flags_for(counts: Counts, owners: NDArray[np.int64], sizes: Counts) -> Chose
 def bundles(
     positions: NDArray[np.int64], stock: Integers, repeats: int = 1
 ) -> tuple[NDArray[np.int64], Counts]:
-    """With so many `repeats` of each size."""
+    """Gives each bundle's item and its copies, with so many `repeats` of each size."""
     left, size = stock.astype(np.int64), 1
     owners, copies = [positions[:0]], [left[:0]]
     while len(positions):
@@ -58,10 +56,3 @@ def bundles(
             raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
     order = np.argsort(np.concatenate(owners), kind="stable")
     return np.concatenate(owners)[order], np.concatenate(copies)[order]
-
-
-def in_lowest_terms(values: Integers) -> tuple[Integers, int]:
-    unit = math.gcd(*values[:8].tolist())  # nearly always 1 already
-    if unit != 1:
-        unit = int(np.gcd.reduce(values, initial=0)) or 1
-    return (values, 1) if unit == 1 else (integers(values // unit), unit)

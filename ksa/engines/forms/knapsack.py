@@ -1,23 +1,25 @@
-"""A model with one constraint as solvers want it, and the way back to the user's items."""
+"""This form holds a model with one constraint as solvers want it, with the way back."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.engines.forms.bundles import Bundled, Chosen, bundles, in_lowest_terms
+from ksa.caching import cached
+from ksa.engines.forms.bundles import Bundled, Chosen, bundles
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.lowering.shortening import in_lowest_terms
 from ksa.model.decimals import SAFE_SUM, Integers, in_full, integers, products
-from ksa.model.linear import Counts, Model
+from ksa.model.model import Model
+from ksa.model.sizes import Counts
 
 BYTES_PER_ITEM = 130  # of the form while it is built, and of a solver's copies
 
 
 @dataclass(frozen=True, eq=False)
 class Knapsack:
-    """0/1 items with whole profits >= 0 and weights > 0, by falling ratio."""
+    """Holds 0/1 items with whole profits >= 0 and weights > 0, by falling ratio."""
 
     profits: Integers
     weights: Integers
@@ -26,31 +28,31 @@ class Knapsack:
     def __len__(self) -> int:
         return len(self.profits)
 
-    @cached_property
+    @cached
     def break_item(self) -> int:
-        """The first item that does not fit when they are taken in order."""
+        """Gives the first item that does not fit when they are taken in order."""
         if self.capacity >= self._total_weight:
             return len(self)
         return int(self.weights.cumsum().searchsorted(self.capacity, side="right"))
 
-    @cached_property
+    @cached
     def _total_weight(self) -> int:
         return int(self.weights.sum())
 
-    @cached_property
+    @cached
     def bits(self) -> int:
-        """The length of the largest sum."""
+        """Gives the length of the largest sum."""
         return max(int(self.profits.sum()), self._total_weight).bit_length()
 
     def rows(self) -> NDArray[np.int64]:
-        """For kernels, when the values are known to fit."""
+        """Gives each item's profit and weight for a kernel. They must fit 64 bits."""
         return np.stack([self.profits, self.weights], axis=1).astype(np.int64, copy=False)
 
     def prefix(self) -> Chosen:
         return np.arange(len(self)) < self.break_item
 
     def greedy(self) -> Chosen:
-        """Each item in order, if it still fits."""
+        """Takes each item in order, if it still fits."""
         chosen = self.prefix()
         slack = self.slack(chosen)
         for item in np.flatnonzero(~chosen & (self.weights <= slack)).tolist():
@@ -67,7 +69,7 @@ class Knapsack:
     def select(self, items: NDArray[np.int64] | Chosen) -> "Knapsack":
         return Knapsack(self.profits[items], self.weights[items], self.capacity)
 
-    @cached_property
+    @cached
     def useful(self) -> Chosen:
         return np.asarray((self.profits > 0) & (self.weights <= self.capacity), dtype=bool)
 
@@ -75,12 +77,12 @@ class Knapsack:
     def useful_items(self) -> "Knapsack":
         return self if self._without_useless is None else self._without_useless
 
-    @cached_property
+    @cached
     def _without_useless(self) -> "Knapsack | None":
         return None if self.useful.all() else self.select(self.useful)
 
     def bound(self) -> int:
-        """Martello and Toth's U2: the break item is out or in, and a neighbour fills the rest."""
+        """Gives Martello and Toth's U2: the break item is out or in, and a neighbour fills up."""
         items = self.useful_items
         split = items.break_item
         profit = int(items.profits[:split].sum())
@@ -96,7 +98,7 @@ class Knapsack:
         return profit + max(without, within)
 
     def shortened(self, bits: int, relax: bool = False) -> tuple["Knapsack", int]:
-        """The same items with sums below 2**bits, and the power of two that divided the profits.
+        """Gives the items with sums below 2**bits, and the power of two that divided the profits.
 
         Whatever fits the result fits the original. With `relax` it is the other way round, and
         the result's optimum bounds the original's. Rounding may disturb the order of ratios.
@@ -117,7 +119,7 @@ class Knapsack:
         return Knapsack(integers(profits), integers(weights), capacity), 1 << profit_shift
 
     def ratio_order(self) -> NDArray[np.int64]:
-        """Exact, with ties in the given order."""
+        """Orders the items exactly by falling ratio, with ties in the given order."""
         if self.profits.dtype != object and self.weights.dtype != object:
             return _native.ratio_order(self.profits, self.weights)
         # Unequal ratios differ by at least 1 / weight**2, so this many bits tell them apart.
@@ -127,7 +129,7 @@ class Knapsack:
 
 
 class KnapsackForm(Bundled):
-    """A model as a Knapsack, plus the choices that needed no search.
+    """Holds a model as a Knapsack, plus the choices that needed no search.
 
     An item that frees room is packed from the outset. If it costs profit, taking it out again is
     an ordinary item. Many copies become bundles.
@@ -188,5 +190,5 @@ class KnapsackForm(Bundled):
         return self.knapsack.profit(chosen)
 
     def gain(self, profit: int) -> int:
-        """The model's, at this profit of the knapsack."""
+        """Gives the model's gain at this profit of the knapsack."""
         return self.packed_profit + profit * self.profit_unit

@@ -1,40 +1,31 @@
-"""A model with several constraints as solvers want it, and the way back to the user's items."""
+"""This form holds a linear program as 0/1 items under dense rows, with the way back."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ksa.engines.forms.bundles import Bundled, Chosen, bundles, in_lowest_terms
+from ksa.engines.forms.bundles import Bundled, Chosen, bundles
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.lowering.dense import Row, dense_rows
+from ksa.lowering.program import LinearProgram, lower
+from ksa.lowering.shortening import excess_bits, in_lowest_terms, rounded_up
 from ksa.model.decimals import Integers, products, total
-from ksa.model.linear import Constraint, Counts, Model
+from ksa.model.model import Features, Model
+from ksa.model.sizes import Counts
 from ksa.search.budget import Budget
-from ksa.search.counts import CLASH
+from ksa.search.state import Search
 
 NATIVE_BITS = 59  # of each row's and the profits' sum
 BUILDING_BYTES_PER_CELL, BYTES_PER_CELL, BYTES_PER_ITEM = 24, 8, 100
-
-
-class Row(NamedTuple):
-    weights: Integers
-    capacity: int
-    is_equality: bool = False
-
-    def as_inequalities(self) -> Iterator["Row"]:
-        yield Row(self.weights, self.capacity)
-        if self.is_equality:
-            yield Row(-self.weights, -self.capacity)
-
-    def admits(self, chosen: Chosen) -> bool:
-        used = int(self.weights.dot(chosen))
-        return used == self.capacity if self.is_equality else used <= self.capacity
+MOST_RULE_ROWS, MOST_RULE_CELLS = 100, 5_000_000  # since rules make sparse rows
+# A model with only these has a program whose variables are just its items.
+ROWS_ALONE: Features = frozenset({"capacity", "sums", "minimizing", "copies", "picks", "links"})
 
 
 class Rounded(NamedTuple):
-    """A matrix within the native solvers' 64 bits."""
+    """Holds a matrix within the native solvers' 64 bits."""
 
     native: _native.Matrix
     profit_shift: int
@@ -42,23 +33,23 @@ class Rounded(NamedTuple):
 
 
 class MatrixForm(Bundled):
-    """0/1 items with whole profits >= 0, under the rows that can bind.
+    """Holds 0/1 items with whole profits >= 0, under the rows that can bind.
 
     Items that only help are packed, and those that only harm or never fit are left out. Copies
     become bundles. An item that costs profit is packed too, and taking it out again is the choice.
     """
 
-    def __init__(self, model: Model, budget: Budget) -> None:
-        self.model, self._poll, profits = model, budget.poll_set_up, model.gains
-        fewest, most = model.ranges()
+    def __init__(self, program: LinearProgram, budget: Budget) -> None:
+        self.layout, self._poll = program.layout, budget.poll_set_up
+        profits, fewest, most = program.gains, program.fewest, program.most
         if (fewest > most).any():
-            raise Infeasible(CLASH)
-        rows = list(self._polled(dense_rows(model)))
+            raise Infeasible
+        rows = list(self._polled(dense_rows(program)))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         if fewest.any():
             limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
         stock = _tightened(most - fewest, self._polled(limits))
-        never_harms, never_helps = np.ones((2, len(model)), dtype=bool)
+        never_harms, never_helps = np.ones((2, len(program)), dtype=bool)
         for weights, _, _ in self._polled(limits):
             never_harms &= weights <= 0
             never_helps &= weights >= 0
@@ -79,13 +70,18 @@ class MatrixForm(Bundled):
         return len(self.profits)
 
     @property
-    def is_one_inequality(self) -> bool:
-        """Or none."""
+    def is_a_knapsack(self) -> bool:
         return len(self.rows) <= 1 and not any(row.is_equality for row in self.rows)
 
     def gain(self, profit: int) -> int:
-        """The model's, at this profit of the matrix."""
+        """Gives the model's gain at this profit of the matrix."""
         return self.packed_profit + profit * self.profit_unit
+
+    def profit_at(self, gain: float) -> int:
+        """Gives the largest profit that gains no more than this, or -1 if there is none."""
+        if gain < self.packed_profit:
+            return -1
+        return (int(gain) - self.packed_profit) // self.profit_unit
 
     def bound(self) -> int:
         return int(self.profits.sum())
@@ -97,7 +93,7 @@ class MatrixForm(Bundled):
         return all(row.admits(chosen) for row in self.rows)
 
     def rounded(self, relax: bool, keeps_equalities: bool) -> Rounded:
-        """Whatever fits the result fits the original; with `relax` it is the other way round."""
+        """Rounds so that whatever fits also fits the original, or with `relax` the reverse."""
         rows, shift = [], _excess_bits(self.profits)
         is_exact = not shift
         for row in self._polled(self.rows):
@@ -109,24 +105,16 @@ class MatrixForm(Bundled):
                 rows.append(
                     Row(_shifted(weights, bits, up=not relax), capacity >> bits, is_equality)
                 )
-        native = _native.Matrix(
-            _shifted(self.profits, shift, up=relax),
-            [row.weights for row in rows],
-            np.array([row.capacity for row in rows], dtype=np.int64),
-            np.array([row.is_equality for row in rows], dtype=np.uint8),
-            self._poll,
-        )
-        return Rounded(native, shift, is_exact)
+        profits = _shifted(self.profits, shift, up=relax)
+        return Rounded(native_matrix(profits, rows, self._poll), shift, is_exact)
 
-    def narrowed(self, profit: int) -> Model:
-        """The model, with only the copies that the relaxation leaves open at this profit."""
+    def open_ranges(self, profit: int) -> tuple[Counts, Counts]:
+        """Gives the fewest and the most copies that the relaxation leaves open at this profit."""
         rounded = self.rounded(relax=True, keeps_equalities=True)
         decided = _native.decisions(rounded.native, profit >> rounded.profit_shift, self._poll)
         is_in, is_open = decided == 1, decided == 2
-        ends = (
-            self.counts(is_in | (is_open & side)) for side in (self.copies < 0, self.copies > 0)
-        )
-        return replace(self.model, fewest=next(ends), copies=next(ends))
+        fewest = self.counts(is_in | (is_open & (self.copies < 0)))
+        return fewest, self.counts(is_in | (is_open & (self.copies > 0)))
 
     def _polled(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
@@ -141,52 +129,44 @@ class MatrixForm(Bundled):
         capacity, rest = divmod(row.capacity - total(row.weights, self.packed), unit)
         least, most = (int(weights[part].sum()) for part in (weights < 0, weights > 0))
         if capacity < least or (row.is_equality and (rest or capacity > most)):
-            raise Infeasible(CLASH)
+            raise Infeasible
         is_slack = capacity >= most and (not row.is_equality or least == most)
         return None if is_slack else Row(weights, capacity, row.is_equality)
 
 
-def matrix_bytes(model: Model) -> int:
-    """While it is built, before copies become bundles."""
-    return (BUILDING_BYTES_PER_CELL * (rows_needed(model) or 0) + BYTES_PER_ITEM) * len(model)
-
-
-def rows_needed(model: Model) -> int | None:
-    """None where rows cannot say it: several knapsacks, pairs, or rivals that have copies."""
-    copies, links = model.available(), model.links()
-    has_copies = any(
-        kind == "excludes" and copies[np.append(a, b)].max() > 1 for kind, a, b in links
-    )
-    if model.knapsacks or model.pairs or has_copies:
+def matrix_form(search: Search) -> MatrixForm | None:
+    """Builds the model's matrix, unless that is too large for an exact search."""
+    model, budget = search.model, search.budget
+    if not is_within(model):
         return None
-    return model.sums + sum(len(a) for _, a, _ in links)
+    size = (BUILDING_BYTES_PER_CELL * model.sums_and_links + BYTES_PER_ITEM) * len(model)
+    return MatrixForm(lower(model), budget) if budget.admits(size) else None
 
 
-def dense_rows(model: Model) -> Iterator[Row]:
-    """One for each sum, and then for each link."""
-    yield from (row_of(part) for one in model.constraints for part in one.parts())
-    for kind, items, others in model.links():
-        for item, other in zip(items.tolist(), others.tolist(), strict=True):
-            weights = np.zeros(len(model), dtype=np.int64)
-            weights[[item, other]] = 1, -model.available()[item] if kind == "requires" else 1
-            yield Row(weights, int(kind == "excludes"))
+def is_within(
+    model: Model, most_rows: int = MOST_RULE_ROWS, most_cells: int = MOST_RULE_CELLS
+) -> bool:
+    """Tells whether a matrix suits the model. It always does if it has only capacities."""
+    if not model.links and all(
+        one.sense == "<=" and one.items is None for one in model.constraints
+    ):
+        return True
+    rows = model.sums_and_links
+    return rows <= most_rows and rows * len(model) <= most_cells
 
 
-def row_of(constraint: Constraint) -> Row:
-    weights, (least, most) = constraint.full_column().scaled, constraint.scaled_range()
-    if most is None:
-        return Row(-weights, -(least or 0))
-    if least is not None and least > most:  # the limit has more decimals than any sum
-        raise Infeasible(CLASH)
-    return Row(weights, most, least is not None)
+def native_matrix(profits: Integers, rows: list[Row], poll: Callable[[], None]) -> _native.Matrix:
+    capacities = np.array([row.capacity for row in rows], dtype=np.int64)
+    are_equalities = np.array([row.is_equality for row in rows], dtype=np.uint8)
+    return _native.Matrix(profits, [row.weights for row in rows], capacities, are_equalities, poll)
 
 
 def _tightened(stock: Counts, rows: Iterable[Row]) -> Counts:
-    """No more copies of an item than fit, even with all the room that others can free."""
+    """Allows no more copies of an item than fit, even with all the room that others can free."""
     for weights, capacity, _ in rows:
         room = capacity - total(np.minimum(weights, 0), stock)
         if room < 0:
-            raise Infeasible(CLASH)
+            raise Infeasible
         if len(heavy := np.flatnonzero(products(weights, stock) > room)):
             stock = stock.copy()
             stock[heavy] = room // weights[heavy].astype(object)
@@ -205,11 +185,8 @@ def _distinct(rows: Iterator[Row]) -> list[Row]:
 
 
 def _excess_bits(values: Integers) -> int:
-    length = int(abs(values).sum()).bit_length()
-    return 0 if length <= NATIVE_BITS else length - NATIVE_BITS + 1
+    return excess_bits(int(abs(values).sum()), NATIVE_BITS)
 
 
 def _shifted(values: Integers, bits: int, up: bool) -> Integers:
-    if bits:
-        values = -(-values >> bits) if up else values >> bits
-    return np.asarray(values, dtype=np.int64)
+    return rounded_up(values, bits) if up else rounded_up(values >> bits if bits else values, 0)

@@ -1,23 +1,26 @@
-"""A matrix of which one row is left, as the knapsack that it is."""
+"""These forms hold a matrix of which one row is left as the knapsack that it is."""
 
 import numpy as np
 
 from ksa.engines.forms.bundles import Chosen
 from ksa.engines.forms.knapsack import KnapsackForm
-from ksa.engines.forms.matrix import MatrixForm, Row
+from ksa.engines.forms.matrix import MatrixForm
+from ksa.lowering.dense import Row
 from ksa.model.decimals import Column, Integers, integers
-from ksa.model.linear import Constraint, Counts, Model
+from ksa.model.model import Model
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts
 
 
 class OneRowForm(KnapsackForm):
-    """For at most one inequality."""
+    """Takes a matrix with one inequality, or with no row."""
 
     def __init__(self, matrix: MatrixForm, profits: Integers | None = None) -> None:
         (row,) = matrix.rows or [Row(np.zeros(len(matrix), dtype=np.int64), 0)]
         constraint = Constraint("weight", Column(row.weights), "<=", row.capacity, len(matrix))
         objective = Column(matrix.profits if profits is None else profits)
         super().__init__(Model(objective, (constraint,)))
-        self._matrix, self.model = matrix, matrix.model
+        self._matrix = matrix
 
     def counts(self, chosen: Chosen) -> Counts:
         return self._matrix.counts(super().counts(chosen) > 0)
@@ -33,8 +36,10 @@ class OneRowForm(KnapsackForm):
 
 
 class ExactSumForm(OneRowForm):
-    """For one equality. Each unit of weight is made worth more than all the profits, so the best
-    choice is a full one if there is any."""
+    """Takes a matrix with one equality.
+
+    Each unit of weight is made worth more than all profits, so the best choice is full if any is.
+    """
 
     def __init__(self, matrix: MatrixForm) -> None:
         ((weights, capacity, _),), premium = matrix.rows, matrix.bound() + 1

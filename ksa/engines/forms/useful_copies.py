@@ -1,4 +1,4 @@
-"""The most copies of each item that some best choice needs, as far as single rows show it."""
+"""This module finds the most copies that some best choice needs, as far as single rows show it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ksa.engines.forms.sparse import Mask
 from ksa.errors import InputError, KsaError
 from ksa.instance import Instance
 from ksa.model.decimals import SAFE_SUM, Integers, products
-from ksa.model.linear import MOST_COPIES, Model, Positions
+from ksa.model.model import Model
+from ksa.model.sizes import MOST_COPIES, Mask, Positions
 from ksa.search.budget import Budget
 
 MANY_COPIES = 10**6  # from here on, a quantity is tried as if it were unlimited
@@ -47,7 +47,7 @@ class Limit(NamedTuple):
     owed: int = 0  # by those of them whose capacity is negative
 
     def spread(self, values: Integers) -> Integers:
-        """For each item, the sum of its run."""
+        """Gives each item the sum of its run."""
         sums = np.add.reduceat(values, self.starts)
         if abs(self.most) + self.owed >= SAFE_SUM:
             sums = sums.astype(object)
@@ -76,7 +76,7 @@ class UsefulCopies:
     """An item `is_open` while nothing is known to limit it."""
 
     def __init__(self, model: Model, budget: Budget, spare: int = 0) -> None:
-        """`spare` copies beyond what is needed serve the next best choices."""
+        """Allows `spare` copies beyond what is needed, which serve the next best choices."""
         self.model, self.budget, self._spare = model, budget, spare
         self.fewest, self.most = model.ranges()
         self.is_open: Mask = self.most >= (MOST_COPIES if model.is_unlimited else MANY_COPIES)
@@ -94,13 +94,13 @@ class UsefulCopies:
             self._keep_needed(self.is_open)
 
     def lower_the_closed(self) -> None:
-        """A limit that was found first may be far above what the later ones leave."""
+        """Lowers the limits again, since an early one may be far above what later ones leave."""
         for limit in self.limits:
             self.keep_within(limit)
         self._keep_needed(self.most > 1)
 
     def keep_within(self, limit: Limit) -> None:
-        """No more copies than fit, even with all the room that others can free."""
+        """Allows no more copies than fit, even with all the room that others can free."""
         self.budget.poll_set_up()
         items, weights = limit.items, limit.weights
         room = np.maximum(limit.most - self._sums(limit, np.minimum(weights, 0)), 0)
@@ -128,7 +128,7 @@ class UsefulCopies:
         self.lower(np.flatnonzero(is_idle), needed[is_idle] + self._spare)
 
     def _sums(self, limit: Limit, weights: Integers) -> Integers:
-        """With the most copies of each item that is closed."""
+        """Sums each run with the most copies of each item that is closed."""
         return limit.spread(products(weights, self.most[limit.items] * ~self.is_open[limit.items]))
 
     def _has_open(self, limit: Limit, among: Mask) -> Mask:
@@ -136,7 +136,7 @@ class UsefulCopies:
 
 
 def with_limited_copies(model: Model, budget: Budget) -> Model:
-    """For an annealer, whose seeded answers depend on these very numbers."""
+    """Limits the copies for an annealer, whose seeded answers depend on these very numbers."""
     if not model.is_unlimited:
         return model
     copies = UsefulCopies(model, budget)

@@ -1,36 +1,42 @@
-"""One limit, and at most or exactly one item of each group: the multiple-choice knapsack."""
+"""The multiple-choice knapsack has one limit, and takes at most or exactly one of each group."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ksa.engines.forms.bundles import bundles
-from ksa.engines.forms.matrix import NATIVE_BITS, Row, row_of
-from ksa.engines.forms.zero_one import Forms
+from ksa.engines.forms.matrix import NATIVE_BITS, ROWS_ALONE
 from ksa.errors import Infeasible
 from ksa.kernels import _native
+from ksa.lowering.dense import Row, row_of
 from ksa.model.choices import Choice
 from ksa.model.decimals import total
-from ksa.model.linear import Constraint, Counts, Positions
-from ksa.search.counts import CLASH, CountsForm
-from ksa.search.engine import Engine
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts, Mask, Positions
+from ksa.search.budget import Stopped
+from ksa.search.counts import CountsForm
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
-BYTES_PER_OPTION = 150
+BYTES_PER_OPTION, WORK_PER_STATE = 150, 4
+SUMS_ALONE = ROWS_ALONE - {"links"}
 
 _NO_GROUP = -1
 
 
-class GroupsForm(NamedTuple):
-    counts: CountsForm
-    row: Row
-    groups: Positions  # each item's, or _NO_GROUP
-    is_needed: Positions  # for each group, whether it must give an item
+class Options(NamedTuple):
+    """Holds each option's profit and weight, group by group, beside what must be taken."""
+
+    rows: NDArray[np.int64]
+    starts: Positions  # and the end
+    counts: Callable[[Positions], Counts]  # of the model, for one option of each group
 
 
-def _takes(forms: Forms) -> GroupsForm | None:
-    form, model = forms.counts, forms.model
+def _start(search: Search, run: Run) -> Steps | None:
+    form, model = search.counts, search.model
     choices = [one for one in model.constraints if _picks_one(one)]
     limits = [one for one in model.constraints if not _picks_one(one)]
     if not choices or (row := only_row(form, limits)) is None:
@@ -43,17 +49,15 @@ def _takes(forms: Forms) -> GroupsForm | None:
         groups[one.positions] = first + np.repeat(np.arange(len(sizes)), sizes)
         needed.append(np.full(len(sizes), one.sense == "="))
         first += len(sizes)
-    return GroupsForm(form, row, groups, np.concatenate(needed))
+    run.lead = math.inf
+    return pick_options(_options(form, row, groups, np.concatenate(needed)), row, search, run)
 
 
 def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
-    """The one inequality beside the groups, if there is nothing else and the sums are short."""
-    model = form.model
-    if model.knapsacks or model.links() or model.pairs or len(limits) > 1:
+    """Gives the one inequality beside the groups, if there is no more and the sums are short."""
+    if len(limits) > 1 or (limits and (limits[0].groups or limits[0].sense == "=")):
         return None
-    if limits and (limits[0].groups or limits[0].sense == "="):
-        return None
-    row = row_of(limits[0]) if limits else Row(np.zeros(len(model), dtype=np.int64), 0)
+    row = row_of(limits[0]) if limits else Row(np.zeros(len(form.model), dtype=np.int64), 0)
     spans = (total(abs(values), form.most) for values in (form.gains, row.weights))
     return row if max(spans) >> NATIVE_BITS == 0 else None
 
@@ -62,36 +66,14 @@ def _picks_one(constraint: Constraint) -> bool:
     return constraint.is_count and constraint.limit == 1 and constraint.sense != ">="
 
 
-def _run(shape: GroupsForm, search: Search) -> None:
-    form = shape.counts
-    owners, copies, groups = _options(form, shape)
-    # An option that takes nothing belongs to one item more, which has no copies.
-    columns = [np.append(column, 0)[owners] * copies for column in (form.gains, shape.row.weights)]
-    rows = np.stack(columns, 1).astype(np.int64, copy=False)
-    starts = np.flatnonzero(np.diff(groups, prepend=-1, append=-1))
-    chosen = best_options(form, shape.row, rows, starts, search)
-    counts = np.append(form.fewest, 0)
-    np.add.at(counts, owners[chosen], copies[chosen])
-    search.keep(Choice(counts[:-1]), form.gain(counts[:-1]))
-
-
-def best_options(
-    form: CountsForm,
-    row: Row,
-    options: NDArray[np.int64],
-    starts: Positions,
-    search: Search,
-) -> Positions:
-    """One of each group's (profit, weight), beside what must be taken."""
-    budget = search.budget
-    budget.claim(BYTES_PER_OPTION * len(options))
-    capacity = row.capacity - total(row.weights, form.fewest)
-    if int(np.minimum.reduceat(options[:, 1], starts[:-1]).sum()) > capacity:
-        raise Infeasible(CLASH)
+def pick_options(options: Options, row: Row, search: Search, run: Run) -> Steps:
+    form, budget, (rows, starts, counts_of) = search.counts, search.budget, options
+    budget.claim(BYTES_PER_OPTION * len(rows))
+    capacity = min(row.capacity - total(row.weights, form.fewest), 1 << NATIVE_BITS)
+    if int(np.minimum.reduceat(rows[:, 1], starts[:-1]).sum()) > capacity:
+        raise Infeasible
     budget.poll_set_up()
-    solver = _native.MultipleChoice(
-        options, starts, min(capacity, 1 << NATIVE_BITS), budget.free_bytes
-    )
+    solver = _native.MultipleChoice(rows, starts, capacity, budget.free_bytes)
     packed = form.gain(form.fewest)
 
     def poll() -> None:
@@ -99,23 +81,28 @@ def best_options(
         search.report(packed + solver.profit)
         budget.poll()
 
-    with budget.until_stopped():
-        if not solver.solve(poll):
-            budget.stop = "memory limit"
-    search.tighten(packed + solver.bound)
-    return solver.chosen()
+    try:
+        while solver.profit < solver.bound:
+            before = solver.work
+            if not solver.advance(1 + run.turn // WORK_PER_STATE, poll):
+                raise Stopped("memory limit")
+            if solver.profit < solver.bound:
+                poll()
+                yield WORK_PER_STATE * (solver.work - before)
+    finally:
+        search.tighten(packed + solver.bound)
+        search.keep(Choice(counts_of(solver.chosen())))
 
 
-def _options(form: CountsForm, shape: GroupsForm) -> tuple[Positions, Counts, Positions]:
-    """Group by group, each option's item and copies. A bundle of other items is a group too."""
-    _, _, groups, is_needed = shape
+def _options(form: CountsForm, row: Row, groups: Positions, is_needed: Mask) -> Options:
+    """Lists each group's options. A bundle of other items is a group too."""
     count, is_grouped = len(is_needed), groups != _NO_GROUP
     taken = np.bincount(groups[is_grouped], np.minimum(form.fewest[is_grouped], 2), count)
     members = np.flatnonzero(is_grouped & (form.most > 0))
     members = members[taken[groups[members]] == 0]
     is_open = is_needed & (taken == 0)
     if (taken > 1).any() or (is_open & (np.bincount(groups[members], minlength=count) == 0)).any():
-        raise Infeasible(CLASH)
+        raise Infeasible
     others = np.flatnonzero(~is_grouped & (form.most > form.fewest))
     bundled, sizes = bundles(others, (form.most - form.fewest)[others])
     own_groups = count + np.arange(len(bundled))
@@ -124,7 +111,17 @@ def _options(form: CountsForm, shape: GroupsForm) -> tuple[Positions, Counts, Po
     copies = np.concatenate([np.zeros_like(optional), np.ones_like(members), sizes])
     numbers = np.concatenate([optional, groups[members], own_groups])
     order = np.argsort(numbers, kind="stable")
-    return owners[order], copies[order], numbers[order]
+    owners, copies = owners[order], copies[order]
+
+    def counts(chosen: Positions) -> Counts:
+        taken = np.append(form.fewest, 0)
+        np.add.at(taken, owners[chosen], copies[chosen])
+        return taken[:-1]
+
+    # An option that takes nothing belongs to one item more, which has no copies.
+    columns = [np.append(column, 0)[owners] * copies for column in (form.gains, row.weights)]
+    starts = np.flatnonzero(np.diff(numbers[order], prepend=-1, append=-1))
+    return Options(np.stack(columns, 1).astype(np.int64, copy=False), starts, counts)
 
 
-MULTIPLE_CHOICE = Engine("multiple-choice", _takes, _run)
+MULTIPLE_CHOICE = Engine("multiple-choice", SUMS_ALONE, _start)

@@ -1,33 +1,26 @@
-"""One limit, and a count or a budget for each of some separate groups.
+"""This engine takes one limit, and a count or a budget for each of some separate groups.
 
 Each undominated subset of a group becomes an option of a multiple-choice knapsack.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ksa.engines.forms.matrix import NATIVE_BITS, Row
-from ksa.engines.forms.zero_one import Forms
-from ksa.engines.groups.multiple_choice import best_options, only_row
+from ksa.engines.forms.matrix import NATIVE_BITS
+from ksa.engines.groups.multiple_choice import SUMS_ALONE, Options, only_row, pick_options
 from ksa.errors import Infeasible
 from ksa.kernels import _native
-from ksa.model.choices import Choice
-from ksa.model.linear import Constraint, Counts, Positions
-from ksa.search.counts import CLASH, CountsForm
-from ksa.search.engine import Engine
+from ksa.lowering.dense import Row
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts, Positions
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
 MOST_WORK, MOST_WORK_PER_ITEM = 1 << 21, 100  # for listing the options: milliseconds, if it fails
 BYTES_PER_ITEM, BYTES_PER_WORK, GROUPS_PER_POLL = 250, 32, 16
 ENDLESS = 1 << NATIVE_BITS  # above every sum
-
-
-class GroupSubsetsForm(NamedTuple):
-    counts: CountsForm
-    row: Row
-    members: Positions  # the items that are still open, group by group
-    subsets: _native.Subsets
 
 
 class _Limits(NamedTuple):
@@ -39,17 +32,15 @@ class _Limits(NamedTuple):
     room: Counts  # for the row's weights
 
 
-def _takes(forms: Forms) -> GroupSubsetsForm | None:
-    """None unless the groups are disjoint, no item has copies, and the options are few."""
-    form, model, budget = forms.counts, forms.model, forms.budget
+def _start(search: Search, run: Run) -> Steps | None:
+    """Takes the model if the groups are disjoint, no item has copies, and the options are few."""
+    form, model, budget = search.counts, search.model, search.budget
     rules = [one for one in model.constraints if _is_for_groups(one)]
-    row = only_row(form, [one for one in model.constraints if not _is_for_groups(one)])
+    if not rules or form.most.max() > 1 or not budget.admits(BYTES_PER_ITEM * len(model)):
+        return None
     if (
-        row is None
-        or not rules
-        or form.most.max() > 1
-        or not budget.admits(BYTES_PER_ITEM * len(model))
-    ):
+        row := only_row(form, [one for one in model.constraints if not _is_for_groups(one)])
+    ) is None:
         return None
     if (leaders := _leaders(rules, len(model))) is None:
         return None
@@ -73,7 +64,17 @@ def _takes(forms: Forms) -> GroupSubsetsForm | None:
         last = first + GROUPS_PER_POLL
         if not subsets.add(items, starts[first : last + 1], left[first:last]):
             return None
-    return GroupSubsetsForm(form, row, members, subsets)
+    if not np.diff(subsets.starts()).all():
+        raise Infeasible
+
+    def counts(chosen: Positions) -> Counts:
+        taken = form.fewest.copy()
+        taken[members[subsets.items_of(chosen)]] = 1
+        return taken
+
+    run.lead = math.inf
+    options = Options(subsets.sums().reshape(-1, 2), subsets.starts(), counts)
+    return pick_options(options, row, search, run)
 
 
 def _is_for_groups(constraint: Constraint) -> bool:
@@ -81,7 +82,7 @@ def _is_for_groups(constraint: Constraint) -> bool:
 
 
 def _leaders(rules: list[Constraint], size: int) -> Positions | None:
-    """Each item's group, by its first item. None if two groups overlap in part."""
+    """Gives each item's group by its first item, or None if two groups overlap in part."""
     leaders, sizes = np.arange(size), np.zeros(size, dtype=np.int64)
     for one in rules:
         items, lengths = one.positions, np.diff(one.starts, append=len(one.column))
@@ -96,7 +97,7 @@ def _leaders(rules: list[Constraint], size: int) -> Positions | None:
 
 
 def _limits(rules: list[Constraint], leaders: Positions, row: Row) -> _Limits | None:
-    """None unless each group has only a cap on the row's weights, and a range for one tally."""
+    """Gathers each group's cap on the row's weights and its range for one tally, if that is all."""
     marks, least = np.zeros((2, len(leaders)), dtype=np.int64)
     most, room = np.full((2, len(leaders)), ENDLESS)
     is_marked = np.zeros(len(leaders), dtype=bool)
@@ -117,14 +118,4 @@ def _limits(rules: list[Constraint], leaders: Positions, row: Row) -> _Limits | 
     return _Limits(marks, least, most, room)
 
 
-def _run(listed: GroupSubsetsForm, search: Search) -> None:
-    form, row, members, subsets = listed
-    rows, starts = subsets.sums().reshape(-1, 2), subsets.starts()
-    if not np.diff(starts).all():
-        raise Infeasible(CLASH)
-    counts = form.fewest.copy()
-    counts[members[subsets.items_of(best_options(form, row, rows, starts, search))]] = 1
-    search.keep(Choice(counts), form.gain(counts))
-
-
-GROUP_SUBSETS = Engine("multiple-choice", _takes, _run)
+GROUP_SUBSETS = Engine("multiple-choice", SUMS_ALONE, _start)

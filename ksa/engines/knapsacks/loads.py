@@ -1,83 +1,42 @@
-"""Several small knapsacks under any rules: branch and bound over their possible loads."""
+"""Branch and bound picks among the possible loads of several small knapsacks, under any rules."""
 
-from dataclasses import replace
-from functools import partial
+import math
 
 import numpy as np
 
-from ksa.engines.forms.bundles import Chosen
-from ksa.engines.forms.matrix import MatrixForm, rows_needed
-from ksa.engines.forms.zero_one import Forms
-from ksa.engines.knapsacks.loads_form import LoadsForm, loads_form
-from ksa.engines.knapsacks.splitting import has_usual_knapsacks, packing_of
+from ksa.engines.branch_and_bound import prove
+from ksa.engines.forms.matrix import ROWS_ALONE, MatrixForm
+from ksa.engines.knapsacks.loads_form import loads_form
+from ksa.engines.knapsacks.packing import KNAPSACKS, NAME, Packing, packing_form
 from ksa.errors import Infeasible
-from ksa.kernels import _native
-from ksa.model.linear import Positions
-from ksa.search.budget import Budget
-from ksa.search.counts import CLASH
-from ksa.search.engine import Engine
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
-MOST_ITEMS = 200
-FEW_CELLS, MANY_CELLS = 500_000, 4_000_000
-WORK_PER_CELL = 250  # in the prover's units
+MOST_ITEMS, SHARE = 200, 2
+CELLS = 500_000, 4_000_000  # the most in its first attempt, and in its second
+TRIAL_WORK, WAITING_WORK = 1 << 30, 1 << 28
 
 
-def _takes(forms: Forms) -> Positions | None:
-    """Each copy that may be packed."""
-    model = forms.model
-    if not has_usual_knapsacks(forms) or rows_needed(replace(model, knapsacks=None)) is None:
+def _start(search: Search, run: Run) -> Steps | None:
+    packing = search.form(packing_form)
+    if packing is None or not 0 < packing.stock.sum(dtype=float) <= MOST_ITEMS:
         return None
-    stock = packing.stock if (packing := packing_of(forms)) else forms.counts.most
-    if not 0 < stock.sum(dtype=float) <= MOST_ITEMS:
-        return None
-    return np.repeat(np.arange(len(stock)), stock)
+    run.trial, run.share = TRIAL_WORK, SHARE
+    return _steps(packing, search, run)
 
 
-def _run(most_cells: int, items: Positions, search: Search) -> None:
-    model, budget = search.forms.model, search.budget
-    assert model.knapsacks
-    most = int(model.knapsacks.weights.scaled[items].sum())
-    rooms = np.array([min(model.knapsacks.weights.floor(room), most) for room in model.capacities])
-    least = None if search.best is None else int(search.gain) + 1
-    if (loads := loads_form(model, items, rooms, least, most_cells, budget)) is None:
-        return
+def _steps(packing: Packing, search: Search, run: Run) -> Steps:
+    few, many = CELLS
+    if (loads := loads_form(search, packing, few)) is None:
+        yield WAITING_WORK  # for a better choice, beside which fewer loads matter
+        if (loads := loads_form(search, packing, many)) is None:
+            return
     try:
-        with budget.if_memory_allows():
-            _prove(loads, MatrixForm(loads.model, budget), WORK_PER_CELL * most_cells, search)
+        form = MatrixForm(loads.program, search.budget)
     except Infeasible:
-        if search.best is None:
-            raise
-        search.tighten(int(search.gain))
-
-
-def _prove(loads: LoadsForm, form: MatrixForm, most_work: int, search: Search) -> None:
-    """Raises Infeasible once nothing better is left."""
-    budget, own = search.budget, Budget(search.budget.seconds_left / 4)
-
-    def keep(flags: Chosen) -> None:
-        choice = loads.choice(np.flatnonzero(form.counts(flags)))
-        search.keep(choice, search.forms.counts.gain(choice.counts))
-
-    if not form.rows:
-        keep(np.ones(len(form), dtype=bool))
-        raise Infeasible(CLASH)
-    if not (rounded := form.rounded(relax=True, keeps_equalities=True)).is_exact:
+        search.limit_the_rest(-math.inf)
         return
-    prover = _native.Prover(rounded.native, False, budget.free_bytes, budget.poll_set_up)
-    if search.best is not None:
-        prover.wanted = max(0, (int(search.gain) - form.packed_profit) // form.profit_unit + 1)
-    while prover.bound >= prover.wanted:
-        search.tighten(int(max(form.gain(prover.bound), search.gain)))
-        search.report()
-        if prover.work > most_work or budget.is_spent() or own.is_spent():
-            return
-        if not prover.advance(budget.workers):
-            return
-        for flags in prover.take_found():
-            keep(flags.view(bool))
-    raise Infeasible(CLASH)
+    yield from prove(form, lambda counts: loads.choice(np.flatnonzero(counts)), search, run)
 
 
-FEW_LOADS = Engine("multiple-knapsack", _takes, partial(_run, FEW_CELLS))
-MANY_LOADS = Engine("multiple-knapsack", _takes, partial(_run, MANY_CELLS))
+LOADS = Engine(NAME, ROWS_ALONE | KNAPSACKS, _start, needs=KNAPSACKS)

@@ -1,27 +1,33 @@
-"""Several small knapsacks as a choice among all the loads that fit into one. The relaxation of
-that knows which items go together, so it is far tighter than one of items and knapsacks."""
+"""This form holds several small knapsacks as a choice among all the loads that fit into one.
+
+Its relaxation knows which items go together, so it is far tighter than one of items and knapsacks.
+"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ksa.engines.forms.matrix import Row, dense_rows
 from ksa.engines.forms.open_items import short
+from ksa.engines.knapsacks.packing import Packing
+from ksa.lowering.dense import Row, dense_rows, program_of
+from ksa.lowering.program import LinearProgram, lower
 from ksa.model.choices import Choice, choice_of_loads
-from ksa.model.decimals import Column, Integers, integers
-from ksa.model.linear import Constraint, Model, Positions
+from ksa.model.decimals import Integers, integers
+from ksa.model.model import Model
+from ksa.model.sizes import Mask, Positions
 from ksa.search.budget import Budget
+from ksa.search.state import Search
 
 BYTES_PER_CELL = 100
 CELLS_PER_LISTED = 4  # most loads that are listed are then left out
 
 
 class LoadsForm(NamedTuple):
-    model: Model  # whose items are the loads
+    program: LinearProgram  # whose variables are the loads
     items: Positions  # of the original, with one entry for each copy
-    holds: NDArray[np.bool_]  # for each load, which of those
+    holds: Mask  # for each load, which of those
     weights: Integers
     knapsacks: Positions  # by falling capacity
     size: int
@@ -33,28 +39,17 @@ class LoadsForm(NamedTuple):
         return choice_of_loads(np.stack(rows, axis=1), self.size)
 
 
-def loads_form(
-    model: Model,
-    items: Positions,
-    capacities: Integers,
-    least: int | None,
-    most_cells: int,
-    budget: Budget,
-) -> LoadsForm | None:
-    """For the choices that gain at least so much. None if the loads are too many."""
-    assert model.knapsacks
-    own_weights, own_gains = (
-        v[items].astype(np.int64) for v in (model.knapsacks.weights.scaled, model.gains)
-    )
-    knapsacks = np.argsort(-capacities, kind="stable")[: len(items)]
-    rooms = capacities[knapsacks]
+def loads_form(search: Search, packing: Packing, most_cells: int) -> LoadsForm | None:
+    """Lists the loads of the choices that beat the best one, unless they are too many."""
+    model, budget = search.model, search.budget
     if not budget.admits(BYTES_PER_CELL * most_cells):
         return None
-    if (
-        listed := _all_loads(
-            own_weights, own_gains, int(rooms[0]), most_cells // CELLS_PER_LISTED, budget
-        )
-    ) is None:
+    items = np.repeat(np.arange(len(model)), packing.stock)
+    own_weights, own_gains = (v[items].astype(np.int64) for v in (packing.weights, model.gains))
+    capacities = np.minimum(packing.capacities, int(own_weights.sum()))
+    knapsacks = np.argsort(-capacities, kind="stable")[: len(items)]
+    rooms, most_loads = capacities[knapsacks], most_cells // CELLS_PER_LISTED
+    if (listed := _all_loads(own_weights, own_gains, int(rooms[0]), most_loads, budget)) is None:
         return None
     weights, gains, smaller, last = listed
     fitting = (-rooms).searchsorted(-weights, side="right")  # how many knapsacks
@@ -63,11 +58,9 @@ def loads_form(
     bests = np.maximum.accumulate(bests[::-1])[::-1]
     could_gain = gains + bests.sum() - bests[fitting - 1]
     loads = np.arange(1, len(gains))
-    loads = loads if least is None else loads[could_gain[1:] >= least]
-    cells = len(loads) * (
-        len(items) + len(rooms) + model.sums + sum(len(a) for _, a, _ in model.links())
-    )
-    if cells > most_cells:
+    if search.best is not None:
+        loads = loads[could_gain[1:] > search.gain]
+    if len(loads) * (len(items) + len(rooms) + model.sums_and_links) > most_cells:
         return None
     holds, rest = np.zeros((len(loads), len(items)), dtype=bool), loads
     while len(rows := np.flatnonzero(rest)):
@@ -82,18 +75,18 @@ def loads_form(
         if (own := short(row.weights[items])) is None:
             return None
         limits.append(row._replace(weights=holds @ own))
-    constraints = tuple(
-        Constraint("", Column(integers(w)), "=" if is_equality else "<=", room, len(loads))
-        for w, room, is_equality in limits
-    )
-    whole = Model(Column(integers(gains[loads])), constraints)
-    return LoadsForm(whole, items, holds, weights[loads], knapsacks, len(model))
+    limits = [row._replace(weights=integers(row.weights)) for row in limits]
+    program = program_of(integers(gains[loads]), limits)
+    return LoadsForm(program, items, holds, weights[loads], knapsacks, len(model))
 
 
 def _all_loads(
     weights: Integers, gains: Integers, room: int, most: int, budget: Budget
 ) -> list[Integers] | None:
-    """Each one's weight and gain, the load without its last item, and that item. 0 is empty."""
+    """Gives each load's weight and gain, the load without its last item, and that item.
+
+    Load 0 is empty.
+    """
     loads = np.zeros((4, 1), dtype=np.int64)
     for item in np.argsort(-weights, kind="stable").tolist():
         budget.poll_set_up()
@@ -106,7 +99,7 @@ def _all_loads(
 
 
 def _rules(model: Model) -> Iterator[Row]:
-    yield from dense_rows(model)
+    yield from dense_rows(lower(replace(model, knapsacks=None)))
     fewest = model.ranges()[0]
     for item in np.flatnonzero(fewest).tolist():
         yield Row(-(np.arange(len(model)) == item).astype(np.int64), -int(fewest[item]))

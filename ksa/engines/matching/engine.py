@@ -1,44 +1,40 @@
-"""A sum that is to be met exactly or closely, by so many items at a time.
-
-It gets a short first try, and a long one once branch and bound has had its own.
-"""
+"""The matcher looks for items that meet a sum exactly or closely, so many at a time."""
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
-from ksa.engines.forms.zero_one import Forms
+from ksa.engines.forms.matrix import ROWS_ALONE
 from ksa.engines.matching.form import Aim, MatchingForm, matching_form, with_profit_row
-from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.model.choices import Choice
 from ksa.model.decimals import total
-from ksa.search.budget import Budget, Stopped
-from ksa.search.counts import CLASH
-from ksa.search.engine import Engine
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
-# In steps of a nanosecond or two. Its bound on a profit is weak, so that gets less.
-SHORT_WORK, LONG_WORK, PROFIT_SHARE = 1 << 25, 1 << 33, 16
-# Beside other rows, the sum may not be what is hard.
-MOST_ROWS_FOR_LONG, SHARE_BESIDE_ROWS = 200, 16
-MOST_BYTES = 400 * 10**6
+LEAD_WORK, TRIAL_WORK, SHARE = 1 << 25, 1 << 33, 4
+# Its bound on a profit is weak, and beside other rows the sum may not be what is hard.
+DOUBT, MOST_ROWS_FOR_A_TRIAL = 16, 200
+MOST_FILTER_BYTES = 200 * 10**6
 
 
-def _takes(forms: Forms) -> MatchingForm | None:
-    return matching_form(forms.model, forms.budget)
-
-
-def _takes_for_long(forms: Forms) -> MatchingForm | None:
-    form = _takes(forms)
-    return form if form and len(form.items.rows) <= MOST_ROWS_FOR_LONG else None
+def _start(search: Search, run: Run) -> Steps | None:
+    if (form := matching_form(search.model, search.budget)) is None:
+        return None
+    run.lead, run.trial, run.share = LEAD_WORK, TRIAL_WORK, SHARE
+    if rows := len(form.items.rows):
+        run.trial = TRIAL_WORK // DOUBT if rows <= MOST_ROWS_FOR_A_TRIAL else 0
+        run.share = 1
+    elif form.has_only_the_sum:  # then as long as the engine for one sum would need
+        run.trial = min(len(form.items) * abs(form.target) // 8, TRIAL_WORK)
+    if form.aim == Aim.PROFIT:
+        run.lead, run.trial, run.share = run.lead // DOUBT, run.trial // DOUBT, 1
+    return _steps(form, search, run)
 
 
 def _plan(form: MatchingForm) -> Iterator[tuple[int, int]]:
-    """The counts to try, each with the most that its open items can gain."""
+    """Gives the counts to try, each with the most that its open items can gain, best first."""
     gains, distances = form.items.gains, form.distances()
     counts = np.array(form.counts)[distances >= 0 if form.aim == Aim.SUM else distances == 0]
     if form.aim == Aim.SUM:
@@ -49,57 +45,53 @@ def _plan(form: MatchingForm) -> Iterator[tuple[int, int]]:
     return zip(counts[order].tolist(), bounds[order].tolist(), strict=True)
 
 
-def _run(most_work: int, form: MatchingForm, search: Search) -> None:
-    budget, items, gain_of = search.budget, form.items, search.forms.counts.gain
-    fixed = total(search.forms.model.gains, items.fixed)
-    least = None if search.best is None else int(search.gain) + 1 - fixed
-    low, own = form.target, Budget(budget.seconds_left / 2)
-    if items.rows and most_work == LONG_WORK:
-        if form.aim == Aim.SUM and search.bound < fixed + form.target * form.unit:
-            return  # the other rows keep the sum from its limit
-        most_work //= SHARE_BESIDE_ROWS
-    if form.aim == Aim.SUM:
-        low = -int(abs(form.weights).sum()) if least is None else -(-least // form.unit)
-    elif form.aim == Aim.PROFIT:
-        items, most_work = with_profit_row(items, least), most_work // PROFIT_SHARE
-    if _is_alone(search):  # then as long as the next engine would need
-        most_work = max(most_work, min(len(items) * abs(form.target) // 8, LONG_WORK))
+def _steps(form: MatchingForm, search: Search, run: Run) -> Steps:
+    budget, items = search.budget, form.items
+    fixed, reach = total(search.model.gains, items.fixed), int(abs(items.gains).sum()) + 1
 
     def take_best() -> None:
         if (best := matcher.best) is not None:
-            search.keep(Choice(counts := items.counts(np.array(best, np.int64))), gain_of(counts))
+            search.keep(Choice(items.counts(np.array(best, np.int64))))
 
     def poll() -> None:
         take_best()
         search.report()
         budget.poll()
-        own.poll()
 
-    others = items.native(budget.poll_set_up)
-    shape = form.weights, form.starts.tolist(), form.needed, others, form.aim
-    most_bytes = min(budget.free_bytes, MOST_BYTES)
-    matcher = _native.Matcher(*shape, low, form.target, most_bytes, poll)
-    with suppress(Stopped):
-        for count, bound in _plan(form):
-            if fixed + bound > search.bound and form.aim == Aim.COUNT:  # seen on the first try
-                continue
-            search.tighten(int(max(fixed + bound, search.gain)))
-            if search.is_proven:
+    others = with_profit_row(items) if form.aim == Aim.PROFIT else items
+    low = -reach if form.aim == Aim.SUM else form.target
+    shape = form.weights, form.starts.tolist(), form.needed, others.native(budget.poll_set_up)
+    matcher = _native.Matcher(*shape, form.aim, low, form.target, poll)
+    budget.claim(filter_bytes := min(budget.free_bytes // 4, MOST_FILTER_BYTES))
+    table_bytes = 0
+    for count, bound in _plan(form):
+        search.limit_the_rest(fixed + bound)
+        if search.is_proven:
+            return
+        if form.aim == Aim.COUNT and fixed + bound > search.bound:  # another run has ruled it out
+            continue
+        budget.poll_set_up()
+        if (more := matcher.table_bytes(count) - table_bytes) > 0:
+            if not budget.admits(more):
                 return
-            budget.poll_set_up()
+            budget.claim(more)
+            table_bytes += more
+        matcher.begin(count)
+        is_exhausted = False
+        while not is_exhausted and search.gain < fixed + bound:
+            if search.best is not None:
+                least = max(-reach, min(int(search.gain) + 1 - fixed, reach))
+                matcher.demand(-(-least // form.unit))
+            if items.rows and form.aim == Aim.SUM and search.bound < fixed + bound:
+                run.trial = 0  # the other rows keep the sum from its limit
+            before = matcher.work
             try:
-                if not matcher.search(count, most_work):
-                    return
+                is_exhausted = matcher.advance(run.turn, filter_bytes - matcher.filter_bytes)
             finally:
                 take_best()
-        if search.gain == -math.inf:
-            raise Infeasible(CLASH)
-        search.tighten(int(search.gain))
+            if not is_exhausted or search.gain < fixed + bound:
+                yield matcher.work - before
+    search.limit_the_rest(-math.inf)
 
 
-def _is_alone(search: Search) -> bool:
-    return search.forms.model.sums == 1 and not search.forms.model.links()
-
-
-MATCHING = Engine("subset-sum", _takes, partial(_run, SHORT_WORK))
-LONG_MATCHING = Engine("subset-sum", _takes_for_long, partial(_run, LONG_WORK))
+MATCHING = Engine("subset-sum", ROWS_ALONE, _start)

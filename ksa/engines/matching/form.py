@@ -1,4 +1,4 @@
-"""A model that is mainly one sum to be met, exactly or from one side: which items make it up?"""
+"""This form holds a model that is mainly one sum to be met, exactly or from one side."""
 
 from dataclasses import replace
 from enum import IntEnum
@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ksa.engines.forms.bundles import in_lowest_terms
-from ksa.engines.forms.matrix import Row, row_of
 from ksa.engines.forms.open_items import OpenItems, open_items, short
 from ksa.errors import Infeasible
+from ksa.lowering.dense import Row, row_of
+from ksa.lowering.shortening import in_lowest_terms
 from ksa.model.decimals import Integers, total
-from ksa.model.linear import Constraint, Model, Positions
+from ksa.model.model import Model
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Positions
 from ksa.search.budget import Budget
-from ksa.search.counts import CLASH
 
 MOST_ITEMS = 50_000
 LEAST_VARIETY = 16  # a sum of smaller numbers is more like a count, which relaxations handle well
@@ -31,15 +32,19 @@ class MatchingForm(NamedTuple):
     items: OpenItems  # under the other rows
     weights: Integers
     target: int
-    unit: int  # of gain, for one of weight
+    unit: int  # of gain, for each unit of what the matcher maximises
     aim: Aim
     starts: Positions
     needed: int  # the first groups, which must give one
     counts: range
 
+    @property
+    def has_only_the_sum(self) -> bool:
+        size = len(self.items)
+        return not self.items.rows and self.counts == range(size + 1) and not self.needed
+
     def distances(self) -> Integers:
-        """For each of `counts`, how far the target lies above the sums of so many items, or below
-        them as -1."""
+        """Tells for each of `counts` how far the target lies above its sums, or -1 if below."""
         ends = []
         for own, sign in (self.starts[1:] - 1, 1), (self.starts[:-1], -1):
             weights = self.weights[own]
@@ -55,7 +60,7 @@ def matching_form(model: Model, budget: Budget) -> MatchingForm | None:
     groups = next((one for one in model.constraints if _gives_at_most_one(one)), None)
     counts = [one for one in model.constraints if _counts_all(one)]
     others = [one for one in model.constraints if one not in (main, groups, *counts)]
-    if (items := open_items(replace(model, constraints=tuple(others)), budget)) is None:
+    if (items := open_items(replace(model, rules=(*others, *model.conditions)), budget)) is None:
         return None
     labels, is_needed = _labels(groups, items)
     is_open, row = labels[items.items] >= 0, row_of(main)
@@ -64,7 +69,7 @@ def matching_form(model: Model, budget: Budget) -> MatchingForm | None:
     weights, divisor = in_lowest_terms(weights)
     target, rest = divmod(row.capacity - total(row.weights, items.fixed), divisor)
     if row.is_equality and rest:
-        raise Infeasible(CLASH)
+        raise Infeasible
     order, starts, needed = _by_groups(weights, labels[items.items[is_open]], is_needed)
     kept = np.flatnonzero(is_open)[order]
     rows = [own._replace(weights=own.weights[kept]) for own in items.rows]
@@ -76,22 +81,28 @@ def matching_form(model: Model, budget: Budget) -> MatchingForm | None:
         fewest = fewest if least is None else max(fewest, least - taken)
         most = most if greatest is None else min(most, greatest - taken)
     if fewest > most:
-        raise Infeasible(CLASH)
+        raise Infeasible
     reach = int(abs(weights).sum()) + 1
     target = max(-reach, min(target, reach))
     span = range(fewest, most + 1)
-    return MatchingForm(items, weights[order], target, divisor, aim, starts, needed, span)
+    unit = in_lowest_terms(items.gains)[1] if aim == Aim.SUM else 1
+    return MatchingForm(items, weights[order], target, unit, aim, starts, needed, span)
 
 
 def _main_sum(model: Model) -> Constraint | None:
-    """The equality with the most varied numbers, or else a cap on the objective itself."""
+    """Picks the equality with the most varied numbers, or else a cap on the objective itself."""
     whole = [one for one in model.constraints if one.groups is None and len(one.column)]
     exact = {one: _variety(one) for one in whole if one.sense == "="}
     if max(exact.values(), default=0) >= LEAST_VARIETY:
         return max(exact, key=exact.__getitem__)
-    caps = (one for one in whole if one.sense != "=" and one.rule is not None)
-    found = (one for one in caps if np.array_equal(row_of(one).weights, model.gains))
-    return next((one for one in found if _variety(one) >= LEAST_VARIETY), None)
+    if model.is_textbook:
+        return None
+    gains = in_lowest_terms(model.gains)[0]
+    for one in whole:
+        is_a_cap = one.sense != "=" and len(one.column) >= np.count_nonzero(gains)
+        if is_a_cap and np.array_equal(in_lowest_terms(row_of(one).weights)[0], gains):
+            return one if _variety(one) >= LEAST_VARIETY else None
+    return None
 
 
 def _variety(constraint: Constraint) -> int:
@@ -109,7 +120,7 @@ def _gives_at_most_one(constraint: Constraint) -> bool:
 
 
 def _labels(groups: Constraint | None, items: OpenItems) -> tuple[Positions, Integers]:
-    """Each item's group, or -1 where a fixed item has filled it; and whether each needs an item."""
+    """Gives each item's group, or -1 if a fixed item fills that, and which groups need an item."""
     size = len(items.fixed)
     if groups is None:
         return np.arange(size), np.zeros(size, dtype=bool)
@@ -122,14 +133,14 @@ def _labels(groups: Constraint | None, items: OpenItems) -> tuple[Positions, Int
     is_needed = (np.arange(count + size) < count * (groups.sense == "=")) & (filled == 0)
     has_items = np.bincount(labels[items.items], minlength=count + size) > 0
     if filled.max() > 1 or (is_needed & ~has_items).any():
-        raise Infeasible(CLASH)
+        raise Infeasible
     return np.where(filled[labels] > 0, -1, labels), is_needed
 
 
 def _by_groups(
     weights: Integers, labels: Positions, is_needed: Integers
 ) -> tuple[Positions, Positions, int]:
-    """Their order, the groups' starts, and how many of those are needed."""
+    """Gives the items' order, the groups' starts, and how many of those are needed."""
     heaviest = np.full(len(is_needed), weights.min())
     np.maximum.at(heaviest, labels, weights)
     order = np.lexsort([-weights, labels, -heaviest[labels], ~is_needed[labels]])
@@ -137,8 +148,6 @@ def _by_groups(
     return order, starts, int(is_needed.sum())
 
 
-def with_profit_row(items: OpenItems, least: int | None) -> OpenItems:
-    """A last row that admits only choices of at least this gain."""
-    reach = int(abs(items.gains).sum())
-    room = reach if least is None else max(-reach - 1, min(-least, reach))
-    return replace(items, rows=[*items.rows, Row(-items.gains, room)])
+def with_profit_row(items: OpenItems) -> OpenItems:
+    """Adds a last row, by which the matcher can demand a gain. At first it admits any."""
+    return replace(items, rows=[*items.rows, Row(-items.gains, int(abs(items.gains).sum()))])

@@ -1,20 +1,16 @@
-"""An answer from one pass, where the budget leaves no room to order millions of items."""
-
-import time
-from functools import partial
-from typing import NamedTuple
+"""One pass gives an answer where the budget leaves no room to order millions of items."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ksa.engines.forms.knapsack import BYTES_PER_ITEM, KnapsackForm
-from ksa.engines.forms.zero_one import Forms
 from ksa.kernels import _native
 from ksa.model.choices import Choice
 from ksa.model.decimals import SAFE_SUM, Integers, total
-from ksa.model.linear import Counts, Model
-from ksa.result import Stop
-from ksa.search.engine import Engine
+from ksa.model.model import TEXTBOOK, Model
+from ksa.model.sizes import Counts
+from ksa.search.budget import Stopped
+from ksa.search.engine import Engine, Run
 from ksa.search.state import Search
 
 FEW_ITEMS = 200_000
@@ -23,29 +19,21 @@ MOST_SECONDS_PER_ITEM = 2e-6  # for any set-up, on a slow machine
 SOLVER_PASSES, ANNEALER_PASSES = 14, 28
 
 
-class Guess(NamedTuple):
-    choice: Choice
-    gain: int
-    bound: int
-    stop: Stop
-
-
-def guess_instead(passes: int, forms: Forms) -> Guess | None:
-    """None where there is room for a real search."""
-    model, budget = forms.model, forms.budget
+def guess_if_short(search: Search, passes: int) -> None:
+    """Keeps a guess and raises Stopped, unless there is room for so many passes and a search."""
+    model, budget = search.model, search.budget
     if len(model) <= FEW_ITEMS or not model.is_textbook:
-        return None
+        return
     has_memory = budget.admits(BYTES_PER_ITEM * len(model))
     if has_memory and budget.time_limit > MOST_SECONDS_PER_ITEM * len(model):
-        return None
-    before = time.perf_counter()
+        return
+    before = budget.seconds_left
     found = _guess(model)
-    needed = passes * (time.perf_counter() - before)
-    if found is None or (has_memory and budget.seconds_left > needed):
-        return None
-    counts, bound = found
-    stop: Stop = "time limit" if has_memory else "memory limit"
-    return Guess(Choice(counts), total(model.gains, counts), bound, stop)
+    if found and not (has_memory and budget.seconds_left > passes * (before - budget.seconds_left)):
+        counts, bound = found
+        search.tighten(bound)
+        search.keep(Choice(counts), total(model.gains, counts))
+        raise Stopped("time limit" if has_memory else "memory limit")
 
 
 def _guess(model: Model) -> tuple[Counts, int] | None:
@@ -67,10 +55,13 @@ def _in_one_pass(
     return _native.guess(profits, weights, capacity) if is_short else None
 
 
-def keep_guess(guess: Guess, search: Search) -> None:
-    search.budget.stop = guess.stop
-    search.tighten(guess.bound)
-    search.keep(guess.choice, guess.gain)
+def _start(search: Search, run: Run) -> None:
+    run.lead = 1
+    try:
+        guess_if_short(search, SOLVER_PASSES)
+    except Stopped:
+        search.engine = UNSORTED_KNAPSACK.name
+        raise
 
 
-UNSORTED_KNAPSACK = Engine("knapsack", partial(guess_instead, SOLVER_PASSES), keep_guess)
+UNSORTED_KNAPSACK = Engine("knapsack", TEXTBOOK, _start)

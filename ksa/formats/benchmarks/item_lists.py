@@ -13,7 +13,7 @@ from ksa.formats.benchmarks.layout_evidence import first_row_could_be_an_item, w
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
 from ksa.model.decimals import Column, Number, in_full, integers, number_of, parse_column
-from ksa.model.linear import check_size
+from ksa.model.sizes import check_size
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights, limit_for
 from ksa.notation.doubts import report

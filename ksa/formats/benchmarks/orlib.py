@@ -13,7 +13,7 @@ from ksa.formats.benchmarks.words import Words, without_comments
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
 from ksa.model.decimals import in_full
-from ksa.model.linear import check_rows, check_size
+from ksa.model.sizes import check_rows, check_size
 
 _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
 

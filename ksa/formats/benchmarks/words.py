@@ -7,7 +7,7 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
 from ksa.model.decimals import Column, Number, parse_column
-from ksa.model.linear import MOST_ITEMS
+from ksa.model.sizes import MOST_ITEMS
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 

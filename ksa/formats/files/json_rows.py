@@ -8,7 +8,8 @@ from ksa.errors import InputError
 from ksa.formats.files.json_tables import cell_of
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
-from ksa.model.linear import Constraint, check_rows
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import check_rows
 from ksa.notation.amounts import Cells, parse_columns
 
 _KEYS = "weights", "weight"
@@ -56,7 +57,7 @@ def add_further_rows(
 
     first = replace(instance.model.constraints[0], name="weight 1")
     further = map(constraint, count(2), rows, limits)
-    instance.model = replace(instance.model, constraints=(first, *further))
+    instance.model = replace(instance.model, rules=(first, *further))
 
 
 def _check_lengths(lists: list[Any], what: str) -> None:

@@ -8,7 +8,7 @@ from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
 from ksa.formats.tables.columns import header_score
 from ksa.formats.tables.header import numbered_titles
-from ksa.model.linear import check_size
+from ksa.model.sizes import check_size
 from ksa.table import Table, Typed
 
 SHAPE = 'write {"capacity": 10, "items": [{"profit": 6, "weight": 2}, ...]}'

@@ -13,7 +13,7 @@ from ksa.formats.options import ReadOptions
 from ksa.formats.tables.items import instance_from
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number, column_of, in_full, number_of
-from ksa.model.linear import Constraint
+from ksa.model.rules.sums import Constraint
 from ksa.notation.capacity import Stated
 from ksa.notation.doubts import Doubt, report
 from ksa.table import Row, Table, Typed
@@ -49,7 +49,7 @@ def read_pabulib(text: str, where: str, options: ReadOptions) -> Instance:
     instance = instance_from(table, where, options, budget)
     if options.caps and instance.source.table is not None:
         caps = _caps(meta, instance.source.table, where)
-        instance.model = replace(instance.model, constraints=(*instance.model.constraints, *caps))
+        instance.model = instance.model.with_rules(*caps)
     instance.source = replace(instance.source, note=NOTE.format(profit) if is_usual else None)
     return instance
 

@@ -12,8 +12,8 @@ from ksa.formats.options import ReadOptions
 from ksa.formats.tables.header import content_of
 from ksa.formats.text import WORKBOOK_STARTS, decode, read_bytes
 from ksa.model.decimals import Column, column_of
-from ksa.model.linear import Positions
 from ksa.model.pairs import GivenPairs
+from ksa.model.sizes import Positions
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.capacity import Stated, Weights
 from ksa.notation.spelling import is_amount

@@ -16,7 +16,7 @@ from ksa.formats.tables.placement import (
     beside_another,
     may_be_beside_another,
 )
-from ksa.model.linear import MOST_ITEMS, check_size
+from ksa.model.sizes import MOST_ITEMS, check_size
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import is_amount
 from ksa.table import OTHER_AXIS, Row, Table

@@ -17,7 +17,9 @@ from ksa.formats.tables.row_checks import ROW_CHECKS
 from ksa.formats.tables.summaries import summary_rows
 from ksa.formats.tables.totals import labelled_totals, summing_rows
 from ksa.instance import Instance, Source
-from ksa.model.linear import Constraint, Counts, Model, whole_counts
+from ksa.model.model import Model
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts, whole_counts
 from ksa.notation.amounts import Amounts, Cells, hinting, mark_shown_by, parse_columns, refuse_empty
 from ksa.notation.capacity import Stated, limit_for, weights_of
 from ksa.notation.doubts import report

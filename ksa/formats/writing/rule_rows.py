@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from ksa.instance import Instance
 from ksa.model.arithmetic import repeated
 from ksa.model.decimals import Column, Number, in_full
-from ksa.model.statements import RELATIONS, Measure, shown_rules
+from ksa.model.rules.ratios import RELATIONS, Measure
+from ksa.model.showing import shown_rules
 from ksa.result import Result, counts_in
 from ksa.table import Percentage, Typed
 

@@ -66,11 +66,12 @@ void bind_multiple_choice(nb::module_& module) {
                                  self->poll();
                                });
            })
-      .def("solve",
-           [](Polled& self, nb::callable poll) {
+      .def("advance",
+           [](Polled& self, u64 work, nb::callable poll) {
              self.poll = poll;
-             return without_gil([&] { return self.solve(); });
+             return without_gil([&] { return self.advance(work); });
            })
+      .def_prop_ro("work", [](const Polled& self) { return self.work(); })
       .def("chosen", [](const Polled& self) { return to_numpy(self.chosen()); })
       .def_prop_ro("profit", [](const Polled& self) { return self.profit; })
       .def_prop_ro("bound", [](const Polled& self) { return self.bound; });

@@ -109,12 +109,12 @@ void bind_planner(nb::module_& module) {
 void bind_multidimensional(nb::module_& module) {
   nb::class_<Matrix>(module, "Matrix").def(nb::new_(&make_matrix));
   nb::class_<Prover>(module, "Prover")
-      .def(nb::new_([](const Matrix& matrix, bool is_relaxed, u64 most_bytes, nb::callable poll) {
-             return without_gil(
-                 [&] { return make_prover(matrix, is_relaxed, most_bytes, polling(poll)); });
+      .def(nb::new_([](const Matrix& matrix, bool is_relaxed, nb::callable poll) {
+             return without_gil([&] { return make_prover(matrix, is_relaxed, polling(poll)); });
            }),
-           nb::keep_alive<0, 5>())
+           nb::keep_alive<0, 4>())
       .def("advance", &Prover::advance, WithoutGil())
+      .def_prop_ro("bytes_after_a_round", &Prover::bytes_after_a_round)
       .def("take_found",
            [](Prover& self) {
              nb::list found;

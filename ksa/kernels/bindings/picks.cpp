@@ -25,13 +25,16 @@ void bind_picks(nb::module_& module) {
   // The polls of these two read their best choices, so to keep them alive would make a cycle.
   nb::class_<Matcher>(module, "Matcher")
       .def(nb::new_([](Column<i64> weights, std::vector<u32> starts, u32 needed,
-                       const Matrix& others, int aim, i64 low, i64 high, u64 most_bytes,
-                       nb::callable poll) {
+                       const Matrix& others, int aim, i64 low, i64 high, nb::callable poll) {
         return std::make_unique<Matcher>(Grouped{vector_of(weights), std::move(starts), needed},
-                                         others, Matcher::Aim(aim), low, high, most_bytes,
-                                         polling(poll));
+                                         others, Matcher::Aim(aim), low, high, polling(poll));
       }))
-      .def("search", &Matcher::search, WithoutGil())
+      .def("begin", &Matcher::begin, WithoutGil())
+      .def("advance", &Matcher::advance, WithoutGil())
+      .def("demand", &Matcher::demand)
+      .def("table_bytes", &Matcher::table_bytes)
+      .def_ro("filter_bytes", &Matcher::filter_bytes)
+      .def_ro("work", &Matcher::work)
       .def_ro("best", &Matcher::best);
 
   module.attr("MOST_COMPLETED_ITEMS") = BinCompletion::kMostItems;
@@ -42,7 +45,9 @@ void bind_picks(nb::module_& module) {
                                                vector_of(is_forced), std::move(capacities),
                                                polling(poll));
       }))
-      .def("search", &BinCompletion::search, WithoutGil())
+      .def("begin", &BinCompletion::begin)
+      .def("advance", &BinCompletion::advance, WithoutGil())
+      .def_ro("work", &BinCompletion::work)
       .def_ro("bound", &BinCompletion::bound)
       .def_ro("best", &BinCompletion::best);
 }

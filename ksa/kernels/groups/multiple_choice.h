@@ -38,14 +38,26 @@ class MultipleChoice {
 
   i64 profit = 0, bound;
 
-  // Call it once. False when memory has run out.
-  bool solve() {
+  u64 work() const { return resources_.work(); }
+
+  // Goes on for about this much work. False when memory has run out, which ends the search.
+  bool advance(u64 more_work) {
+    const u64 end = work() + more_work;
     try {
-      if (profit < bound) search();
+      if (profit < bound && work() == 0) {
+        states_.push_back({excess_, base_profit_, kNone, kNone});
+        left_ = right_ = split_;
+      }
+      while (profit < bound && work() < end) {
+        if (states_.size() == 0 || (left_ == 0 && right_ == steps_.size())) {
+          bound = profit;
+        } else {
+          change_the_next_group();
+        }
+      }
     } catch (const std::bad_alloc&) {
       return false;
     }
-    bound = profit;
     return true;
   }
 
@@ -113,38 +125,32 @@ class MultipleChoice {
     excess_ += items_[useful_[start]].weight, profit += items_[useful_[start]].profit;
   }
 
-  void search() {
-    Buffer<State> states(resources_), merged(resources_), spare(resources_);
-    states.push_back({excess_, base_profit_, kNone, kNone});
-    const Step& pivot = steps_[split_];
-    size_t left = split_, right = split_;
-    for (bool goes_right = true; states.size() > 0 && profit < bound; goes_right = !goes_right) {
-      if (left == 0 && right == steps_.size()) return;
-      const u32 number =
-          steps_[left == 0 || (goes_right && right < steps_.size()) ? right : left - 1].group;
-      Group& group = groups_[number];
-      group.is_done = true;
-      while (right < steps_.size() && groups_[steps_[right].group].is_done) ++right;
-      while (left > 0 && groups_[steps_[left - 1].group].is_done) --left;
-      up_ = right < steps_.size() ? steps_[right] : Step{0, 1, 0, 0};
-      down_ = left > 0 ? steps_[left - 1] : Step{1, 0, 0, 0};
+  void change_the_next_group() {
+    const bool goes_right = left_ == 0 || (prefers_right_ && right_ < steps_.size());
+    const u32 number = steps_[goes_right ? right_ : left_ - 1].group;
+    prefers_right_ = !prefers_right_;
+    Group& group = groups_[number];
+    group.is_done = true;
+    while (right_ < steps_.size() && groups_[steps_[right_].group].is_done) ++right_;
+    while (left_ > 0 && groups_[steps_[left_ - 1].group].is_done) --left_;
+    up_ = right_ < steps_.size() ? steps_[right_] : Step{0, 1, 0, 0};
+    down_ = left_ > 0 ? steps_[left_ - 1] : Step{1, 0, 0, 0};
 
-      const Buffer<State>* so_far = &states;
-      for (u32 i = group.first; i < group.end; ++i) {
-        const Item<i64>&item = items_[useful_[i]], &base = items_[group.base];
-        const Item<i64> change{item.profit - base.profit, item.weight - base.weight};
-        if (useful_[i] == group.base ||
-            !can_win(excess_ + change.weight, base_profit_ + change.profit, pivot))
-          continue;
-        merge(*so_far, states, change, useful_[i], spare);
-        merged.swap(spare);
-        so_far = &merged;
-      }
-      resources_.spend(group.end - group.first);
-      if (so_far == &states) continue;
-      states.swap(merged);
-      record(states, number);
+    const Buffer<State>* so_far = &states_;
+    for (u32 i = group.first; i < group.end; ++i) {
+      const Item<i64>&item = items_[useful_[i]], &base = items_[group.base];
+      const Item<i64> change{item.profit - base.profit, item.weight - base.weight};
+      if (useful_[i] == group.base ||
+          !can_win(excess_ + change.weight, base_profit_ + change.profit, steps_[split_]))
+        continue;
+      merge(*so_far, states_, change, useful_[i], spare_);
+      merged_.swap(spare_);
+      so_far = &merged_;
     }
+    resources_.spend(group.end - group.first);
+    if (so_far == &states_) return;
+    states_.swap(merged_);
+    record(states_, number);
   }
 
   // Whether trading its excess at this slope could beat the best profit.
@@ -187,10 +193,12 @@ class MultipleChoice {
   const std::vector<Item<i64>> items_;
   Resources resources_;
   Buffer<Change> trail_;
+  Buffer<State> states_{resources_}, merged_{resources_}, spare_{resources_};
   std::vector<u32> useful_;
   std::vector<Group> groups_;
-  std::vector<Step> steps_;  // by falling slope
-  size_t split_ = 0;
+  std::vector<Step> steps_;                  // by falling slope
+  size_t split_ = 0, left_ = 0, right_ = 0;  // the groups between the last two are done
+  bool prefers_right_ = true;
   i64 excess_, base_profit_;
   Step up_, down_;  // the best slopes that the remaining groups offer
   u32 best_ = kNone;

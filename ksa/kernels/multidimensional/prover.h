@@ -17,8 +17,9 @@ class Prover {
  public:
   virtual ~Prover() = default;
 
-  // One round. False when memory has run out. Once its poll has thrown, the prover is of no use.
-  virtual bool advance(u32 workers) = 0;
+  // One round. Once its poll has thrown, the prover is of no use.
+  virtual void advance(u32 workers) = 0;
+  virtual u64 bytes_after_a_round() const = 0;  // at the most
   virtual i64 bound() const = 0;  // of all that is left to search; below `wanted` once nothing is
 
   i64 wanted = 0;
@@ -29,12 +30,11 @@ class Prover {
 template <class Sum>
 class PlaneProver : public Prover {
  public:
-  PlaneProver(const Matrix& matrix, bool is_relaxed, u64 most_bytes, std::function<void()> poll)
+  PlaneProver(const Matrix& matrix, bool is_relaxed, std::function<void()> poll)
       : watch_(std::move(poll)),
         matrix_(matrix.counted(watch_)),
         scales_(matrix_, watch_),
         is_relaxed_(is_relaxed),
-        most_bytes_(most_bytes),
         own_(matrix_, scales_, is_relaxed, watch_) {
     // The count starts as a slack that nothing limits, and the relaxation then shows its value.
     const u32 row = matrix.rows;
@@ -56,8 +56,7 @@ class PlaneProver : public Prover {
     tails_[1] = {std::move(t), count + 1, 1, count < matrix.size ? bound : -1};
   }
 
-  bool advance(u32 workers) override {
-    if (!has_room()) return false;
+  void advance(u32 workers) override {
     const u64 before = own_.simplex.work;
     hand_out();
     work += own_.simplex.work - before;
@@ -83,7 +82,12 @@ class PlaneProver : public Prover {
     watch_.check();
     if (failed) throw std::bad_alloc();
     bytes_ = collect();
-    return true;
+  }
+
+  // A round may give each diver another node, and open a plane.
+  u64 bytes_after_a_round() const override {
+    const u64 node_bytes = tails_[0].tableau.bytes();
+    return std::max(bytes_, 2 * node_bytes) + (2 * divers_wanted() + 1) * node_bytes;
   }
 
   i64 bound() const override {
@@ -107,12 +111,6 @@ class PlaneProver : public Prover {
     Tableau tableau;
     i64 count, step, bound;
   };
-
-  // A round may give each diver another node, and open a plane.
-  bool has_room() const {
-    const u64 node_bytes = tails_[0].tableau.bytes();
-    return std::max(bytes_, 2 * node_bytes) + (2 * divers_wanted() + 1) * node_bytes <= most_bytes_;
-  }
 
   u64 divers_wanted() const { return std::min<u64>(kMostDivers, 1 + work / kRoundWork); }
 
@@ -198,7 +196,6 @@ class PlaneProver : public Prover {
   const Matrix matrix_;
   const Scales scales_;
   const bool is_relaxed_;
-  const u64 most_bytes_;
   Diver<Sum> own_;  // opens the planes
   Tail tails_[2];
   std::list<Shared> pool_;
@@ -208,15 +205,15 @@ class PlaneProver : public Prover {
 };
 
 // 64 bits do where they leave the prices some 12 bits beyond what a unit of profit needs.
-inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed, u64 most_bytes,
+inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed,
                                            std::function<void()> poll) {
   Watch watch(poll);
   const Scales scales(matrix, watch);
   const double widest = *std::max_element(scales.row_sums.begin(), scales.row_sums.end());
   if (scales.profit_sum * widest * matrix.rows < 0x1p48) {
-    return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, most_bytes, poll);
+    return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, poll);
   }
-  return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, most_bytes, poll);
+  return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, poll);
 }
 
 }  // namespace ksa

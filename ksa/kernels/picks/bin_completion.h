@@ -4,6 +4,7 @@
 #pragma once
 
 #include <numeric>
+#include <optional>
 #include <set>
 
 #include "rooms.h"
@@ -34,13 +35,22 @@ class BinCompletion {
   }
 
   i64 bound;              // below 0 if the forced items do not fit
-  std::vector<i64> best;  // each item's knapsack, or -1
+  std::optional<std::vector<i64>> best;  // each item's knapsack, or -1
 
-  // Finds the best choice of at least this profit. False once the work, which adds up, is used up.
-  bool search(i64 least, u64 most_work) {
-    wanted_ = least, most_work_ = most_work;
-    descend(0, 0, 0, room_);
-    if (work_ > most_work_) return false;
+  u64 work = 0;
+
+  // Starts to look for the best choice of at least this profit.
+  void begin(i64 least) { wanted_ = least, enter(0, 0, 0, room_); }
+
+  // Goes on for about this much work. True once that search has ended, and has lowered the bound.
+  bool advance(u64 more_work) {
+    most_work_ = work + std::max(more_work, retry_work_);
+    const u64 before = work;
+    while (!path_.empty()) {
+      // A packing that is cut short starts again, with only its failures kept, and more work.
+      if (!step()) return retry_work_ = 2 * (work - before), false;
+      if (retry_work_ = 0; is_spent()) return false;
+    }
     bound = std::min(bound, wanted_ - 1);
     return true;
   }
@@ -68,10 +78,17 @@ class BinCompletion {
     return room < 0 ? -kFar : table_[first * levels_ + size_t(room / unit_)];
   }
 
-  bool is_spent() { return watch_.check_at(u32(++work_)), work_ > most_work_; }
+  bool is_spent() { return watch_.check_at(u32(++work)), work > most_work_; }
 
-  void descend(u32 item, Set taken, i64 profit, i64 room) {
-    if (is_spent()) return;
+  // Decides on `item`. `with` and `without` bound what the rest can add in either case.
+  struct Node {
+    Set taken;
+    i64 profit, room, with, without;
+    u32 item, next;  // the next one to decide on if this is left out
+    enum { kFirst, kWith, kLast } stage;
+  };
+
+  void enter(u32 item, Set taken, i64 profit, i64 room) {
     if (item == items_.size()) {
       if (profit >= wanted_) best = homes_, wanted_ = profit + 1;
       return;
@@ -85,12 +102,27 @@ class BinCompletion {
       ++next;
     }
     const i64 without = is_forced_[item] ? -kFar : most_profit(next, room);
-    if (without > with && profit + without >= wanted_) descend(next, taken, profit, room);
-    if (profit + with >= wanted_ && place(item, taken, room - weight)) {
-      descend(item + 1, taken | bit(item), profit + gain, room - weight);
-      spaces_[homes_[item]] += weight, homes_[item] = -1;
+    path_.push_back({taken, profit, room, with, without, item, next, Node::kFirst});
+  }
+
+  // Enters the deepest node's next branch, the better one first. False if a packing was cut short.
+  bool step() {
+    const auto [taken, profit, room, with, without, item, next, stage] = path_.back();
+    const auto [gain, weight] = items_[item];
+    if (stage == Node::kFirst && without > with) {
+      path_.back().stage = Node::kWith;
+      if (profit + without >= wanted_) return enter(next, taken, profit, room), true;
     }
-    if (without <= with && profit + without >= wanted_) descend(next, taken, profit, room);
+    if (stage <= Node::kWith && profit + with >= wanted_) {
+      const bool is_placed = place(item, taken, room - weight);
+      if (!is_placed && work > most_work_) return false;
+      path_.back().stage = Node::kLast;
+      if (is_placed) return enter(item + 1, taken | bit(item), profit + gain, room - weight), true;
+    }
+    if (homes_[item] >= 0) spaces_[homes_[item]] += weight, homes_[item] = -1;
+    path_.pop_back();
+    if (without <= with && profit + without >= wanted_) enter(next, taken, profit, room);
+    return true;
   }
 
   // Where it fits best beside the others, or else in a new packing of them all.
@@ -109,7 +141,7 @@ class BinCompletion {
     if (!items)
       return std::copy(capacities_.begin() + bin, capacities_.end(), spaces_.begin() + bin), true;
     if (bin == capacities_.size() || failures_.count({items, bin})) return false;
-    work_ += 32;
+    work += 32;
     i64 weight = 0;
     for (Set rest = items; rest; rest &= rest - 1) weight += items_[first_of(rest)].weight;
     const i64 heaviest = items_[first_of(items)].weight;
@@ -120,6 +152,7 @@ class BinCompletion {
     if (fill(filling, first, items & ~first, weight - used, capacities_[bin] - used, slack, kFar)) {
       return true;
     }
+    if (work > most_work_) return false;  // cut short, which proves nothing
     if (failures_.size() >= kMostFailures) failures_.clear();
     failures_.insert({items, bin});
     return false;
@@ -165,7 +198,8 @@ class BinCompletion {
   std::vector<i64> homes_, spaces_;
   std::set<std::pair<Set, u32>> failures_;
   i64 wanted_ = 0;
-  u64 work_ = 0, most_work_ = 0;
+  std::vector<Node> path_;
+  u64 most_work_ = 0, retry_work_ = 0;
 };
 
 }  // namespace ksa

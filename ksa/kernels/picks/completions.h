@@ -95,6 +95,8 @@ class SumFilter {
     }
   }
 
+  u64 bytes() const { return words_.size() * sizeof(u64); }
+
   // True for a range of over a word.
   KSA_INLINE bool may_hold(i64 low, i64 high) const {
     if (high - low >= 64) return true;

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ksa.model.linear import Sense
+from ksa.model.rules.protocol import Sense
 from ksa.notation.spelling import is_amount
 from ksa.rules.language.forms import AMOUNT, CONDITION
 from ksa.rules.language.names import Names, ends_before, first_stop, is_a_number, longest

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ksa.model.linear import Sense
+from ksa.model.rules.protocol import Sense
 
 
 class Title(NamedTuple):

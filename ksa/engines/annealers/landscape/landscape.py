@@ -16,11 +16,13 @@ from ksa.engines.annealers.landscape.row_arrays import (
 )
 from ksa.engines.annealers.landscape.rows import Rows
 from ksa.engines.annealers.landscape.units import Units
-from ksa.engines.forms.sparse import Longs, Mask, SparseForm
+from ksa.engines.forms.sparse import SparseForm
 from ksa.engines.forms.start import Start
 from ksa.kernels import _native
+from ksa.lowering.shortening import Longs
 from ksa.model.choices import Choice
 from ksa.model.pairs import Pairs
+from ksa.model.sizes import Mask
 from ksa.search.budget import Budget
 
 FIRST_SOFTNESS = 2**16

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.engines.forms.sparse import Longs
 from ksa.kernels import _native
+from ksa.lowering.shortening import Longs
 
 BLOCK = _native.TEMPERING_BLOCK
 

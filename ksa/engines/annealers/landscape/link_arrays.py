@@ -3,7 +3,7 @@
 import numpy as np
 
 from ksa.engines.annealers.landscape.layout import BLOCK, Arrays, starts_of
-from ksa.engines.forms.sparse import Longs
+from ksa.lowering.shortening import Longs
 from ksa.model.pairs import Pairs
 from ksa.search.budget import Budget
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ksa.engines.annealers.landscape.layout import BLOCK, Arrays, Floats, Layout, starts_of
 from ksa.engines.annealers.landscape.rows import Rows, Terms
-from ksa.engines.forms.sparse import Longs
+from ksa.lowering.shortening import Longs
 from ksa.search.budget import Budget
 
 # The size of a typical level, and the most that a unit's may come to with its linked units'.

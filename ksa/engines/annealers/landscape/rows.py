@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.engines.annealers.landscape.units import Units
-from ksa.engines.forms.sparse import Longs, Mask, SparseForm
+from ksa.engines.forms.sparse import SparseForm
+from ksa.lowering.shortening import Longs
+from ksa.model.sizes import Mask
 from ksa.search.budget import Budget
 
 LARGEST_GROUP = 32  # that becomes rivals

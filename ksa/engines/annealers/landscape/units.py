@@ -3,13 +3,13 @@
 import numpy as np
 
 from ksa.engines.forms.bundles import bundles, flags_for
-from ksa.engines.forms.sparse import Longs, Mask, SparseForm
+from ksa.engines.forms.sparse import SparseForm
 from ksa.errors import Infeasible
+from ksa.lowering.shortening import Longs
 from ksa.model.choices import Choice
-from ksa.model.linear import Counts
 from ksa.model.pairs import Pairs
+from ksa.model.sizes import Counts, Mask
 from ksa.search.budget import Budget
-from ksa.search.counts import CLASH
 
 BYTES_PER_UNIT = 200
 MOST_EQUAL_BUNDLES = 16
@@ -97,7 +97,7 @@ def _settled(form: SparseForm, budget: Budget) -> tuple[Counts, Counts]:
         is_barred[other[is_forced[own]]] = True
     is_barred = _reached(is_barred, form.needs[:, ::-1], budget)
     if (is_forced & is_barred).any():
-        raise Infeasible(CLASH)
+        raise Infeasible
     return np.maximum(form.fewest, is_forced), form.most * ~is_barred
 
 

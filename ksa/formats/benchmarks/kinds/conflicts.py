@@ -5,7 +5,6 @@ A. Bettinelli, V. Cacchiani and E. Malaguti (2017): AMPL data, with items from 0
 """
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number
-from ksa.model.linear import Condition, Positions
+from ksa.model.rules.conditions import Condition
+from ksa.model.sizes import Positions
 
 _AMPL = re.compile(
     r"((?:param [nc] ?:= ?\S+?[ ;]+){2})param ?: ?V ?: ?p w ?:=([^;]*); ?set E ?:=([^;]*);"
@@ -30,7 +30,7 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
     profits, weights, capacity, pairs = (_ampl if is_ampl else _counted)(words)
     model = Instance(profits, weights, overridden(capacity, weights, options)).model
     conflicts = Condition("excludes", "the file's conflicts", pairs[::2].copy(), pairs[1::2].copy())
-    return [Instance.of(replace(model, conditions=(conflicts,)), "")]
+    return [Instance.of(model.with_rules(conflicts), "")]
 
 
 def _counted(words: Words) -> Parts:

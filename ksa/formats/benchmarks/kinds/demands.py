@@ -4,13 +4,12 @@ The number of problems; for each `n m`, m rows and their capacities, m rows and 
 six rows of profits. Those use the first 1, m/2, m, 1, m/2 and m demands, and make six instances.
 """
 
-from dataclasses import replace
-
 from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import in_full
-from ksa.model.linear import MOST_ROWS, Constraint
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import MOST_ROWS
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:
@@ -27,7 +26,6 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
             )
         for used in (1, rows // 2, rows) * 2:
             model = Instance(words.column(size, "a row of profits"), weights, capacities).model
-            model = replace(model, constraints=(*model.constraints, *demands[:used]))
-            instances.append(Instance.of(model, ""))
+            instances.append(Instance.of(model.with_rules(*demands[:used]), ""))
     words.end()
     return instances

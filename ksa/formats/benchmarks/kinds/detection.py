@@ -8,7 +8,7 @@ from itertools import islice
 from ksa.formats.benchmarks.words import Words, is_count, without_comments
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
-from ksa.model.linear import MOST_ROWS
+from ksa.model.sizes import MOST_ROWS
 
 _HEAD_CHARACTERS, _TAIL_CHARACTERS = 1 << 16, 500
 _MARKS = {

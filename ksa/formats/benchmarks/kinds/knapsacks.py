@@ -9,7 +9,8 @@ from ksa.formats.benchmarks.item_lists import overridden
 from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
-from ksa.model.linear import MOST_ROWS, Knapsacks
+from ksa.model.model import Knapsacks
+from ksa.model.sizes import MOST_ROWS
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:
@@ -20,6 +21,6 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
     words.end()
     weights, profits = (words.picked(range(first + at, words.at, 2)) for at in range(2))
     model = Instance(profits, weights, overridden(0, weights, options)).model
-    total = model.constraints * (options.capacity is not None)
-    model = replace(model, constraints=total, knapsacks=Knapsacks(weights, capacities))
+    total = () if options.capacity is None else model.rules
+    model = replace(model, rules=total, knapsacks=Knapsacks(weights, capacities))
     return [Instance.of(model, "")]

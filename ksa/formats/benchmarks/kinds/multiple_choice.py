@@ -4,15 +4,14 @@
 weights. Solutions may follow.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column
-from ksa.model.linear import MOST_ROWS, Constraint, Groups
+from ksa.model.rules.sums import Constraint, Groups
+from ksa.model.sizes import MOST_ROWS
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:
@@ -30,4 +29,4 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
     runs = Groups([str(number + 1) for number in range(groups)], items[::size].copy())
     ones, name = Column(np.ones_like(items)), "count per group"
     one_each = Constraint(name, ones, "=", 1, len(items), items, f"{name} = 1", runs)
-    return [Instance.of(replace(model, constraints=(*model.constraints, one_each)), "")]
+    return [Instance.of(model.with_rules(one_each), "")]

@@ -5,7 +5,6 @@
 """
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from ksa.formats.benchmarks.words import Words
 from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column, number_of
-from ksa.model.linear import Condition
+from ksa.model.rules.conditions import Condition
 
 _HEAD = r"(?i)m ?= ?(\d{1,7})[ ,]+n ?= ?(\d{1,7})[ ,]+knapsack size ?= ?(\S+)"
 _TITLES = (
@@ -44,7 +43,7 @@ def read(words: Words, options: ReadOptions) -> list[Instance]:
     weights = Column(np.append(np.zeros(items, np.int64), weights.scaled), weights.places)
     model = Instance(profits, weights, overridden(capacity, weights, options)).model
     needs = Condition("requires", "the parts that items need", users, items + used)
-    return [Instance.of(replace(model, conditions=(needs,)), "")]
+    return [Instance.of(model.with_rules(needs), "")]
 
 
 def _heading(words: Words, pattern: str, what: str) -> re.Match[str]:

@@ -9,19 +9,23 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.engines import branch_and_bound
+from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, LONG_NUMBERS
 from ksa.engines.cp_sat import engine as cp_sat
-from ksa.engines.forms import zero_one as forms
-from ksa.engines.groups import subsets as group_subsets
-from ksa.engines.knapsacks import loads
+from ksa.engines.groups.subsets import GROUP_SUBSETS
 from ksa.kernels import _native
+from tests.engines.switches import (
+    shorten_cp_sats_first_attempt,
+    shorten_the_trial,
+    switch_off,
+    use_only,
+)
 from tests.reference.rules import random_case
 
 ENGINES = {
     "any": {"knapsack", "branch-and-bound"},
     "one row": {"knapsack", "subset-sum"},
     "groups": {"multiple-choice"},
-    "knapsacks": {"multiple-knapsack", "cp-sat"},
+    "knapsacks": {"multiple-knapsack"},
     "unlimited": {"branch-and-bound"},
 }
 CHOICES = np.array(list(itertools.product((0, 1), repeat=10)))
@@ -61,12 +65,9 @@ def test_the_native_engines(shape):
 
 
 @pytest.mark.parametrize("shape", ["any", "knapsacks", "unlimited"])
-@pytest.mark.parametrize("setting", ["MOST_RULE_ROWS", "FIRST_TRY_WORK"])
-def test_the_cp_sat_engine_alone_and_after_a_first_try(monkeypatch, shape, setting):
-    monkeypatch.setattr(forms if setting == "MOST_RULE_ROWS" else branch_and_bound, setting, 0)
-    monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
-    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
-    generator = random.Random(shape + setting)
+def test_the_cp_sat_engine_alone(monkeypatch, shape):
+    use_only(monkeypatch, cp_sat.CP_SAT)
+    generator = random.Random(shape)
     used = {
         assert_like_brute_force(random_case(generator, shape), 5)
         for _ in range(70 if shape == "any" else 25)
@@ -167,11 +168,10 @@ def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     rules = ["count per g <= 4", "count per g >= 1"]
     options = {"columns": {"g": np.arange(80) % 9}, "rules": rules, "quantities": [copies] * 80}
     instance = ksa.Instance(profits, weights, 700, **options)
-    monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
     results = [ksa.solve(instance)]
-    monkeypatch.setattr(group_subsets, "only_row", lambda *arguments: None)
+    switch_off(monkeypatch, GROUP_SUBSETS)
     for work in 0, 1, 10**5, 10**12:
-        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK", work)
+        shorten_the_trial(monkeypatch, work)
         results.append(ksa.solve(instance))
     assert len({(result.profit, result.status) for result in results}) == 1
     assert {result.engine for result in results} >= {"cp-sat", "branch-and-bound"}
@@ -216,8 +216,12 @@ def test_the_cp_sat_engine_keeps_the_time_limit_and_hears_ctrl_c():
     assert stopped.profit < stopped.bound
 
 
-def test_numbers_too_long_for_the_cp_sat_engine_get_no_proof():
+def test_numbers_too_long_for_the_cp_sat_engine_get_their_proof_elsewhere(monkeypatch):
+    proven = ksa.solve(conflicts(30, 10**30))
+    assert (proven.status, proven.engine) == ("optimal", "branch-and-bound")
+    switch_off(monkeypatch, LONG_NUMBERS, BRANCH_AND_BOUND)
     result = ksa.solve(conflicts(30, 10**30))
+    assert result.profit <= proven.profit <= result.bound
     assert (result.status, result.engine) == ("feasible", "cp-sat")
     assert "too long" in result.note
     assert result.profit // 10**30 >= 0.97 * ksa.solve(conflicts(30)).profit
@@ -241,24 +245,29 @@ def test_unlimited_copies_cover_a_need_or_grow_without_end():
 
 
 def test_an_annealer_keeps_a_rule_or_says_that_it_cannot():
-    generator = random.Random(0)
-    for _ in range(60):
+    generator, answers = random.Random(0), 0
+    for _ in range(90):
         case = random_case(generator, generator.choice(["any", "groups", "knapsacks"]))
-        instance = ksa.Instance(**case.options)
+        instance, stock = ksa.Instance(**case.options), case.stock
         with pytest.raises(ksa.InputError, match="cannot keep"):
             ksa.anneal(instance, "paper")
-        try:
-            counts = counts_of(ksa.anneal(instance, "core", "cpu", moves=10**5), len(instance))
-        except ksa.KsaError as error:
-            assert "cannot keep" in str(error) or not case.choices()  # noqa: PT017
+        rivals = [item for pair in instance.conditions["excludes"] for item in pair]
+        if "knapsacks" in case.options or any(stock[item] > 1 for item in rivals):
+            with pytest.raises(ksa.InputError, match="cannot keep"):
+                ksa.anneal(instance, "core", "cpu", moves=10**5)
+        elif not case.choices():
+            with pytest.raises(ksa.KsaError, match="no feasible choice"):
+                ksa.anneal(instance, "core", "cpu", moves=10**5)
         else:
-            assert all(test(counts) for test in case.tests.values())
+            counts = counts_of(ksa.anneal(instance, "core", "cpu", moves=10**5), len(instance))
+            assert counts in case.choices(), case.options
+            answers += 1
+    assert answers > 20
 
 
 def test_without_a_time_limit_tempering_and_cp_sat_give_the_same_items_on_any_workers(monkeypatch):
-    monkeypatch.setattr(cp_sat, "LEAN", {**cp_sat.LEAN, "max_deterministic_time": 0.001})
-    monkeypatch.setattr(cp_sat, "LEAN_SECONDS", 0.001)
-    monkeypatch.setattr(cp_sat, "ALONE_SECONDS", 0)
+    shorten_cp_sats_first_attempt(monkeypatch, 0.001)
+    monkeypatch.setattr("ksa.search.scheduler.ALONE_SECONDS", 0)
     draw = random.Random(0).randint
     pairs = [(i, (i + step) % 60, -draw(20, 60)) for i in range(60) for step in (1, 4, 14)]
     instance = ksa.Instance([draw(30, 60) for _ in range(60)], pairs=pairs)
@@ -277,8 +286,7 @@ def test_sparse_capacities_go_on_to_cp_sat():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_cp_sat_gets_its_second_run_long_before_a_generous_time_limit(monkeypatch, workers):
-    monkeypatch.setattr(cp_sat, "LEAN", {"max_deterministic_time": 0})
-    monkeypatch.setattr(cp_sat, "LEAN_SECONDS", 0.01)
+    shorten_cp_sats_first_attempt(monkeypatch, 1e-6)
     pairs = [(i, (i + step) % 15, -3) for i in range(15) for step in (1, 2)]
     result = ksa.solve(ksa.Instance([4] * 15, pairs=pairs), time_limit=10**6, workers=workers)
     assert (result.profit, result.status) == (20, "optimal")

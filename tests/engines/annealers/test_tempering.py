@@ -113,7 +113,7 @@ def test_the_smallest_models(size):
 
 
 def test_solve_uses_it_where_cp_sat_cannot_load_the_model(monkeypatch):
-    monkeypatch.setattr("ksa.engines.tempering.ALONE_SECONDS", 0.2)
+    monkeypatch.setattr("ksa.engines.tempering.ALONE_WORK", 2 * 10**8)
     instance = linked(20_000)
     result = ksa.solve(instance, memory_limit=100)
     assert (result.engine, result.stop) == ("tempering", "memory limit")

@@ -1,11 +1,15 @@
-"""Checks on what callers pass to the solvers."""
+"""These functions check what callers pass to the solvers."""
 
 import math
 import operator
+from threading import Event
 from typing import Any
 
 from ksa.errors import InputError
 from ksa.instance import Instance
+from ksa.model.choices import Choice, choice_of
+from ksa.model.model import Model
+from ksa.result import items_of
 
 MOST_WORKERS = 4096
 
@@ -38,3 +42,17 @@ def positive_number(value: Any, what: str) -> float:
 
 def seconds_of(time_limit: Any) -> float:
     return math.inf if time_limit is None else positive_number(time_limit, "the time limit")
+
+
+def checked_event(stop: Any) -> Event | None:
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop cannot be {stop!r}; give a threading.Event, and set it to stop")
+    event: Event | None = stop
+    return event
+
+
+def start_choice(model: Model, start: Any) -> Choice:
+    try:
+        return choice_of(model, items_of(start))
+    except InputError as error:
+        raise InputError(f"in the start, {error}") from None

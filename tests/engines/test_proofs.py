@@ -10,17 +10,17 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.calls import solve as solving
-from ksa.engines import branch_and_bound, greedy, tempering
+from ksa.engines import greedy
 from ksa.engines.cp_sat import engine as cp_sat
 from ksa.engines.cp_sat.in_thread import InThread
 from ksa.engines.cp_sat.messages import News
-from ksa.engines.knapsacks import loads
+from ksa.engines.knapsacks.splitting import SPLITTING
 from ksa.errors import Infeasible
 from ksa.model.checker import check
 from ksa.model.choices import Choice
 from ksa.search.budget import Budget
 from ksa.search.state import Search
+from tests.engines.switches import shorten_cp_sats_first_attempt, shorten_the_trial, use_only
 from tests.reference.mixtures import random_mixture
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -76,13 +76,11 @@ def largest(case):
 def engines(request, monkeypatch):
     if request.param == "greedy first":
         monkeypatch.setattr(greedy, "FEW_TERMS", 0)
-    elif request.param == "tempering first":  # after the native first try, which narrows the model
-        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK", 1)
-        monkeypatch.setattr(branch_and_bound, "FIRST_TRY_WORK_PER_CELL", 0)
-        monkeypatch.setattr(cp_sat, "LEAN", {"max_deterministic_time": 0})
-        monkeypatch.setattr(tempering, "MOVES_PER_SECOND", 2000)
+    elif request.param == "tempering first":  # after branch and bound, which narrows the model
+        shorten_the_trial(monkeypatch, 1)
+        shorten_cp_sats_first_attempt(monkeypatch, 1e-6)
     elif request.param != "all engines":
-        monkeypatch.setattr(solving, "ENGINES", (cp_sat.CP_SAT,))
+        use_only(monkeypatch, cp_sat.CP_SAT)
     if request.param == "CP-SAT, with presolve":
         monkeypatch.setattr(cp_sat, "LEAN", {})
     return request.param
@@ -92,6 +90,7 @@ def engines(request, monkeypatch):
 def test_mixed_options_equal_brute_force(engines):
     generator = random.Random(engines)
     ends = [judge(random_mixture(generator), generator.choice([1, 1, 3])) for _ in range(300)]
+    assert "rounded" not in ends or engines not in ("all engines", "greedy first")
     assert ends.count("optimal") > 120
     assert ends.count("infeasible") > 30
 
@@ -101,11 +100,10 @@ def test_the_greedy_choice_fits_and_its_bound_holds(monkeypatch):
     generator, feasible, found = random.Random(0), 0, 0
     for _ in range(600):
         case = random_mixture(generator)
-        model, values = ksa.Instance(**case.options).model, case.ranked_values()
+        model, values = ksa.Instance(**case.options).model.lowered(), case.ranked_values()
         search, is_refused = Search(model, Budget()), True
         with suppress(Infeasible):
-            if form := greedy.GREEDY.takes(search.forms):
-                greedy.GREEDY.run(form, search)
+            greedy.start_if_large(search)
             is_refused = False
         if values:
             assert not is_refused, case.options
@@ -118,6 +116,7 @@ def test_the_greedy_choice_fits_and_its_bound_holds(monkeypatch):
 def test_cp_sat_in_a_process_gives_the_same(monkeypatch):
     options = {"knapsacks": [9, 7], "quantities": [2, 1, 3, 1], "rules": ["0 excludes 3"]}
     instance = ksa.Instance([5, 9, 4, 12], [3, 6, 4, 7], **options)
+    use_only(monkeypatch, cp_sat.CP_SAT)
     in_thread = ksa.solve(instance)
     monkeypatch.setattr(cp_sat, "MOST_TERMS_IN_A_THREAD", 0)
     result = ksa.solve(instance)
@@ -133,7 +132,7 @@ def split_that_misses_its_bound():
 @pytest.mark.parametrize("claim", [News(status="INFEASIBLE"), News(bound=11, status="OPTIMAL")])
 def test_a_better_choice_voids_cp_sats_proof(monkeypatch, claim):
     monkeypatch.setattr(InThread, "_run", lambda self, order: claim)
-    monkeypatch.setattr(solving, "ENGINES", (solving.MULTIPLE_KNAPSACK, solving.CP_SAT))
+    use_only(monkeypatch, SPLITTING, cp_sat.CP_SAT)
     result = ksa.solve(split_that_misses_its_bound())
     assert (result.profit, result.status, result.bound >= 21) == (20, "feasible", True)
     assert "refutes CP-SAT's proof" in result.note
@@ -152,7 +151,7 @@ def test_a_later_run_voids_an_earlier_bound(monkeypatch):
         ksa.Instance([7, 9], [1, 1], knapsacks=[1], rules=["0 excludes 1"]),
     )
     monkeypatch.setattr(InThread, "_run", run)
-    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
+    use_only(monkeypatch, cp_sat.CP_SAT)
     result = ksa.solve(instance, time_limit=60, workers=2)
     assert (result.profit, result.bound) == (9, 9)
 
@@ -168,6 +167,6 @@ def test_a_later_rank_voids_an_earlier_proof(monkeypatch):
         ksa.Instance([7, 9], [1, 1], knapsacks=[1], rules=["0 excludes 1"]),
     )
     monkeypatch.setattr(InThread, "_run", run)
-    monkeypatch.setattr(loads, "MOST_ITEMS", 0)
+    use_only(monkeypatch, cp_sat.CP_SAT)
     (result,) = ksa.solve_top(instance, 3)
     assert (result.profit, result.status, result.rank) == (9, "feasible", 1)

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 import ksa
-from ksa.calls import solve as solving
-from ksa.engines.matching import engine as matching
+from ksa.engines.knapsacks.bin_completion import BIN_COMPLETION
+from ksa.engines.knapsacks.loads import LOADS
+from ksa.engines.knapsacks.splitting import SPLITTING
+from tests.engines.switches import use_only
 
 pytestmark = pytest.mark.filterwarnings("ignore:after .* choices no other is allowed")
 
@@ -86,16 +88,11 @@ def test_matching():
     assert engines.count("subset-sum") > 300
 
 
-def test_matching_that_runs_out_of_work_leaves_a_true_bound(monkeypatch):
-    for work in 0, 4096:
-        brief = matching.Engine(
-            "subset-sum", matching.MATCHING.takes, lambda *a, w=work: matching._run(w, *a)
-        )
-        engines = [brief if one is matching.MATCHING else one for one in solving.ENGINES]
-        with monkeypatch.context() as patch:
-            patch.setattr(solving, "ENGINES", engines)
-            for seed in range(work + 1000, work + 1100):
-                check_matching(seed)
+def test_matching_that_shares_its_turns_with_other_engines(monkeypatch):
+    monkeypatch.setattr("ksa.engines.matching.engine.LEAD_WORK", 0)
+    monkeypatch.setattr("ksa.search.scheduler.turn_length", lambda run: 50)
+    engines = list(map(check_matching, range(1000, 1200)))
+    assert len(set(engines) - {None}) > 2
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -199,10 +196,10 @@ def check_vans(seed):
         )
 
 
-@pytest.mark.parametrize("engine", [solving.FEW_LOADS, solving.LONG_BIN_COMPLETION])
-@pytest.mark.parametrize("first", [[], [solving.MULTIPLE_KNAPSACK]])
+@pytest.mark.parametrize("engine", [LOADS, BIN_COMPLETION], ids=["loads", "bin completion"])
+@pytest.mark.parametrize("first", [[], [SPLITTING]], ids=["alone", "after splitting"])
 def test_vans(monkeypatch, first, engine):
-    monkeypatch.setattr(solving, "ENGINES", [*first, engine, solving.BIN_COMPLETION])
+    use_only(monkeypatch, *first, engine)
     for seed in range(250):
         check_vans(seed)
 

@@ -7,10 +7,12 @@ from hypothesis import given, settings
 
 import ksa
 from ksa.engines.forms.knapsack import KnapsackForm
-from ksa.engines.one_sum import knapsack as exact
-from ksa.engines.one_sum.twins import twins_of
+from ksa.engines.one_sum import optimiser as exact
+from ksa.engines.one_sum.knapsack import KNAPSACK
+from ksa.engines.one_sum.optimiser import twins_of
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
+from tests.engines.switches import use_only
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 
@@ -144,7 +146,10 @@ def test_many_items_of_few_ratios_are_merged_without_loss():
         assert_solves(ksa.Instance(profits, weights, capacity), optimum)
 
 
-def test_numbers_beyond_128_bits_are_never_overweight_or_falsely_proven():
+@pytest.mark.parametrize("is_alone", [True, False])
+def test_numbers_beyond_128_bits_are_never_overweight_or_falsely_proven(monkeypatch, is_alone):
+    if is_alone:
+        use_only(monkeypatch, KNAPSACK)
     generator = random.Random(5)
     statuses = set()
     for _ in range(60):

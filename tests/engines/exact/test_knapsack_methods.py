@@ -10,8 +10,7 @@ import ksa
 from ksa.engines.one_sum import unsorted as unsorted_knapsack
 from ksa.formats.benchmarks.generators import CLASSES, generate
 from ksa.kernels import _native
-from tests.reference.exact import all_sums, assert_consistent, dynamic_program
-from tests.solvers.exact.test_knapsack import (
+from tests.engines.exact.test_knapsack import (
     BY_WEIGHT,
     CORE,
     FIXED_COUNT,
@@ -19,6 +18,7 @@ from tests.solvers.exact.test_knapsack import (
     assert_solves,
     by_methods,
 )
+from tests.reference.exact import all_sums, assert_consistent, dynamic_program
 
 
 def optimum_of(instance):

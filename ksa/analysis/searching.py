@@ -1,0 +1,22 @@
+"""This module searches any lowered model exactly, whatever its goals and its copies."""
+
+from ksa.analysis.goals import search_goals
+from ksa.analysis.unlimited import has_many_copies, narrow_to_useful_copies
+from ksa.engines.portfolio import run_engines
+from ksa.search.state import Search
+
+
+def search_exactly(search: Search) -> Search:
+    if "goals" in search.model.features:
+        search_goals(search, _search_one_goal)
+        return search
+    return _search_one_goal(search)
+
+
+def _search_one_goal(search: Search) -> Search:
+    if has_many_copies(search.model):
+        with search.budget.until_stopped():
+            narrow_to_useful_copies(search)
+        if search.model.is_unlimited:  # it was stopped before any bound was known
+            return search
+    return run_engines(search)

@@ -1,0 +1,51 @@
+"""This module lists the engines in the order in which they start, and runs them on one goal."""
+
+import math
+
+from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, EXCHANGES, LONG_NUMBERS
+from ksa.engines.cp_sat.engine import CP_SAT
+from ksa.engines.greedy import GREEDY, as_a_last_resort
+from ksa.engines.groups.multiple_choice import MULTIPLE_CHOICE
+from ksa.engines.groups.subsets import GROUP_SUBSETS
+from ksa.engines.knapsacks.bin_completion import BIN_COMPLETION
+from ksa.engines.knapsacks.loads import LOADS
+from ksa.engines.knapsacks.splitting import SPLITTING
+from ksa.engines.matching.engine import MATCHING
+from ksa.engines.one_sum.easy import EASY_KNAPSACK
+from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
+from ksa.engines.one_sum.unsorted import UNSORTED_KNAPSACK
+from ksa.engines.tempering import TEMPERING
+from ksa.lowering.presolve import without_idle_sums
+from ksa.search.scheduler import Scheduler
+from ksa.search.state import Search
+
+ENGINES = (
+    EASY_KNAPSACK,
+    UNSORTED_KNAPSACK,
+    KNAPSACK,
+    MATCHING,
+    MULTIPLE_CHOICE,
+    GROUP_SUBSETS,
+    GREEDY,
+    ONE_INEQUALITY,
+    EXACT_SUM,
+    EXCHANGES,
+    BRANCH_AND_BOUND,
+    SPLITTING,
+    BIN_COMPLETION,
+    LOADS,
+    LONG_NUMBERS,
+    CP_SAT,
+    TEMPERING,
+)
+
+
+def run_engines(search: Search, most_work: float = math.inf) -> Search:
+    """Searches a model that has one goal and a limit on each item's copies."""
+    if not search.model.is_textbook:
+        with search.budget.until_stopped():
+            search.narrow(without_idle_sums(search.model, search.budget.poll_set_up))
+    Scheduler(search, ENGINES, most_work).run()
+    if not search.is_proven:
+        as_a_last_resort(search)
+    return search

@@ -1,0 +1,1 @@
+"""A model becomes one linear program here, which solvers and export all read."""

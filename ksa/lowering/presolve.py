@@ -1,0 +1,75 @@
+"""This module drops the sums that say nothing, so that they cannot sway which engines run."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ksa.model.decimals import Column
+from ksa.model.model import Model
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts
+
+
+def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
+    """Leaves out each sum that every choice keeps, or that another sum of the same terms implies.
+
+    The model must be lowered, and is given back as it is if nothing can go.
+    """
+    fewest, most = model.ranges()
+    is_binary = model.copies is None
+    kept: list[Constraint] = []
+    places: dict[tuple[int, int], list[int]] = {}  # in `kept`, by what twins have in common
+    for one in model.constraints:
+        poll()
+        if one.groups:
+            sums = one.sums(one.column, most)
+        else:
+            sums = [one.column.dot(one.select(most), is_binary)]
+        if _always_holds(one, sums, fewest, most):
+            continue
+        alike = places.setdefault((len(one.column), sum(sums)), [])
+        for place in alike[-4:]:  # rows of ones share their key, and there may be thousands
+            if both := _merged(kept[place], one):
+                kept[place] = both
+                break
+        else:
+            alike.append(len(kept))
+            kept.append(one)
+    if len(kept) == len(model.constraints):
+        return model
+    return replace(model, rules=(*kept, *model.conditions))
+
+
+def _always_holds(one: Constraint, sums_of_all: list[int], fewest: Counts, most: Counts) -> bool:
+    least, greatest = one.scaled_range()
+    if greatest is not None and max(sums_of_all) > greatest:  # the usual case, and a quick test
+        return False
+    rising = Column(np.maximum(one.column.scaled, 0))
+    falling = Column(np.minimum(one.column.scaled, 0))
+
+    def extremes(of_rising: Counts, of_falling: Counts) -> list[int]:
+        parts = zip(one.sums(rising, of_rising), one.sums(falling, of_falling), strict=True)
+        return [up + down for up, down in parts]
+
+    if least is not None and min(extremes(fewest, most)) < least:
+        return False
+    return greatest is None or max(extremes(most, fewest)) <= greatest
+
+
+def _merged(first: Constraint, second: Constraint) -> Constraint | None:
+    """Gives one constraint that says what both do, if they have the same terms and there is one."""
+    are_twins = (
+        first.column.places == second.column.places
+        and np.array_equal(first.positions, second.positions)
+        and np.array_equal(first.column.scaled, second.column.scaled)
+        and np.array_equal(first.starts, second.starts)
+    )
+    if not are_twins:
+        return None
+    for one, other in (first, second), (second, first):
+        is_below = one.sense != ">=" and one.limit <= other.limit
+        is_above = one.sense != "<=" and one.limit >= other.limit
+        if {"<=": is_below, ">=": is_above, "=": is_below and is_above}[other.sense]:
+            return replace(one, rule=first.rule if one.sense == first.sense else "")
+    return replace(first, sense="=", rule="") if first.limit == second.limit else None

@@ -1,0 +1,226 @@
+"""A model is an immutable statement of items, knapsacks, typed rules and goals."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ksa.caching import cached
+from ksa.model.arithmetic import added, repeated
+from ksa.model.decimals import Column, Integers, Number, in_full, total
+from ksa.model.pairs import Pairs
+from ksa.model.rules.conditions import AnyOf, Condition
+from ksa.model.rules.protocol import Rule
+from ksa.model.rules.sums import Constraint
+from ksa.model.sizes import Counts, Positions
+
+Feature = Literal[
+    "capacity",  # the first constraint is one
+    "sums",  # any other constraint
+    "minimizing",
+    "copies",
+    "unlimited",
+    "below zero",  # an item can be taken fewer than 0 times, as in an LP file
+    "picks",  # items that must be taken or left
+    "links",
+    "rivals with copies",
+    "pairs",
+    "knapsacks",
+    "goals",  # a target, or further goals
+]
+Features = frozenset[Feature]
+TEXTBOOK: Features = frozenset({"capacity", "copies"})
+
+
+class Goal(NamedTuple):
+    """A further goal breaks the ties that the earlier ones leave."""
+
+    name: str
+    column: Column
+    minimizes: bool
+
+    @property
+    def gains(self) -> Integers:
+        return -self.column.scaled if self.minimizes else self.column.scaled
+
+
+class Knapsacks(NamedTuple):
+    """Each chosen copy goes into one of several knapsacks."""
+
+    weights: Column
+    capacities: tuple[Number, ...]
+
+    @property
+    def words(self) -> str:
+        return " ".join(f"--knapsack {in_full(capacity)}" for capacity in self.capacities)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A model stores nothing that is derived from a limit, so a changed copy is always sound."""
+
+    objective: Column
+    rules: tuple[Rule, ...]  # the capacities, and then the user's rules in their order
+    copies: Counts | None = None  # None for one of each
+    knapsacks: Knapsacks | None = None
+    minimizes: bool = False
+    is_unlimited: bool = False  # then `copies` stand in for any number
+    fewest: Counts | None = None  # copies that must be taken
+    pairs: Pairs | None = None
+    constant: int = 0  # scaled; a part of the objective that every choice has
+    target: int | None = None  # scaled; what is minimised is then the objective's distance from it
+    then: tuple[Goal, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.objective)
+
+    def with_rules(self, *rules: Rule) -> "Model":
+        return replace(self, rules=(*self.rules, *rules))
+
+    @cached
+    def constraints(self) -> tuple[Constraint, ...]:
+        """Gives the sums that the rules become."""
+        # Annealers' seeded answers depend on this order.
+        rules = sorted(self.rules, key=lambda rule: type(rule) is AnyOf)
+        lowered = (one for rule in rules for one in rule.lowered(self))
+        return tuple(one for one in lowered if isinstance(one, Constraint))
+
+    @cached
+    def conditions(self) -> tuple[Condition, ...]:
+        return tuple(rule for rule in self.rules if isinstance(rule, Condition))
+
+    def lowered(self) -> "Model":
+        """Gives the model as engines take it, with only sums and conditions, and no copies below 0.
+
+        Its choices differ from this model's by `offsets`.
+        """
+        if self.is_textbook:
+            return self
+        model = replace(self, rules=(*self.constraints, *self.conditions))
+        return model if self.offsets is None else _counted_from(self.offsets, model)
+
+    @cached
+    def offsets(self) -> Counts | None:
+        """Gives each item's fewest copies where that is below 0, or None if none is."""
+        if self.fewest is None or self.fewest.min(initial=0) >= 0:
+            return None
+        return np.minimum(self.fewest, 0)
+
+    @cached
+    def features(self) -> Features:
+        """Tells what the model holds. An engine gets only a model whose features it accepts."""
+        has_capacity = self.capacity is not None
+        if has_capacity and len(self.rules) == 1:
+            found: list[Feature] = ["capacity"]
+        else:
+            found = ["capacity"] if has_capacity else []
+            found += self._features_of_the_rules(has_capacity)
+        if self.copies is not None:
+            found += ["copies", "unlimited"] if self.is_unlimited else ["copies"]
+        if self.fewest is not None:
+            found.append("picks" if self.offsets is None else "below zero")
+        if self.minimizes:
+            found.append("minimizing")
+        if self.pairs:
+            found.append("pairs")
+        if self.knapsacks:
+            found.append("knapsacks")
+        if self.then or self.target is not None:
+            found.append("goals")
+        return frozenset(found)
+
+    def _features_of_the_rules(self, has_capacity: bool) -> set[Feature]:
+        found: set[Feature] = {"sums"} if len(self.constraints) > has_capacity else set()
+        for kind, _, items, others in self.conditions:
+            found.add("picks" if others is None else "links")
+            if kind == "excludes" and self.copies is not None:
+                copies = np.append(self.copies[items], self.copies[others])
+                if copies.max(initial=0) > 1:
+                    found.add("rivals with copies")
+        return found
+
+    @cached
+    def is_textbook(self) -> bool:
+        """Tells whether it has one capacity and nothing else, apart from copies."""
+        return "capacity" in self.features and self.features <= TEXTBOOK
+
+    @property
+    def capacity(self) -> Constraint | None:
+        """Gives the first constraint, unless a rule made it."""
+        first = self.rules[0] if self.rules else None
+        return first if isinstance(first, Constraint) and first.rule is None else None
+
+    @property
+    def capacities(self) -> tuple[Number, ...]:
+        """Gives those of several knapsacks."""
+        return self.knapsacks.capacities if self.knapsacks else ()
+
+    @cached
+    def links(self) -> list[tuple[str, Positions, Positions]]:
+        """Gives the conditions between two items."""
+        return [(kind, a, b) for kind, _, a, b in self.conditions if b is not None and len(a)]
+
+    @property
+    def sums(self) -> int:
+        return sum(len(one.groups.starts) if one.groups else 1 for one in self.constraints)
+
+    @property
+    def sums_and_links(self) -> int:
+        return self.sums + sum(len(items) for _, items, _ in self.links)
+
+    @property
+    def terms(self) -> int:
+        """Counts the items in all sums, conditions and pairs together."""
+        in_sums = sum(len(one.column) for one in self.constraints)
+        in_knapsacks = len(self) if self.knapsacks else 0
+        in_pairs = 2 * len(self.pairs.first) if self.pairs else 0
+        in_conditions = 2 * sum(len(one.items) for one in self.conditions)
+        return in_sums + in_knapsacks + in_conditions + in_pairs
+
+    @property
+    def gains(self) -> Integers:
+        """Gives the scaled objective, with the sign that makes more better."""
+        return -self.objective.scaled if self.minimizes else self.objective.scaled
+
+    @property
+    def pair_gains(self) -> Pairs | None:
+        pairs = self.pairs
+        return pairs._replace(amounts=-pairs.amounts) if pairs and self.minimizes else pairs
+
+    def value(self, gain: int) -> Number:
+        """Turns a gain into the objective's value in the user's numbers."""
+        return self.objective.number(self.constant + (-gain if self.minimizes else gain))
+
+    def gain(self, value: Number) -> int:
+        scaled = self.objective.floor(value) - self.constant
+        return -scaled if self.minimizes else scaled
+
+    def available(self) -> Counts:
+        return np.ones(len(self), dtype=np.int64) if self.copies is None else self.copies
+
+    def ranges(self) -> tuple[Counts, Counts]:
+        """Gives the fewest and the most copies of each item, with what is included and excluded."""
+        fewest = np.zeros(len(self), dtype=np.int64) if self.fewest is None else self.fewest.copy()
+        most = self.available().copy()
+        for kind, _, items, _ in self.conditions:
+            if kind == "include":
+                fewest[items] = np.maximum(fewest[items], 1)
+            elif kind == "exclude":
+                most[items] = 0
+        return fewest, most
+
+
+def _counted_from(offsets: Counts, model: Model) -> Model:
+    """Moves each item's 0 to its offset, and the limits and the objective along with it."""
+    assert not model.features & {"picks", "links", "knapsacks", "pairs"}, "they ask what is chosen"
+    rules = []
+    for part in (part for one in model.constraints for part in one.parts()):
+        moved = total(part.column.scaled, part.select(offsets))
+        limit = added([repeated(part.limit, 1), repeated(part.column.number(-moved), 1)])[0]
+        rules.append(replace(part, limit=limit))
+    fewest, most = (ends - offsets for ends in model.ranges())
+    model = replace(model, rules=tuple(rules), fewest=fewest, copies=most)
+    moved = total(model.objective.scaled, offsets)
+    if model.target is None:
+        return replace(model, constant=model.constant + moved)
+    return replace(model, target=model.target - moved)
