@@ -26,7 +26,7 @@ def portable(program: Program) -> Portable:
     variables = list(program.variables)
     rows = [side for row in program.rows for side in _sides(row)]
     for index, (name, least, most, _) in enumerate(program.variables):
-        if least is not None and most is not None and least > most:  # readers refuse such bounds
+        if least is not None and most is not None and least > most:  # GLPK stops at such bounds
             variables[index] = variables[index]._replace(most=least)
             rows.append(Row(f"{name}_most", [index], [1], None, most))
     # GLPK reads no constant in LP and gives it the other sign in MPS. It needs a row, too.

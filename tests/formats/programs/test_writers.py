@@ -68,6 +68,12 @@ def test_a_missing_bound_stays_missing(solved):
     assert solved(Program("", variables, rows, False, 0)) == 28
 
 
+def test_bounds_that_cross_become_a_row_that_leaves_no_choice(kind, solved):
+    program = Program("", [Variable("x", 3, 2, 1)], [], True, 0)
+    assert read(kind, WRITERS[kind](program)).rows == [("x_most", [0], [1], None, 2)]
+    assert solved(program) is None
+
+
 def test_numbers_keep_all_their_digits(kind):
     texts = "0.10000000000000001", "-1.00000000000000000000000000000001", "1e-300", "-7e300"
     numbers = [*map(Decimal, texts), 10**40 + 1]
