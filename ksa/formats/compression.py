@@ -6,15 +6,14 @@ import zlib
 from functools import partial
 
 from ksa.errors import InputError
-from ksa.formats.text import MOST_FILE_BYTES
+from ksa.formats.text import GZIP_START, MOST_FILE_BYTES
 
-_GZIP_START = b"\x1f\x8b"
 _PART_BYTES = 1 << 20
 
 
 def unpacked(data: bytes, where: str) -> bytes:
     """Gives the content of gzip data, and any other data as it is."""
-    if not data.startswith(_GZIP_START):
+    if not data.startswith(GZIP_START):
         return data
     content = io.BytesIO()
     try:

@@ -1,4 +1,4 @@
-"""Which reader a file's content calls for. Each is imported only when it is used."""
+"""This module picks the reader that a file's content calls for. Each is imported only when it is used."""
 
 import re
 
@@ -6,8 +6,9 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import detect_layout, read_layout
 from ksa.formats.benchmarks.kinds.detection import counted_kinds, marked_kind, read_kind
 from ksa.formats.benchmarks.orlib import fills_orlib, is_orlib, read_orlib
-from ksa.formats.options import KINDS, LAYOUTS, ReadOptions
-from ksa.formats.text import WORKBOOK_STARTS, decode
+from ksa.formats.options import KINDS, LAYOUTS, PROGRAMS, ReadOptions
+from ksa.formats.programs.detection import program_format
+from ksa.formats.text import GZIP_START, WORKBOOK_STARTS, decode
 from ksa.instance import Instance
 from ksa.notation.doubts import Doubt, report
 
@@ -15,11 +16,11 @@ from ksa.notation.doubts import Doubt, report
 _JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'
 _SAMPLE_CHARACTERS = 1 << 16
 _MODELS = {
-    "a solver's model in LP format": (
+    "a model in lp_solve's or another dialect of the LP format": (
         r"(?im)^\s*(max|min)(imi[sz]e|imum)?\s*(:.*;|$|\s+\w+:.*$)[\s\S]*"
         r"(^\s*(subject to|such that|s\.?t\.?)\b|<=)"
     ),
-    "a solver's model in MPS format": r"(?m)^ROWS\s*$\s+[NLGE]\s",
+    "a damaged model in MPS format": r"(?m)^ROWS\s*$\s+[NLGE]\s",
     "a MiniZinc model": r"(?m)^\s*(solve\s+(maximize|minimize|satisfy|::)|constraint\s.*(;|\())",
     "a model or its data in AMPL or MathProg": r"(?m)^\s*(param|set|var)\b.*(:=|\{|;)",
     "a data file of MiniZinc or OPL": r"(?m)^\s*\w+\s*=\s*(array\dd\(.*)?\[[^;]*\]\)?\s*;",
@@ -30,6 +31,10 @@ _MODELS = {
 
 def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     kind = options.format
+    if data.startswith(GZIP_START):
+        from ksa.formats.compression import unpacked
+
+        data = unpacked(data, where)
     if kind == "xlsx" or (kind == "auto" and data.startswith(WORKBOOK_STARTS)):
         from ksa.formats.files.workbook import read_workbook
 
@@ -48,6 +53,12 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         from ksa.formats.files.pabulib import read_pabulib
 
         return [read_pabulib(text, where, options)]
+    if kind == "auto":
+        kind = program_format(text) or kind
+    if kind in PROGRAMS:
+        from ksa.formats.programs.reading import read_program
+
+        return [read_program(kind, text, where, options)]
     if kind in KINDS:
         return read_kind(kind, text, where, options)
     if kind != "auto" or options.describes_a_table:
@@ -60,7 +71,7 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
 def _read_by_shape(
     text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
 ) -> list[Instance]:
-    """A layout of lines comes first. The others must have just the numbers that they announce."""
+    """Tries a layout of lines first. The others must have just the numbers that they announce."""
     refusal = None
     if layout := detect_layout(text):
         try:

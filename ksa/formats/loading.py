@@ -21,7 +21,7 @@ from ksa.rules.options import from_keywords
 from ksa.table import Table
 
 _SUFFIXES = {
-    *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".md", ".ods", ".pb"),
+    *(".csv", ".dat", ".in", ".json", ".jsonl", ".kp", ".lp", ".md", ".mps", ".ods", ".pb"),
     *(".tsv", ".txt", ".xls", ".xlsm", ".xlsx"),
 }
 
@@ -134,6 +134,8 @@ def _name(path: Path | None) -> str:
     if path is None:
         return "stdin"
     full = Path(os.path.abspath(path))
+    if full.suffix.lower() == ".gz":
+        full = full.with_suffix("")
     stem = full.stem if full.suffix.lower() in _SUFFIXES else full.name
     if full.name == "test.in" and full.parent.name:  # Jooken's files all have this name
         return full.parent.name

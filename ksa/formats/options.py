@@ -8,7 +8,8 @@ from ksa.rules.options import RuleOptions, check_flag
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
 KINDS = ("quadratic", "conflicts", "multiple-choice", "set-union", "demands", "knapsacks")
-FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json")
+PROGRAMS = ("lp", "mps")
+FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json", *PROGRAMS)
 DECIMAL_MARKS = (".", ",")
 SKIP_OR_KEEP = ("skip", "keep")
 

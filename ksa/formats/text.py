@@ -1,4 +1,4 @@
-"""A file's bytes -> text, whatever saved them, and text that is safe to show."""
+"""These turn a file's bytes into text, whatever saved them, and make text safe to show."""
 
 import codecs
 import re
@@ -12,6 +12,7 @@ from ksa.notation.doubts import Doubt, report
 from ksa.system import IF_HELD_OPEN
 
 MOST_FILE_BYTES = 500 * 10**6
+GZIP_START = b"\x1f\x8b"
 WORKBOOK_STARTS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _MARKS = (
@@ -47,7 +48,7 @@ def read_bytes(path: Path | None, where: str) -> bytes:
 
 
 def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
-    """The text, with every line ending in \\n, and whether the bytes were plain UTF-8."""
+    """Gives the text with every line ending in \\n, and whether it was UTF-8 without a mark."""
     known = encoding or _marked_encoding(data)
     try:
         text = data.decode(known or "utf-8")
@@ -72,12 +73,12 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
 
 
 def one_line(text: str) -> str:
-    """Without line breaks or terminal codes. Joiners are part of some scripts' spelling."""
+    """Blanks out line breaks and terminal codes, but not the joiners that some scripts need."""
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
 
 
 def natural_order(text: str) -> tuple[str, str]:
-    """A sort key that puts KP2 before KP10."""
+    """Gives a sort key that puts KP2 before KP10."""
     return re.sub(r"\d+", lambda number: number[0].zfill(20), text), text
 
 

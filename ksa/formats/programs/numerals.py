@@ -18,14 +18,14 @@ def read_number(text: str) -> Number:
     digits, exponent = parse(text)
     if _is_noisy_float(text, digits):
         digits, exponent = parse(repr(float(text)))
-    return plain(Decimal(f"{digits}e{exponent}")) if exponent else digits
+    return normalized(Decimal(f"{digits}e{exponent}")) if exponent else digits
 
 
 def read_infinity(word: str) -> Decimal | None:
     return INFINITY if word.lower() in ("inf", "infinity") else None
 
 
-def plain(number: Number) -> Number:
+def normalized(number: Number) -> Number:
     """Makes a whole number an int, and takes the trailing zeros from any other."""
     if isinstance(number, int) or number.is_infinite():
         return number
@@ -64,7 +64,7 @@ def is_nearly_short(number: Number | None) -> bool:
 
 def written(number: Number) -> str:
     """Gives all the digits of a number, in a form that `read_number` takes back unchanged."""
-    number = plain(number)
+    number = normalized(number)
     text = in_full(number)
     if len(text) > _LONGEST_IN_FULL:
         text = format(Decimal(number).normalize(EXACT), "e")

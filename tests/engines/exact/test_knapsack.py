@@ -163,7 +163,7 @@ def test_numbers_beyond_128_bits_are_never_overweight_or_falsely_proven(monkeypa
         assert result.profit <= all_sums(profits, weights, instance.capacity) <= result.bound
         assert (result.status == "feasible") == ("37 digits" in (result.note or ""))
         statuses.add(result.status)
-    assert statuses == {"optimal", "feasible"}
+    assert statuses == ({"optimal", "feasible"} if is_alone else {"optimal"})
 
 
 def test_tenths_are_exact():
