@@ -1,28 +1,11 @@
 """Solve 0/1 knapsack problems exactly or by simulated annealing, on a CPU or a GPU."""
 
-from ksa.calls.anneal import anneal
-from ksa.calls.solve import solve
-from ksa.calls.solve_top import solve_top
-from ksa.engines.annealers.schedule import Schedule
-from ksa.errors import InputError, KsaError, KsaWarning, MachineError
-from ksa.formats import load, load_all
-from ksa.instance import Instance
-from ksa.result import Improvement, Result
-from ksa.version import __version__
+from ksa.version import __version__ as __version__
 
-__all__ = [
-    "Improvement",
-    "InputError",
-    "Instance",
-    "KsaError",
-    "KsaWarning",
-    "MachineError",
-    "Result",
-    "Schedule",
-    "__version__",
-    "anneal",
-    "load",
-    "load_all",
-    "solve",
-    "solve_top",
-]
+# The names load at their first use, so that the command can hear Ctrl-C before any slow import.
+TYPE_CHECKING = False  # type checkers take it for typing's, which is slow to import
+if TYPE_CHECKING:
+    from ksa.public import *  # noqa: F403
+else:
+    from ksa.lazy import __dir__, __getattr__  # noqa: F401
+del TYPE_CHECKING

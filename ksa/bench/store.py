@@ -1,4 +1,4 @@
-"""A campaign's records: one JSON object a line, only ever appended to."""
+"""Keeps a campaign's records in a file of one JSON object a line, which is only appended to."""
 
 import json
 import os
@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from ksa.bench.records import Record
 from ksa.errors import InputError, KsaWarning, MachineError
-from ksa.files import make_folder, write_error
+from ksa.files import check_output, make_folder, write_error
 from ksa.result import SCHEMA, to_json
 
 FILE_NAME, LOCK_NAME = "records.jsonl", ".lock"
@@ -31,7 +31,7 @@ _NEEDED: dict[str, Any] = {
 
 
 class Store:
-    """Without a file it keeps the records in memory only."""
+    """Holds a campaign's records, and appends each new one to its file, if it has one."""
 
     def __init__(self, records: list[Record], path: Path | None = None, descriptor: int = -1):
         self.records = records
@@ -60,12 +60,14 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path | None) -> Iterator[Store]:
-    """Holds the folder's lock, which the system gives back however the process ends."""
+    """Opens the folder's store under a lock, which is given back however the process ends."""
     if folder is None:
         yield Store([])
         return
     make_folder(folder)
     path = folder / FILE_NAME
+    check_output(path)
+    check_output(folder / LOCK_NAME)  # taking the lock empties it
     with ExitStack() as held:
         try:
             held.enter_context(FileLock(folder / LOCK_NAME, timeout=0))
@@ -85,8 +87,13 @@ def open_store(folder: Path | None) -> Iterator[Store]:
                 os.fsync(descriptor)
 
 
+def records_path(folder: Path) -> Path:
+    """Gives the file of records in a folder. A file stands for itself."""
+    return folder if folder.is_file() else folder / FILE_NAME
+
+
 def read_records(folder: Path) -> list[Record]:
-    path = folder if folder.is_file() else folder / FILE_NAME
+    path = records_path(folder)
     try:
         lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").split(b"\n")
     except OSError as error:

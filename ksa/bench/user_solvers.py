@@ -1,4 +1,4 @@
-"""The user's own solver. The campaign's process only reads its source; a worker runs it."""
+"""Loads and calls the user's own solver. The campaign only reads its source; a worker runs it."""
 
 import hashlib
 import importlib
@@ -16,6 +16,7 @@ from typing import Any
 
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
 from ksa.errors import InputError
+from ksa.files import note_input
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.choices import choice_of, listed_choice
@@ -25,7 +26,7 @@ from ksa.system import alarm
 
 
 def user_solver(given: str, settings: dict[str, Any]) -> Solver:
-    """From `file.py:function` or `module:function`, with `name=` before it if wanted."""
+    """Finds the solver `file.py:function` or `module:function`, which `name=` may precede."""
     place, _, function = given.rpartition(":")
     name, equals, rest = place.partition("=")
     if name and equals and not os.path.exists(place):
@@ -36,6 +37,7 @@ def user_solver(given: str, settings: dict[str, Any]) -> Solver:
     path = Path(os.path.abspath(place)) if is_file else _module_file(place)
     try:
         source = path.read_bytes()
+        note_input(path, place)
     except OSError as error:
         raise InputError(f"cannot read the solver {place}: {error.strerror}; check it") from None
     lone = is_file or (path.name == f"{place}.py")
@@ -46,7 +48,7 @@ def user_solver(given: str, settings: dict[str, Any]) -> Solver:
 
 
 def _module_file(module: str) -> Path:
-    """Finds it without importing it, or the packages above it."""
+    """Finds a module's file without importing it, or the packages above it."""
     top, *below = parts = module.split(".")
     spec = None
     if all(part.isidentifier() for part in parts):
@@ -117,7 +119,7 @@ def _then_its_return(generator: Any) -> Iterator[Any]:
 
 
 def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: float) -> Answer:
-    """A generator yields each new best choice. The clock stands while one is checked."""
+    """Gives the best choice that a generator yields. The clock stands while one is checked."""
     model = instance.model
     best: Iterable[Any] = ()
     history: list[Improvement] = []
@@ -142,7 +144,7 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
 
 
 class _TimeIsUp(BaseException):
-    """Not an Exception, so that a solver's own handlers let it pass."""
+    """Stops a solver at its time limit. It is no Exception, so the solver's handlers miss it."""
 
 
 def _ring() -> None:

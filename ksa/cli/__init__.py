@@ -1,5 +1,5 @@
-"""The `ksa` command."""
+"""This package is the `ksa` command."""
 
-from ksa.cli.entry import main, run
+from ksa.cli.launch import main, run
 
 __all__ = ["main", "run"]

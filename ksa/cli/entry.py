@@ -1,8 +1,6 @@
-"""The `ksa` command. Each subcommand's module is imported only when it is used."""
+"""Finds the subcommand, runs it, and turns its errors into one line and an exit status."""
 
-import gc
 import importlib
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -12,11 +10,20 @@ from typing import Any
 import click
 
 from ksa.errors import InputError, KsaError
-from ksa.system import print_any_text
+from ksa.files import protecting_inputs
 from ksa.version import __version__
 
 COMMANDS = ("solve", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices")
-BAD_INPUT, MACHINE_CANNOT, INTERRUPTED = 2, 1, 130
+BAD_INPUT, MACHINE_CANNOT = 2, 1
+
+
+def load_command(name: str) -> click.Command | None:
+    """Imports only the subcommand of that name, if there is one."""
+    if name not in COMMANDS:
+        return None
+    module = importlib.import_module(f"ksa.cli.{name.replace('-', '_')}_command")
+    command: click.Command = module.command
+    return command
 
 
 class _Commands(click.Group):
@@ -24,11 +31,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        module = importlib.import_module(f"ksa.cli.{cmd_name.replace('-', '_')}_command")
-        command: click.Command = module.command
-        return command
+        return load_command(cmd_name)
 
 
 @click.group(
@@ -44,10 +47,10 @@ def ksa() -> None:
     """
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
-    """Runs one command and gives its exit status."""
+def run_command(arguments: Sequence[str] | None) -> int:
+    """Runs one command and gives its exit status. Ctrl-C raises KeyboardInterrupt."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), protecting_inputs():
             warnings.showwarning = _show_warning
             # On Windows, click would take the * and the % in a rule for a shell's.
             ksa.main(arguments, "ksa", standalone_mode=False, windows_expand_args=False)
@@ -64,21 +67,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         )
     except OSError as error:
         return _fail(f"{error}; check the disk and the output, then run it again", MACHINE_CANNOT)
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("ksa: interrupted", err=True)
-        return INTERRUPTED
+    except click.Abort:
+        raise KeyboardInterrupt from None
     return 0
-
-
-def main() -> None:
-    gc.freeze()  # so that no collection walks the imported modules, not even those at exit
-    print_any_text()
-    status = run()
-    try:
-        sys.stdout.flush()
-    except OSError:  # already reported; Python would try again at exit, with a traceback
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(status)
 
 
 def _fail(message: str, status: int) -> int:

@@ -1,4 +1,4 @@
-"""`ksa generate`."""
+"""Defines the command `ksa generate`."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import click
 from click.core import ParameterSource
 
 from ksa.errors import InputError
-from ksa.files import write_atomically
+from ksa.files import check_output, write_atomically
 from ksa.formats.benchmarks.generators import (
     CHU_BEASLEY,
     CLASSES,
@@ -65,6 +65,8 @@ def command(
     """Make a random instance of a CLASS, or recreate one of KP11 to KP16."""
     if not 0 <= share <= 1:
         raise InputError(f"the share cannot be {share}; use a number from 0 to 1")
+    if output:
+        check_output(output)
 
     def is_given(*names: str) -> bool:
         return any(context.get_parameter_source(n) is not ParameterSource.DEFAULT for n in names)

@@ -1,11 +1,12 @@
-"""`ksa report`."""
+"""Defines the command `ksa report`."""
 
 from pathlib import Path
 
 import click
 
-from ksa.bench.store import read_records
+from ksa.bench.store import read_records, records_path
 from ksa.errors import InputError
+from ksa.files import note_input
 from ksa.reports.scores import Scores
 from ksa.reports.sheet import render_all
 
@@ -18,6 +19,7 @@ def command(folder: Path, out: Path | None) -> None:
     from ksa.reports.campaign_report import REPORT_NAME, write_report
 
     scores = Scores(read_records(folder))
+    note_input(records_path(folder), str(records_path(folder)))
     if not scores.runs:
         raise InputError(
             f"{folder} holds no solver's runs; make some with ksa bench --out {folder}"

@@ -1,4 +1,4 @@
-"""`ksa reproduce-tables`."""
+"""Defines the command `ksa reproduce-tables`."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,15 +9,17 @@ from ksa.bench.campaign import in_this_process, records_of
 from ksa.bench.jobs import Job
 from ksa.bench.records import Record
 from ksa.bench.reproduction import paper_jobs
-from ksa.bench.store import open_store
+from ksa.bench.store import open_store, records_path
 from ksa.calls.anneal import MOST_SEED
 from ksa.calls.arguments import whole_number
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
 from ksa.devices import with_fallback
-from ksa.files import write_atomically
+from ksa.files import check_output, write_atomically
 from ksa.reports.paper_tables import Runs, finished_instances, paper_tables
 from ksa.reports.sheet import SUFFIXES, render_all
+
+_OUTPUTS = "tables.md", "tables.tex", "figure-2.png", *(f"table-{n}.csv" for n in range(2, 6))
 
 
 @click.command()
@@ -39,6 +41,9 @@ def command(device: str, seed: int, quick: bool, form: str, out: Path | None) ->
 
 def _reproduce(jobs: Sequence[Job], form: str, out: Path | None) -> None:
     with open_store(out) as store:
+        if out:
+            for name in _OUTPUTS:
+                check_output(out / name, [records_path(out)])
         try:
             run_with_progress(jobs, store, in_this_process)
         finally:

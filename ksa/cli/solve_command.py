@@ -1,6 +1,5 @@
-"""`ksa solve`."""
+"""Defines the command `ksa solve`."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from ksa.cli import options
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
 from ksa.errors import InputError
-from ksa.files import write_atomically
+from ksa.files import check_output, write_atomically
 from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 from ksa.instance import Instance
@@ -79,13 +78,9 @@ def command(
 
 
 def _check_output(output: Path, instances: list[Instance]) -> None:
-    """Before the search, which may be long."""
+    """Refuses an unusable --output before the search, which may be long."""
     if len(instances) > 1:
         raise InputError(f"--output takes one instance, not {len(instances)}; pick with --instance")
-    source = instances[0].source.path
-    if source and output.exists() and output.samefile(source):
-        raise InputError(f"--output would replace the input, {source}; choose another file")
     if output.suffix.lower() in (".xlsm", ".xls", ".ods", ".json"):
         raise InputError(f"--output cannot write {output.suffix}; end its name with .csv or .xlsx")
-    if output.is_dir() or not os.path.isdir(output.parent):
-        raise InputError(f"cannot write {output}; name a file in a folder that exists")
+    check_output(output)

@@ -1,4 +1,4 @@
-"""A file's bytes -> text, whatever saved them, and text that is safe to show."""
+"""Turns a file's bytes into text, whatever saved them, and makes text safe to show."""
 
 import codecs
 import re
@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from ksa.errors import InputError
+from ksa.files import note_input
 from ksa.notation.doubts import Doubt, report
 from ksa.system import IF_HELD_OPEN
 
@@ -31,6 +32,7 @@ def read_bytes(path: Path | None, where: str) -> bytes:
         if (size := path.stat().st_size if path else 0) > MOST_FILE_BYTES:
             raise too_large
         with open(path or sys.stdin.fileno(), "rb", closefd=path is not None) as stream:
+            note_input(stream.fileno(), where)
             # A pipe has no size, and one read of the limit would reserve all of that.
             parts = iter(partial(stream.read, max(size, _PART_BYTES)), b"")
             data = b"".join(islice(parts, MOST_FILE_BYTES // _PART_BYTES + 1))
@@ -47,7 +49,7 @@ def read_bytes(path: Path | None, where: str) -> bytes:
 
 
 def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
-    """The text, with every line ending in \\n, and whether the bytes were plain UTF-8."""
+    """Gives the text, with every line ending in \\n, and whether the bytes were plain UTF-8."""
     known = encoding or _marked_encoding(data)
     try:
         text = data.decode(known or "utf-8")
@@ -72,12 +74,12 @@ def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:
 
 
 def one_line(text: str) -> str:
-    """Without line breaks or terminal codes. Joiners are part of some scripts' spelling."""
+    """Replaces line breaks and terminal codes by spaces. Joiners stay, since they spell words."""
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
 
 
 def natural_order(text: str) -> tuple[str, str]:
-    """A sort key that puts KP2 before KP10."""
+    """Gives a sort key that puts KP2 before KP10."""
     return re.sub(r"\d+", lambda number: number[0].zfill(20), text), text
 
 
@@ -94,13 +96,13 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Text in a code page seldom forms a valid sequence by chance."""
+    # Text in a code page seldom forms a valid sequence by chance.
     text = data[: 16 * _SAMPLE_BYTES].decode(errors="replace")
     return len(text) - len(text.encode("ascii", "ignore")) > 4 * text.count("\ufffd")
 
 
 def _likely_code_page(data: bytes) -> str:
-    """A few accents are too little evidence, so the commonest page wins unless it reads worse."""
+    """Guesses the code page. The commonest wins unless it reads worse, as accents prove little."""
     from charset_normalizer import from_bytes
 
     lines = (line for line in data[: 16 * _SAMPLE_BYTES].splitlines() if not line.isascii())

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ksa.files import make_folder, write_atomically
+from ksa.files import check_output, make_folder, write_atomically
 from ksa.reports import campaign_figures
 from ksa.reports.campaign_tables import instance_table, run_table, summary_table
 from ksa.reports.canvas import save
@@ -21,9 +21,13 @@ _FIGURES = {
 
 
 def write_report(scores: Scores, folder: Path) -> list[Sheet]:
-    """Gives the tables that sum it up."""
+    """Writes the report into the folder, and gives the tables that sum it up."""
     make_folder(folder)
     overview, details = [summary_table(scores), significance_table(scores)], instance_table(scores)
+    names = [REPORT_NAME, "runs.csv", *(f"{sheet.name}.tex" for sheet in (*overview, details))]
+    names += [f"{name}.{suffix}" for name in _FIGURES for suffix in ("png", "pdf")]
+    for name in names:  # first, so that a refusal leaves no mixture of two reports
+        check_output(folder / name)
     parts = ["# Knapsack benchmark\n", render_all(overview, "markdown")]
     for name, (title, draw) in _FIGURES.items():
         figure = draw(scores)
