@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ksa.bench.jobs import Failure, Job, Outcome
+from ksa.bench.standings import Standing, further_goals, standing_of
 from ksa.engines.annealers.core_exchanges import relaxed_profit
 from ksa.engines.forms.matrix import MatrixForm
 from ksa.engines.forms.zero_one import zero_one_form
@@ -15,7 +16,7 @@ from ksa.errors import InputError
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
 from ksa.model.checker import check
 from ksa.model.choices import choice_of, listed_choice
-from ksa.model.decimals import Number, in_full
+from ksa.model.decimals import Number
 from ksa.model.linear import Model
 from ksa.result import SCHEMA
 from ksa.search.budget import Budget, Stopped
@@ -40,7 +41,7 @@ def these_versions() -> dict[str, str]:
     return {"ksa": __version__, "python": platform.python_version(), "numpy": np.__version__}
 
 
-def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record:
+def make_record(job: Job, outcome: Outcome, best_known: Standing | None) -> Record:
     answer, model = outcome.answer, job.instance.model
     record: Record = {
         "schema": SCHEMA,
@@ -80,6 +81,7 @@ def make_record(job: Job, outcome: Outcome, best_known: Number | None) -> Record
     weight = uses[0].used if model.capacity else None
     items = np.flatnonzero(counts)
     record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
+    record |= further_goals(model, counts)
     if job.instance.model.copies is not None:
         record["counts"] = counts[items].tolist()
     if loads is not None:
@@ -107,7 +109,7 @@ def _lp_bound(model: Model) -> float | None:
 
 
 def beats(record: Record, first: Number, second: Number) -> bool:
-    """By the objective of the record's instance."""
+    """Tells whether the first profit is the better, by the objective of the record's instance."""
     return first < second if record.get("objective") == "minimize" else first > second
 
 
@@ -116,19 +118,24 @@ def failed(record: Record, kind: str, message: str) -> Record:
 
 
 def is_verified(record: Record) -> bool:
-    """Whether its items are a feasible choice, whatever else it claimed."""
+    """Tells whether the record's items are a feasible choice, whatever else it claimed."""
     return record["failure"] in (None, "false proof")
 
 
-def judged(record: Record, best_known: Number | None) -> Record:
-    """A verified choice refutes any proof or bound below its profit."""
+def judged(record: Record, best_known: Standing | None) -> Record:
+    """Fails the record if a verified choice refutes its bound, or beats its optimum on any goal."""
     if record["failure"] is not None:
         return record
-    known = record["profit"]
-    if best_known is not None and beats(record, best_known, known):
+    known = own = standing_of(record)
+    if best_known is not None and best_known.beats(own):
         known = best_known
-    limit = record["profit"] if record["status"] == "optimal" else record["bound"]
-    if limit is not None and beats(record, known, limit):
-        message = f"it claimed that nothing beats {in_full(limit)}, but {in_full(known)} exists"
+    if record["status"] == "optimal":
+        claim = own
+    elif record["bound"] is not None:  # which is only the profit's
+        claim = Standing((record["bound"],), own.minimizes[:1])
+    else:
+        return record
+    if known.beats(claim):
+        message = f"it claimed that nothing beats {claim}, but {known} exists"
         return failed(record, "false proof", message)
     return record

@@ -44,6 +44,11 @@ class Store:
             self._write(self._path, line)
         self.records.append(_decode(line))  # so a fresh run and a resumed one report alike
 
+    def amend(self, place: int, record: Record) -> None:
+        """Appends a record that has gained its further goals, which supersedes the old one."""
+        self.append(record)
+        self.records[place] = self.records.pop()
+
     def _write(self, path: Path, line: bytes) -> None:
         size = os.fstat(self._descriptor).st_size
         try:
@@ -106,14 +111,27 @@ def read_records(folder: Path) -> list[Record]:
         record = _parse(line)
         if isinstance(record.get("schema"), int) and record["schema"] > SCHEMA:
             raise InputError(f"{path}, line {number}: a later ksa wrote this; upgrade ksa")
-        if all(isinstance(record.get(key, ...), kind) for key, kind in _NEEDED.items()):
-            records.setdefault(record["key"], record)
+        if _is_whole(record):
+            earlier = records.setdefault(record["key"], record)
+            if "then" in record and "then" not in earlier:
+                records[record["key"]] = record
         elif line.strip() and number < len(lines):  # a torn last line is to be expected
             damaged.append(number)
     if damaged:
         message = f"{path}: skipped {len(damaged)} damaged line(s), first line {damaged[0]}"
         warnings.warn(f"{message}; run the campaign again to redo them", KsaWarning, stacklevel=2)
     return list(records.values())
+
+
+def _is_whole(record: Record) -> bool:
+    values, objectives = record.get("then", []), record.get("then_objectives", [])
+    return (
+        all(isinstance(record.get(key, ...), kind) for key, kind in _NEEDED.items())
+        and isinstance(values, list)
+        and isinstance(objectives, list)
+        and len(values) == len(objectives)
+        and all(isinstance(value, int | Decimal) for value in values)
+    )
 
 
 def _decode(line: bytes) -> Any:

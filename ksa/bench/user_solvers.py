@@ -14,6 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ksa.analysis.goal_models import standing
 from ksa.bench.jobs import Answer, NoAnswer, Prepare, Solver, UserCode
 from ksa.errors import InputError
 from ksa.files import note_input
@@ -122,6 +123,7 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
     """Gives the best choice that a generator yields. The clock stands while one is checked."""
     model = instance.model
     best: Iterable[Any] = ()
+    best_gains: tuple[int, ...] = ()
     history: list[Improvement] = []
     with suppress(StopIteration, _TimeIsUp):
         while True:
@@ -134,8 +136,8 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             profit, _, _, faults = check(model, *choice)
             if faults:
                 return Answer(items, paused - started)
-            if not history or model.gain(profit) > model.gain(history[-1].profit):
-                best = items
+            if (gains := standing(model, choice.counts)) > best_gains:
+                best, best_gains = items, gains
                 history.append(Improvement(paused - started, 0, profit))
             started += time.perf_counter() - paused
     if not history:

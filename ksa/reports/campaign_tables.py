@@ -1,4 +1,4 @@
-"""A campaign's tables."""
+"""Builds a campaign's tables."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,20 +6,20 @@ from decimal import Decimal
 from fractions import Fraction
 from statistics import fmean, median
 
-from ksa.model.decimals import in_full
+from ksa.model.decimals import Number, in_full
 from ksa.reports.scores import LATE_SECONDS, LATE_SHARE, Run, Scores, mean_gap
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import spread
 
 
 def percent(gap: Fraction | float) -> str:
-    """Only a gap of exactly nothing reads 0."""
+    """Writes a gap in percent. Only a gap of exactly nothing reads 0."""
     value = 100 * float(gap)
     return significant(value) if value >= 1e-3 or not gap else f"{value:.1e}"
 
 
 def conditions(scores: Scores) -> str:
-    """Where the runs were timed, and under which limits."""
+    """Says where the runs were timed, and under which limits."""
     records = [run.record for run in scores.runs]
     cpus = sorted({record["machine"]["cpu"] for record in records})
     gpus = sorted({f"{r['solver']} on {r['device_name']}" for r in records if r["device"] == "gpu"})
@@ -30,7 +30,8 @@ def conditions(scores: Scores) -> str:
             parts.append(
                 f"{amounts} {'thread' if (key, values) == ('threads', [1]) else unit} a run"
             )
-    return "; ".join(parts) + "."
+    goals = " A gap is the first goal's, but success and ranks heed the further goals too."
+    return "; ".join(parts) + "." + (goals if scores.has_further_goals else "")
 
 
 def counted(count: int, noun: str) -> str:
@@ -47,7 +48,7 @@ def summary_table(scores: Scores) -> Sheet:
                 solver,
                 ranks[index] if ranks else "-",
                 str(len(runs)),
-                _share(sum(run.gap == 0 for run in runs), len(runs)),
+                _share(sum(run.succeeded for run in runs), len(runs)),
                 _share(sum(run.record["status"] == "optimal" for run in runs), len(runs)),
                 percent(fmean(float(run.gap) for run in answered)) if answered else "-",
                 *(_lp_gap(runs) for _ in lp_title),
@@ -75,7 +76,7 @@ def summary_table(scores: Scores) -> Sheet:
 
 
 def _lp_title(scores: Scores) -> list[str]:
-    """A column that only campaigns with several constraints have."""
+    """Gives the title of the LP gap's column, which only several constraints call for."""
     return ["LP gap (%)"] * any(run.lp_gap is not None for run in scores.runs)
 
 
@@ -85,7 +86,7 @@ def _lp_gap(runs: Sequence[Run]) -> str:
 
 
 def _share(count: int, total: int) -> str:
-    """Rounding never makes it all or none."""
+    """Writes a share in percent, which rounding never makes all or none."""
     tenths = min(max(round(1000 * count / total), count > 0), 999 + (count == total))
     return rounded(Fraction(tenths, 10), 1)
 
@@ -132,17 +133,15 @@ def instance_table(scores: Scores) -> Sheet:
 
 def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
     first, answered = runs[0], [run for run in runs if not run.failed]
-    target = (
-        "-" if first.target is None else in_full(first.target) + "*" * (not first.target_is_proven)
-    )
+    target = "-" if first.best is None else str(first.best) + "*" * (not first.target_is_proven)
     figures = ["-"] * 6
     if answered:
         profits = [run.record["profit"] for run in answered]
-        best, worst, *middle, deviation = spread(
-            profits, first.record.get("objective") == "minimize"
-        )
-        places = len(in_full(best).partition(".")[2]) + 2
-        figures = [(Bold if best == first.target else str)(in_full(best)), in_full(worst)]
+        ordered = sorted(answered, key=lambda run: run.standing.gains)
+        best, worst = ordered[-1], ordered[0]
+        _, _, *middle, deviation = spread(profits)
+        places = len(in_full(best.standing.profit).partition(".")[2]) + 2
+        figures = [(Bold if best.succeeded else str)(best.standing), str(worst.standing)]
         figures += [rounded(value, places) for value in (*middle, deviation)]
         figures.append(percent(mean_gap(answered)))
     return [
@@ -151,7 +150,7 @@ def _instance_row(runs: Sequence[Run], has_lp_gap: bool) -> list[str]:
         target,
         *figures,
         *[_lp_gap(runs)] * has_lp_gap,
-        _share(sum(run.gap == 0 for run in runs), len(runs)),
+        _share(sum(run.succeeded for run in runs), len(runs)),
         significant(fmean(run.record["seconds"] for run in runs)),
         f"{len(runs) - len(answered)} of {len(runs)}",
     ]
@@ -165,9 +164,18 @@ def run_table(scores: Scores) -> Sheet:
     for run in sorted(scores.runs, key=lambda run: (run.instance, run.solver, run.record["seed"])):
         values = [run.instance, run.solver, *map(run.record.get, keys), run.target]
         values += [run.target_is_proven, None if run.failed else float(run.gap), run.seconds_to(0)]
+        if scores.has_further_goals:
+            target_then = run.best.values[1:] if run.best else ()
+            values += [_listed(run.record.get("then", ())), _listed(target_then), run.succeeded]
         rows.append([_cell(value) for value in values])
     header = ["instance", "solver", *keys, "target", "target_is_proven", "gap", "seconds_to_target"]
+    if scores.has_further_goals:
+        header += ["then", "target_then", "success"]
     return Sheet("runs", "Runs", header, rows)
+
+
+def _listed(numbers: Sequence[Number]) -> str:
+    return " ".join(map(in_full, numbers))
 
 
 def _cell(value: object) -> str:

@@ -1,10 +1,11 @@
-"""A campaign's records, sorted by instance and solver and measured against each instance's best."""
+"""Sorts a campaign's records by instance and solver, and measures each against the best."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from statistics import mean
 from typing import Any
 
 from ksa.bench.campaign import best_known
@@ -12,6 +13,7 @@ from ksa.bench.jobs import REFERENCE
 from ksa.bench.own_solvers import OWN_SOLVERS
 from ksa.bench.peers import PEERS
 from ksa.bench.records import Record, judged
+from ksa.bench.standings import Standing, standing_of
 from ksa.formats.text import natural_order
 from ksa.model.decimals import Number
 from ksa.result import exact_gap, relative_gap, to_json
@@ -19,14 +21,34 @@ from ksa.result import exact_gap, relative_gap, to_json
 LATE_SHARE, LATE_SECONDS = 0.1, 0.02
 _ORDER = {name: place for place, name in enumerate(["exact", "core", "paper", "greedy", *PEERS])}
 
+# A mean gap, and with further goals the mean shortfall on each goal. Less is better, left to right.
+Loss = tuple[Fraction, ...]
+
 
 @dataclass(frozen=True)
 class Run:
     record: Record
     instance: str
     solver: str
-    target: Number | None  # the optimum, or else the best verified profit
+    best: Standing | None  # the optimum, or else the best verified choice's
     target_is_proven: bool
+
+    @property
+    def target(self) -> Number | None:
+        return None if self.best is None else self.best.profit
+
+    @cached_property
+    def standing(self) -> Standing:
+        return standing_of(self.record)
+
+    @property
+    def has_further_goals(self) -> bool:
+        return self.best is not None and len(self.best.values) > 1
+
+    @property
+    def succeeded(self) -> bool:
+        """Tells whether it equals the best on every goal."""
+        return not (self.failed or self.best is None or self.best.beats(self.standing))
 
     @property
     def failed(self) -> bool:
@@ -34,14 +56,14 @@ class Run:
 
     @cached_property
     def gap(self) -> Fraction:
-        """A failure counts as 100%."""
+        """Gives the profit's gap to the target. A failure counts as 100%."""
         if self.failed or self.target is None:
             return Fraction(1)
         return exact_gap(self.record["profit"], self.target)
 
     @property
     def lp_gap(self) -> float | None:
-        """To the linear relaxation, as the literature on several constraints gives it."""
+        """Gives the gap to the linear relaxation, as papers on several constraints do."""
         bound = self.record.get("lp_bound")
         if self.failed or not isinstance(bound, int | float | Decimal):
             return None
@@ -64,7 +86,7 @@ class Run:
 
     @cached_property
     def history(self) -> list[tuple[float, float]]:
-        """(seconds, gap) at each improvement, and at the end."""
+        """Lists the seconds and the gap at each improvement, and at the end."""
         if self.failed or self.target is None:
             return []
         steps = self.record.get("improvements", ())
@@ -72,12 +94,16 @@ class Run:
         return [*seen, (self.record["seconds"], float(self.gap))]
 
     def seconds_to(self, gap: float) -> float | None:
+        """Gives the time at which it came within that gap. A gap of 0 asks for every goal."""
+        if gap == 0 and self.has_further_goals:  # a history holds only profits
+            return self.record["seconds"] if self.succeeded else None
         return next((seconds for seconds, seen in self.history if seen <= gap), None)
 
 
 class Scores:
-    """Runs that differ in an instance's numbers or a solver's settings never share a label.
+    """Holds a campaign's runs by instance and solver.
 
+    Runs that differ in an instance's numbers or a solver's settings never share a label.
     `evidence` is what the targets come from, if there is more than the records themselves.
     """
 
@@ -89,7 +115,7 @@ class Scores:
             for record in evidence or records
             if record["method"] in OWN_SOLVERS
             and record["status"] == "optimal"
-            and record["profit"] == best[record["instance_hash"]]
+            and not best[record["instance_hash"]].beats(standing_of(record))
         }
         records = [record for record in records if record["solver"] != REFERENCE]
         instances = _labels((r["instance"], {"hash": r["instance_hash"][:8]}) for r in records)
@@ -115,18 +141,45 @@ class Scores:
             self.cells.setdefault((run.instance, run.solver), []).append(run)
 
     @cached_property
-    def mean_gaps(self) -> list[list[Fraction]]:
-        """A row for each instance that every solver has run, with a column for each solver."""
+    def has_further_goals(self) -> bool:
+        return any(run.has_further_goals for run in self.runs)
+
+    @cached_property
+    def losses(self) -> list[list[Loss]]:
+        """Gives a row for each instance that every solver has run, with each solver's loss."""
         rows = ([self.cells.get((name, s), []) for s in self.solvers] for name in self.instances)
-        return [list(map(mean_gap, row)) for row in rows if all(row)]
+        return [_losses(row) for row in rows if all(row)]
 
     @cached_property
     def ranks(self) -> list[list[float]]:
-        """Of `mean_gaps`, from 1; equals share the mean of their places."""
+        """Ranks each row of `losses` from 1. Equals share the mean of their places."""
         return [
-            [sum(other < gap for other in row) + (row.count(gap) + 1) / 2 for gap in row]
-            for row in self.mean_gaps
+            [sum(other < loss for other in row) + (row.count(loss) + 1) / 2 for loss in row]
+            for row in self.losses
         ]
+
+
+def _losses(cells: Sequence[Sequence[Run]]) -> list[Loss]:
+    """Gives the loss of each solver's runs on one instance."""
+    losses: list[Loss] = [(mean_gap(runs),) for runs in cells]
+    best = cells[0][0].best
+    if best is None or len(best.values) == 1:
+        return losses
+    # The profit counts again, since against a target of 0 all other profits have the same gap.
+    for goal, best_gain in enumerate(best.gains):
+        shortfalls = [[_shortfall(run, goal, best_gain) for run in runs] for runs in cells]
+        widest = max((abs(one) for own in shortfalls for one in own if one), default=Fraction(1))
+        for solver, own in enumerate(shortfalls):
+            shares = [Fraction(1) if one is None else one / widest for one in own]
+            losses[solver] += (mean(shares),)
+    return losses
+
+
+def _shortfall(run: Run, goal: int, best_gain: Fraction) -> Fraction | None:
+    """Gives how far the run is behind the best on one goal, or None if it has no value there."""
+    if run.failed or goal >= len(run.standing.values):
+        return None
+    return best_gain - run.standing.gains[goal]
 
 
 def mean_gap(runs: Sequence[Run]) -> Fraction:
@@ -134,7 +187,7 @@ def mean_gap(runs: Sequence[Run]) -> Fraction:
 
 
 def _labels(named: Iterable[tuple[str, Mapping[str, Any]]]) -> list[str]:
-    """Each name, followed by whichever of its traits differ among the bearers of that name."""
+    """Gives each name, with whichever of its traits differ among the bearers of that name."""
     entries = [
         (name, {key: to_json(value) for key, value in traits.items()}) for name, traits in named
     ]

@@ -1,11 +1,13 @@
-"""Whether solvers differ by more than chance, after J. Demsar, "Statistical comparisons of
-classifiers over multiple data sets" (2006). Each instance counts once, with its mean gap."""
+"""Tests whether solvers differ by more than chance. Each instance counts once.
+
+It follows J. Demsar, "Statistical comparisons of classifiers over multiple data sets" (2006).
+"""
 
 from collections.abc import Sequence
 from importlib.util import find_spec
 from itertools import combinations
 
-from ksa.reports.scores import Scores
+from ksa.reports.scores import Loss, Scores
 from ksa.reports.sheet import Sheet
 
 FEWEST_INSTANCES = 6  # with fewer, no outcome of a two-sided signed-rank test is significant
@@ -31,6 +33,8 @@ def significance_table(scores: Scores) -> Sheet:
             f"{FEWEST_INSTANCES} instances is withheld. Verdicts are at the {LEVEL:g} level, after "
             "Holm's correction over the tested pairs."
         )
+        if scores.has_further_goals:
+            method += " Further goals decide equal gaps, by less than any lead on an earlier goal."
         rows, notes = _pairs(scores), [_friedman(scores), method]
     return Sheet("tests", "Significance tests", header, rows, notes, (0, 1, 7))
 
@@ -38,7 +42,7 @@ def significance_table(scores: Scores) -> Sheet:
 def _too_little(scores: Scores) -> str | None:
     if len(scores.solvers) < 2:
         return "there is only one solver"
-    if (count := len(scores.mean_gaps)) < FEWEST_INSTANCES:
+    if (count := len(scores.losses)) < FEWEST_INSTANCES:
         return f"they need {FEWEST_INSTANCES} instances that every solver has run, not {count}"
     return None if find_spec("scipy") else "they need SciPy; install ksa's extra `bench`"
 
@@ -57,14 +61,30 @@ def _friedman(scores: Scores) -> str:
     )
 
 
+def _signed_leads(pairs: Sequence[tuple[Loss, Loss]]) -> list[int]:
+    """Numbers the leads of the unequal pairs by size, which is all that the test uses of them.
+
+    A lead is positive where the first of its pair is the better.
+    """
+    sizes, signs = [], []
+    for first, second in pairs:
+        for level, (own, theirs) in enumerate(zip(first, second, strict=True)):
+            if own != theirs:
+                sizes.append((-level, abs(theirs - own)))
+                signs.append(1 if own < theirs else -1)
+                break
+    places = {size: place for place, size in enumerate(sorted(set(sizes)), start=1)}
+    return [sign * places[size] for sign, size in zip(signs, sizes, strict=True)]
+
+
 def _pairs(scores: Scores) -> list[list[str]]:
     from scipy import stats
 
     rows, tested = [], []
     for (i, first), (j, second) in combinations(enumerate(scores.solvers), 2):
-        leads = [float(row[j] - row[i]) for row in scores.mean_gaps if row[i] != row[j]]
+        leads = _signed_leads([(row[i], row[j]) for row in scores.losses])
         wins = sum(lead > 0 for lead in leads)
-        counts = wins, len(scores.mean_gaps) - len(leads), len(leads) - wins
+        counts = wins, len(scores.losses) - len(leads), len(leads) - wins
         rows.append([first, second, *map(str, counts), "-", "-", "withheld"])
         if len(leads) >= FEWEST_INSTANCES:
             ranks = stats.rankdata([abs(lead) for lead in leads])
