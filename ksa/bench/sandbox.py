@@ -32,7 +32,7 @@ class Stopped(Exception):
 
 
 class Sandbox:
-    """One worker process."""
+    """Runs one solver in a worker process, and watches its time and memory."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
@@ -69,13 +69,13 @@ class Sandbox:
         return outcome
 
     def is_ready(self) -> bool:
-        """An idle worker says nothing, unless by ending."""
+        """Tells whether the idle worker still lives: it says nothing, unless by ending."""
         with suppress(OSError):
             return not self._channel.poll()
         return False
 
     def freeze(self, frozen: bool) -> None:
-        """So that threads which a user's solver leaves running cannot slow the next solver."""
+        """Pauses or resumes a user's solver, so that its stray threads cannot slow the next."""
         if self.solver.code:
             self._child.freeze(frozen)
 
@@ -112,19 +112,34 @@ class Sandbox:
             raise EOFError  # a child of its own still holds the channel
         try:
             family = [process, *process.children(recursive=True)]
-            if sum(member.memory_info().rss for member in family) <= most_bytes:
-                return False
-            if len(family) == 1:
-                return True
-            # That counted shared pages once for each child. This is right, but slow.
-            details = [member.memory_full_info() for member in family]
         except psutil.Error:
-            return False  # one has just ended; the next look will tell
-        return sum(getattr(detail, "pss", detail.uss) for detail in details) > most_bytes
+            family = [process]
+        if sum(map(_resident_bytes, family)) <= most_bytes:
+            return False
+        # That counted shared pages once for each child. This is right, but slow.
+        return len(family) == 1 or sum(map(_own_bytes, family)) > most_bytes
+
+
+def _resident_bytes(process: psutil.Process) -> int:
+    try:
+        return process.memory_info().rss
+    except psutil.Error:
+        return 0  # it has ended or is another user's, and the rest must still be counted
+
+
+def _own_bytes(process: psutil.Process) -> int:
+    """Gives a process's memory without what it shares, where the system tells that."""
+    try:
+        details = process.memory_full_info()
+    except psutil.AccessDenied:  # macOS tells only root
+        return _resident_bytes(process)
+    except psutil.Error:
+        return 0
+    return getattr(details, "pss", details.uss)
 
 
 class Sandboxes:
-    """Warm sandboxes, for any number of threads to share."""
+    """Keeps sandboxes warm, for any number of threads to share."""
 
     def __init__(self) -> None:
         self._lock, self._closed = threading.Lock(), False
@@ -134,7 +149,7 @@ class Sandboxes:
         self._most_idle = 16 + 3 * cpu_cores()
 
     def check(self, solver: Solver) -> None:
-        """Raises if it cannot be loaded."""
+        """Raises an error if the solver cannot be loaded."""
         self._put_back(self._take(solver), reuse=True)
 
     def run(self, solver: Solver, instance: bytes, seed: int) -> Outcome:
