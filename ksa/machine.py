@@ -1,14 +1,14 @@
-"""What this machine offers to this process."""
+"""Tells what this machine offers to this process."""
 
 import re
 from functools import cache
 
-from ksa import system
+from ksa import cgroups, system
 
 
 @cache
 def cpu_model() -> str:
-    """With its family and model, since a virtual machine gives many CPUs the same name."""
+    """Names the CPU with its family and model, since virtual machines give many the same name."""
     name, family, model = system.cpu_facts()
     if not (name := " ".join(re.sub(r"\((R|TM)\)", "", name).split())):
         import platform
@@ -29,11 +29,10 @@ def cpu_cores() -> int:
 
 @cache
 def _core_quota() -> int | None:
-    quota = re.match(r"(\d+) (\d+)", system.kernel_file("/sys/fs/cgroup/cpu.max"))
-    return -(-int(quota[1]) // int(quota[2])) if quota else None
+    return cgroups.core_limit()
 
 
 @cache
 def memory_bytes() -> int:
-    total, quota = system.physical_bytes(), system.kernel_file("/sys/fs/cgroup/memory.max").strip()
-    return min(total, int(quota)) if quota.isdigit() else total
+    total, quota = system.physical_bytes(), cgroups.memory_limit()
+    return min(total, quota) if quota else total
