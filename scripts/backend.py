@@ -1,7 +1,6 @@
-"""The build backend: scikit-build-core, with Zig where the machine has no compiler."""
+"""Builds ksa through scikit-build-core, with Zig where the machine has no compiler."""
 
 import os
-import shlex
 import sys
 from pathlib import Path
 from typing import Any
@@ -14,18 +13,18 @@ from scikit_build_core.build import (  # noqa: F401
     prepare_metadata_for_build_wheel,
 )
 
-from scripts.compiler import ZIG, check_headers, own_compiler, zig, zig_target
+from scripts.compiler import ZIG, check_headers, command_for_cmake, own_compiler, zig, zig_target
 
 Settings = dict[str, Any] | None
 TARGET_VARIABLE = "KSA_ZIG_TARGET"
 
 
 def _needs_zig() -> bool:
-    """Also tells CMake which compiler was found, or to use Ninja, as Zig needs."""
+    """Tells whether Zig must build, and sets CMake's compiler, or for Zig its generator."""
     if TARGET_VARIABLE not in os.environ:
         check_headers()
         if compiler := own_compiler():
-            os.environ.setdefault("CXX", shlex.join(compiler))
+            os.environ["CXX"] = command_for_cmake(compiler)
             return False
     os.environ["CMAKE_GENERATOR"] = "Ninja"
     return True

@@ -1,4 +1,4 @@
-"""What `make` does before it installs anything, on machines that lack something."""
+"""These tests cover what `make` does before it installs, on machines that lack something."""
 
 import os
 import subprocess
@@ -13,11 +13,12 @@ from scripts import prepare as preparing
 from tests.conftest import need, not_on_windows
 
 ROOT = Path(__file__).parents[1]
+CLANG = r"C:\Program Files\LLVM\clang++.exe"
 
 
 @pytest.fixture
 def prepare(monkeypatch):
-    """The script, with pip's installs recorded in place of downloads."""
+    """Gives the script, with pip's installs recorded in place of downloads."""
     module = SimpleNamespace(**vars(preparing))
     really, module.installs, module.missing = module.succeeds, [], {"ensurepip"}
 
@@ -73,6 +74,42 @@ def test_only_a_build_without_a_compiler_asks_for_zig(monkeypatch, own):
     monkeypatch.setattr(backend, "own_compiler", lambda: own)
     monkeypatch.chdir(ROOT)
     assert (compiler.ZIG in backend.get_requires_for_build_wheel()) == (own is None)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (CLANG, [CLANG]),
+        (f'"{CLANG}"', [CLANG]),
+        (f"{CLANG} -m64", [CLANG, "-m64"]),
+        (rf'"{CLANG}" --sysroot="C:\My Kit"', [CLANG, r"--sysroot=C:\My Kit"]),
+        (r"C:\O'Neil\g++.exe -m64", [r"C:\O'Neil\g++.exe", "-m64"]),
+    ],
+)
+def test_on_windows_a_compilers_path_may_hold_spaces(monkeypatch, given, words):
+    monkeypatch.setenv("CXX", given)
+    monkeypatch.setattr(compiler, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(compiler.shutil, "which", lambda name: name == CLANG)
+    monkeypatch.setattr(compiler, "_works", lambda _: True)
+    assert compiler.own_compiler.__wrapped__() == words
+
+
+def test_on_windows_cmake_gets_the_compiler_in_quotes_and_without_backslashes(monkeypatch):
+    need("scikit_build_core")
+    from scripts import backend
+
+    monkeypatch.setenv("CXX", f"{CLANG} -m64")
+    monkeypatch.setattr(compiler, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(backend, "own_compiler", lambda: [CLANG, "-m64"])
+    monkeypatch.chdir(ROOT)
+    backend.get_requires_for_build_wheel()
+    assert os.environ["CXX"] == '"C:/Program Files/LLVM/clang++.exe" -m64'
+
+
+def test_an_open_quote_in_cxx_gets_one_line(monkeypatch):
+    monkeypatch.setenv("CXX", '"my compiler')
+    with pytest.raises(SystemExit, match="CXX has a quote that is not closed"):
+        compiler.own_compiler.__wrapped__()
 
 
 def test_missing_headers_get_one_line_with_the_cure(monkeypatch, tmp_path):
