@@ -7,7 +7,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SET_UP := $(if $(realpath $(BIN)/python),$(BIN)/python,$(PYTHON)) -m scripts.make
 FORMATTED := $(shell find ksa benchmarks tests -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
 
-.PHONY: tables test install install-tests lint gpu-check bench wheels check-wheels test-windows clean
+.PHONY: tables test install install-tests lint check-dependencies gpu-check bench wheels check-wheels test-windows clean
 
 tables test install install-tests:
 	@$(SET_UP) $@ $(if $(filter tables test,$@),$(ARGS))
@@ -18,6 +18,10 @@ lint: install-tests
 	$(BIN)/ruff format --check .
 	@$(BIN)/clang-format --dry-run --Werror $(FORMATTED)
 	$(BIN)/mypy
+
+check-dependencies: install
+	@$(PIP) --group resolve
+	@$(BIN)/python -m scripts.dependencies
 
 gpu-check: install-tests
 	@$(BIN)/python -m benchmarks.gpu_check build/gpu-check.md

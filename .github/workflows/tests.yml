@@ -27,7 +27,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: python -m scripts.make test
       - if: matrix.os == 'ubuntu-latest' && matrix.python == '3.12'
-        run: make lint
+        run: make lint check-dependencies
 
   release:
     if: startsWith(github.ref, 'refs/tags/')
