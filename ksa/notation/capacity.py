@@ -1,4 +1,4 @@
-"""A capacity or a limit, from an option, a rule or a cell, in the unit of the weights."""
+"""Reads a capacity or a limit from an option, a rule or a cell, in the unit of its column."""
 
 import re
 from decimal import Decimal
@@ -18,7 +18,7 @@ _FAR_TOO_LARGE = 10  # times the weight of all the items
 
 
 class Stated(NamedTuple):
-    """A capacity that a file holds."""
+    """Holds a capacity as a file states it."""
 
     text: str
     place: str
@@ -26,6 +26,8 @@ class Stated(NamedTuple):
 
 
 class Weights(NamedTuple):
+    """Holds the numbers that a limit applies to, which may be any column's or a formula's."""
+
     amounts: Amounts
     titled: Unit = Unit()  # the unit above the column; the numbers do not include its power
     are_fractions: bool = False  # which a workbook shows as percentages
@@ -33,6 +35,11 @@ class Weights(NamedTuple):
     title: str = ""
     counts: str = ""  # words for what is counted, where each weight is 1
     is_averaged: bool = False  # so that its limit is for their mean, not their sum
+
+    @property
+    def called(self) -> str:
+        """Names these numbers in a message."""
+        return f"the amounts in {self.title!r}" if self.title else "the amounts"
 
 
 def titled_unit(table: Table, index: int) -> Unit:
@@ -54,7 +61,7 @@ def weights_of(table: Table, index: int, amounts: Amounts, mark: str | None) -> 
 def limit_for(
     weights: Weights, given: object, decimal: str | None, name: str, is_quiet: bool = False
 ) -> Number:
-    """From an option or a rule, or as a file states it. `name` is for messages."""
+    """Reads a limit that an option, a rule or a file gives. `name` is for messages."""
     if isinstance(given, Stated):
         number, unit, doubts = _from_file(given, weights, decimal)
         what = f"{given.place}: {name} {given.text}"
@@ -82,7 +89,7 @@ def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
 def _from_option(
     given: object, decimal: str | None, weights: Weights, name: str
 ) -> tuple[Number, Unit, list[Doubt]]:
-    """A plain number always does; other spellings follow --decimal, or else the file."""
+    """Reads a typed limit. Any but a plain number follows --decimal, or else the file."""
     if not isinstance(given, str):
         return number_of(given, name), Unit(), []
     text, mark, file_mark = given.strip(), None, weights.decimal_mark
@@ -105,7 +112,7 @@ def _from_option(
 
 
 def _likely_mark(text: str, weights: Weights, name: str) -> tuple[str, list[Doubt]]:
-    """For one such as 20,000. Whoever types it may have other habits than whoever made the file."""
+    """Guesses the decimal mark of a limit such as 20,000, which need not be the file's."""
     parts, column, mark = spelled(text), weights.amounts.column, weights.decimal_mark
     assert parts
     small = abs(Decimal(parts.digits.replace(",", "."))).scaleb(parts.unit.power)
@@ -160,13 +167,15 @@ def _converted(
             number = _shifted(number, unit.power)
     if unit.name != name and unit.name and (name or currency or unit.name == "%"):
         theirs = f"in {name or currency}" if name or currency else "no percentages"
-        raise InputError(f"{what} is in {unit.name}, but the weights are {theirs}; use their unit")
+        raise InputError(
+            f"{what} is in {unit.name}, but {weights.called} are {theirs}; use their unit"
+        )
     if unit.name and not name and cells.has_multipliers:
         raise InputError(
-            f"{what} is in {unit.name}, but the weights have no unit; write them alike"
+            f"{what} is in {unit.name}, but {weights.called} have no unit; write them alike"
         )
     if unit.currency and (name or currency) and not same_currency(unit.currency, currency):
-        problem = f"{what} is not converted, though the weights are in {currency or name}"
+        problem = f"{what} is not converted, though {weights.called} are in {currency or name}"
         doubts.append(Doubt(problem, "give it in their unit"))
 
     if unit.name == "%" and weights.are_fractions:
@@ -179,7 +188,7 @@ def _converted(
 def _checked_scale(
     number: Number, unit: Unit, weights: Weights, what: str, doubts: list[Doubt]
 ) -> Number:
-    """Where only one side has a multiplier or a %, an absurd capacity shows a slip of scale."""
+    """Doubts an absurd limit where only it, or only its column, has a multiplier or a %."""
     cells, column = weights.amounts, weights.amounts.column
     scaled_cells = cells.has_multipliers or weights.are_fractions or cells.unit.name in ("%", "m")
     scaled_cells |= not cells.unit.is_known  # it may be a multiplier
@@ -189,14 +198,14 @@ def _checked_scale(
         return number
     most = column.scaled.max() if weights.is_averaged else column.scaled.sum()
     lightest, total = column.number(column.scaled.min()), column.number(most)
-    cure = "write it as the weights are written"
+    cure = f"write it as {weights.called} are written"
     if 0 < number < lightest and cells.unit.power:
         number = _shifted(number, cells.unit.power)
-        doubts.append(Doubt(f"{what} is read as {in_full(number)}, on the weights' scale", cure))
+        doubts.append(Doubt(f"{what} is read as {in_full(number)}, on the column's scale", cure))
     elif 0 < number < lightest:
-        doubts.append(Doubt(f"{what} is below the lightest weight, {in_full(lightest)}", cure))
+        doubts.append(Doubt(f"{what} is below the smallest amount, {in_full(lightest)}", cure))
     elif 0 < _FAR_TOO_LARGE * total < number:
-        above = "the largest weight" if weights.is_averaged else "all weights together"
+        above = "the largest amount" if weights.is_averaged else "all amounts together"
         doubts.append(Doubt(f"{what} is far above {above}, {in_full(total)}", cure))
     return number
 
@@ -204,4 +213,4 @@ def _checked_scale(
 def _shifted(number: Number, power: int) -> Number:
     sign, digits, exponent = Decimal(number).as_tuple()
     text = in_full(Decimal((sign, digits, int(exponent) + power)))
-    return number_of(text.rstrip("0").rstrip(".") if "." in text else text, "the capacity")
+    return number_of(text.rstrip("0").rstrip(".") if "." in text else text, "the limit")

@@ -61,7 +61,7 @@ def test_a_capacity_follows_the_scale_in_the_title(heard, title, capacity, numbe
         (weights("5", "7 or so"), "3", "'7 or so' is not"),
         (weights("5", "7 maybe"), "3", "'7 maybe' is not"),
         (weights("2 GB", "3 MB"), "3", "follows"),
-        (weights("1 kg", "2 kg"), "1 t", "is in t, but the weights are in kg"),
+        (weights("1 kg", "2 kg"), "1 t", "is in t, but the amounts in 'Cost' are in kg"),
         (weights(1, 2, title="Weight (kg)"), "500 g", "is in g"),
         (weights("$1", "$2"), "5 kg", "is in kg"),
         (weights(1, 2, title="Hours"), "90min", "is in min"),
@@ -86,8 +86,8 @@ def test_units_that_disagree_are_refused(heard, content, capacity, cause):
         (weights("1 kg", "2"), "3", 3, "line 3: read as kg"),
         (weights("1 g", "2 g", title="Weight (kg)"), "3", 3, "is in kg, but"),
         (weights("3.4M€", "5M€"), "10", 10**7, "read as 10000000"),
-        (weights("$3.4M", "$900k"), "10", 10, "below the lightest"),
-        (weights("34%", "41%"), "1", 1, "below the lightest"),
+        (weights("$3.4M", "$900k"), "10", 10, "below the smallest"),
+        (weights("34%", "41%"), "1", 1, "below the smallest"),
         (weights("8.5", "9.9"), "100M", 10**8, "far above"),
         (weights("3.5m", "2m"), "4000000", 4 * 10**6, "far above"),
         (weights("€3", "€4"), "$5", 5, "not converted"),
@@ -103,3 +103,22 @@ def test_a_likely_slip_of_scale_is_announced(heard, content, capacity, number, p
 def test_a_decimal_comma_in_the_capacity_suits_a_file_that_has_them(heard):
     instance, said = heard(weights("1,5", "2"), capacity="3,25")
     assert (instance.capacity, said) == (Decimal("3.25"), "")
+
+
+@pytest.mark.parametrize(
+    ("cells", "limit"),
+    [
+        (("3 h", "4 h"), "3 kg"),
+        (("500M", "350M"), "1G"),
+        (("\u20ac3", "\u20ac4"), "$5"),
+        (("3.4M\u20ac", "5M\u20ac"), "10"),
+        (("$3.4M", "$900k"), "10"),
+        (("8.5", "9.9"), "100M"),
+    ],
+)
+@pytest.mark.parametrize("rule", ["Upkeep <= {}", "average Upkeep <= {}"])
+def test_a_doubt_about_a_rules_limit_names_its_column(heard, cells, limit, rule):
+    content = "Item,Cost,Value,Upkeep\nA,1,2,{}\nB,2,3,{}\n".format(*cells)
+    said = heard(content, capacity=3, rules=[rule.format(limit)])[1]
+    assert "the amounts in 'Upkeep'" in said
+    assert "weight" not in said.partition("limit")[2]
