@@ -1,4 +1,4 @@
-"""The words that tables use, as data: lower case, without accents, and in the singular.
+"""Lists the words that tables use, as data: lower case, without accents, and in the singular.
 
 Each entry lists English, German, French, Spanish and Portuguese, in that order. An underscore
 joins the words of a phrase.
@@ -127,6 +127,11 @@ OTHER_LIMITS = _set("min minimum spent reserve reserved committed used remaining
 RULES = _set("require required mandatory must need depend dependencie conflict exclude group")
 COUNTED = _set("item piece copy number count project player task")
 ALSO_NAMES = _set("cap max min fund")  # of a hat or a person, as well as of a limit
+
+# Titles of a column that says which items a solver has chosen.
+CHOICES = _set("""
+    pick picked take taken choose chosen choice select selected selection buy include decision
+    gewahlt ausgewahlt auswahl choisi choix elegido seleccion escolhido escolha""")
 
 SUMMARIES = _set("""
     chosen selected selection picked taken used spent remaining remainder left leftover slack unused

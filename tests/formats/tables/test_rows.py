@@ -145,6 +145,54 @@ def test_a_likely_summary_stays_with_a_warning(heard, content):
     assert "read as an item, though it may be a total" in heard(content, capacity=9)[1]
 
 
+OWNED = table("Project,Cost,Value,Owner", "{},{},{},Ann")
+APPROVED = table("Project,Cost,Value,Approved", "{},{},{},yes")
+CODED = table("Code,Description,Cost,Value", "P{1},{0},{1},{2}")
+NUMBERED = table("No,Description,Cost,Value", "{2},{0},{1},{2}")
+NOTED = table("Cost,Value,Note", "{1},{2},{0}")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        APPROVED.replace("560,810,yes", "560,810,"),  # the largest so far
+        APPROVED + "Pool,900,990,",
+        FLAGGED.format(0, 1).replace("C,120,150,0", "C,600,800,"),
+        OWNED + "\nPool,200,310,",
+        OWNED + "\nPool,200,310,\nShed,50,60,Bo",
+        OWNED.replace("520,Ann\n", "520,\n\n"),
+        CODED + "P7,,200,310",
+        NUMBERED + "7,,200,310",
+        NOTED + "200,310,",
+    ],
+)
+def test_one_empty_text_makes_no_item_a_suspect(heard, content):
+    instance, said = heard(content, capacity=1000)
+    _header, *items = filter(None, content.splitlines())
+    assert (said, len(instance)) == ("", len(items))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        OWNED + "\nOur plan,500,870,",  # the roof and the garden
+        OWNED + "\nOur plan,999,999,",
+        OWNED + "\n,200,310,",
+        OWNED.replace("Owner\n", "Owner\nOur plan,500,870,\n\n"),
+        OWNED + "Shed,7,9,Bo\n" * 20 + "\nOur plan,550,1000,",
+        CODED + "Plan,,500,870",
+        NOTED + "500,870,",
+        NOTED + "303,472,",  # the means
+        table() + ",200,310",
+        table("Cost,Value,Project", "{1},{2},{0}") + "200,310,",
+        table("Project,Cost,Value,Staff", "{},{},{},2") + "\nOur plan,200,310,",
+        FLAGGED.format("no", "yes") + "Portfolio,600,900,",
+    ],
+)
+def test_an_empty_cell_with_a_further_sign_still_marks_a_summary(heard, content):
+    assert "may be a total" in heard(content, capacity=1000)[1]
+
+
 def test_a_solver_sheets_whole_foot_is_understood(heard):
     foot = "\nChosen,500,870,\nBudget,1000,,\nLeft,500,,\n"
     instance, said = heard(FLAGGED.format(0, 1) + foot, totals="skip")
