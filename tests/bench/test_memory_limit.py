@@ -18,13 +18,21 @@ def solve(instance, seed, limit):
 """
 
 
-@pytest.mark.parametrize("is_denied", [True, False], ids=["as on macOS", "beside a zombie"])
-def test_a_childs_memory_counts(bench, monkeypatch, is_denied):
-    def denied(process):
-        raise psutil.AccessDenied(process.pid)
+def denied(process):
+    raise psutil.AccessDenied(process.pid)
 
-    if is_denied:
-        monkeypatch.setattr(psutil.Process, "memory_full_info", denied)
+
+def refusing_zombies(process, memory_info=psutil.Process.memory_info):
+    if process.status() == psutil.STATUS_ZOMBIE:
+        raise psutil.ZombieProcess(process.pid)
+    return memory_info(process)
+
+
+@pytest.mark.parametrize(
+    ("method", "as_on_macos"), [("memory_full_info", denied), ("memory_info", refusing_zombies)]
+)
+def test_a_childs_memory_counts(bench, monkeypatch, method, as_on_macos):
+    monkeypatch.setattr(psutil.Process, method, as_on_macos)
     Path("mine.py").write_text(SOLVER)
     words = "KP1 --seeds 1 --memory-limit 300 --time-limit 100 --reference-time 0"
     (run,) = bench(words, "mine.py:solve")
