@@ -14,7 +14,7 @@ from ksa.model.decimals import Column, Number, column_of, in_full, number_of
 from ksa.model.model import Knapsacks, Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import check_rows, check_size, whole_counts
-from ksa.notation.doubts import Doubt, collected_doubts, report
+from ksa.notation.doubts import collected_doubts, report
 from ksa.table import Table, name_column, table_of
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Instance:
         columns: Any = None,
         **rules: Any,
     ) -> None:
-        if columns is None and not rules:
+        if columns is None and not rules and not hasattr(profits, "iloc"):
             self._hold(_model_of(profits, weights, capacity, quantities, name), name, names)
             return
         with collected_doubts() as doubts:
@@ -79,6 +79,7 @@ class Instance:
         columns: Any,
         keywords: dict[str, Any],
     ) -> None:
+        from ksa.frames import other_orders, totals_among_the_items
         from ksa.rules.building import attached, lookup_for
         from ksa.rules.empty_cells import without_empty_cells
         from ksa.rules.options import RuleOptions, from_keywords
@@ -96,7 +97,7 @@ class Instance:
         if table and table.header:
             _check_length(len(table.lines), "values in each of the columns", len(model))
             given = {"profits": profits, "weights": weights, "names": names}
-            _doubt_other_orders(columns, **given, quantities=quantities)
+            report(other_orders(columns, **given, quantities=quantities))
         else:
             table = Table((), (), range(len(model)), "item")
         if weights is not None and not model.rules:
@@ -107,6 +108,9 @@ class Instance:
 
         table = without_empty_cells(table, (), options, lambda table: lookup_in(table).quiet())
         self.model = attached(model, lookup_in(table), options, keeps_capacity=True)
+        if columns is not None or hasattr(profits, "iloc"):
+            frame = columns if hasattr(columns, "iloc") else profits
+            report(totals_among_the_items(self.model, table, self._names, frame))
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
@@ -221,15 +225,6 @@ def _model_of(
     if _has_rows(weights):
         raise InputError("several rows of weights need a capacity each; give them, or one row")
     return Model(objective, (), copies)
-
-
-def _doubt_other_orders(table: Any, **given: Any) -> None:
-    """Warns where pandas would align columns by their index, since here only positions count."""
-    for what, values in given.items() if hasattr(table, "iloc") else ():
-        index = values.index if hasattr(values, "iloc") else table.index
-        if not index.equals(table.index) and set(index) == set(table.index):
-            problem = f"the {what} are taken by position, but their index has another order"
-            report([Doubt(problem, "take them from the same table as the columns")])
 
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:

@@ -1,10 +1,11 @@
 """Lists the names that `import ksa` offers. To add one, import it here and put it in `__all__`."""
 
 from ksa.calls.anneal import anneal
+from ksa.calls.export import export
 from ksa.calls.solve import solve
 from ksa.calls.solve_top import solve_top
 from ksa.engines.annealers.schedule import Schedule
-from ksa.errors import InputError, KsaError, KsaWarning, MachineError
+from ksa.errors import Infeasible, InputError, KsaError, KsaWarning, MachineError
 from ksa.formats import load, load_all
 from ksa.instance import Instance
 from ksa.result import Improvement, Result
@@ -12,6 +13,7 @@ from ksa.version import __version__
 
 __all__ = [
     "Improvement",
+    "Infeasible",
     "InputError",
     "Instance",
     "KsaError",
@@ -21,6 +23,7 @@ __all__ = [
     "Schedule",
     "__version__",
     "anneal",
+    "export",
     "load",
     "load_all",
     "solve",

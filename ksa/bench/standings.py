@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ksa.model.decimals import Number, in_full, total
-from ksa.model.sizes import Counts
 from ksa.model.model import Model
+from ksa.model.sizes import Counts
 
 
 class Standing(NamedTuple):

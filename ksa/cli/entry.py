@@ -13,7 +13,9 @@ from ksa.errors import InputError, KsaError
 from ksa.files import protecting_inputs
 from ksa.version import __version__
 
-COMMANDS = ("solve", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices")
+COMMANDS = (
+    "solve", "export", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices",
+)  # fmt: skip
 BAD_INPUT, MACHINE_CANNOT = 2, 1
 
 

@@ -1,4 +1,4 @@
-"""One result, for a reader or as JSON."""
+"""This module prints one result, for a reader or as JSON."""
 
 import textwrap
 from collections import Counter
@@ -22,7 +22,7 @@ MOST_LISTED_PAIRS = 20
 
 
 def print_result(instance: Instance, result: Result, as_json: bool) -> None:
-    """Raises KeyboardInterrupt afterwards if Ctrl-C ended the search."""
+    """Prints the result, and then raises KeyboardInterrupt if Ctrl-C ended the search."""
     click.echo(result.to_json() if as_json else describe(instance, result))
     stated = instance.source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
@@ -108,6 +108,8 @@ def _limits(instance: Instance, result: Result) -> dict[str, str]:
             marked = zip(uses, binds, strict=True)
             rows += [(use.name, f"{use}{' (binding)' * mark}") for use, mark in marked]
             rows += [(name, "holds")] * (not uses)
+    if (more := len(rows) - MOST_LISTED_ITEMS) > 0:
+        rows[MOST_LISTED_ITEMS:] = [("...", f"and {more:,} more; --json lists them all")]
     return {"limits": _aligned(rows)} if rows else {}
 
 
@@ -148,12 +150,15 @@ def _contents(instance: Instance, result: Result) -> str:
 
 
 def _labels(instance: Instance, items: Sequence[int]) -> list[str]:
-    table, labels = instance.source.table, list(map(str, items))
-    if instance.names is not None and table is not None:
-        uses = Counter(instance.names)
-        for index, item in enumerate(items):
-            name, place = instance.names[item], f" ({table.place([table.lines[item]])})"
-            labels[index] = one_line(name + place * (not name or uses[name] > 1)).strip()
+    table, names = instance.source.table, instance.names
+    if names is None:
+        return list(map(str, items))
+    uses, labels = Counter(names), []
+    for item in items:
+        label = names[item]
+        if table is not None and (not label or uses[label] > 1):
+            label += f" ({table.place([table.lines[item]])})"
+        labels.append(one_line(label).strip())
     return labels
 
 

@@ -31,6 +31,9 @@ HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far
 )
 @options.workers
 @click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows, as CSV or xlsx.")
+@click.option(
+    "--start", type=Path, metavar="FILE", help="A choice to begin from: --json output or positions."
+)
 @click.option("--top", type=int, metavar="K", help="The K best distinct choices, best first.")
 @click.option(
     "--differ", type=int, metavar="N", help="With --top: N items that each earlier one lacks."
@@ -46,6 +49,7 @@ def command(
     memory_limit: float | None,
     workers: int | None,
     output: Path | None,
+    start: Path | None,
     top: int | None,
     differ: int | None,
     exposure: str | None,
@@ -57,17 +61,21 @@ def command(
         raise InputError("--differ and --exposure are for a list of choices; give --top too")
     wishes = None if top is None else wishes_of(top, differ, exposure)
     instances = load_many(sources, options.take_read_options(values))
+    first = None
+    if start:
+        from ksa.formats.start_file import read_start
+
+        first = read_start(start)
     if output:
         _check_output(output, instances)
     for instance in instances:
         budget = budget_of(time_limit, memory_limit, workers)
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
             if wishes is None:
-                results = [
-                    exact_result(instance, exact_search(instance, budget, watcher=bar.watch))
-                ]
+                search = exact_search(instance, budget, first, watcher=bar.watch)
+                results = [exact_result(instance, search)]
             else:
-                results = ranked(instance, wishes, budget, watcher=bar.watch)
+                results = ranked(instance, wishes, budget, first, watcher=bar.watch)
         try:
             for result in results:
                 print_result(instance, result, as_json)
@@ -83,6 +91,8 @@ def _check_output(output: Path, instances: list[Instance]) -> None:
     """Refuses an unusable --output before the search, which may be long."""
     if len(instances) > 1:
         raise InputError(f"--output takes one instance, not {len(instances)}; pick with --instance")
+    if output.name.lower().removesuffix(".gz").endswith((".lp", ".mps")):
+        raise InputError("--output writes the chosen rows; for the model, use ksa export")
     if output.suffix.lower() in (".xlsm", ".xls", ".ods", ".json"):
         raise InputError(f"--output cannot write {output.suffix}; end its name with .csv or .xlsx")
     check_output(output)

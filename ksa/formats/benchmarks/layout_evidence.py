@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from ksa.formats.options import ReadOptions
-from ksa.formats.tables.titles import Rank, meaning_of
 from ksa.model.decimals import Column, Number, in_full
 from ksa.notation.doubts import Doubt
+from ksa.notation.titles import Rank, meaning_of
 from ksa.notation.words import in_brackets, words_of
 
 _FILLERS = {

@@ -20,11 +20,11 @@ from ksa.formats.tables.building import build_table
 from ksa.formats.tables.columns import header_score
 from ksa.formats.tables.header import find_header, head_of
 from ksa.formats.tables.items import instance_from
-from ksa.formats.tables.titles import Rank
 from ksa.instance import Instance
 from ksa.model.decimals import text_of
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import is_amount
+from ksa.notation.titles import Rank
 from ksa.table import Row, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6

@@ -34,7 +34,9 @@ def finished(draft: Draft) -> Program:
         if least is not None or most is not None:
             _doubt_noise([least, most, *row.terms.values()], row.name, row.line, draft)
             indices = [index_of[name] for name in row.terms]
-            rows.append(Row(row.name, indices, list(map(normalized, row.terms.values())), least, most))
+            rows.append(
+                Row(row.name, indices, list(map(normalized, row.terms.values())), least, most)
+            )
     report(draft.doubts.values(), draft.where)
     return Program(draft.name, variables, rows, draft.minimizes, normalized(draft.constant))
 
@@ -56,7 +58,9 @@ def _variable(name: str, draft: Draft) -> Variable:
         if variable.is_binary and any(not 0 <= bound <= 1 for bound in stated):
             problem = f"{shown(name)} is binary, so its bound outside 0 to 1 is ignored"
             draft.doubt(variable.line, problem, "to use that bound, declare it integer")
-        return Variable(name, math.ceil(least), math.floor(most), normalized(draft.costs.get(name, 0)))
+        return Variable(
+            name, math.ceil(least), math.floor(most), normalized(draft.costs.get(name, 0))
+        )
     raise draft.error(variable.line, f"the variable {shown(name)} {fault}")
 
 
@@ -73,7 +77,9 @@ def _limits(row: DraftRow, draft: Draft) -> tuple[Number | None, Number | None]:
         reach = max(STANDS_FOR_INFINITY, sum(amounts))
         least = -INFINITY if least <= -reach else least
         most = INFINITY if most >= reach else most
-    return None if least == -INFINITY else normalized(least), None if most == INFINITY else normalized(most)
+    return None if least == -INFINITY else normalized(
+        least
+    ), None if most == INFINITY else normalized(most)
 
 
 def _doubt_noise(numbers: Iterable[Number | None], name: str, line: int, draft: Draft) -> None:

@@ -24,7 +24,9 @@ def read_program(kind: str, text: str, where: str, options: ReadOptions) -> Inst
     variables = program.variables
     check_size(size := len(variables), where)
     fewest, most = np.array([_bounds(one, where) for one in variables], np.int64).reshape(-1, 2).T
-    costs = column_of([*(one.cost for one in variables), program.constant], f"{where}, the objective")
+    costs = column_of(
+        [*(one.cost for one in variables), program.constant], f"{where}, the objective"
+    )
     model = Model(
         Column(integers(costs.scaled[:-1]), costs.places),
         _with_capacity(_constraints(program.rows, size, where), where, options),

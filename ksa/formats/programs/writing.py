@@ -51,7 +51,9 @@ def _named_rows(rows: Rows) -> Iterator[Row]:
         names = origin.names
     else:
         stem = origin.rule if isinstance(origin, Condition) else origin
-        names = [stem] if len(rows.starts) == 1 else [f"{stem} {n}" for n in range(len(rows.starts))]
+        names = (
+            [stem] if len(rows.starts) == 1 else [f"{stem} {n}" for n in range(len(rows.starts))]
+        )
     column = Column(rows.weights, rows.places if rows.places <= MOST_PLACES else 0)
     least, most = (None if end is None else column.number(end) for end in (rows.least, rows.most))
     for name, span in zip(names, rows.spans(), strict=True):

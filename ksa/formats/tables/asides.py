@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from ksa.formats.tables.columns import NEEDED
 from ksa.formats.tables.header import SEARCH_ROWS, could_be_data
 from ksa.formats.tables.stated_limits import Limit, find_limits
-from ksa.formats.tables.totals import is_total, sounds_like_a_summary
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount, is_error
+from ksa.notation.totals import is_total, sounds_like_a_summary
 from ksa.notation.units import is_a_unit
 from ksa.notation.words import any_among, words_of
 from ksa.table import Fault, Table

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers, is_a_ledger
 from ksa.formats.tables.reading import Doubts, Reading
-from ksa.formats.tables.titles import Meaning, Rank, is_neutral, meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.doubts import Doubt
+from ksa.notation.titles import Meaning, Rank, is_neutral, meaning_of
 from ksa.notation.units import unit_of_title
 from ksa.notation.words import among, any_among, words_of
 from ksa.table import Table

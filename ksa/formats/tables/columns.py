@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ksa.errors import InputError
 from ksa.formats.options import ReadOptions
-from ksa.formats.tables.titles import Rank, meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount, looks_numeric, spelled
+from ksa.notation.titles import Rank, meaning_of
 from ksa.notation.words import among, any_among, words_of
 from ksa.table import Table
 

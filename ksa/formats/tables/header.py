@@ -5,8 +5,8 @@ from itertools import islice
 
 from ksa.formats.options import ReadOptions
 from ksa.formats.tables.columns import NEEDED, header_score, position_given
-from ksa.formats.tables.titles import meaning_of
 from ksa.notation.spelling import is_amount, is_error, is_placeholder, looks_numeric
+from ksa.notation.titles import meaning_of
 from ksa.notation.units import is_a_unit
 from ksa.table import Fault, Row
 

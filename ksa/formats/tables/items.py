@@ -15,7 +15,6 @@ from ksa.formats.tables.line_totals import line_totals
 from ksa.formats.tables.reading import Reading
 from ksa.formats.tables.row_checks import ROW_CHECKS
 from ksa.formats.tables.summaries import summary_rows
-from ksa.formats.tables.totals import labelled_totals, summing_rows
 from ksa.instance import Instance, Source
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
@@ -23,6 +22,7 @@ from ksa.model.sizes import Counts, whole_counts
 from ksa.notation.amounts import Amounts, Cells, hinting, mark_shown_by, parse_columns, refuse_empty
 from ksa.notation.capacity import Stated, limit_for, weights_of
 from ksa.notation.doubts import report
+from ksa.notation.totals import labelled_totals, summing_rows
 from ksa.table import Table
 
 

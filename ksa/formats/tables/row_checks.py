@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from ksa.formats.tables.columns import NEEDED, header_score
 from ksa.formats.tables.header import could_be_data, numbered_cells
 from ksa.formats.tables.reading import Doubts, Reading
-from ksa.formats.tables.titles import meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.doubts import Doubt
 from ksa.notation.spelling import is_amount
+from ksa.notation.titles import meaning_of
 from ksa.notation.words import among, words_of
 from ksa.table import Uncalculated
 

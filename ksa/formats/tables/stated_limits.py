@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ksa.formats.tables.titles import is_neutral, meaning_of
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount
+from ksa.notation.titles import is_neutral, meaning_of
 from ksa.notation.units import Unit, is_a_unit, unit_of, unit_of_title
 from ksa.notation.words import among, any_among, words_of
 from ksa.table import Row

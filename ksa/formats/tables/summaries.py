@@ -6,10 +6,10 @@ from itertools import chain, pairwise
 import numpy as np
 
 from ksa.formats.tables.columns import NEEDED, holds_numbers
-from ksa.formats.tables.totals import sounds_like_a_summary
 from ksa.model.decimals import Column, Integers, products
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount
+from ksa.notation.totals import sounds_like_a_summary
 from ksa.notation.words import any_among, words_of
 from ksa.table import Summing, Table
 

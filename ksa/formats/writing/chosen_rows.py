@@ -1,4 +1,4 @@
-"""The chosen items as a table: CSV, or a workbook."""
+"""This module writes the chosen items as a table, in CSV or in a workbook."""
 
 import csv
 import io
@@ -20,7 +20,7 @@ _SPREADSHEET_DIGITS = 15
 
 
 def csv_text(rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
-    """A spreadsheet would run a cell such as =1+1; an apostrophe before it keeps it text."""
+    """Writes CSV, with an apostrophe before a cell such as =1+1 that a spreadsheet would run."""
 
     def guarded(cell: str) -> str:
         formula = cell.startswith(("=", "+", "-", "@", "\t", "\r")) and not looks_numeric(cell)
@@ -92,8 +92,14 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
     extras = {"chosen": first.counts, "knapsack": first.knapsacks, "rank": first.rank}
     is_added = [value is not None for value in extras.values()]
     is_own = [at not in table.other_columns for at in range(len(table.header))] if table else []
+    names = instance.names if table is None else None
     titles = compress(table.header, is_own) if table else ["item", *numbers]
-    yield [*titles, *compress(extras, is_added), *["slot"] * bool(first.slots)]
+    yield [
+        *["name"] * bool(names),
+        *titles,
+        *compress(extras, is_added),
+        *["slot"] * bool(first.slots),
+    ]
     for result in results:
         slots: dict[int, list[str]] = {}
         for slot in result.slots or ():
@@ -105,11 +111,9 @@ def _rows(instance: Instance, results: Sequence[Result]) -> Iterator[list[str]]:
                     [item, *(column[item] for column in numbers.values())] if table is None else []
                 )
                 added = compress((count, knapsack, result.rank or 0), is_added)
-                cells = (
-                    [_as_it_was(column[item]) for column in compress(table.columns, is_own)]
-                    if table
-                    else []
-                )
+                cells = [names[item]] if names else []
+                if table:
+                    cells = [_as_it_was(column[item]) for column in compress(table.columns, is_own)]
                 filled = ["; ".join(slots[item])] if slots else []
                 yield [*cells, *(Typed(in_full(number)) for number in (*own, *added)), *filled]
 

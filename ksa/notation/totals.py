@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from ksa.formats.tables.titles import is_neutral, meaning_of
 from ksa.model.decimals import Column, Integers, products
 from ksa.notation import vocabulary
+from ksa.notation.titles import is_neutral, meaning_of
 from ksa.notation.words import among, words_of
 
 Labels = Sequence[Sequence[str]]  # the columns that could name a row

@@ -1,0 +1,44 @@
+"""This module doubts what a pandas table or a mapping of columns holds beside its items."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ksa.model.model import Model
+from ksa.model.rules.sums import Limit
+from ksa.notation.doubts import Doubt
+from ksa.notation.totals import labelled_totals, summing_rows
+from ksa.table import Table, Typed
+
+MOST_SHOWN = 5
+
+
+def other_orders(columns: Any, **given: Any) -> Iterator[Doubt]:
+    """Doubts where pandas would align columns by their index, since here only positions count."""
+    for what, values in given.items() if hasattr(columns, "iloc") else ():
+        index = values.index if hasattr(values, "iloc") else columns.index
+        if not index.equals(columns.index) and set(index) == set(columns.index):
+            problem = f"the {what} are taken by position, but their index has another order"
+            yield Doubt(problem, "take them from the same table as the columns")
+
+
+def totals_among_the_items(
+    model: Model, table: Table, names: Sequence[str] | None, frame: Any
+) -> Iterator[Doubt]:
+    """Doubts each row that can be chosen, though it is labelled as a total or sums the others."""
+    labels = [names] if names else []
+    if table.header and not any(isinstance(cell, Typed) for cell in table.columns[0][:1]):
+        labels.append(table.columns[0])
+    if hasattr(frame, "iloc") and frame.index.dtype.kind == "O":
+        labels.append(list(map(str, frame.index)))
+    rows = set(labelled_totals(labels))
+    whole = (one.column for one in model.rules if isinstance(one, Limit) and one.items is None)
+    other = next((c for c in whole if not np.array_equal(c.scaled, model.objective.scaled)), None)
+    if other is not None and len(model):  # in one column alone, a sum is often chance
+        rows.update(summing_rows([model.objective, other], model.copies, labels)[0])
+    most = model.ranges()[1] if rows else []
+    for row in sorted(row for row in rows if most[row])[:MOST_SHOWN]:
+        label = next((f" ({own[row]!r})" for own in reversed(labels) if own[row]), "")
+        problem = f"the row at position {row}{label} looks like a total, but counts as an item"
+        yield Doubt(problem, "drop it from the table, or exclude it by a rule")
