@@ -1,4 +1,4 @@
-"""`make bench`: measures again, and replaces results/ and the tables in docs/measurements.md.
+"""`make bench` measures again, and replaces results/ and the tables in docs/measurements.md.
 
 Each part works in build/bench until it is complete, so a stopped one resumes and replaces nothing.
 """
@@ -19,8 +19,10 @@ from benchmarks import (
     jooken,
     kernel_counts,
     limits,
+    miplib,
     paper_speed,
     questions_speed,
+    restated,
     rules_speed,
     several_constraints,
     tempering_speed,
@@ -55,6 +57,8 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "jooken": jooken.measure,
     "rules": rules_speed.measure,
     "questions": questions_speed.measure,
+    "restated": restated.measure,
+    "miplib": miplib.measure,
     "family": family.measure,
     "tempering": tempering_speed.measure,
     "wheel": wheel_speed.measure,

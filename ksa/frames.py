@@ -37,7 +37,7 @@ def totals_among_the_items(
     other = next((c for c in whole if not np.array_equal(c.scaled, model.objective.scaled)), None)
     if other is not None and len(model):  # in one column alone, a sum is often chance
         rows.update(summing_rows([model.objective, other], model.copies, labels)[0])
-    most = model.ranges()[1] if rows else []
+    most = model.ranges()[1]
     for row in sorted(row for row in rows if most[row])[:MOST_SHOWN]:
         label = next((f" ({own[row]!r})" for own in reversed(labels) if own[row]), "")
         problem = f"the row at position {row}{label} looks like a total, but counts as an item"

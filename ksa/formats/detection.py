@@ -1,4 +1,4 @@
-"""This module picks the reader that a file's content calls for. Each is imported only when it is used."""
+"""This module picks the reader that a file's content calls for, and imports only that one."""
 
 import re
 

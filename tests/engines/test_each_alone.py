@@ -1,0 +1,112 @@
+"""Each engine runs alone on all that it accepts, and is paused at random points."""
+
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+import ksa
+from ksa.analysis.unlimited import narrow_to_useful_copies
+from ksa.engines import portfolio
+from ksa.errors import Infeasible
+from ksa.model.checker import check
+from ksa.model.choices import choice_of
+from ksa.search import scheduler
+from ksa.search.budget import Budget
+from ksa.search.engine import Outcome, Run
+from ksa.search.state import Search
+from tests.reference.mixtures import random_mixture
+from tests.reference.shapes import any_shape
+
+# The least that each must prove of these cases, and the least pauses that it must go on from.
+DUTIES = {
+    "EASY_KNAPSACK": (20, 0),
+    "UNSORTED_KNAPSACK": (0, 0),
+    "KNAPSACK": (20, 5),
+    "MATCHING": (40, 300),
+    "MULTIPLE_CHOICE": (50, 3),
+    "GROUP_SUBSETS": (70, 3),
+    "GREEDY": (70, 0),
+    "ONE_INEQUALITY": (150, 10),
+    "EXACT_SUM": (20, 5),
+    "EXCHANGES": (0, 100),
+    "BRANCH_AND_BOUND": (300, 50),
+    "SPLITTING": (70, 20),
+    "BIN_COMPLETION": (100, 300),
+    "LOADS": (100, 20),
+    "LONG_NUMBERS": (3, 3),
+    "CP_SAT": (100, 100),
+    "TEMPERING": (40, 200),
+}
+FINDERS = ("EXCHANGES", "TEMPERING")
+INCOMPLETE = (*FINDERS, "UNSORTED_KNAPSACK", "GREEDY", "SPLITTING")
+
+
+@cache
+def cases():
+    """Gives each model, its best gain, and a worse choice if there is one."""
+    generator, found = random.Random(0), []
+    for number in range(700):
+        case = (random_mixture if number % 7 == 0 else any_shape)(generator)
+        model, choices = ksa.Instance(**case.options).model.lowered(), case.choices()
+        gains = [model.gain(case.value(counts)) for counts in choices]
+        start = None
+        if choices and number % 3 == 0 and not model.knapsacks:
+            start = choice_of(model, dict(enumerate(generator.choice(choices))))
+        found.append((model, max(gains, default=None), start, case.options))
+    return found
+
+
+def test_every_engine_has_its_duties():
+    assert [getattr(portfolio, name) for name in DUTIES] == list(portfolio.ENGINES)
+
+
+@pytest.mark.parametrize("name", DUTIES)
+def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
+    generator, seen, real = random.Random(name), Counter(), Run.advance
+
+    def advance(run):
+        seen["steps"] += (was_started := run.steps is not None)
+        outcome = real(run)
+        seen["pauses"] += was_started and outcome is Outcome.PAUSED
+        if search.best is not None:
+            verdict = check(model, *search.best)
+            assert (verdict.faults, model.gain(verdict.profit)) == ([], search.gain), options
+        assert best is None or search.gain <= best <= search.bound, options
+        if name in FINDERS and seen["steps"] > 12:
+            raise KeyboardInterrupt
+        return outcome
+
+    monkeypatch.setattr(Run, "advance", advance)
+    monkeypatch.setattr(scheduler, "turn_length", lambda _: generator.choice([1, 9, 90, 5000]))
+    monkeypatch.setattr("ksa.engines.one_sum.optimiser.FIRST_WORK", 2)
+    monkeypatch.setattr("ksa.engines.one_sum.unsorted.FEW_ITEMS", 0)
+    monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)
+    for model, best, start, options in cases()[:: 4 if name in ("CP_SAT", "TEMPERING") else 1]:
+        budget = Budget(most_bytes=-(10**7)) if name == "UNSORTED_KNAPSACK" else Budget(workers=1)
+        search, seen["steps"] = Search(model, budget), 0
+        try:
+            narrow_to_useful_copies(probe := Search(model, Budget()))
+            search.narrow(probe.model)
+            if start:
+                search.keep(start)
+            scheduler.Scheduler(search, [getattr(portfolio, name)]).run()
+        except Infeasible:
+            assert best is None, options
+            continue
+        seen["proofs"] += search.is_proven
+        seen["choices"] += search.best is not None and search.best is not start
+        has_excuse = name in INCOMPLETE or search.note or not seen["steps"]
+        assert search.is_proven or has_excuse, options
+    least_proofs, least_pauses = DUTIES[name]
+    assert seen["choices"] > 2
+    assert (seen["proofs"] >= least_proofs, seen["pauses"] >= least_pauses) == (True, True), seen
+
+
+def test_a_feature_that_no_engine_accepts_is_never_searched(monkeypatch):
+    model = ksa.Instance([3, 4], [1, 2], 2).model
+    monkeypatch.setitem(vars(model), "features", model.features | {"a new kind of bin"})
+    search = Search(model, Budget())
+    scheduler.Scheduler(search, portfolio.ENGINES).run()
+    assert (search.best, search.engine) == (None, None)
