@@ -130,6 +130,7 @@ def test_leads_on_a_further_goal_count_but_less_than_any_on_the_first():
     runs = [with_goals("first", "a", 999, 0), with_goals("first", "b", 1000, 0)]
     for index in range(5):
         runs += [with_goals(f"i{index}", "a", 10, 0), with_goals(f"i{index}", "b", 10, 50)]
+        runs.append(with_goals(f"i{index}", "b", 10, index, seed=1))
     (row,) = significance_table(Scores(runs)).rows
-    # B's one lead has rank 6, and A's have rank 3 each: 17 of 64 signings give B at most 6.
-    assert row[2:6] == ["5", "0", "1", f"{2 * 17 / 64:.3g}"]
+    # B's one lead has rank 6, and A's have ranks 1 to 5: 14 of 64 signings give B at most 6.
+    assert row[2:6] == ["5", "0", "1", f"{2 * 14 / 64:.3g}"]

@@ -25,7 +25,7 @@ SPELLINGS = [
     lambda number: f"{number}%",
 ]
 # A further column, and the words of the doubt that it may draw.
-EXTRAS = [("Owner", "Ann", None), ("In stock", "3", "copies"), ("Team size", "4", "weight")]
+EXTRAS = [("Owner", "Ann", None), ("In stock", "3", "copies"), ("Team size", "4", "Team size")]
 
 
 def as_csv(rows, delimiter):
@@ -53,7 +53,7 @@ def as_xlsx(rows):
 
 
 def dressed(generator):
-    """The file, its options, its (weight, profit) pairs, and the doubts that it may draw."""
+    """Gives the file, its options, its (weight, profit) pairs, and the doubts that it may draw."""
     sometimes = lambda: generator.random() < 0.3  # noqa: E731
     names = generator.sample(NAMES, generator.randint(4, 8))
     pairs = [(generator.randrange(50, 2000, 25), generator.randint(10, 999)) for _ in names]
@@ -99,7 +99,7 @@ def test_the_answer_is_the_same_or_a_doubt_is_named(heard, seed):
         content, options, pairs, doubts = dressed(generator)
         instance, said = heard(content, **options)
         assert all(any(doubt in line for doubt in doubts) for line in said.splitlines()), content
-        if "weight" not in said:
+        if "Team size" not in said:
             assert instance is not None, said
             assert list(zip(instance.weights, instance.profits, strict=True)) == pairs, content
             assert instance.capacity == 2500, content
