@@ -11,7 +11,7 @@ from ksa.engines.cp_sat.translation import Translation
 from ksa.lowering.program import lower
 from ksa.reports.sheet import Sheet, significant
 
-THREADS, SECONDS, ROUNDS = 2, 60.0, 5
+THREADS, SECONDS, ROUNDS = 2, 10.0, 7
 OPTIMA = {  # as R. Bixby, S. Ceria, C. McZeal and M. Savelsbergh published them for MIPLIB 3
     "p0033": 3089, "p0201": 7615, "p0548": 8691, "lseu": 1120, "mod008": 307, "enigma": 0,
     "gt2": 21166, "stein27": 18, "cap6000": -2451377,
@@ -30,8 +30,8 @@ def cp_sat_alone(instance: ksa.Instance, threads: int) -> float:
 
 
 def _race(instance: ksa.Instance) -> tuple[str, float, float, float]:
-    rounds = []
-    while len(rounds) < ROUNDS and sum(map(sum, rounds)) < SECONDS / 2:
+    rounds: list[tuple[float, float, float]] = []
+    while len(rounds) < ROUNDS and sum(sum(one) for one in rounds) < 2 * SECONDS:
         result = ksa.solve(instance, workers=THREADS)
         assert (result.profit, result.status) == (OPTIMA[instance.name], "optimal")
         rounds.append((result.seconds, cp_sat_alone(instance, 1), cp_sat_alone(instance, THREADS)))

@@ -1,4 +1,4 @@
-"""These functions put a question in other words. Each takes and gives the options of an Instance."""
+"""These functions restate a question. Each takes and gives the options of an Instance."""
 
 import random
 from collections.abc import Callable

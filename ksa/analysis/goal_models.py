@@ -67,7 +67,7 @@ def weighted(part: Part, goal: Goal) -> Part:
 def standing(model: Model, counts: Counts) -> tuple[int, ...]:
     """Gives a choice's gain and those of the further goals. The better choice has the larger."""
     pairs = model.pair_gains
-    gain = total(model.gains, counts) + (pairs.total(counts) if pairs else 0)
+    gain = total(model.gains, counts, model.copies is None) + (pairs.total(counts) if pairs else 0)
     if model.target is not None:
         gain = -abs(gain + model.target)
     return gain, *(total(goal.gains, counts) for goal in model.then)

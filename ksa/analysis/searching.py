@@ -7,7 +7,7 @@ from ksa.search.state import Search
 
 
 def search_exactly(search: Search) -> Search:
-    if "goals" in search.model.features:
+    if search.model.has_goals:
         search_goals(search, _search_one_goal)
         return search
     return _search_one_goal(search)

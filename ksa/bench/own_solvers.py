@@ -48,7 +48,7 @@ def supported(model: Model) -> KnapsackForm | MatrixForm:
 
 
 def refuse_goals(model: Model) -> None:
-    if "goals" in model.features:
+    if model.has_goals:
         raise NoAnswer("it takes no target and no further goal", UNSUPPORTED)
 
 

@@ -121,7 +121,7 @@ class Annealer:
 
     def _search(self, search: Search, work: Work) -> tuple[int, int]:
         """Anneals, and gives the chains and the moves that repeat the run."""
-        if "goals" in search.model.features:
+        if search.model.has_goals:
             return self._search_goals(search, work)
         if self.method == "tempering":
             return _temper(search, work)

@@ -60,7 +60,7 @@ def checked_result(
         details["then"] = tuple(g.column.number(total(g.column.scaled, counts)) for g in model.then)
     if model.target is not None:
         details["reached"] = model.objective.number(total(model.objective.scaled, counts))
-    for rule in model.rules:
+    for rule in () if model.is_textbook else model.rules:
         if isinstance(rule, Slots):
             filled = zip(rule.labels, rule.holders(counts) or (), strict=True)
             details["slots"] = tuple(

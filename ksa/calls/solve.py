@@ -89,7 +89,7 @@ def exact_search(
         raise explained(error.with_traceback(None), instance, budget) from None
     except NoLimit as error:
         raise error.of(instance) from None
-    if "copies" in model.features:
+    if model.copies is not None:
         prefer_few_copies(search, model)
     return search
 

@@ -15,7 +15,7 @@ from ksa.engines.annealers.core_exchanges import (
 )
 from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long
 from ksa.engines.forms.bundles import Chosen
-from ksa.engines.forms.matrix import ROWS_ALONE, MatrixForm, is_within, matrix_form
+from ksa.engines.forms.matrix import FEW_ITEMS, ROWS_ALONE, MatrixForm, suits_a_search, matrix_form
 from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.kernels import _native
 from ksa.lowering.program import lower, program_size
@@ -26,12 +26,12 @@ from ksa.search.state import Search
 
 # It settles most rules before CP-SAT has even loaded, and it is far better at dense capacities.
 TRIAL_WORK, TRIAL_WORK_PER_CELL, LEAD_WORK = 1 << 23, 200, 1 << 35
-PATIENCE_WITH_CAPACITIES, SPARSE_SHARE = 4, 6
+PATIENCE_WITH_CAPACITIES, PATIENCE_WITH_FEW_ITEMS, SPARSE_SHARE = 4, 16, 6
 # Easy models end before the annealer starts. It then gets over half of the time, and later less.
 ANNEALING_FROM, EAGER_WORK, EAGER_SHARE, LATE_SHARE = 1 << 23, 1 << 30, 3 / 2, 1 / 8
 MOVE_WORK = 12  # and one for each row
 BYTES_PER_CELL, FIRST_BYTES_PER_CELL, BYTES_PER_ITEM = 32, 16, 200  # the second is for tableaus
-MOST_LONG_CELLS, FEW_CHOICE_BITS = 1_000_000, 24
+MOST_LONG_CELLS, LONG_NUMBERS_WORK = 1_000_000, 1 << 27  # where CP-SAT could give no proof
 
 
 def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, run: Run) -> Steps:
@@ -50,24 +50,28 @@ def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, 
     native, shift, is_exact = form.rounded(relax=True, keeps_equalities=True)
     prover = _native.Prover(native, not is_exact, budget.poll_set_up)
 
+    def wanted() -> int:
+        return (form.profit_at(search.gain) >> shift) + 1
+
     def share_findings() -> None:
         for flags in prover.take_found():
             keep(flags.view(bool))
-        prover.wanted = max(prover.wanted, (form.profit_at(search.gain) >> shift) + 1)
+        prover.wanted = max(prover.wanted, wanted())
         is_open = prover.bound >= prover.wanted
         search.limit_the_rest(form.gain(prover.bound << shift) if is_open else -math.inf)
         search.report()
 
-    while True:
-        share_findings()  # another run may have found a better choice
-        if search.is_proven:
-            return
-        before = prover.work
+    told_work = 0
+    share_findings()
+    while not search.is_proven:
+        if prover.work - told_work >= run.turn:
+            yield prover.work - told_work
+            told_work = prover.work
+            prover.wanted = max(prover.wanted, wanted())  # another run may have found better
         budget.claim(prover.bytes_after_a_round - held)
         held = prover.bytes_after_a_round
         prover.advance(run.take_threads())
         share_findings()
-        yield max(prover.work - before, 1)
 
 
 def _held_bytes(form: MatrixForm) -> int:
@@ -104,6 +108,8 @@ def _start(search: Search, run: Run) -> Steps | None:
         run.lead = LEAD_WORK if has_cp_sat() else math.inf
     elif search.model.capacity and all(one.rule is None for one in search.model.constraints):
         run.trial *= PATIENCE_WITH_CAPACITIES
+    if len(form) <= FEW_ITEMS:
+        run.trial = max(run.trial, PATIENCE_WITH_FEW_ITEMS * TRIAL_WORK)
     return _steps(form, search, run)
 
 
@@ -113,7 +119,7 @@ def _steps(form: MatrixForm, search: Search, run: Run) -> Steps:
         if run.work + work >= max(run.lead, run.trial) and not search.is_proven:
             _narrow(form, search)
             if search.form(is_too_long):
-                run.trial = _trial_with_long_numbers(search, form)
+                run.trial += LONG_NUMBERS_WORK
             yield work
             break
         yield work
@@ -131,12 +137,11 @@ def _narrow(form: MatrixForm, search: Search) -> None:
 
 
 def _start_exchanges(search: Search, run: Run) -> Steps | None:
-    form = search.form(_usable_matrix)
+    form, run.delay = search.form(_usable_matrix), ANNEALING_FROM
     return _exchanges(form, search, run) if form and search.form(_is_its_own_kind) else None
 
 
 def _exchanges(form: MatrixForm, search: Search, run: Run) -> Steps:
-    yield ANNEALING_FROM
     annealer = ExchangeAnnealer(form, search.budget, Cpu(search.budget.workers), 0, ROUND_CHAINS)
     move_work = MOVE_WORK + len(form.rows)
     while True:
@@ -150,25 +155,16 @@ def _exchanges(form: MatrixForm, search: Search, run: Run) -> Steps:
         yield (annealer.moves - before) * move_work
 
 
-def _trial_with_long_numbers(search: Search, form: MatrixForm) -> float:
-    """No other engine can prove such a model, so one with few choices gets all that it needs."""
-    places = 1 + len(search.model.capacities)
-    bits = np.log2(1.0 + search.counts.most - search.counts.fewest).sum() * math.log2(1 + places)
-    return (
-        LEAD_WORK if bits <= FEW_CHOICE_BITS else 8 * TRIAL_WORK + TRIAL_WORK_PER_CELL * form.cells
-    )
-
-
 def _start_long_numbers(search: Search, run: Run) -> Steps | None:
     """Takes the whole linear program of a model that has no matrix, if CP-SAT would round it."""
     model, budget = search.model, search.budget
     variables, rows, _ = program_size(model)
-    has_a_matrix = model.features <= ROWS_ALONE and is_within(model)
+    has_a_matrix = model.features <= ROWS_ALONE and suits_a_search(model)
     if has_a_matrix or variables * rows > MOST_LONG_CELLS or not search.form(is_too_long):
         return None
     form = MatrixForm(lower(model), budget)
     budget.claim(_held_bytes(form))
-    run.trial = _trial_with_long_numbers(search, form)
+    run.trial = LONG_NUMBERS_WORK
     return prove(form, form.layout.decode, search, run)
 
 

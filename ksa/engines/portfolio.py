@@ -4,6 +4,7 @@ import math
 
 from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, EXCHANGES, LONG_NUMBERS
 from ksa.engines.cp_sat.engine import CP_SAT
+from ksa.engines.enumeration import ENUMERATION
 from ksa.engines.greedy import GREEDY, as_a_last_resort
 from ksa.engines.groups.multiple_choice import MULTIPLE_CHOICE
 from ksa.engines.groups.subsets import GROUP_SUBSETS
@@ -11,16 +12,16 @@ from ksa.engines.knapsacks.bin_completion import BIN_COMPLETION
 from ksa.engines.knapsacks.loads import LOADS
 from ksa.engines.knapsacks.splitting import SPLITTING
 from ksa.engines.matching.engine import MATCHING
-from ksa.engines.one_sum.easy import EASY_KNAPSACK
+from ksa.engines.one_sum.easy import solve_if_easy
 from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
 from ksa.engines.one_sum.unsorted import UNSORTED_KNAPSACK
 from ksa.engines.tempering import TEMPERING
 from ksa.lowering.presolve import without_idle_sums
+from ksa.search.budget import Stopped
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 
 ENGINES = (
-    EASY_KNAPSACK,
     UNSORTED_KNAPSACK,
     KNAPSACK,
     MATCHING,
@@ -35,6 +36,7 @@ ENGINES = (
     BIN_COMPLETION,
     LOADS,
     LONG_NUMBERS,
+    ENUMERATION,
     CP_SAT,
     TEMPERING,
 )
@@ -42,9 +44,13 @@ ENGINES = (
 
 def run_engines(search: Search, most_work: float = math.inf) -> Search:
     """Searches a model that has one goal and a limit on each item's copies."""
-    if not search.model.is_textbook:
-        with search.budget.until_stopped():
+    try:
+        if not search.model.is_textbook:
             search.narrow(without_idle_sums(search.model, search.budget.poll_set_up))
+        if solve_if_easy(search):
+            return search
+    except (Stopped, KeyboardInterrupt) as cause:  # `until_stopped` would slow a small call
+        search.budget.note(cause)
     Scheduler(search, ENGINES, most_work).run()
     if not search.is_proven:
         as_a_last_resort(search)

@@ -55,7 +55,7 @@ def _written_out(rows: Rows, size: int) -> Iterator[Row]:
     if least is not None and most is not None and least > most:
         raise Infeasible  # the limit has more decimals than any sum
     is_whole = isinstance(origin, Constraint) and origin.items is None and len(rows.weights) == size
-    for span in rows.spans():
+    for span in [slice(None)] if is_whole else rows.spans():
         weights = rows.weights
         if not is_whole:
             weights = np.zeros(size, dtype=weights.dtype)

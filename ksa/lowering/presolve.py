@@ -10,6 +10,8 @@ from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts
 
+MOST_COMPARED = 4  # since thousands of rows of ones may look alike at first
+
 
 def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
     """Leaves out each sum that every choice keeps, or that another sum of the same terms implies.
@@ -17,33 +19,32 @@ def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
     The model must be lowered, and is given back as it is if nothing can go.
     """
     fewest, most = model.ranges()
-    is_binary = model.copies is None
-    kept: list[Constraint] = []
-    places: dict[tuple[int, int], list[int]] = {}  # in `kept`, by what twins have in common
-    for one in model.constraints:
+    is_binary = bool(most.max(initial=0) <= 1)
+    kept: dict[int, Constraint] = {}  # by their places in the model
+    places: dict[tuple[int, int], list[int]] = {}  # by what twins have in common
+    for place, one in enumerate(model.constraints):
         poll()
-        if one.groups:
-            sums = one.sums(one.column, most)
-        else:
-            sums = [one.column.dot(one.select(most), is_binary)]
+        sums = one.sums(one.column, most, is_binary)
         if _always_holds(one, sums, fewest, most):
             continue
         alike = places.setdefault((len(one.column), sum(sums)), [])
-        for place in alike[-4:]:  # rows of ones share their key, and there may be thousands
-            if both := _merged(kept[place], one):
-                kept[place] = both
-                break
-        else:
-            alike.append(len(kept))
-            kept.append(one)
+        for earlier in alike[-MOST_COMPARED:]:
+            if both := _merged(kept[earlier], one):
+                alike.remove(earlier)
+                del kept[earlier]
+                one, place = both, min(place, earlier)
+        alike.append(place)
+        kept[place] = one
     if len(kept) == len(model.constraints):
         return model
-    return replace(model, rules=(*kept, *model.conditions))
+    return replace(model, rules=(*map(kept.__getitem__, sorted(kept)), *model.conditions))
 
 
 def _always_holds(one: Constraint, sums_of_all: list[int], fewest: Counts, most: Counts) -> bool:
     least, greatest = one.scaled_range()
-    if greatest is not None and max(sums_of_all) > greatest:  # the usual case, and a quick test
+    if greatest is not None and max(sums_of_all) > greatest:  # these two quick tests settle most
+        return False
+    if least is not None and least > 0 and not fewest.any():
         return False
     rising = Column(np.maximum(one.column.scaled, 0))
     falling = Column(np.minimum(one.column.scaled, 0))
@@ -71,5 +72,6 @@ def _merged(first: Constraint, second: Constraint) -> Constraint | None:
         is_below = one.sense != ">=" and one.limit <= other.limit
         is_above = one.sense != "<=" and one.limit >= other.limit
         if {"<=": is_below, ">=": is_above, "=": is_below and is_above}[other.sense]:
-            return replace(one, rule=first.rule if one.sense == first.sense else "")
+            is_a_capacity = one.sense == "<=" and None in (first.rule, second.rule)
+            return replace(one, rule=None if is_a_capacity else "")
     return replace(first, sense="=", rule="") if first.limit == second.limit else None

@@ -97,7 +97,8 @@ def lower(model: Model) -> LinearProgram:
     pairs = model.pair_gains or NO_PAIRS
     layout = Layout(len(model), len(model.capacities), _flagged(model), pairs)
     flags = items.copy()
-    flags[layout.flagged] = layout.first_flag + np.arange(len(layout.flagged))
+    if len(layout.flagged):
+        flags[layout.flagged] = layout.first_flag + np.arange(len(layout.flagged))
 
     rows = list(_knapsack_rows(model))
     rows += [rows_of(constraint, items) for constraint in model.constraints]
@@ -146,7 +147,7 @@ def _alike(
 
 def _flagged(model: Model) -> Positions:
     """Gives the items with copies of which a conflict or a pair asks whether they are chosen."""
-    if model.copies is None:
+    if model.copies is None or not (model.links or model.pairs):
         return NO_ITEMS
     rivals = [side for kind, *sides in model.links if kind == "excludes" for side in sides]
     linked = np.concatenate([*rivals, *(model.pairs or NO_PAIRS)[:2]])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.model.choices import choice_of_loads
-from ksa.model.decimals import Number, in_full, products
+from ksa.model.decimals import Number, in_full, products, total
 from ksa.model.model import Knapsacks, Model
 from ksa.model.rules.protocol import Use
 from ksa.model.rules.sums import words_of
@@ -48,7 +48,7 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
         else:
             weights = _weights(knapsacks, loads)
             faults += _overloads(knapsacks, weights)
-    scaled = model.constant + model.objective.dot(counts, is_binary)
+    scaled = model.constant + total(model.objective.scaled, counts, is_binary)
     if model.pairs:
         scaled += model.pairs.total(counts)
     profit = model.objective.number(scaled if model.target is None else abs(scaled - model.target))

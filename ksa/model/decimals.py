@@ -39,8 +39,9 @@ def products(first: Integers, second: Integers) -> Integers:
     return integers(first.astype(object) * second.astype(object))
 
 
-def total(values: Integers, counts: Integers) -> int:
-    if _have_short_products(values, counts):
+def total(values: Integers, counts: Integers, is_binary: bool = False) -> int:
+    """Sums values times counts. Where those are 0 or 1, that cannot overflow."""
+    if is_binary or _have_short_products(values, counts):
         return int(values.dot(counts))
     return int(values.astype(object).dot(counts.astype(object)))
 
@@ -50,7 +51,8 @@ def _have_short_products(first: Integers, second: Integers) -> bool:
         return False
     if len(first) > 1000 and len(first) * _largest(first) * _largest(second) < SAFE_SUM:
         return True  # the quicker test, where there are many
-    return bool(np.abs(first.astype(float) * second).sum() < SAFE_SUM)
+    sizes = np.multiply(first, second, dtype=float)
+    return bool(np.add.reduce(np.abs(sizes, out=sizes), axis=None) < SAFE_SUM)
 
 
 def _largest(values: Integers) -> int:
@@ -75,10 +77,6 @@ class Column:
 
     def number(self, scaled: int) -> Number:
         return Decimal(f"{int(scaled)}e-{self.places}") if self.places else int(scaled)
-
-    def dot(self, counts: Integers, is_binary: bool) -> int:
-        """Gives the scaled sum of a choice. No column's own sum overflows, but copies may."""
-        return int(self.scaled.dot(counts)) if is_binary else total(self.scaled, counts)
 
     def numbers(self) -> tuple[Number, ...]:
         values = self.scaled.tolist()

@@ -1,6 +1,7 @@
 """A model is an immutable statement of items, knapsacks, typed rules and goals."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -72,7 +73,7 @@ class Model:
     then: tuple[Goal, ...] = ()
 
     def __len__(self) -> int:
-        return len(self.objective)
+        return len(self.objective.scaled)
 
     def with_rules(self, *rules: Rule) -> "Model":
         return replace(self, rules=(*self.rules, *rules))
@@ -94,8 +95,10 @@ class Model:
 
         Its choices differ from this model's by `offsets`.
         """
-        if self.is_textbook:
-            return self
+        return self if self.is_textbook else self._lowered
+
+    @cached
+    def _lowered(self) -> "Model":
         model = replace(self, rules=(*self.constraints, *self.conditions))
         return model if self.offsets is None else _counted_from(self.offsets, model)
 
@@ -109,40 +112,35 @@ class Model:
     @cached
     def features(self) -> Features:
         """Tells what the model holds. An engine gets only a model whose features it accepts."""
-        has_capacity = self.capacity is not None
-        if has_capacity and len(self.rules) == 1:
-            found: list[Feature] = ["capacity"]
-        else:
-            found = ["capacity"] if has_capacity else []
-            found += self._features_of_the_rules(has_capacity)
-        if self.copies is not None:
-            found += ["copies", "unlimited"] if self.is_unlimited else ["copies"]
-        if self.fewest is not None:
-            found.append("picks" if self.offsets is None else "below zero")
-        if self.minimizes:
-            found.append("minimizing")
-        if self.pairs:
-            found.append("pairs")
-        if self.knapsacks:
-            found.append("knapsacks")
-        if self.then or self.target is not None:
-            found.append("goals")
-        return frozenset(found)
+        has_capacity, kinds = self.capacity is not None, {one.kind for one in self.conditions}
+        rivals = (side for kind, *sides in self.links if kind == "excludes" for side in sides)
+        holds: dict[Feature, object] = {
+            "capacity": has_capacity,
+            "sums": len(self.constraints) > has_capacity,
+            "minimizing": self.minimizes,
+            "copies": self.copies is not None,
+            "unlimited": self.is_unlimited,
+            "below zero": self.offsets is not None,
+            "picks": kinds & {"include", "exclude"} or self.fewest is not None,
+            "links": kinds & {"requires", "excludes"},
+            "rivals with copies": self.copies is not None
+            and any(self.copies[side].max() > 1 for side in rivals),
+            "pairs": self.pairs,
+            "knapsacks": self.knapsacks,
+            "goals": self.has_goals,
+        }
+        return frozenset(compress(holds, holds.values()))
 
-    def _features_of_the_rules(self, has_capacity: bool) -> set[Feature]:
-        found: set[Feature] = {"sums"} if len(self.constraints) > has_capacity else set()
-        for kind, _, items, others in self.conditions:
-            found.add("picks" if others is None else "links")
-            if kind == "excludes" and self.copies is not None:
-                copies = np.append(self.copies[items], self.copies[others])
-                if copies.max(initial=0) > 1:
-                    found.add("rivals with copies")
-        return found
+    @property
+    def has_goals(self) -> bool:
+        return self.target is not None or bool(self.then)
 
     @cached
     def is_textbook(self) -> bool:
         """Tells whether it has one capacity and nothing else, apart from copies."""
-        return "capacity" in self.features and self.features <= TEXTBOOK
+        has_more = self.knapsacks or self.minimizes or self.is_unlimited or self.pairs or self.then
+        is_alone = len(self.rules) == 1 and self.fewest is None and not has_more
+        return is_alone and self.capacity is not None
 
     @property
     def capacity(self) -> Constraint | None:
@@ -201,7 +199,7 @@ class Model:
     def ranges(self) -> tuple[Counts, Counts]:
         """Gives the fewest and the most copies of each item, with what is included and excluded."""
         fewest = np.zeros(len(self), dtype=np.int64) if self.fewest is None else self.fewest.copy()
-        most = self.available().copy()
+        most = np.full(len(self), 1, np.int64) if self.copies is None else self.copies.copy()
         for kind, _, items, _ in self.conditions:
             if kind == "include":
                 fewest[items] = np.maximum(fewest[items], 1)
@@ -212,7 +210,8 @@ class Model:
 
 def _counted_from(offsets: Counts, model: Model) -> Model:
     """Moves each item's 0 to its offset, and the limits and the objective along with it."""
-    assert not model.features & {"picks", "links", "knapsacks", "pairs"}, "they ask what is chosen"
+    assert not model.conditions, "a condition asks what is chosen"
+    assert not model.features & {"knapsacks", "pairs"}, "so do these"
     rules = []
     for part in (part for one in model.constraints for part in one.parts()):
         moved = total(part.column.scaled, part.select(offsets))

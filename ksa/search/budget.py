@@ -105,7 +105,7 @@ class Budget:
             self._whole._note(reason)
 
     def is_spent(self) -> bool:
-        if self.seconds >= self._deadline:
+        if self.is_timed and self.seconds >= self._deadline:
             self._note("time limit")
         return self.stop != "finished"
 
@@ -114,7 +114,7 @@ class Budget:
             raise Stopped(self.stop)
 
     def poll_set_up(self) -> None:
-        if self.stop == "interrupted" or self.seconds_left < -GRACE_SECONDS:
+        if self.stop == "interrupted" or (self.is_timed and self.seconds_left < -GRACE_SECONDS):
             self.poll()
 
     @contextmanager

@@ -17,7 +17,8 @@ class CountsForm:
             raise Infeasible
 
     def gain(self, counts: Counts) -> int:
-        return total(self.gains, counts) + (self.pairs.total(counts) if self.pairs else 0)
+        own = total(self.gains, counts, is_binary=self.model.copies is None)
+        return own + (self.pairs.total(counts) if self.pairs else 0)
 
     @cached
     def bound(self) -> int:

@@ -43,6 +43,7 @@ class Run:
     lead: float = 0  # the work before any later engine may start
     trial: float = 0  # the work before the general engines may start
     share: float = 1  # of the turns, against the others'
+    delay = 0  # the work of the others before its first turn
     busy_threads = 0  # that go on working while it is paused
 
     # The scheduler sets these.

@@ -26,6 +26,7 @@ class Scheduler:
     Without a time limit, the order of the turns depends only on the work that they count.
     """
 
+    _now: float = 0  # the due of a run that starts now
     _next: Engine | None = None
     _current: Run | None = None
     _generals_since: float | None = None  # the time at which they started
@@ -76,7 +77,7 @@ class Scheduler:
             return False
         if not self._runs or self._generals_since is not None:
             return True
-        if any(run.leads for run in self._runs):
+        if any(run.leads or not (run.work or run.delay) for run in self._runs):
             return False
         if not engine.is_general or all(run.lingers for run in self._runs):
             return True
@@ -85,13 +86,12 @@ class Scheduler:
     def _start(self, engine: Engine) -> bool:
         """Starts an engine, and tells whether that alone has settled the search."""
         run = Run(engine, self._search)
-        if self._runs:
-            run.due = min(other.due for other in self._runs)
         if engine.is_general and self._generals_since is None:
             self._generals_since = self._budget.seconds
         self._runs.append(run)
         self._current = None
         is_settled = self._advance(run)
+        run.due = self._now + run.delay
         if run.steps is not None and (engine.proves or not self._general_provers()):
             self._search.engine = engine.name
         return is_settled
@@ -143,6 +143,8 @@ class Scheduler:
         if budget.is_timed and self._generals_since is not None:  # they count work too roughly
             work = max(work, (budget.seconds - started) * WORK_PER_SECOND)
         run.due += work / share
+        if not run.engine.is_general:
+            self._now = min(other.due for other in (run, *self._runs))
 
     def _advance(self, run: Run) -> bool:
         """Lets a run go on to its next pause, and tells whether the search now has its proof."""

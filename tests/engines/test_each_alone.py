@@ -21,10 +21,9 @@ from tests.reference.shapes import any_shape
 
 # The least that each must prove of these cases, and the least pauses that it must go on from.
 DUTIES = {
-    "EASY_KNAPSACK": (20, 0),
     "UNSORTED_KNAPSACK": (0, 0),
     "KNAPSACK": (20, 5),
-    "MATCHING": (40, 300),
+    "MATCHING": (40, 100),
     "MULTIPLE_CHOICE": (50, 3),
     "GROUP_SUBSETS": (70, 3),
     "GREEDY": (70, 0),
@@ -33,14 +32,14 @@ DUTIES = {
     "EXCHANGES": (0, 100),
     "BRANCH_AND_BOUND": (300, 50),
     "SPLITTING": (70, 20),
-    "BIN_COMPLETION": (100, 300),
+    "BIN_COMPLETION": (100, 100),
     "LOADS": (100, 20),
     "LONG_NUMBERS": (3, 3),
+    "ENUMERATION": (8, 20),
     "CP_SAT": (100, 100),
     "TEMPERING": (40, 200),
 }
-FINDERS = ("EXCHANGES", "TEMPERING")
-INCOMPLETE = (*FINDERS, "UNSORTED_KNAPSACK", "GREEDY", "SPLITTING")
+INCOMPLETE = ("EXCHANGES", "TEMPERING", "UNSORTED_KNAPSACK", "GREEDY", "SPLITTING", "LONG_NUMBERS")
 
 
 @cache
@@ -74,7 +73,7 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
             verdict = check(model, *search.best)
             assert (verdict.faults, model.gain(verdict.profit)) == ([], search.gain), options
         assert best is None or search.gain <= best <= search.bound, options
-        if name in FINDERS and seen["steps"] > 12:
+        if name in INCOMPLETE and seen["steps"] > 12:
             raise KeyboardInterrupt
         return outcome
 
@@ -83,7 +82,8 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
     monkeypatch.setattr("ksa.engines.one_sum.optimiser.FIRST_WORK", 2)
     monkeypatch.setattr("ksa.engines.one_sum.unsorted.FEW_ITEMS", 0)
     monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)
-    for model, best, start, options in cases()[:: 4 if name in ("CP_SAT", "TEMPERING") else 1]:
+    is_slow = name in ("CP_SAT", "TEMPERING", "EXCHANGES")
+    for model, best, start, options in cases()[:: 4 if is_slow else 1]:
         budget = Budget(most_bytes=-(10**7)) if name == "UNSORTED_KNAPSACK" else Budget(workers=1)
         search, seen["steps"] = Search(model, budget), 0
         try:

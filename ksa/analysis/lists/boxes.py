@@ -45,7 +45,7 @@ class _Waiting(NamedTuple):
 class _Boxes:
     def __init__(self, listing: Listing) -> None:
         model = listing.model
-        if model.is_unlimited and "goals" not in model.features:
+        if model.is_unlimited and not model.has_goals:
             copies = UsefulCopies(model, listing.budget, spare=listing.wishes.size)
             copies.close_by_rows()
             model = copies.limited_model()  # each search limits what is still open
@@ -81,12 +81,12 @@ class _Boxes:
             self._search(box, given)
 
     def _search(self, box: _Box, given: Counts | None) -> None:
-        model = replace(self._model, fewest=box.fewest, copies=box.most)
+        rules = self._model.rules
         if given is not None:
             signs = np.where(given == box.most, 1, -1) * (box.fewest < box.most)
             limit = sum((signs * given).tolist()) - 1
-            bar = Constraint("another choice", Column(signs), "<=", limit, len(given), None, "")
-            model = model.with_rules(bar)
+            rules += (Constraint("another", Column(signs), "<=", limit, len(given), None, ""),)
+        model = replace(self._model, rules=rules, fewest=box.fewest, copies=box.most)
         try:
             search = self._listing.search(model)
         except Infeasible:

@@ -3,6 +3,7 @@
 That suits small models only: it heeds a stop late, or not at all, while it loads a large one.
 """
 
+import platform
 import sys
 import threading
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from ksa.engines.cp_sat.translation import Translation
 from ksa.errors import InputError, KsaError, MachineError
 from ksa.lowering.program import LinearProgram
 from ksa.search.budget import Stopped
+from ksa.system import IS_WINDOWS
 
 STOP_SECONDS = 0.002  # between two requests to stop; one that comes too early is lost
 
@@ -98,8 +100,11 @@ def _cp_model() -> Any:
     try:
         from ortools.sat.python import cp_model
     except ImportError as error:
-        is_too_new = sys.version_info >= (3, 15)
-        cure = "use Python 3.14 or earlier" if is_too_new else "run pip install ortools"
+        cure = "run pip install ortools"
+        if sys.version_info >= (3, 15):
+            cure = "use Python 3.14 or earlier"
+        elif IS_WINDOWS and platform.machine() == "ARM64":
+            cure = "it has no build for Windows on ARM, so use an x86-64 Python"
         raise MachineError(
             f"these rules need OR-Tools, which does not load ({error}); {cure}"
         ) from None

@@ -46,6 +46,8 @@ def bundles(
 ) -> tuple[NDArray[np.int64], Counts]:
     """Gives each bundle's item and its copies, with so many `repeats` of each size."""
     left, size = stock.astype(np.int64), 1
+    if left.max(initial=1) == 1:
+        return positions, left
     owners, copies = [positions[:0]], [left[:0]]
     while len(positions):
         owners.append(positions)

@@ -10,7 +10,7 @@ from ksa.engines.forms.bundles import Bundled, Chosen, bundles
 from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.lowering.shortening import in_lowest_terms
-from ksa.model.decimals import SAFE_SUM, Integers, in_full, integers, products
+from ksa.model.decimals import SAFE_SUM, Integers, in_full, integers, products, total
 from ksa.model.model import Model
 from ksa.model.sizes import Counts
 
@@ -165,9 +165,10 @@ class KnapsackForm(Bundled):
         """Packs what needs no search. Gives the bundles' positions and copies, and the room."""
         stock, column = self.model.available(), self._constraint.column
         profits, weights = self.model.objective.scaled, column.scaled
-        self.packed = stock * ((weights < 0) | ((weights == 0) & (profits > 0)))
-        self.packed_profit = int(products(profits, self.packed).sum())
-        least_weight = int(products(weights, self.packed).sum())
+        self.packed, least_weight = stock * ((weights < 0) | ((weights == 0) & (profits > 0))), 0
+        if self.packed.any():
+            self.packed_profit = total(profits, self.packed)
+            least_weight = total(weights, self.packed)
         if (capacity := capacity - least_weight) < 0:
             lightest = in_full(column.number(least_weight))
             raise Infeasible(f"the lightest one weighs {lightest}; raise the capacity to that")

@@ -20,6 +20,7 @@ from ksa.search.state import Search
 NATIVE_BITS = 59  # of each row's and the profits' sum
 BUILDING_BYTES_PER_CELL, BYTES_PER_CELL, BYTES_PER_ITEM = 24, 8, 100
 MOST_RULE_ROWS, MOST_RULE_CELLS = 100, 5_000_000  # since rules make sparse rows
+FEW_ITEMS, MOST_ROWS_OF_FEW_ITEMS = 128, 200
 # A model with only these has a program whose variables are just its items.
 ROWS_ALONE: Features = frozenset({"capacity", "sums", "minimizing", "copies", "picks", "links"})
 
@@ -46,19 +47,18 @@ class MatrixForm(Bundled):
             raise Infeasible
         rows = list(self._polled(dense_rows(program)))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
+        self._is_binary = bool(most.max(initial=0) <= 1)  # so no sum or product can overflow
         if fewest.any():
-            limits = [Row(w, room - total(w, fewest)) for w, room, _ in self._polled(limits)]
-        stock = _tightened(most - fewest, self._polled(limits))
-        never_harms, never_helps = np.ones((2, len(program)), dtype=bool)
+            limits = [Row(w, room - self._total(w, fewest)) for w, room, _ in self._polled(limits)]
+        stock = self._tightened(most - fewest, limits)
+        can_harm, can_help = profits < 0, profits > 0
         for weights, _, _ in self._polled(limits):
-            never_harms &= weights <= 0
-            never_helps &= weights >= 0
-        is_dropped = never_helps & (profits <= 0)
-        is_packed = never_harms & (profits >= 0) & ~is_dropped
-        self.packed = fewest + stock * (~is_dropped & (is_packed | (profits < 0)))
-        self.packed_profit = total(profits, self.packed)
+            can_harm |= weights > 0
+            can_help |= weights < 0
+        self.packed = fewest + stock * (can_help & (~can_harm | (profits < 0)))
+        self.packed_profit = self._total(profits, self.packed)
 
-        undecided = np.flatnonzero(~is_dropped & ~is_packed & (stock > 0))
+        (undecided,) = (can_help & can_harm & (stock > 0)).nonzero()
         self.positions, copies = bundles(undecided, stock[undecided])
         self.copies = np.where(profits[self.positions] < 0, -copies, copies)
         budget.claim((BYTES_PER_CELL * len(rows) + BYTES_PER_ITEM) * len(self.positions))
@@ -122,12 +122,31 @@ class MatrixForm(Bundled):
             yield row
 
     def _bundled(self, values: Integers) -> Integers:
-        return products(values[self.positions], self.copies)
+        return self._products(values[self.positions], self.copies)
+
+    def _products(self, values: Integers, counts: Counts) -> Integers:
+        is_safe = self._is_binary and values.dtype != object
+        return values * counts if is_safe else products(values, counts)
+
+    def _total(self, values: Integers, counts: Counts) -> int:
+        return total(values, counts, self._is_binary)
+
+    def _tightened(self, stock: Counts, rows: list[Row]) -> Counts:
+        """Allows no more copies than fit, even with all the room that others can free."""
+        for weights, capacity, _ in self._polled(rows):
+            room = capacity - self._total(np.minimum(weights, 0), stock)
+            if room < 0:
+                raise Infeasible
+            (heavy,) = (self._products(weights, stock) > room).nonzero()
+            if len(heavy):
+                stock = stock.copy()
+                stock[heavy] = room // weights[heavy].astype(object)
+        return stock
 
     def _binding(self, row: Row) -> Row | None:
         weights, unit = in_lowest_terms(self._bundled(row.weights))
-        capacity, rest = divmod(row.capacity - total(row.weights, self.packed), unit)
-        least, most = (int(weights[part].sum()) for part in (weights < 0, weights > 0))
+        capacity, rest = divmod(row.capacity - self._total(row.weights, self.packed), unit)
+        least, most = int(weights.dot(weights < 0)), int(weights.dot(weights > 0))
         if capacity < least or (row.is_equality and (rest or capacity > most)):
             raise Infeasible
         is_slack = capacity >= most and (not row.is_equality or least == most)
@@ -137,15 +156,18 @@ class MatrixForm(Bundled):
 def matrix_form(search: Search) -> MatrixForm | None:
     """Builds the model's matrix, unless that is too large for an exact search."""
     model, budget = search.model, search.budget
-    if not is_within(model):
+    if not suits_a_search(model):
         return None
     size = (BUILDING_BYTES_PER_CELL * model.sums_and_links + BYTES_PER_ITEM) * len(model)
     return MatrixForm(lower(model), budget) if budget.admits(size) else None
 
 
-def is_within(
-    model: Model, most_rows: int = MOST_RULE_ROWS, most_cells: int = MOST_RULE_CELLS
-) -> bool:
+def suits_a_search(model: Model) -> bool:
+    most_rows = MOST_ROWS_OF_FEW_ITEMS if len(model) <= FEW_ITEMS else MOST_RULE_ROWS
+    return is_within(model, most_rows, MOST_RULE_CELLS)
+
+
+def is_within(model: Model, most_rows: int, most_cells: int) -> bool:
     """Tells whether a matrix suits the model. It always does if it has only capacities."""
     if not model.links and all(
         one.sense == "<=" and one.items is None for one in model.constraints
@@ -159,18 +181,6 @@ def native_matrix(profits: Integers, rows: list[Row], poll: Callable[[], None]) 
     capacities = np.array([row.capacity for row in rows], dtype=np.int64)
     are_equalities = np.array([row.is_equality for row in rows], dtype=np.uint8)
     return _native.Matrix(profits, [row.weights for row in rows], capacities, are_equalities, poll)
-
-
-def _tightened(stock: Counts, rows: Iterable[Row]) -> Counts:
-    """Allows no more copies of an item than fit, even with all the room that others can free."""
-    for weights, capacity, _ in rows:
-        room = capacity - total(np.minimum(weights, 0), stock)
-        if room < 0:
-            raise Infeasible
-        if len(heavy := np.flatnonzero(products(weights, stock) > room)):
-            stock = stock.copy()
-            stock[heavy] = room // weights[heavy].astype(object)
-    return stock
 
 
 def _distinct(rows: Iterator[Row]) -> list[Row]:

@@ -13,7 +13,7 @@ from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.lowering.dense import Row, dense_rows
 from ksa.lowering.program import lower
-from ksa.model.decimals import Integers, total
+from ksa.model.decimals import Integers
 from ksa.model.model import Model
 from ksa.model.sizes import Counts, Positions
 from ksa.search.budget import Budget
@@ -43,21 +43,22 @@ class OpenItems:
 
 def open_items(model: Model, budget: Budget) -> OpenItems | None:
     """Builds the form, or gives None where it cannot hold the model."""
-    (fewest, most), cells = model.ranges(), (model.sums_and_links + 1) * len(model)
-    is_small = model.sums_and_links <= MOST_ROWS and cells <= MOST_CELLS
+    (fewest, most), size = model.ranges(), model.sums_and_links
+    cells = (size + 1) * len(model)
+    is_small = size <= MOST_ROWS and cells <= MOST_CELLS
     is_binary = model.features <= ROWS_ALONE and most.max(initial=0) <= 1
     if not (is_small and is_binary and budget.admits(BYTES_PER_CELL * cells)):
         return None
     if (fewest > most).any():
         raise Infeasible
-    items, rows = np.flatnonzero(fewest < most), []
+    (items,), rows = (fewest < most).nonzero(), []
     if (gains := short(model.gains[items])) is None:
         return None
-    for row in dense_rows(lower(model)):
+    for row in dense_rows(lower(model)) if size else ():
         budget.poll_set_up()
         if (weights := short(row.weights[items])) is None:
             return None
-        room = row.capacity - total(row.weights, fewest)
+        room = row.capacity - int(row.weights.dot(fewest))
         least, greatest = (int(weights[part].sum()) for part in (weights < 0, weights > 0))
         if room < least or (row.is_equality and room > greatest):
             raise Infeasible

@@ -9,7 +9,6 @@ from ksa.engines.forms.matrix import ROWS_ALONE
 from ksa.engines.matching.form import Aim, MatchingForm, matching_form, with_profit_row
 from ksa.kernels import _native
 from ksa.model.choices import Choice
-from ksa.model.decimals import total
 from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
@@ -30,6 +29,8 @@ def _start(search: Search, run: Run) -> Steps | None:
         run.trial = min(len(form.items) * abs(form.target) // 8, TRIAL_WORK)
     if form.aim == Aim.PROFIT:
         run.lead, run.trial, run.share = run.lead // DOUBT, run.trial // DOUBT, 1
+        if any(row.is_equality for row in form.items.rows):  # which it can hardly prune by
+            run.lead, run.trial = run.lead // DOUBT, 0
     return _steps(form, search, run)
 
 
@@ -47,10 +48,11 @@ def _plan(form: MatchingForm) -> Iterator[tuple[int, int]]:
 
 def _steps(form: MatchingForm, search: Search, run: Run) -> Steps:
     budget, items = search.budget, form.items
-    fixed, reach = total(search.model.gains, items.fixed), int(abs(items.gains).sum()) + 1
+    fixed, reach = int(search.model.gains.dot(items.fixed)), int(abs(items.gains).sum()) + 1
 
     def take_best() -> None:
         if (best := matcher.best) is not None:
+            matcher.best = None
             search.keep(Choice(items.counts(np.array(best, np.int64))))
 
     def poll() -> None:
@@ -63,7 +65,7 @@ def _steps(form: MatchingForm, search: Search, run: Run) -> Steps:
     shape = form.weights, form.starts.tolist(), form.needed, others.native(budget.poll_set_up)
     matcher = _native.Matcher(*shape, form.aim, low, form.target, poll)
     budget.claim(filter_bytes := min(budget.free_bytes // 4, MOST_FILTER_BYTES))
-    table_bytes = 0
+    table_bytes = told_work = 0
     for count, bound in _plan(form):
         search.limit_the_rest(fixed + bound)
         if search.is_proven:
@@ -84,13 +86,14 @@ def _steps(form: MatchingForm, search: Search, run: Run) -> Steps:
                 matcher.demand(-(-least // form.unit))
             if items.rows and form.aim == Aim.SUM and search.bound < fixed + bound:
                 run.trial = 0  # the other rows keep the sum from its limit
-            before = matcher.work
+            turn = max(run.turn - (matcher.work - told_work), 1)
             try:
-                is_exhausted = matcher.advance(run.turn, filter_bytes - matcher.filter_bytes)
+                is_exhausted = matcher.advance(turn, filter_bytes - matcher.filter_bytes)
             finally:
                 take_best()
-            if not is_exhausted or search.gain < fixed + bound:
-                yield matcher.work - before
+            if not is_exhausted:
+                yield matcher.work - told_work
+                told_work = matcher.work
     search.limit_the_rest(-math.inf)
 
 

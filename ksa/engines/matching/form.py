@@ -10,7 +10,7 @@ from ksa.engines.forms.open_items import OpenItems, open_items, short
 from ksa.errors import Infeasible
 from ksa.lowering.dense import Row, row_of
 from ksa.lowering.shortening import in_lowest_terms
-from ksa.model.decimals import Integers, total
+from ksa.model.decimals import Integers
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Positions
@@ -67,7 +67,7 @@ def matching_form(model: Model, budget: Budget) -> MatchingForm | None:
     if (weights := short(row.weights[items.items[is_open]])) is None or not weights.any():
         return None
     weights, divisor = in_lowest_terms(weights)
-    target, rest = divmod(row.capacity - total(row.weights, items.fixed), divisor)
+    target, rest = divmod(row.capacity - int(row.weights.dot(items.fixed)), divisor)
     if row.is_equality and rest:
         raise Infeasible
     order, starts, needed = _by_groups(weights, labels[items.items[is_open]], is_needed)
@@ -97,12 +97,18 @@ def _main_sum(model: Model) -> Constraint | None:
         return max(exact, key=exact.__getitem__)
     if model.is_textbook:
         return None
-    gains = in_lowest_terms(model.gains)[0]
-    for one in whole:
-        is_a_cap = one.sense != "=" and len(one.column) >= np.count_nonzero(gains)
-        if is_a_cap and np.array_equal(in_lowest_terms(row_of(one).weights)[0], gains):
-            return one if _variety(one) >= LEAST_VARIETY else None
-    return None
+    caps = (one for one in whole if one.sense != "=" and _caps_the_gain(one, model.gains))
+    return next((one for one in caps if _variety(one) >= LEAST_VARIETY), None)
+
+
+def _caps_the_gain(constraint: Constraint, gains: Integers) -> bool:
+    """Tells whether the row is the objective itself, in any unit."""
+    own, items = constraint.column.scaled, constraint.items
+    first, last = (0, -1) if items is None else (items[0], items[-1])
+    if int(own[0]) * int(gains[last]) != int(own[-1]) * int(gains[first]):  # a quick sieve
+        return False
+    weights = row_of(constraint).weights
+    return np.array_equal(in_lowest_terms(weights)[0], in_lowest_terms(gains)[0])
 
 
 def _variety(constraint: Constraint) -> int:
@@ -126,9 +132,7 @@ def _labels(groups: Constraint | None, items: OpenItems) -> tuple[Positions, Int
         return np.arange(size), np.zeros(size, dtype=bool)
     count = len(groups.starts)
     labels = np.arange(count, count + size)
-    labels[groups.positions] = np.repeat(
-        range(count), np.diff(groups.starts, append=len(groups.column))
-    )
+    labels[groups.positions] = groups.group_numbers
     filled = np.bincount(labels, items.fixed, count + size)
     is_needed = (np.arange(count + size) < count * (groups.sense == "=")) & (filled == 0)
     has_items = np.bincount(labels[items.items], minlength=count + size) > 0
@@ -144,7 +148,8 @@ def _by_groups(
     heaviest = np.full(len(is_needed), weights.min())
     np.maximum.at(heaviest, labels, weights)
     order = np.lexsort([-weights, labels, -heaviest[labels], ~is_needed[labels]])
-    starts = np.flatnonzero(np.diff(labels[order], prepend=-1, append=-1))
+    padded = np.concatenate([[-1], labels[order], [-1]])
+    (starts,) = (padded[1:] != padded[:-1]).nonzero()
     return order, starts, int(is_needed.sum())
 
 

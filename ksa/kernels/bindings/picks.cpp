@@ -35,7 +35,7 @@ void bind_picks(nb::module_& module) {
       .def("table_bytes", &Matcher::table_bytes)
       .def_ro("filter_bytes", &Matcher::filter_bytes)
       .def_ro("work", &Matcher::work)
-      .def_ro("best", &Matcher::best);
+      .def_rw("best", &Matcher::best, nb::arg().none());
 
   module.attr("MOST_COMPLETED_ITEMS") = BinCompletion::kMostItems;
   nb::class_<BinCompletion>(module, "BinCompletion")

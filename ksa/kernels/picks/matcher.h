@@ -178,7 +178,9 @@ class Matcher {
       const bool is_free = first < items_.needed
                                ? item->group == first && first + 1 == items_.needed
                                : item->group >= first;
-      if (!is_free || !rooms_->take(count_ - 1, item->at, 0)) continue;
+      if (!is_free) continue;
+      work += rooms_->width() / 2;
+      if (!rooms_->take(count_ - 1, item->at, 0)) continue;
       picked_[count_ - 1] = item->at;
       if (!keep(before + item->weight)) return false;
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -42,12 +43,12 @@ class Slots:
 
         Earlier slots get the less versatile items.
         """
-        chosen = np.flatnonzero(counts > 0)
+        (chosen,) = (counts > 0).nonzero()
         if sum(counts[chosen].tolist()) != len(self.labels):
             return None
-        items = np.repeat(chosen, counts[chosen])
-        items = items[np.argsort(self.fits[:, items].sum(axis=0), kind="stable")]
-        takers = [np.flatnonzero(fits).tolist() for fits in self.fits[:, items]]
+        items = chosen.repeat(counts[chosen])
+        items = items[self.fits[:, items].sum(axis=0).argsort(kind="stable")]
+        takers = [list(compress(range(len(items)), own)) for own in self.fits[:, items].tolist()]
         place_of: dict[int, int] = {}
 
         def fill(place: int, tried: set[int]) -> bool:

@@ -54,6 +54,11 @@ class Limit:
         return self.groups.starts if self.groups else np.zeros(1, dtype=np.int64)
 
     @property
+    def group_numbers(self) -> Positions:
+        """Gives the number of the group in which each of its terms lies."""
+        return self.starts.searchsorted(np.arange(len(self.column)), side="right") - 1
+
+    @property
     def fails_an_empty_group(self) -> bool:
         has_one = self.groups is not None and self.groups.has_empty_ones
         return has_one and not HOLDS[self.sense](0, self.limit)
@@ -62,11 +67,12 @@ class Limit:
         """Takes one value for each item, and gives those that go with `column`."""
         return values if self.items is None else values[self.items]
 
-    def sums(self, column: Column, counts: Counts) -> list[int]:
+    def sums(self, column: Column, counts: Counts, is_binary: bool = False) -> list[int]:
         """Gives the scaled sum of such a column for each group."""
+        taken = self.select(counts)
         if self.groups is None:
-            return [total(column.scaled, self.select(counts))]
-        terms = products(column.scaled, self.select(counts))
+            return [total(column.scaled, taken, is_binary)]
+        terms = column.scaled * taken if is_binary else products(column.scaled, taken)
         sums: list[int] = np.add.reduceat(terms, self.starts).tolist()
         return sums
 
@@ -84,7 +90,7 @@ class Constraint(Limit):
     def coefficients(self) -> tuple[Number, ...]:
         return self.full_column().numbers()
 
-    @property
+    @cached
     def is_count(self) -> bool:
         column = self.column
         return len(column) > 0 and not column.places and bool((column.scaled == 1).all())
@@ -111,11 +117,11 @@ class Constraint(Limit):
     def judge(self, counts: Counts, is_binary: bool) -> Judgement:
         column = self.column
         if self.groups is None:
-            used = column.number(column.dot(self.select(counts), is_binary))
+            used = column.number(total(column.scaled, self.select(counts), is_binary))
             least = most = Use(self.name, used, self.sense, self.limit)
             uses = [least]
         else:
-            sums = self.sums(column, counts)
+            sums = self.sums(column, counts, is_binary)
             numbers = map(column.number, sums)
             uses = list(map(Use, self.names, numbers, repeat(self.sense), repeat(self.limit)))
             least, most = uses[sums.index(min(sums))], uses[sums.index(max(sums))]
