@@ -13,26 +13,28 @@ from ksa.model.decimals import Column, total
 from ksa.model.model import Model
 from ksa.search.state import Search
 
-MOST_WORK = 1 << 26  # for each limit on the copies, since it is only a courtesy
-GROWTH = 4
+MOST_WORK = 1 << 26  # for each number of copies, since it is only a courtesy
+FEW_COPIES, LEAST_SAVING = (1, 4, 16, 64), 4
 
 
 def prefer_few_copies(search: Search, model: Model) -> None:
     """Takes the model as it was before the search narrowed it. No goal's value changes."""
-    gains = model.gains
-    can_cancel = has_many_copies(model) and gains.min() <= 0 and not model.pairs
-    if search.best is None or search.best is search.start or not can_cancel:
+    if search.best is None or search.best is search.start or not has_many_copies(model):
         return
-    counts, ones = search.best.counts, Column(np.ones(len(model), dtype=np.int64))
+    (fewest, most), counts = model.ranges(), search.best.counts
+    gains = model.gains[counts > fewest]
+    if model.pairs or not (gains <= 0).any() or not (gains >= 0).any():
+        return
     tied = model
     for column in model.objective, *(goal.column for goal in model.then):
         tied = with_sum(tied, column, "=", total(column.scaled, counts))
+    ones = Column(np.ones(len(model), dtype=np.int64))
     tied = replace(tied, objective=ones, minimizes=True, is_unlimited=False)
-    (fewest, most), extra = model.ranges(), 1
-    while GROWTH * extra < (counts - fewest).max() and not search.budget.is_spent():
+    for extra in FEW_COPIES:
+        if LEAST_SAVING * extra >= (counts - fewest).max() or search.budget.is_spent():
+            return
         few = Search(replace(tied, copies=np.minimum(most, fewest + extra)), search.budget.part())
         with suppress(Infeasible):
             if run_engines(few, MOST_WORK).best and -few.gain < sum(counts.tolist()):
                 search.best = few.best
                 return
-        extra *= GROWTH

@@ -15,7 +15,7 @@ from ksa.engines.annealers.core_exchanges import (
 )
 from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long
 from ksa.engines.forms.bundles import Chosen
-from ksa.engines.forms.matrix import FEW_ITEMS, ROWS_ALONE, MatrixForm, suits_a_search, matrix_form
+from ksa.engines.forms.matrix import FEW_ITEMS, ROWS_ALONE, MatrixForm, matrix_form, suits_a_search
 from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.kernels import _native
 from ksa.lowering.program import lower, program_size
@@ -26,6 +26,8 @@ from ksa.search.state import Search
 
 # It settles most rules before CP-SAT has even loaded, and it is far better at dense capacities.
 TRIAL_WORK, TRIAL_WORK_PER_CELL, LEAD_WORK = 1 << 23, 200, 1 << 35
+LARGEST_BUNDLE = 2  # beyond which CP-SAT, which takes copies as they are, proves more
+SHARE_AFTER_A_LEAD = 64  # which leaves it most of the time
 PATIENCE_WITH_CAPACITIES, PATIENCE_WITH_FEW_ITEMS, SPARSE_SHARE = 4, 16, 6
 # Easy models end before the annealer starts. It then gets over half of the time, and later less.
 ANNEALING_FROM, EAGER_WORK, EAGER_SHARE, LATE_SHARE = 1 << 23, 1 << 30, 3 / 2, 1 / 8
@@ -89,8 +91,8 @@ def _has_only_capacities(form: MatrixForm) -> bool:
     return not any(row.is_equality or row.weights.min() < 0 for row in form.rows)
 
 
-def _is_its_own_kind(search: Search) -> bool:
-    """Tells whether no other engine comes near it. On sparse rows, CP-SAT's cuts prove more."""
+def _has_dense_capacities(search: Search) -> bool:
+    """Tells whether it and its annealer suit the model best. On sparse rows, cuts prove more."""
     if (form := search.form(_usable_matrix)) is None or not form.rows or search.note:
         return False
     terms = sum(np.count_nonzero(row.weights) for row in form.rows)
@@ -104,8 +106,10 @@ def _start(search: Search, run: Run) -> Steps | None:
         return None
     search.budget.claim(_held_bytes(form))
     run.trial = TRIAL_WORK + TRIAL_WORK_PER_CELL * form.cells
-    if search.form(_is_its_own_kind):
-        run.lead = LEAD_WORK if has_cp_sat() else math.inf
+    if not has_cp_sat():
+        run.lead = math.inf
+    elif search.form(_has_dense_capacities) and abs(form.copies).max() <= LARGEST_BUNDLE:
+        run.lead = LEAD_WORK
     elif search.model.capacity and all(one.rule is None for one in search.model.constraints):
         run.trial *= PATIENCE_WITH_CAPACITIES
     if len(form) <= FEW_ITEMS:
@@ -118,6 +122,7 @@ def _steps(form: MatrixForm, search: Search, run: Run) -> Steps:
     for work in steps:
         if run.work + work >= max(run.lead, run.trial) and not search.is_proven:
             _narrow(form, search)
+            run.share = SHARE_AFTER_A_LEAD if run.lead else 1
             if search.form(is_too_long):
                 run.trial += LONG_NUMBERS_WORK
             yield work
@@ -138,7 +143,7 @@ def _narrow(form: MatrixForm, search: Search) -> None:
 
 def _start_exchanges(search: Search, run: Run) -> Steps | None:
     form, run.delay = search.form(_usable_matrix), ANNEALING_FROM
-    return _exchanges(form, search, run) if form and search.form(_is_its_own_kind) else None
+    return _exchanges(form, search, run) if form and search.form(_has_dense_capacities) else None
 
 
 def _exchanges(form: MatrixForm, search: Search, run: Run) -> Steps:

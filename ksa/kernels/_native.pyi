@@ -341,6 +341,7 @@ class BinCompletion:
     """Rows of (profit, weight) by falling weight, and rising capacities."""
 
     bound: int
+    retry_work: int  # the least that its next turn will take
     best: list[int] | None
     work: int
 

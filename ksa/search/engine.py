@@ -50,6 +50,7 @@ class Run:
     work = 0  # so far
     turn = 0  # the work that is left of its turn
     threads = 1  # that it may use
+    is_outweighed = False  # by a run that has a larger share than the usual one
     may_wait = False  # for its own threads, since no other run has work
     due: float = 0  # the run with the least has the next turn
 

@@ -88,6 +88,7 @@ class Scheduler:
         run = Run(engine, self._search)
         if engine.is_general and self._generals_since is None:
             self._generals_since = self._budget.seconds
+        run.is_outweighed = any(self._share(other) > 1 for other in self._runs)
         self._runs.append(run)
         self._current = None
         is_settled = self._advance(run)
@@ -136,12 +137,13 @@ class Scheduler:
     def _charge(self, run: Run) -> None:
         """Lets a run go on to its next pause, and moves its next turn back by what that cost."""
         budget, before, started = self._budget, run.work, self._budget.seconds
-        share = run.share * (LINGERING_SHARE if self._is_behind(run) else 1)
+        share = self._share(run)
         self._advance(run)
         work: float = run.work - before
         self._work_left -= work
-        if budget.is_timed and self._generals_since is not None:  # they count work too roughly
-            work = max(work, (budget.seconds - started) * WORK_PER_SECOND)
+        if budget.is_timed and self._generals_since is not None:  # then the clock is fairer
+            booked = work if run.engine.proves else 0  # a prover may ask for work in advance
+            work = max(booked, (budget.seconds - started) * WORK_PER_SECOND)
         run.due += work / share
         if not run.engine.is_general:
             self._now = min(other.due for other in (run, *self._runs))
@@ -171,7 +173,11 @@ class Scheduler:
                 closing.callback(run.close)
 
     def _is_behind(self, run: Run) -> bool:
-        return run.engine.proves and run.lingers
+        is_over = run.lingers or (self._generals_since is not None and not run.engine.is_general)
+        return run.engine.proves and is_over
+
+    def _share(self, run: Run) -> float:
+        return run.share * (LINGERING_SHARE if self._is_behind(run) else 1)
 
     def _busy_run(self) -> Run | None:
         return next((run for run in self._runs if run.busy_threads), None)

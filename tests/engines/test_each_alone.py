@@ -23,7 +23,7 @@ from tests.reference.shapes import any_shape
 DUTIES = {
     "UNSORTED_KNAPSACK": (0, 0),
     "KNAPSACK": (20, 5),
-    "MATCHING": (40, 100),
+    "MATCHING": (40, 30),
     "MULTIPLE_CHOICE": (50, 3),
     "GROUP_SUBSETS": (70, 3),
     "GREEDY": (70, 0),
@@ -33,7 +33,7 @@ DUTIES = {
     "BRANCH_AND_BOUND": (300, 50),
     "SPLITTING": (70, 20),
     "BIN_COMPLETION": (100, 100),
-    "LOADS": (100, 20),
+    "LOADS": (100, 1),
     "LONG_NUMBERS": (3, 3),
     "ENUMERATION": (8, 20),
     "CP_SAT": (100, 100),
@@ -78,7 +78,7 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
         return outcome
 
     monkeypatch.setattr(Run, "advance", advance)
-    monkeypatch.setattr(scheduler, "turn_length", lambda _: generator.choice([1, 9, 90, 5000]))
+    monkeypatch.setattr(scheduler, "turn_length", lambda _: generator.choice([1, 1, 9, 90, 5000]))
     monkeypatch.setattr("ksa.engines.one_sum.optimiser.FIRST_WORK", 2)
     monkeypatch.setattr("ksa.engines.one_sum.unsorted.FEW_ITEMS", 0)
     monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)

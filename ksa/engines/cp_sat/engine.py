@@ -82,14 +82,14 @@ def _start(search: Search, run: Run) -> Steps | None:
     return _steps(form, is_large, search, run)
 
 
-def _plan(budget: Budget) -> Iterator[tuple[dict[str, Any], float]]:
+def _plan(budget: Budget, is_steady: bool) -> Iterator[tuple[dict[str, Any], float]]:
     """Gives each attempt's settings and its seconds. Only on one thread do its items repeat."""
     seconds, one_thread = LEAN_SECONDS, {"num_workers": 1}
     if budget.is_timed and budget.workers == 1:  # so tempering cannot run beside it
         yield LEAN | one_thread | {"max_time_in_seconds": max(budget.seconds_left / 3, 0)}, seconds
     else:
         yield LEAN | one_thread, seconds
-    if budget.is_timed and budget.workers > 1:
+    if is_steady and budget.workers > 1:
         yield {"num_workers": budget.workers // 2}, math.inf
     while True:
         seconds *= GROWTH
@@ -98,23 +98,24 @@ def _plan(budget: Budget) -> Iterator[tuple[dict[str, Any], float]]:
 
 def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Steps:
     budget, most_gain = search.budget, None
+    is_steady = budget.is_timed and not run.is_outweighed  # so it never waits for a turn
     if search.best and search.best.loads is not None and form.has_exact_gains:
         most_gain = search.bound // form.gain_unit  # which splitting has nearly met
     with closing(Attempts(form, search, is_large)) as attempts:
-        for settings, seconds in _plan(budget):
+        for settings, seconds in _plan(budget, is_steady):
             settings = ALWAYS | settings | {"max_deterministic_time": seconds}
             attempts.begin(Order(settings, search.best or search.hint, most_gain))
             run.busy_threads, most_gain = settings["num_workers"], None
             search.threads = max(search.threads, run.busy_threads)
-            yield 0 if budget.is_timed else int(seconds * WORK_PER_SECOND)
+            yield 0 if is_steady else int(seconds * WORK_PER_SECOND)
             status = yield from _watch(attempts, search, run)
             run.busy_threads = 0
             if status in ("UNKNOWN", "FEASIBLE"):
                 yield 0  # the others finish their turns before they learn of this one's
             attempts.hand_over()
-            is_refuted = search.is_refuted and "cp_model_presolve" not in settings
-            has_ended = status in ("OPTIMAL", "INFEASIBLE") and not search.is_refuted
-            if search.is_proven or has_ended or is_refuted or status == CRASHED:
+            may_retry = search.is_refuted and "cp_model_presolve" in settings
+            has_ended = status in ("OPTIMAL", "INFEASIBLE") and not may_retry
+            if search.is_proven or has_ended or status == CRASHED:
                 break
     if status == "INFEASIBLE" and search.best is None and form.has_exact_rows:
         raise Infeasible

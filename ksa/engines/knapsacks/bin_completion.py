@@ -55,12 +55,14 @@ def _steps(packing: Packing, search: Search, run: Run) -> Steps:
         native.begin(int(max(search.bound - fixed - depth, search.gain + 1 - fixed, 0)))
         is_searched = False
         while not is_searched:
-            before = native.work
+            before = native.work + native.retry_work
+            if native.retry_work:  # it cannot pause within a packing, so it pays in advance
+                yield WORK_PER_STEP * native.retry_work
             try:
                 is_searched = native.advance(run.turn // WORK_PER_STEP)
             finally:
                 take_best()
-            yield WORK_PER_STEP * (native.work - before)
+            yield WORK_PER_STEP * max(native.work - before, 0)
         depth += 1 + depth // 2 + native.bound // 1000
 
 

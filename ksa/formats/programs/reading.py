@@ -30,7 +30,7 @@ def read_program(kind: str, text: str, where: str, options: ReadOptions) -> Inst
     model = Model(
         Column(integers(costs.scaled[:-1]), costs.places),
         _with_capacity(_constraints(program.rows, size, where), where, options),
-        copies=None if (most == 1).all() else most.copy(),
+        copies=None if ((most == 1) & (fewest >= 0)).all() else most.copy(),
         minimizes=program.minimizes,
         fewest=fewest.copy() if fewest.any() else None,
         constant=int(costs.scaled[-1]),

@@ -48,6 +48,7 @@ void bind_picks(nb::module_& module) {
       .def("begin", &BinCompletion::begin)
       .def("advance", &BinCompletion::advance, WithoutGil())
       .def_ro("work", &BinCompletion::work)
+      .def_ro("retry_work", &BinCompletion::retry_work)
       .def_ro("bound", &BinCompletion::bound)
       .def_ro("best", &BinCompletion::best);
 }

@@ -34,22 +34,22 @@ class BinCompletion {
     bound = most_profit(0, room_);
   }
 
-  i64 bound;              // below 0 if the forced items do not fit
+  i64 bound;                             // below 0 if the forced items do not fit
   std::optional<std::vector<i64>> best;  // each item's knapsack, or -1
 
-  u64 work = 0;
+  u64 work = 0, retry_work = 0;  // the second is the least that its next turn will take
 
   // Starts to look for the best choice of at least this profit.
   void begin(i64 least) { wanted_ = least, enter(0, 0, 0, room_); }
 
   // Goes on for about this much work. True once that search has ended, and has lowered the bound.
   bool advance(u64 more_work) {
-    most_work_ = work + std::max(more_work, retry_work_);
+    most_work_ = work + std::max(more_work, retry_work);
     const u64 before = work;
     while (!path_.empty()) {
       // A packing that is cut short starts again, with only its failures kept, and more work.
-      if (!step()) return retry_work_ = 2 * (work - before), false;
-      if (retry_work_ = 0; is_spent()) return false;
+      if (!step()) return retry_work = 2 * (work - before), false;
+      if (retry_work = 0; is_spent()) return false;
     }
     bound = std::min(bound, wanted_ - 1);
     return true;
@@ -199,7 +199,7 @@ class BinCompletion {
   std::set<std::pair<Set, u32>> failures_;
   i64 wanted_ = 0;
   std::vector<Node> path_;
-  u64 most_work_ = 0, retry_work_ = 0;
+  u64 most_work_ = 0;
 };
 
 }  // namespace ksa

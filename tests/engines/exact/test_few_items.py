@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.engines.branch_and_bound import BRANCH_AND_BOUND
 from ksa.engines.knapsacks.bin_completion import BIN_COMPLETION
 from ksa.engines.knapsacks.loads import LOADS
 from ksa.engines.knapsacks.splitting import SPLITTING
+from ksa.engines.matching.engine import MATCHING
 from tests.engines.switches import use_only
 
 pytestmark = pytest.mark.filterwarnings("ignore:after .* choices no other is allowed")
@@ -86,6 +88,17 @@ def check_matching(seed):
 def test_matching():
     engines = list(map(check_matching, range(700)))
     assert engines.count("subset-sum") > 300
+
+
+@pytest.fixture
+def short_turns(monkeypatch):
+    draw = random.Random(0).choice
+    monkeypatch.setattr("ksa.search.scheduler.turn_length", lambda run: draw([1, 20, 400]))
+
+
+def test_the_matcher_goes_on_where_it_paused(monkeypatch, short_turns):
+    use_only(monkeypatch, MATCHING, BRANCH_AND_BOUND)
+    assert list(map(check_matching, range(2000, 2400))).count("subset-sum") > 170
 
 
 def test_matching_that_shares_its_turns_with_other_engines(monkeypatch):
@@ -198,7 +211,7 @@ def check_vans(seed):
 
 @pytest.mark.parametrize("engine", [LOADS, BIN_COMPLETION], ids=["loads", "bin completion"])
 @pytest.mark.parametrize("first", [[], [SPLITTING]], ids=["alone", "after splitting"])
-def test_vans(monkeypatch, first, engine):
+def test_vans(monkeypatch, short_turns, first, engine):
     use_only(monkeypatch, *first, engine)
     for seed in range(250):
         check_vans(seed)

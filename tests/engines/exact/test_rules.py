@@ -170,6 +170,7 @@ def test_what_the_first_try_decides_loses_no_optimum(monkeypatch, copies):
     instance = ksa.Instance(profits, weights, 700, **options)
     results = [ksa.solve(instance)]
     switch_off(monkeypatch, GROUP_SUBSETS)
+    monkeypatch.setattr("ksa.search.scheduler.turn_length", lambda run: 1)
     for work in 0, 1, 10**5, 10**12:
         shorten_the_trial(monkeypatch, work)
         results.append(ksa.solve(instance))
@@ -230,7 +231,7 @@ def test_numbers_too_long_for_the_cp_sat_engine_get_their_proof_elsewhere(monkey
 def test_without_or_tools_the_message_says_so(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     with pytest.raises(ksa.MachineError, match="these rules need OR-Tools"):
-        ksa.solve(conflicts(30))
+        ksa.solve(conflicts(200))
 
 
 def test_unlimited_copies_cover_a_need_or_grow_without_end():
