@@ -34,7 +34,8 @@ def test_a_file_has_the_optimum_of_brute_force_in_its_own_variables(kind, tmp_pa
     for seed in range(250):
         program = random_program(random.Random(seed))
         path.write_text(WRITERS[kind](program), "utf-8")
-        assert best_of(path) == (best := optimum(program)), seed
+        best = optimum(program)
+        assert best_of(path) == best, seed
         if best is None:
             continue
         result = ksa.solve(instance := ksa.load(path))
@@ -116,7 +117,8 @@ def test_the_commands(kind, command, tmp_path):
         "Item,Value,Cost\n=Café 1,6,1\nEnd,10,2\nEnd,12,3\n", "utf-8"
     )
     words = "export", table, "--capacity", 5, "--output"
-    assert command(*words, packed := tmp_path / f"model.{kind}.gz") == (0, "", "")
+    packed = tmp_path / f"model.{kind}.gz"
+    assert command(*words, packed) == (0, "", "")
     assert "Cafe_1" in gzip.decompress(packed.read_bytes()).decode()
     (record,) = command("solve", packed, "--json").records
     assert (record["instance"], record["profit"], record["capacity"]) == ("model", 22, 5)
