@@ -1,4 +1,4 @@
-"""What the CUDA kernels cost by their disassembly: counts, since no GPU is needed or used."""
+"""This part counts what the CUDA kernels cost from their disassembly. It needs and uses no GPU."""
 
 import subprocess
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""Whether time limits, Ctrl-C and memory limits hold. Each call has a fresh process."""
+"""This part measures whether time limits, Ctrl-C and memory limits hold.
+
+Each call has a fresh process.
+"""
 
 import json
 import signal

@@ -19,7 +19,7 @@ OPTIMA = {  # as R. Bixby, S. Ceria, C. McZeal and M. Savelsbergh published them
 
 
 def cp_sat_alone(instance: ksa.Instance, threads: int) -> float:
-    """Gives its seconds with its default settings, including those to hand it the model."""
+    """Times CP-SAT at its default settings, including the seconds to hand it the model."""
     from ortools.sat.python import cp_model
 
     started, model, solver = time.perf_counter(), cp_model.CpModel(), cp_model.CpSolver()

@@ -1,4 +1,4 @@
-"""The paper's method on the CPU, against the plain port in baseline.cpp."""
+"""This part times the paper's method on the CPU, against the plain port in baseline.cpp."""
 
 import ctypes
 import subprocess
@@ -59,7 +59,10 @@ def job_of(problem: KnapsackForm, moves_per_temperature: int = 1) -> PaperJob:
 
 
 def against_baseline(baseline: Baseline, problem: KnapsackForm, long: bool) -> Samples:
-    """Both sides make the same moves on one core: as many short chains, or as one long one."""
+    """Times the plain port and each CPU path in turns.
+
+    Both sides make the same moves on one core: as many short chains, or as one long one.
+    """
     period, chains = (CHAINS, 1) if long else (1, CHAINS)
     contenders: dict[str, Callable[[], object]] = {
         "baseline": partial(baseline, problem, period, chains)
@@ -71,7 +74,10 @@ def against_baseline(baseline: Baseline, problem: KnapsackForm, long: bool) -> S
 
 
 def two_workers(name: str) -> Samples:
-    """Two halves that share nothing show what the machine's second core is worth."""
+    """Times one worker, two workers, and two halves of the work that share nothing.
+
+    The halves show what the machine's second core is worth.
+    """
     instance, half = ksa.load(name), PAPER_CHAINS // 2
     halves = [job_of(KnapsackForm(instance.model)).on_cpu(PATHS[0]) for _ in range(2)]
 

@@ -20,7 +20,7 @@ SECONDS, ROUNDS, SCALE = 60.0, 5, 1000
 
 
 def questions() -> Iterator[tuple[str, str, Options]]:
-    """Gives each with the column that its other units apply to."""
+    """Yields each question's title, the column to restate in other units, and its options."""
     state = np.random.RandomState(1)
     amounts = state.randint(10**11, 10**12, 44).tolist()
     cap, table = sum(amounts[:9]) * 19 // 20, {"columns": {"Amount": amounts}}

@@ -1,4 +1,4 @@
-"""A model as anyone would give it to CP-SAT, with its default settings."""
+"""This module gives a model to CP-SAT as anyone would, with the default settings."""
 
 import time
 from typing import Any, NamedTuple
@@ -14,8 +14,11 @@ class Outcome(NamedTuple):
 
 
 class PlainModel:
-    """For 0/1 items. A `fill` rule is given as ksa's counts, which suit CP-SAT far better than a
-    variable for each item and slot."""
+    """Holds a model of 0/1 items, as a plain CP-SAT model.
+
+    A `fill` rule is given as ksa's counts, which suit CP-SAT far better than a variable for each
+    item and slot.
+    """
 
     def __init__(self, model: Model) -> None:
         from ortools.sat.python import cp_model
@@ -54,7 +57,10 @@ class PlainModel:
                 plain.add_implication(taken[item], second)
 
     def solve(self, threads: int, seconds: float, size: int = 1, differ: int = 0) -> Outcome:
-        """For a list, each choice adds a constraint that bars it."""
+        """Finds up to `size` best choices, and gives the seconds and their gains.
+
+        After each choice it adds a constraint that bars it.
+        """
         spent, gains = 0.0, []
         while spent < seconds:
             solver = self._library.CpSolver()
