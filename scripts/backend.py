@@ -1,4 +1,4 @@
-"""Builds ksa through scikit-build-core, with Zig where the machine has no compiler."""
+"""This module builds ksa through scikit-build-core, with Zig where the machine has no compiler."""
 
 import os
 import sys

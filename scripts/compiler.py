@@ -1,4 +1,4 @@
-"""Finds the C++ compiler that builds ksa: the machine's, or else Zig's from PyPI."""
+"""This module finds the C++ compiler that builds ksa: the machine's, or else Zig's from PyPI."""
 
 from __future__ import annotations
 

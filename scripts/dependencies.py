@@ -1,4 +1,4 @@
-"""Checks that each system in docs/install.md has wheels of all that ksa needs.
+"""This script checks that each system in docs/install.md has wheels of all that ksa needs.
 
 uv resolves them for the lowest Python, without installing anything.
 """
