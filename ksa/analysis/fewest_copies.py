@@ -18,7 +18,10 @@ FEW_COPIES, LEAST_SAVING = (1, 4, 16, 64), 4
 
 
 def prefer_few_copies(search: Search, model: Model) -> None:
-    """Takes the model as it was before the search narrowed it. No goal's value changes."""
+    """Replaces the best choice by one with fewer copies, if a short search finds one.
+
+    No goal's value changes. `model` is the model as it was before the search narrowed it.
+    """
     if search.best is None or search.best is search.start or not has_many_copies(model):
         return
     (fewest, most), counts = model.ranges(), search.best.counts

@@ -1,1 +1,1 @@
-"""These are the ways to the next choice of a list. `solve_top` tries them in turn."""
+"""These modules each find the next choices of a list. `solve_top` tries them in turn."""
