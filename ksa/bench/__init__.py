@@ -1,1 +1,4 @@
-"""Campaigns: instances x solvers x seeds, each run checked and kept as a plain record."""
+"""This package runs campaigns of instances x solvers x seeds.
+
+Each run is checked, and kept as a plain record.
+"""

@@ -1,4 +1,4 @@
-"""Runs the jobs that a store lacks."""
+"""This module plans a campaign's jobs, and runs those that its store lacks."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing

@@ -1,4 +1,7 @@
-"""Runs jobs on a Dask cluster. Each task carries its instance, so no disk need be shared."""
+"""This module runs jobs on a Dask cluster.
+
+Each task carries its instance, so no disk need be shared.
+"""
 
 import logging
 import uuid
@@ -54,7 +57,10 @@ class Cluster:
         future.release()
 
     def __call__(self, jobs: Sequence[Job]) -> Finished:
-        """A short queue keeps the order interleaved. Dask reruns what a lost worker held."""
+        """Runs the jobs on the cluster, and yields each with its outcome as it ends.
+
+        A short queue keeps the order interleaved. Dask reruns what a lost worker held.
+        """
         waiting = enumerate(jobs)
         running: dict[Any, Job] = {}
         width = 0

@@ -1,4 +1,4 @@
-"""What runs inside a Dask worker."""
+"""These functions run inside a Dask worker."""
 
 import os
 import tempfile
@@ -29,7 +29,10 @@ def run(campaign: str, solver: Solver, instance: bytes, seed: int) -> Outcome:
 
 
 def end(campaign: str) -> None:
-    """Its entry stays, closed, so that a task still on its way starts nothing."""
+    """Closes a campaign's sandboxes on this worker.
+
+    Their entry stays, closed, so that a task still on its way starts nothing.
+    """
     _sandboxes(campaign).close()
 
 
@@ -43,7 +46,10 @@ def _sandboxes(campaign: str) -> Sandboxes:
 
 @contextmanager
 def _place_for(solver: Solver) -> Iterator[None]:
-    """Workers on one machine know nothing of each other, so lock files share out its hardware."""
+    """Reserves the cores and the GPU that the solver needs, for the length of the block.
+
+    Workers on one machine know nothing of each other, so lock files share out its hardware.
+    """
     threads, cores = solver.settings["threads"], cpu_cores()
     if threads > cores:
         raise MachineError(f"a worker has only {cores} cores; lower --threads")

@@ -1,4 +1,4 @@
-"""One run of a campaign, and the key that tells it from every other."""
+"""This module describes one run of a campaign, and the key that tells it from every other."""
 
 import hashlib
 import pickle
@@ -25,7 +25,10 @@ class UserCode(NamedTuple):
 
 @dataclass(frozen=True)
 class Solver:
-    """`settings` hold everything that could change a result, the solver's version included."""
+    """Describes one solver of a campaign.
+
+    `settings` hold everything that could change a result, the solver's version included.
+    """
 
     name: str
     kind: str
@@ -43,7 +46,7 @@ class Solver:
 
 
 class Answer(NamedTuple):
-    """What a solver said. Nothing in it is believed yet."""
+    """Holds what a solver said. Nothing in it is believed yet."""
 
     items: Iterable[Any]  # as `choice_of` takes them
     seconds: float
@@ -57,7 +60,7 @@ Prepare = Callable[[Instance, int, Any], Callable[[], Answer]]
 
 
 class NoAnswer(Exception):
-    """The solver cannot hold the instance's numbers, or found nothing in time."""
+    """Says that a solver gave no choice, as when it cannot hold the numbers or ran out of time."""
 
     def __init__(self, message: str, kind: str = "no answer") -> None:
         super().__init__(message)
@@ -90,12 +93,15 @@ class Job(NamedTuple):
 
 @lru_cache(maxsize=4)
 def packed(instance: Instance) -> bytes:
-    """For another process. Whatever else its file held, such as the optimum, stays behind."""
+    """Pickles an instance's model and names for another process.
+
+    Whatever else its file held, such as the optimum, stays behind.
+    """
     return pickle.dumps(Instance.of(instance.model, instance.name, instance.names))
 
 
 def instance_hash(instance: Instance) -> str:
-    """Of the numbers alone, so it is the same in every file format."""
+    """Hashes an instance's numbers alone, so that the hash is the same in every file format."""
 
     def canonical(number: Number) -> str:
         text = in_full(number)

@@ -1,4 +1,4 @@
-"""Solvers by name, all under the same limits, and the jobs that compare them."""
+"""This module finds solvers by name, and plans the jobs that compare them under the same limits."""
 
 from collections.abc import Sequence
 from contextlib import suppress

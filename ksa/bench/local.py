@@ -1,4 +1,4 @@
-"""Runs jobs on this machine."""
+"""This module runs a campaign's jobs on this machine."""
 
 import threading
 from collections.abc import Sequence
@@ -20,14 +20,20 @@ class Local:
         self._sandboxes, self._gpu = Sandboxes(), threading.Lock()
 
     def expect_a_gpu(self) -> None:
-        """The solver's own process probes it, since some GPUs admit only one."""
+        """Raises an error unless the NVIDIA driver is usable.
+
+        The GPU itself is probed by the solver's own process, since some GPUs admit only one.
+        """
         check_driver()
 
     def check(self, solver: Solver) -> None:
         self._sandboxes.check(solver)
 
     def __call__(self, jobs: Sequence[Job]) -> Finished:
-        """A job starts only once the last one is recorded, so that work never competes with it."""
+        """Runs the jobs, and yields each with its outcome as it ends.
+
+        A job starts only once the last one is recorded, so that work never competes with it.
+        """
         waiting = iter(jobs)
         running: dict[Future[Outcome], Job] = {}
         while True:

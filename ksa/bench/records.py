@@ -1,4 +1,7 @@
-"""Turns what a solver said into a record, believing none of it. docs/bench.md has the format."""
+"""This module turns what a solver said into a record, believing none of it.
+
+docs/bench.md has the format.
+"""
 
 import platform
 from collections.abc import Mapping

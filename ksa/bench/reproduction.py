@@ -1,4 +1,4 @@
-"""The paper's experiment as a campaign."""
+"""This module states the paper's experiment as a campaign."""
 
 from ksa.bench.campaign import plan
 from ksa.bench.jobs import REFERENCE, Job
@@ -15,7 +15,10 @@ QUICK_RUNS, QUICK_CHAINS = 3, 16 * 1024
 
 
 def paper_jobs(kind: str, seed: int, quick: bool) -> list[Job]:
-    """The devices' names are settings, so that times from two machines never share a table."""
+    """Warms the device up, and lists the jobs of the paper's experiment.
+
+    The devices' names are settings, so that times from two machines never share a table.
+    """
     runs, chains = (QUICK_RUNS, QUICK_CHAINS) if quick else (PAPER_RUNS, PAPER_CHAINS)
     opened = open_device(kind)
     reference = own_solver(REFERENCE, "exact", time_limit=None)

@@ -1,6 +1,7 @@
-"""Keeps each solver in processes of its own, so that a crash, a hang or a blow-up costs one run.
+"""This module keeps each solver in processes of its own.
 
-This guards against faults, not against malice: a solver runs with the user's own rights.
+A crash, a hang or a blow-up then costs only one run. This guards against faults, not against
+malice: a solver runs with the user's own rights.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Orders checked answers by their profit, and then by each further goal."""
+"""This module orders checked answers by their profit, and then by each further goal."""
 
 from collections.abc import Mapping
 from fractions import Fraction

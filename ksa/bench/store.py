@@ -1,4 +1,4 @@
-"""Keeps a campaign's records in a file of one JSON object a line, which is only appended to."""
+"""This module keeps a campaign's records in an append-only file of one JSON object a line."""
 
 import json
 import os

@@ -1,4 +1,7 @@
-"""Loads and calls the user's own solver. The campaign only reads its source; a worker runs it."""
+"""This module loads and calls the user's own solver.
+
+The campaign only reads its source; a worker runs it.
+"""
 
 import hashlib
 import importlib

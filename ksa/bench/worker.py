@@ -1,4 +1,4 @@
-"""The process that runs one solver, over and over. sandbox.py starts it and watches it.
+"""This process runs one solver, over and over. sandbox.py starts it and watches it.
 
 It receives (solver, whether to warm up), and answers once loaded and again once warm. Then for each
 (packed instance, seed) it says when the clock starts, and sends the Outcome.
@@ -91,7 +91,7 @@ def _run(
 
 
 def _cpu_seconds() -> float:
-    """Of this process and its children, ended or not."""
+    """Gives the CPU seconds of this process and its children, ended or not."""
     times = os.times()
     seconds = time.process_time() + times.children_user + times.children_system
     with suppress(psutil.Error):
