@@ -1,1 +1,4 @@
-"""The functions that users call: they check the arguments, search, and check the answer."""
+"""These are the functions that users call.
+
+Each checks its arguments before it does the work. Those that search also check the answer.
+"""

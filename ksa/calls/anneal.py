@@ -152,7 +152,10 @@ class Annealer:
         return 0, 0
 
     def _search_goals(self, search: Search, work: Work) -> tuple[int, int]:
-        """Gives the sums on either side of a target the same moves."""
+        """Anneals for all the goals, and gives the chains and the moves that repeat the run.
+
+        The sums on either side of a target get the same moves.
+        """
         runs: list[tuple[int, int]] = []
 
         def run(part: Search) -> None:

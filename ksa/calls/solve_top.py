@@ -114,7 +114,7 @@ def _further(listing: Listing) -> Iterator[Next]:
 
 
 def _add_ranks(instance: Instance, listing: Listing, first: Search, results: list[Result]) -> None:
-    """Adds to the results, and raises Infeasible if no further choice exists."""
+    """Adds the next best choices to `results`, and raises Infeasible if no further one exists."""
     assert first.best is not None
     model, budget = listing.model, first.budget
     listing.give(first.best.counts)
