@@ -1,4 +1,4 @@
-"""`ksa bench`."""
+"""This module defines the command `ksa bench`."""
 
 from contextlib import closing
 from pathlib import Path
@@ -95,7 +95,10 @@ def command(
     numbers = range(whole_number(seed, "the seed", 0, MOST_SEED - seeds), seed + seeds)
 
     def attempt(kind: str) -> None:
-        """The device is one of a solver's settings, so its runs never mix two."""
+        """Runs the whole campaign on this kind of device.
+
+        The device is one of a solver's settings, so a solver's runs never mix two devices.
+        """
         with closing(_executor(scheduler, at_once, limits["threads"])) as executor:
             if kind == "gpu":
                 executor.expect_a_gpu()

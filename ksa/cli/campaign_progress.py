@@ -1,4 +1,4 @@
-"""Runs a campaign with a progress bar, and says what resumed and what failed."""
+"""This module runs a campaign with a progress bar, and says what resumed and what failed."""
 
 from collections.abc import Sequence
 from itertools import count

@@ -1,4 +1,4 @@
-"""`ksa devices`."""
+"""This module defines the command `ksa devices`."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""Finds the subcommand, runs it, and turns its errors into one line and an exit status."""
+"""This module finds and runs a subcommand, and turns an error into one line and an exit status."""
 
 import importlib
 import sys

@@ -1,4 +1,4 @@
-"""Defines the command `ksa export`."""
+"""This module defines the command `ksa export`."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""Defines the command `ksa generate`."""
+"""This module defines the command `ksa generate`."""
 
 from pathlib import Path
 

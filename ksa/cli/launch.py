@@ -1,4 +1,4 @@
-"""Starts the `ksa` command. Every slow import waits until Ctrl-C can be answered."""
+"""This module starts the `ksa` command. Every slow import waits until Ctrl-C can be answered."""
 
 import gc
 import os

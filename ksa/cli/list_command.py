@@ -1,4 +1,4 @@
-"""`ksa list`."""
+"""This module defines the command `ksa list`."""
 
 import click
 

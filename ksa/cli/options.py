@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""This module defines the options that several commands share."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -40,7 +40,10 @@ def _the_last(_: click.Context, option: click.Parameter, values: tuple[str, ...]
 
 
 def _once(*names: str, **traits: Any) -> Callable[[Command], Command]:
-    """click would take the last of several values in silence."""
+    """Defines an option that warns if it is given several different values.
+
+    By itself, click would take the last of them in silence.
+    """
     return click.option(*names, multiple=True, callback=_the_last, **traits)
 
 
@@ -87,7 +90,10 @@ _READING: tuple[Callable[[Any], Any], ...] = (
 
 
 class Reading(click.Command):
-    """For a command with `reading`. click forgets the order between two options."""
+    """Keeps the tie-breaking options of a command with `reading` in the order given.
+
+    By itself, click forgets the order between two options.
+    """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         order = self.make_parser(ctx).parse_args(list(args))[2]
@@ -103,7 +109,7 @@ def reading(command: Command) -> Command:
 
 
 def take_read_options(values: dict[str, Any]) -> ReadOptions:
-    """Removes the values that `reading` added."""
+    """Removes the values that `reading` added, and gives them as ReadOptions."""
     given = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
     for path in values.pop("rule_files"):
         given["rules"] += tuple(read_rules(path))

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, if that is a terminal and the work takes a while."""
+"""This module shows a progress bar on standard error, if that is a terminal and work is slow."""
 
 import sys
 import time
@@ -68,7 +68,7 @@ class Bar:
 
 @contextmanager
 def progress_bar(title: str, hint: str = "") -> Iterator[Bar]:
-    """The hint is said once, before the bar first shows."""
+    """Gives a bar that closes with the block. The hint is said once, before the bar first shows."""
     bar = Bar(title, hint)
     try:
         yield bar

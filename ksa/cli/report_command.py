@@ -1,4 +1,4 @@
-"""Defines the command `ksa report`."""
+"""This module defines the command `ksa report`."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Defines the command `ksa reproduce-tables`."""
+"""This module defines the command `ksa reproduce-tables`."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`ksa run`."""
+"""This module defines the command `ksa run`."""
 
 from dataclasses import replace
 from pathlib import Path

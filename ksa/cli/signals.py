@@ -1,4 +1,7 @@
-"""Installs the command's signal handlers. A signal that is ignored, as under nohup, stays so."""
+"""This module installs the command's signal handlers.
+
+A signal that is ignored, as under nohup, stays so.
+"""
 
 import os
 import signal

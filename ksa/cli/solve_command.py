@@ -1,4 +1,4 @@
-"""Defines the command `ksa solve`."""
+"""This module defines the command `ksa solve`."""
 
 from pathlib import Path
 from typing import Any
