@@ -1,4 +1,4 @@
-"""Which device `auto`, `cpu` and `gpu` give, and what happens when a GPU fails."""
+"""This module picks the device for `auto`, `cpu` and `gpu`, and handles a GPU that fails."""
 
 import os
 import warnings
@@ -19,7 +19,7 @@ failures: list[GpuError] = []  # after one, `auto` stays on the CPU for the rest
 
 
 def open_device(kind: str, workers: int | None = None) -> Device:
-    """The CPU, or a GPU that has passed its probe. `workers` are the CPU's threads."""
+    """Gives the CPU, or a GPU that has passed its probe. `workers` are the CPU's threads."""
     if kind == "cpu":
         return Cpu(workers)
     setup = discovery.find_gpu()
@@ -46,5 +46,5 @@ def with_fallback(choice: str, attempt: Callable[[str], Outcome]) -> Outcome:
 
 
 def _is_hidden() -> bool:
-    """On purpose, as a cluster does for a job that asked for no GPU."""
+    """Tells whether the GPU is hidden on purpose, as a cluster does for a job that wants none."""
     return os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")

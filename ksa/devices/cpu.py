@@ -1,4 +1,4 @@
-"""Chains on the CPU's cores, with the widest vector instructions that it has."""
+"""This module runs chains on the CPU's cores, with the widest vector instructions that it has."""
 
 import os
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ PATH_VARIABLE = "KSA_CPU_PATH"
 
 
 def aligned_bytes(size: int) -> NDArray[np.uint8]:
-    """They start a cache line."""
+    """Gives zeroed bytes that begin at the start of a cache line."""
     memory = np.zeros(size + 64, dtype=np.uint8)
     return memory[(first := -memory.ctypes.data % 64) : first + size]
 

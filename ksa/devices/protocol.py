@@ -1,4 +1,4 @@
-"""What a solver asks of a device: run these chains, give the best."""
+"""These types say what a solver asks of a device: to run some chains, and give the best."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ MOST_THREADS = 1024  # in a block of the paper's grid
 
 
 class Winner(NamedTuple):
-    """The best profit of some chains, and the lowest-numbered chain that reached it."""
+    """Holds the best profit of some chains, and the lowest-numbered chain that reached it."""
 
     profit: int
     chain: int
@@ -29,7 +29,10 @@ def better(first: Winner, second: Winner) -> Winner:
 
 @dataclass(frozen=True)
 class PaperJob:
-    """The paper's chains on rows of (profit, weight), of which the first `inside` are the start."""
+    """Describes the paper's chains on rows of (profit, weight).
+
+    The first `inside` rows are the start.
+    """
 
     items: NDArray[np.signedinteger]
     inside: int
@@ -66,18 +69,21 @@ class CoreRunner(Protocol):
     def run_rounds(
         self, cores: NDArray[np.signedinteger], first_chain: int, sizes: Sequence[int]
     ) -> list[Winner]:
-        """A winner for each size. All but the last are whole numbers of cores."""
+        """Runs a round of chains for each size, and gives each round's winner.
+
+        All sizes but the last are whole numbers of cores.
+        """
 
 
 class ExchangeRunner(Protocol):
     width: int  # cores that fill the device
 
     def run(self, cores: NDArray[np.uint8], chains: range) -> Winners:
-        """A winner for each core. Its profit is its gain."""
+        """Runs the chains, and gives a winner for each core. A winner's profit is its gain."""
 
 
 class PaperRunner(Protocol):
-    """A job loaded on a device. Each call blocks, so the caller keeps it short."""
+    """Runs a job that is loaded on a device. Each call blocks, so the caller keeps it short."""
 
     width: int  # chains that fill the device
     stride: int  # moves that `width` chains surely make within a few hundredths of a second
@@ -96,7 +102,7 @@ class TemperingJob(NamedTuple):
 
 
 class Stint(NamedTuple):
-    """Some moves of every chain, counted from the start of their cycle."""
+    """Names some moves of every chain, counted from the start of their cycle."""
 
     cycle_start: int
     first: int
@@ -104,7 +110,10 @@ class Stint(NamedTuple):
 
 
 class TemperingRunner(Protocol):
-    """It keeps the chains' states. kernels/tempering/landscape.h has the plans and reports."""
+    """Runs the chains of tempering, and keeps their states.
+
+    kernels/tempering/landscape.h has the plans and reports.
+    """
 
     def begin_cycle(self, plans: NDArray[np.int64], start: NDArray[np.int32]) -> None: ...
     def run(self, stint: Stint, workers: int) -> NDArray[np.int64]: ...
@@ -123,4 +132,4 @@ class Device(Protocol):
     def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangeRunner: ...
     def load_tempering(self, job: TemperingJob) -> TemperingRunner: ...
     def tempering_chains(self, chain_bytes: int, usual: int) -> int:
-        """Where the user names no number."""
+        """Gives the number of chains for tempering, where the user names none."""

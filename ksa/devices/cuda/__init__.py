@@ -1,1 +1,1 @@
-"""An NVIDIA GPU, through CuPy."""
+"""This package drives an NVIDIA GPU through CuPy."""

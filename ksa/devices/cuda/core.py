@@ -1,4 +1,4 @@
-"""The core annealer's chains on a GPU."""
+"""This module runs the core annealer's chains on a GPU."""
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -31,7 +31,7 @@ class CoreOnGpu:
         return [best_of(winners[start:end]) for start, end in pairwise([0, *ends])]
 
     def _by_core(self, cores: NDArray[np.signedinteger], chains: range) -> Winners:
-        """Each core's winner. Short of memory, it takes them by halves."""
+        """Runs the chains and gives each core's winner. Short of memory, it goes by halves."""
         per_core = self._job.chains_per_core
         count = -(-len(chains) // per_core)
         try:
@@ -44,7 +44,10 @@ class CoreOnGpu:
         return np.concatenate([self._by_core(*half) for half in halves])
 
     def _launch(self, cores: NDArray[np.signedinteger], chains: range, count: int) -> Winners:
-        """A chain waits on its own steps, so few chains are spread thinly over all the GPU."""
+        """Runs the chains in one launch, and gives each core's winner.
+
+        A chain waits on its own steps, so few chains are spread thinly over all the GPU.
+        """
         job, launcher = self._job, self._launcher
         share = max(len(chains) // launcher.hardware.multiprocessors, FEWEST_THREADS)
         threads = min(1 << share.bit_length() - 1, _native.MOST_BLOCK_THREADS)

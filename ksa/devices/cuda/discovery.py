@@ -1,4 +1,4 @@
-"""Finds the software that a GPU needs, or the real reason why it is not there."""
+"""This module finds the software that a GPU needs, or the real reason why it is not there."""
 
 import ctypes
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ class GpuSetup:
 
 
 def driver_version() -> int | None:
-    """The newest CUDA release that the driver runs. Unlike importing CuPy, this is instant."""
+    """Gives the newest CUDA release that the driver runs.
+
+    Unlike importing CuPy, this is instant.
+    """
     try:
         driver = ctypes.CDLL(CUDA_DRIVER)
     except OSError:
@@ -28,7 +31,10 @@ def driver_version() -> int | None:
 
 
 def check_driver() -> int:
-    """Its CUDA release. This leaves the GPU itself alone."""
+    """Gives the driver's CUDA release, or raises an error if the driver is missing or too old.
+
+    This leaves the GPU itself alone.
+    """
     release = driver_version()
     if release is None:
         raise gpu_error("no NVIDIA driver was found", _DRIVER_CURE, NoGpuError)

@@ -1,4 +1,4 @@
-"""CuPy's exceptions -> one line with the cause and the cure."""
+"""This module turns CuPy's exceptions into one line with the cause and the cure."""
 
 import re
 from collections.abc import Iterator
@@ -16,15 +16,15 @@ REINSTALL = "install ksa's extra cuda12 or cuda13 again, whichever suits the dri
 
 
 class GpuError(MachineError):
-    """The GPU cannot do the work, but the CPU could."""
+    """Says that the GPU cannot do the work, but the CPU could."""
 
 
 class NoGpuError(GpuError):
-    """Nothing suggests that this machine has one."""
+    """Says that there is no sign of a GPU on this machine."""
 
 
 class GpuMemoryError(GpuError):
-    """A smaller launch may still fit."""
+    """Says that the GPU ran out of memory. A smaller launch may still fit."""
 
 
 def gpu_error(cause: str, cure: str, kind: type[GpuError] = GpuError) -> GpuError:
@@ -33,7 +33,10 @@ def gpu_error(cause: str, cure: str, kind: type[GpuError] = GpuError) -> GpuErro
 
 @contextmanager
 def cuda_errors() -> Iterator[None]:
-    """Around calls into CuPy. For a missing library or folder it raises Python's own errors."""
+    """Turns the errors of calls into CuPy within this block into ksa's own.
+
+    That includes Python's own errors, which CuPy raises for a missing library or folder.
+    """
     try:
         yield
     except KsaError:

@@ -1,4 +1,4 @@
-"""The chains of the annealer for several constraints, on a GPU."""
+"""This module runs the chains of the annealer for several constraints on a GPU."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Chains on an NVIDIA GPU, one a thread."""
+"""This module runs chains on an NVIDIA GPU."""
 
 import numpy as np
 

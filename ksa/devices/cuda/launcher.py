@@ -1,4 +1,4 @@
-"""Compiles and launches the CUDA kernels, through CuPy."""
+"""This module compiles and launches the CUDA kernels, through CuPy."""
 
 import hashlib
 import time
@@ -20,7 +20,7 @@ _RESERVED_SHARED_BYTES = 1024  # by the system, in each block, from compute capa
 
 
 class Variant(NamedTuple):
-    """One compilation of a kernel."""
+    """Describes one compilation of a kernel."""
 
     name: str
     value_bytes: int
@@ -66,7 +66,7 @@ class Hardware(NamedTuple):
     shared_bytes: int  # of one of them
 
     def blocks_at_once(self, shared_bytes: int, most: int = _native.RESIDENT_BLOCKS) -> int:
-        """On one multiprocessor."""
+        """Gives how many blocks one multiprocessor can run at once."""
         by_memory = self.shared_bytes // (shared_bytes + _RESERVED_SHARED_BYTES)
         return max(1, min(by_memory, most))
 
@@ -98,7 +98,10 @@ class Launcher:
     def launch(
         self, kernel: Any, shape: Shape, arguments: tuple[Any, ...], chains: range, winners: int
     ) -> Winners:
-        """Every kernel ends with the same three parameters."""
+        """Launches a kernel, and gives its winners.
+
+        Every kernel ends with the same three parameters, which are added here.
+        """
         with cuda_errors():
             on_device = self.cupy.empty(winners * _native.WINNER_WORDS, dtype=np.int64)
             arguments = (*arguments, np.uint64(chains.start), np.uint32(len(chains)), on_device)

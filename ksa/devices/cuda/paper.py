@@ -1,4 +1,4 @@
-"""The paper's chains on a GPU."""
+"""This module runs the paper's chains on a GPU."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,7 +22,7 @@ MOST_TABLE_BYTES = 1 << 31
 
 
 class Plan(NamedTuple):
-    """The threads of a launch, and the memory that they need beside the job."""
+    """Describes the threads of a launch, and the memory that they need beside the job."""
 
     layout: _native.PaperLayout
     blocks: int
@@ -42,7 +42,7 @@ class Plan(NamedTuple):
 
 
 def plans(hardware: Hardware, job: PaperJob, chain_length: int) -> Iterator[Plan]:
-    """The one that fills the GPU, and then ever smaller ones."""
+    """Yields the plan that fills the GPU, and then ever smaller ones."""
     for is_frugal in False, True:
         layout = _native.paper_layout(len(job.items), job.items.itemsize, chain_length, is_frugal)
         at_once = hardware.blocks_at_once(layout.shared_bytes)
@@ -109,7 +109,10 @@ class PaperOnGpu:
         return best_of(self._launcher.launch(self._kernel, shape, arguments, chains, blocks))
 
     def _take_stamps(self, count: int) -> None:
-        """One for each chain of a thread. A new stamp empties a table, until they run out."""
+        """Reserves a stamp for each chain of a thread.
+
+        A new stamp empties a table. Once the stamps run out, the tables are cleared.
+        """
         first = self._stamps.stop
         if first + count - 1 > MOST_STAMP:
             with cuda_errors():

@@ -1,4 +1,4 @@
-"""The chains of tempering, on a GPU."""
+"""This module runs the chains of tempering on a GPU."""
 
 import numpy as np
 from numpy.typing import NDArray
