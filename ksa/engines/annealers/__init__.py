@@ -1,1 +1,1 @@
-"""The methods of `ksa run`, and their schedules."""
+"""This package holds the methods of `ksa run`, and their schedules."""

@@ -1,4 +1,4 @@
-"""The core annealer: rounds of short chains, each on a few items around the current choice."""
+"""The core annealer runs rounds of short chains, each on a few items around the current choice."""
 
 import math
 from itertools import accumulate
@@ -24,13 +24,19 @@ MOST_BOUNDED_ITEMS = 50_000  # beyond this, the cardinality bound would overrun 
 
 
 def chains_per_core(chains: int) -> int:
-    """The host draws the cores. In a round that fills a GPU, more chains must share each one."""
+    """Gives how many chains share one core in a round of this size.
+
+    The host draws the cores, so in a round that fills a GPU, more chains must share each one.
+    """
     wanted = 1 << ((chains - 1) // CORES_PER_ROUND).bit_length()
     return min(max(wanted, _native.CHAIN_GROUP), MOST_CHAINS_PER_CORE)
 
 
 class CoreAnnealer:
-    """`best` and `profit` are in the knapsack's own numbers, even where the chains' are rounded."""
+    """Anneals one knapsack round by round, and keeps its best choice.
+
+    `best` and `profit` are in the knapsack's own numbers, even where the chains' are rounded.
+    """
 
     def __init__(
         self, knapsack: Knapsack, budget: Budget, device: Device, seed: int, chains: int
@@ -66,9 +72,10 @@ class CoreAnnealer:
             self._keep_planned()
 
     def run_round(self, most_chains: int) -> None:
-        """Rounds shrink while they gain and grow while they do not, until it is time for a kick.
+        """Runs one round of chains, and follows the best of them if it gains.
 
-        One that the clock cuts short ends as if `most_chains` had, so a move budget repeats it.
+        Rounds shrink while they gain and grow while they do not, until it is time for a kick. One
+        that the clock cuts short ends as if `most_chains` had, so a move budget repeats it.
         """
         per_core = self._job.chains_per_core
         if self._idle_chains >= self._patience:
@@ -93,7 +100,10 @@ class CoreAnnealer:
         self._keep_planned()
 
     def _run_ahead(self, chains: int, most_chains: int) -> Winner:
-        """A round without a gain changes nothing, so those that would follow share its launch."""
+        """Gives this round's winner, from a launch that also runs the rounds after it.
+
+        They can share the launch because a round without a gain changes nothing.
+        """
         per_core, first = self._job.chains_per_core, self._next_core
         if (first, chains) not in self._ahead:
             sizes = [chains]
@@ -155,7 +165,10 @@ def anneal_core(form: KnapsackForm, search: Search, work: Work) -> Found:
 
 
 def _cardinality_bound(knapsack: Knapsack) -> int:
-    """Often met where profits follow weights. It costs more than an easy instance does."""
+    """Gives a bound from the number of items, or the plain bound if the knapsack is too large.
+
+    It is often met where profits follow weights, but costs more than an easy instance does.
+    """
     items = knapsack.useful_items
     if len(items) > MOST_BOUNDED_ITEMS or items.bits > VALUE_BITS:
         return knapsack.bound()

@@ -21,7 +21,9 @@ CHAIN_MOVES, CORE_CHAINS = _native.EXCHANGE_MOVES, _native.EXCHANGE_CHAINS
 
 
 class ExchangeAnnealer:
-    """`best` and `profit` are in the form's own numbers, even where the chains' are rounded.
+    """Anneals a matrix round by round, and keeps its best choice.
+
+    `best` and `profit` are in the form's own numbers, even where the chains' are rounded.
 
     A round's best chain becomes the best choice, on which later cores depend. A round without a
     gain changes nothing, so a device may run ahead: what lies beyond a gain is then thrown away.

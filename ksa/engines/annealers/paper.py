@@ -1,4 +1,4 @@
-"""The paper's method: independent chains from the greedy start, of which the best one wins."""
+"""The paper's method runs independent chains from the greedy start, and the best one wins."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -19,7 +19,7 @@ VALUE_BITS = 60  # leaves 64-bit kernels room for a sum plus a tolerance
 
 
 class Done(NamedTuple):
-    """The winner of the first `chains` chains, each `length` moves long."""
+    """Holds the winner of the first `chains` chains, each `length` moves long."""
 
     winner: Winner
     chains: int
@@ -27,7 +27,7 @@ class Done(NamedTuple):
 
 
 def paper_job(form: KnapsackForm, schedule: Schedule, seed: int) -> tuple[PaperJob, int]:
-    """The job, and how many of the form's profit units make one of the job's."""
+    """Gives the job, and how many of the form's profit units make one of the job's."""
     knapsack, coarseness = form.knapsack.shortened(VALUE_BITS)
     start = knapsack.prefix()
     most_profit = int(knapsack.profits.max(initial=0))
@@ -85,7 +85,7 @@ def _short_chains(
     length: int,
     stop_at_powers_of_two: bool,
 ) -> Iterator[tuple[Done, int]]:
-    """After each slice, what is done and the moves made."""
+    """Runs whole chains in slices, and after each slice yields what is done and the moves made."""
     pace = Pace(budget, runner.width)
     winner, first = Winner(-1, 0), 0
     while first < chains:
@@ -98,8 +98,11 @@ def _short_chains(
 def _long_chains(
     budget: Budget, runner: PaperRunner, chains: int, length: int
 ) -> Iterator[tuple[Done, int]]:
-    """Waves of chains in lockstep. A stopped run must be one that `chains` and `moves` can repeat,
-    so only the first wave counts before it is complete."""
+    """Runs waves of chains in lockstep, and yields what is done and the moves after each slice.
+
+    A stopped run must be one that `chains` and `moves` can repeat, so only the first wave counts
+    before it is complete.
+    """
     pace = Pace(budget, runner.stride)
     done = Done(Winner(-1, 0), 0, 0)
     for first in range(0, chains, runner.width):

@@ -1,4 +1,4 @@
-"""Cooling schedules, and their integer form for the kernels."""
+"""This module defines cooling schedules, and their integer form for the kernels."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,10 @@ _LN2 = 0.6931471805599453
 
 @dataclass(frozen=True)
 class Schedule:
-    """Temperatures start, start * alpha, ... while above `end`, in the instance's profit units."""
+    """Describes the temperatures start, start * alpha, ... for as long as they are above `end`.
+
+    They are in the instance's profit units.
+    """
 
     start: float = 1000.0
     end: float = 1.0
@@ -50,7 +53,7 @@ def temperatures_of(schedule: Schedule) -> list[float]:
 def temperature_table(
     temperatures: list[float], unit: Fraction, most_loss: int
 ) -> NDArray[np.uint32]:
-    """Rows of Temperature in kernels/common/draws.h, for profits counted in `unit`s.
+    """Gives rows of Temperature in kernels/common/draws.h, for profits counted in `unit`s.
 
     Only exactly rounded operations are used, so every machine builds the same table.
     """

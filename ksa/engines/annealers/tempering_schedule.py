@@ -1,4 +1,4 @@
-"""What each chain of tempering does in a cycle, learnt from the cycles before.
+"""This module plans what each chain of tempering does in a cycle, from the cycles before.
 
 A cycle cools through stages. Temperatures count in quarters of an octave from the typical gain, and
 only exact operations turn them into numbers, so every machine makes the same plans.
@@ -47,8 +47,11 @@ def _powers(quarters: Longs) -> Floats:
 
 
 class TemperingSchedule:
-    """Half of the chains explore: each goes on from its own last state. The others polish: they
-    start from the best choice."""
+    """Plans each cycle of the chains, and learns from its results.
+
+    Half of the chains explore: each goes on from its own last state. The others polish: they start
+    from the best choice.
+    """
 
     def __init__(self, landscape: Landscape, chains: int, seed: int) -> None:
         self._landscape, self._draw = landscape, np.random.RandomState(divmod(seed, 2**32)).randint
@@ -78,8 +81,11 @@ class TemperingSchedule:
         return np.hstack([np.stack(columns, axis=1), rests])
 
     def _most_prices(self, softness: Longs) -> Longs:
-        """Where many rows seldom all fit, their prices would grow without end. So in most chains
-        none goes far beyond twice the price at which its row alone would use up the gains."""
+        """Gives each chain's cap on the price of a row.
+
+        Where many rows seldom all fit, their prices would grow without end. So in most chains none
+        goes far beyond twice the price at which its row alone would use up the gains.
+        """
         land, most = self._landscape, np.full(len(softness), _native.MOST_DENSE)
         if not self._has_many_rows:
             return most
@@ -88,7 +94,10 @@ class TemperingSchedule:
         return np.asarray(prices.clip(0, most), dtype=np.int64)
 
     def _counts(self, best: NDArray[np.int32]) -> Longs:
-        """Half of the chains keep to a number of items near the best choice's."""
+        """Gives the number of items that each chain keeps to, or 0 for none.
+
+        Half of the chains keep to a number near the best choice's.
+        """
         chains = len(self._heats)
         if not self._landscape.has_layers or self._winning is None:
             return np.zeros(chains, dtype=np.int64)
@@ -96,7 +105,10 @@ class TemperingSchedule:
         return np.asarray(counts.clip(0) * self._draws(0, 2, chains))
 
     def learn(self, stage_merits: Longs) -> None:
-        """A chain that found its best early was too cold, and one that found it last too hot."""
+        """Adjusts each chain's settings by the merits that it reached in the last cycle.
+
+        A chain that found its best early was too cold, and one that found it last too hot.
+        """
         merits, explorers = stage_merits[:, FIRST_FRESH_STAGE:], self._explorers
         best, stages = merits.max(axis=1), FIRST_FRESH_STAGE + merits.argmax(axis=1)
         self._heats += ((BEST_STAGE - stages + 1) // 2).clip(-MOST_STEP, MOST_STEP)
@@ -113,8 +125,11 @@ class TemperingSchedule:
         self.stage_moves += self.stage_moves // GROWTH
 
     def _inherit(self, best: Longs, polishes: Mask, is_heir: Mask) -> None:
-        """The heirs, and the worst third of the explorers, take after the best explorers or after
-        the last chain that set a record. Half of the polishers stray far from that."""
+        """Gives some chains a new heat and width, after the example of better ones.
+
+        The heirs, and the worst third of the explorers, take after the best explorers or after the
+        last chain that set a record. Half of the polishers stray far from that.
+        """
         explorers, draws = self._explorers, self._draws
         ranks = np.lexsort((draws(0, 2**30, explorers), -best[:explorers]))
         is_heir[ranks[explorers - (explorers + 1) // 3 :]] = True
@@ -131,7 +146,7 @@ class TemperingSchedule:
         self._heats[is_heir], self._widths[is_heir] = found
 
     def _picks(self, values: NDArray[Any]) -> NDArray[Any]:
-        """One for each chain."""
+        """Draws one of the values for each chain."""
         return values[self._draws(0, len(values), len(self._heats))]
 
     def _draws(self, low: int, high: int, size: int) -> Longs:

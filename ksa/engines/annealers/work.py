@@ -1,4 +1,4 @@
-"""What every annealer is given, and what it gives back."""
+"""These types say what every annealer is given, and what it gives back."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Work(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The best items of its form, and the chains and moves that repeat the run."""
+    """Holds the best items of an annealer's form, and the chains and moves that repeat the run."""
 
     chosen: Chosen | None
     chains: int

@@ -1,1 +1,1 @@
-"""A model as some solver wants it, and the way back."""
+"""Each form holds a model as some solver wants it, and translates that solver's choices back."""

@@ -138,7 +138,10 @@ class KnapsackForm(Bundled):
     least_profit = 0  # below which a choice breaks a rule
 
     def __init__(self, model: Model, is_sorted: bool = True) -> None:
-        """Unless it `is_sorted`, its knapsack is in the model's order, and suits no solver."""
+        """Builds the form.
+
+        Unless it `is_sorted`, its knapsack is in the model's order, and suits no solver.
+        """
         self.model, (self._constraint,) = model, model.constraints
         profits, weights = model.objective.scaled, self._constraint.column.scaled
         capacity = self._constraint.column.floor(self._constraint.limit)

@@ -184,7 +184,7 @@ def native_matrix(profits: Integers, rows: list[Row], poll: Callable[[], None]) 
 
 
 def _distinct(rows: Iterator[Row]) -> list[Row]:
-    """Of inequalities with the same weights, only the tightest matters."""
+    """Drops repeated rows. Of inequalities with the same weights, it keeps only the tightest."""
     kept: dict[object, Row] = {}
     for row in rows:
         weights = tuple(row.weights) if row.weights.dtype == object else row.weights.tobytes()

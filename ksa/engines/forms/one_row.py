@@ -13,7 +13,7 @@ from ksa.model.sizes import Counts
 
 
 class OneRowForm(KnapsackForm):
-    """Takes a matrix with one inequality, or with no row."""
+    """Holds a matrix with one inequality, or with no row, as a knapsack."""
 
     def __init__(self, matrix: MatrixForm, profits: Integers | None = None) -> None:
         (row,) = matrix.rows or [Row(np.zeros(len(matrix), dtype=np.int64), 0)]
@@ -36,7 +36,7 @@ class OneRowForm(KnapsackForm):
 
 
 class ExactSumForm(OneRowForm):
-    """Takes a matrix with one equality.
+    """Holds a matrix with one equality as a knapsack.
 
     Each unit of weight is made worth more than all profits, so the best choice is full if any is.
     """

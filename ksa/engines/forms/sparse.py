@@ -27,7 +27,9 @@ ONE_GOAL: Features = frozenset({
 
 
 class SparseForm:
-    """Row r has `items` and `weights` from `starts[r]` to the next, and sums to within `ranges[r]`.
+    """Holds a model in 64-bit integers, with its sums as sparse rows.
+
+    Row r has `items` and `weights` from `starts[r]` to the next, and sums to within `ranges[r]`.
 
     A row that is too long is rounded so that whatever fits it also fits the user's; `is_exact` is
     then false. Gains that are too long are rounded up, in steps of `gain_unit`.

@@ -17,7 +17,7 @@ MANY_COPIES = 10**6  # from here on, a quantity is tried as if it were unlimited
 
 
 class NoLimit(InputError):
-    """Nothing was found that limits the copies of this item."""
+    """Says that nothing was found that limits the copies of this item."""
 
     def __init__(self, item: int) -> None:
         super().__init__(
@@ -37,7 +37,7 @@ class NoLimit(InputError):
 
 
 class Limit(NamedTuple):
-    """Each run of the items, from one start to the next, sums to at most `most`."""
+    """Holds a limit: each run of the items, from one start to the next, sums to at most `most`."""
 
     items: Positions
     weights: Integers
@@ -73,7 +73,10 @@ def limits_of(model: Model) -> Iterator[Limit]:
 
 
 class UsefulCopies:
-    """An item `is_open` while nothing is known to limit it."""
+    """Tracks the most copies of each item that a best choice needs.
+
+    An item `is_open` while nothing is known to limit it.
+    """
 
     def __init__(self, model: Model, budget: Budget, spare: int = 0) -> None:
         """Allows `spare` copies beyond what is needed, which serve the next best choices."""
@@ -114,7 +117,7 @@ class UsefulCopies:
         self.is_open[items] = False
 
     def _keep_needed(self, candidates: Mask) -> None:
-        """An item that gains nothing is needed only until it has met its rows by itself."""
+        """Limits each item that gains nothing to the copies that meet its rows by themselves."""
         needed, is_idle = np.maximum(self.fewest, 1), candidates & (self.model.gains <= 0)
         for limit in self.limits if is_idle.any() else ():
             self.budget.poll_set_up()

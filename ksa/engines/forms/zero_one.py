@@ -13,7 +13,7 @@ MOST_ROWS, MOST_CELLS = 2000, 50_000_000
 
 
 def zero_one_form(model: Model, budget: Budget) -> KnapsackForm | MatrixForm:
-    """Takes a lowered model, and leaves its target and its further goals out of account."""
+    """Gives a lowered model as a knapsack or a matrix, without its target and further goals."""
     if model.is_textbook:
         return KnapsackForm(model)
     model = with_limited_copies(model, budget)

@@ -1,4 +1,7 @@
-"""The multiple-choice knapsack has one limit, and takes at most or exactly one of each group."""
+"""This engine solves the multiple-choice knapsack.
+
+That has one limit, and takes at most or exactly one item of each group.
+"""
 
 import math
 from collections.abc import Callable

@@ -24,7 +24,7 @@ ENDLESS = 1 << NATIVE_BITS  # above every sum
 
 
 class _Limits(NamedTuple):
-    """A group's limits stand at its first item."""
+    """Holds the limits of each group, at the position of its first item."""
 
     marks: Counts  # what each item adds to its group's tally
     least: Counts  # of the tally

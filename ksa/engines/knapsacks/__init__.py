@@ -1,1 +1,1 @@
-"""The engines for several knapsacks, which all go by the name `multiple-knapsack`."""
+"""These engines solve several knapsacks. They all go by the name `multiple-knapsack`."""

@@ -27,7 +27,10 @@ class Aim(IntEnum):
 
 
 class MatchingForm(NamedTuple):
-    """The items go group by group, heaviest first. A group gives at most one."""
+    """Holds the sum that is to be met, and the items that can make it up.
+
+    The items go group by group, heaviest first. A group gives at most one.
+    """
 
     items: OpenItems  # under the other rows
     weights: Integers

@@ -11,7 +11,10 @@ MOST_WORK, MOST_WORK_PER_ITEM = 1 << 16, 12
 
 
 def solve_if_easy(search: Search) -> bool:
-    """Tells whether it has proven the optimum. It is over before a turn could even be given out."""
+    """Tries one short native search, and tells whether that has proven the optimum.
+
+    It is over before a turn could even be given out.
+    """
     model, profits = search.model, search.model.objective.scaled
     limit = model.capacity if model.is_textbook and model.copies is None else None
     if limit is None or not profits.dtype == limit.column.scaled.dtype == np.int64:

@@ -37,7 +37,10 @@ def guess_if_short(search: Search, passes: int) -> None:
 
 
 def _guess(model: Model) -> tuple[Counts, int] | None:
-    """The usual instance needs no form, which would take several times its memory."""
+    """Gives a choice and a bound without sorting the items, or None if it cannot.
+
+    The usual instance skips the form, which would take several times its memory.
+    """
     (limit,), profits = model.constraints, model.objective.scaled
     capacity = limit.column.floor(limit.limit)
     if model.copies is None and (found := _in_one_pass(profits, limit.column.scaled, capacity)):

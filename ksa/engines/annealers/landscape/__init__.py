@@ -1,1 +1,1 @@
-"""Any model as tempering wants it."""
+"""This package turns any model into the arrays that tempering works on."""

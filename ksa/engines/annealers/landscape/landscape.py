@@ -1,4 +1,7 @@
-"""A model as the arrays of kernels/tempering/landscape.h, in rounded numbers that guide."""
+"""This module holds a model as the arrays of kernels/tempering/landscape.h.
+
+Their numbers are rounded, and only guide the search.
+"""
 
 import math
 
@@ -75,7 +78,7 @@ class Landscape:
         }
 
     def packed(self) -> NDArray[np.uint8]:
-        """Each array starts at a multiple of 64 bytes."""
+        """Packs all arrays into one buffer, each at a multiple of 64 bytes."""
         ends = np.cumsum([0, *(-(-array.nbytes // 64) * 64 for array in self.arrays.values())])
         memory = aligned_bytes(int(ends[-1]))
         for array, first in zip(self.arrays.values(), ends.tolist(), strict=False):
@@ -86,7 +89,10 @@ class Landscape:
         return self._units.choice(places[self._layout.ranks].astype(np.int64))
 
     def places(self, choice: Choice | None) -> NDArray[np.int32]:
-        """A start that keeps the rules between items, if the choice does."""
+        """Gives the units' places at the start.
+
+        They keep the rules between items if the choice does.
+        """
         places, (groups, members, _) = self._units.places(choice), self._rows.closed_groups
         if choice is None:
             by_rank = np.lexsort((self._layout.ranks[members], groups))
@@ -94,7 +100,7 @@ class Landscape:
         return self._layout.of(places).astype(np.int32)
 
     def _parts(self) -> Mask:
-        """The units that are of no use but to those that need them."""
+        """Marks the units that are of no use but to those that need them."""
         units, terms = self._units, self._rows.terms
         is_part = np.zeros(len(units), dtype=bool)
         is_part[units.needs[:, 1]] = True
@@ -105,7 +111,7 @@ class Landscape:
         return is_part
 
     def _scaled_gains(self, links: Longs) -> tuple[Longs, Pairs]:
-        """By a power of two, so that short ones stay exact."""
+        """Gives the gains and the pairs scaled by a power of two, so that short ones stay exact."""
         gains, amounts = self._layout.of(self._units.gains), self._units.pairs.amounts
         first, second = (self._layout.ranks[side] for side in self._units.pairs[:2])
         sizes = abs(gains).astype(float)
@@ -120,7 +126,10 @@ class Landscape:
         return gains, Pairs(first, second, amounts)
 
     def _limits(self, by_row: RowArrays, rooms: Longs, room_scale: float, prices: Floats) -> Arrays:
-        """After the rows come the one for "in no knapsack", and the knapsacks."""
+        """Gives the arrays of the rows' limits and first prices.
+
+        After the model's rows come one for "in no knapsack", and then the knapsacks.
+        """
         limits = np.concatenate([self._rows.limits[by_row.order], [0], rooms])
         scales = np.append(by_row.scales, np.full(1 + len(rooms), room_scale))
         own = np.append(prices, -prices)[self._rows.sources[by_row.order]]

@@ -1,4 +1,4 @@
-"""The order of the units in their blocks, and what the builders of a landscape's arrays share."""
+"""This module orders the units in blocks, and holds what the builders of the arrays share."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ class Layout:
         self.size = max(1, -(-len(order) // BLOCK)) * BLOCK
 
     def of(self, values: NDArray[Any]) -> NDArray[Any]:
-        """One for each unit, in this order, and zeros to the end of the last block."""
+        """Puts one value for each unit into this order, with zeros to the end of the last block."""
         found = np.zeros(self.size, dtype=values.dtype)
         found[: len(values)] = values[self._order]
         return found
@@ -30,5 +30,5 @@ class Layout:
 
 
 def starts_of(owners: Longs, count: int) -> NDArray[np.uint32]:
-    """Of each owner's run, and the end of the last."""
+    """Gives the start of each owner's run, and then the end of the last."""
     return np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.uint32)

@@ -1,4 +1,4 @@
-"""Rules between units, and pairs, as lists that a chain can apply block by block."""
+"""This module lists the pairs and the rules between units, for a chain to apply block by block."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ FEWEST_IN_A_STRIP = 6
 
 
 def link_arrays(links: list[Longs], size: int, budget: Budget) -> Arrays:
-    """For each unit and each kind of link, a mask for each block that has any."""
+    """Gives, for each unit and each kind of link, a mask for each block that has such links."""
     budget.poll_set_up()
     keys = [(own[:, 0] * len(links) + kind) * size + own[:, 1] for kind, own in enumerate(links)]
     lists, lanes = divmod(np.sort(np.concatenate(keys)), BLOCK)
@@ -26,7 +26,7 @@ def link_arrays(links: list[Longs], size: int, budget: Budget) -> Arrays:
 
 
 def pair_arrays(pairs: Pairs, size: int, budget: Budget) -> Arrays:
-    """A unit's pairs with a block are a strip of amounts, unless they are few."""
+    """Lists each unit's pairs. Those with one block are a strip of amounts, unless they are few."""
     budget.poll_set_up()
     (first, second, amounts), blocks = pairs, size // BLOCK
     own, other = np.append(first, second), np.append(second, first)

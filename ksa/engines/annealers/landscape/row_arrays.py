@@ -1,4 +1,4 @@
-"""Rows as a chain reads them: dense or sparse, with levels of a like size in each."""
+"""This module lays out rows for a chain: dense or sparse, with levels of a like size in each."""
 
 import math
 
@@ -23,7 +23,10 @@ def levels_of(weights: Longs, scales: Floats | float) -> NDArray[np.int32]:
 
 
 class RowArrays:
-    """The dense rows come first in `order`. `degree` is the most links that any unit has."""
+    """Sorts the rows into dense and sparse ones, and scales them for a chain.
+
+    The dense rows come first in `order`. `degree` is the most links that any unit has.
+    """
 
     def __init__(self, rows: Rows, layout: Layout, degree: int, budget: Budget) -> None:
         (numbers, units, weights), count = rows.terms, len(rows.limits)

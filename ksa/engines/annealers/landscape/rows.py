@@ -1,4 +1,7 @@
-"""A model's sums as rows of "at most" over its units. A small "at most one" becomes rivals."""
+"""This module states a model's sums as rows of "at most" over its units.
+
+A small "at most one" becomes rivals.
+"""
 
 from typing import NamedTuple
 
@@ -15,7 +18,7 @@ BYTES_PER_TERM = 100
 
 
 class Terms(NamedTuple):
-    """Row by row."""
+    """Holds each term's row, unit and weight, sorted by row."""
 
     rows: Longs
     units: Longs
@@ -26,14 +29,14 @@ class Terms(NamedTuple):
 
 
 def runs(firsts: Longs, lengths: Longs) -> Longs:
-    """first, first + 1, ... for each of them."""
+    """Gives first, first + 1, ... up to its length for each of `firsts`, in one array."""
     ends = lengths.cumsum()
     shifts: Longs = firsts - ends + lengths
     return np.arange(int(lengths.sum())) + shifts.repeat(lengths)
 
 
 def row_sums(rows: Longs, values: Longs | Mask, count: int) -> Longs:
-    """The running sum may wrap round, but no row's own does."""
+    """Sums the values of each row. The running sum may wrap round, but no row's own does."""
     running = np.concatenate([[0], values.cumsum()])
     return np.diff(running[rows.searchsorted(np.arange(count + 1))])
 
@@ -70,8 +73,11 @@ class Rows:
         self.terms = terms._replace(rows=(binds.cumsum() - 1)[terms.rows])
 
     def _take_groups(self, terms: Terms, limits: Longs, units: Units, budget: Budget) -> Mask:
-        """Gives the rows that rivals now keep. Of a group that must give one item, none is dropped
-        but by its rival; if nothing else can take it out, the group stays filled by itself."""
+        """Turns each small "at most one" into rivals, and marks the rows that those now keep.
+
+        Of a group that must give one item, none is dropped but by its rival; if nothing else can
+        take it out, the group stays filled by itself.
+        """
         count, (rows, members, weights) = len(limits), terms
         sizes, needed = np.bincount(rows, minlength=count), np.roll(limits < 0, count // 2)
         is_one = (weights <= limits[rows]) & (limits[rows] < 2 * weights)

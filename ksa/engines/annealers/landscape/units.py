@@ -1,4 +1,4 @@
-"""A model's undecided copies as 0/1 units, with the rules and pairs between them."""
+"""This module turns a model's undecided copies into 0/1 units, with their rules and pairs."""
 
 import numpy as np
 
@@ -16,9 +16,12 @@ MOST_EQUAL_BUNDLES = 16
 
 
 class Units:
-    """An item's first copy is a unit of its own, and bears its rules and pairs. The other copies
-    come in bundles, which need the first. Copies that must be taken are no units, unless there
-    are several knapsacks: then they are `fixed`, but still need a place."""
+    """Holds a model's copies as 0/1 units.
+
+    An item's first copy is a unit of its own, and bears its rules and pairs. The other copies come
+    in bundles, which need the first. Copies that must be taken are no units, unless there are
+    several knapsacks: then they are `fixed`, but still need a place.
+    """
 
     def __init__(self, form: SparseForm, budget: Budget) -> None:
         fewest, most = _settled(form, budget)
@@ -63,7 +66,10 @@ class Units:
         self.needs, self.rivals = np.concatenate([firsts[needs], on_the_first]), firsts[rivals]
 
     def choice(self, places: Longs) -> Choice:
-        """A unit's place is 0 for out, or else its knapsack from 1."""
+        """Turns the units' places into a choice.
+
+        A place is 0 for out, or else a knapsack from 1.
+        """
         counts, (chosen,) = self._held.copy(), places.nonzero()
         owners, sizes = self.owners[chosen], self.sizes[chosen]
         np.add.at(counts, owners, sizes)
@@ -71,7 +77,10 @@ class Units:
         return Choice(counts, loads)
 
     def places(self, choice: Choice | None) -> Longs:
-        """The way back. A bundle goes whole into one knapsack, which may overfill that."""
+        """Turns a choice into the units' places.
+
+        A bundle goes whole into one knapsack, which may overfill that.
+        """
         is_in: Mask = self.is_fixed.copy()
         if choice is None:
             return np.where(is_in, 1 + np.arange(len(self)) % max(self.knapsacks, 1), 0)
@@ -90,7 +99,7 @@ class Units:
 
 
 def _settled(form: SparseForm, budget: Budget) -> tuple[Counts, Counts]:
-    """The fewest and the most copies, with all that follows from the rules between items."""
+    """Gives the fewest and the most copies, with all that follows from the rules between items."""
     is_forced = _reached(form.fewest > 0, form.needs, budget)
     is_barred = form.most == 0
     for own, other in form.rivals.T, form.rivals.T[::-1]:
