@@ -1,4 +1,4 @@
-"""Files and built-in names -> instances. Formats are told apart by content."""
+"""This package turns files and built-in names into instances. It tells formats apart by content."""
 
 from ksa.formats.loading import load, load_all, load_many
 

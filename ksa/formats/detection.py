@@ -71,7 +71,10 @@ def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
 def _read_by_shape(
     text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
 ) -> list[Instance]:
-    """Tries a layout of lines first. The others must have just the numbers that they announce."""
+    """Reads a benchmark file in the layout that its shape suggests.
+
+    It tries a layout of lines first. The others must have just the numbers that they announce.
+    """
     refusal = None
     if layout := detect_layout(text):
         try:

@@ -1,4 +1,4 @@
-"""A solution to start from: a result that --json printed, or a list of positions."""
+"""This module reads a solution to start from: a result that --json printed, or positions."""
 
 import json
 import re

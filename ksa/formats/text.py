@@ -1,4 +1,4 @@
-"""Turns a file's bytes into text, whatever saved them, and makes text safe to show."""
+"""This module turns a file's bytes into text, whatever saved them, and makes text safe to show."""
 
 import codecs
 import re

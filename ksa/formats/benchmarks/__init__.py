@@ -1,1 +1,1 @@
-"""The public sets' layouts, the paper's instances, and the generators."""
+"""This package holds the public sets' layouts, the paper's instances, and the generators."""

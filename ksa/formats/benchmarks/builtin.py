@@ -1,4 +1,4 @@
-"""The paper's instances, KP1-KP16."""
+"""This module finds the paper's instances, KP1-KP16."""
 
 from functools import cache
 from pathlib import Path

@@ -1,5 +1,8 @@
-"""Random instances: the paper's recipe, and the classes of D. Pisinger, "Where are the hard
-knapsack problems?" (2005). NumPy promises that RandomState's stream never changes."""
+"""This module makes random instances.
+
+It has the paper's recipe, and the classes of D. Pisinger, "Where are the hard knapsack problems?"
+(2005). NumPy promises that RandomState's stream never changes.
+"""
 
 import math
 from collections.abc import Callable
@@ -50,13 +53,13 @@ def _similar(draw: Draw, span: int) -> tuple[Values, Values]:
 
 
 def _circle(draw: Draw, span: int, weights: Values) -> Values:
-    """2/3 sqrt(4 R^2 - (w - 2 R)^2), in whole numbers."""
+    """Gives the profit 2/3 sqrt(4 R^2 - (w - 2 R)^2) for each weight w, in whole numbers."""
     squares = (4 * weight * (4 * span - weight) for weight in weights.tolist())
     return np.array([math.isqrt(square) // 3 for square in squares], dtype=np.int64)
 
 
 def _spanner(base: Recipe) -> Recipe:
-    """span(2, 10): every item is one of two small items, times 1 to 10."""
+    """Gives the recipe span(2, 10): every item is one of two small items, times 1 to 10."""
 
     def recipe(draw: Draw, span: int) -> tuple[Values, Values]:
         profits, weights = (-(-2 * values[:2] // 10) for values in base(draw, span))
@@ -100,7 +103,10 @@ def generate(
     share: float = 0.5,
     capacity: int | None = None,
 ) -> Instance:
-    """Without a capacity, it is `share` of the total weight."""
+    """Makes a random instance of a class.
+
+    Its capacity, unless given, is `share` of the total weight.
+    """
     if kind not in CLASSES:
         known = ", ".join([*CLASSES, CHU_BEASLEY])
         raise InputError(f"there is no class {kind!r}; use KP11 to KP16 or {known}")
@@ -118,8 +124,11 @@ def generate(
 def chu_beasley(
     items: int, constraints: int = 5, tightness: float = 0.25, span: int = 1000, seed: int = 0
 ) -> Instance:
-    """P. Chu and J. E. Beasley (1998): a profit is the item's mean weight, plus up to half the
-    range. Each capacity is `tightness` of its row's sum."""
+    """Makes a random instance with several constraints, after P. Chu and J. E. Beasley (1998).
+
+    A profit is the item's mean weight, plus up to half the range. Each capacity is `tightness` of
+    its row's sum.
+    """
     state = np.random.RandomState(seed)
     weights = state.randint(0, span + 1, (constraints, items), dtype=np.int64)
     extra = state.randint(0, span // 2 + 1, items, dtype=np.int64)

@@ -1,4 +1,7 @@
-"""The public benchmark sets' text layouts. In each, profit precedes weight as a rule."""
+"""This module reads the public benchmark sets' text layouts.
+
+In each, profit precedes weight as a rule.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,7 +30,7 @@ _BARE_TABLE = "for a bare table give --no-header, --profit-column and --weight-c
 
 
 class _Lines(NamedTuple):
-    """Lines that have content, and the number of each in the file."""
+    """Holds the lines that have content, and the number of each in the file."""
 
     where: str
     texts: Sequence[str]
@@ -150,7 +153,10 @@ def overridden(stated: Number, weights: Column, options: ReadOptions) -> Number:
 
 
 def _is_solution(text: str, size: int) -> bool:
-    """With two items such a row could as well be a third item, so then it is not taken for one."""
+    """Tells whether a line is a solution, with a 0 or a 1 for each item.
+
+    With two items such a row could as well be a third item, so then it is not taken for one.
+    """
     flags = text.split()
     return size != 2 and len(flags) == size and set(flags) <= {"0", "1"}
 
@@ -178,7 +184,10 @@ def _columns(rows: _Lines, shape: str) -> tuple[Column, Column]:
 
 
 def _whole_numbers(texts: Sequence[str]) -> NDArray[np.int64] | None:
-    """The quick way for the usual file. Anything unusual is left to the careful one."""
+    """Reads lines of plain whole numbers quickly, or gives None for anything unusual.
+
+    That is left to the careful way.
+    """
     if not texts or "".join(texts).encode().translate(None, b"0123456789 \t"):
         return None
     try:

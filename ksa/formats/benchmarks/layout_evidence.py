@@ -1,4 +1,7 @@
-"""A benchmark layout has no header, so its comments and its numbers are all the evidence."""
+"""This module works out what a benchmark file's columns and first row mean.
+
+Such a layout has no header, so its comments and its numbers are all the evidence.
+"""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +23,10 @@ _SPREAD = 5  # how far a row's numbers may lie outside the others', and still be
 def weight_comes_first(
     comments: list[tuple[int, str]], options: ReadOptions
 ) -> tuple[bool, list[Doubt]]:
-    """Comments are (line, text). One that only lists the columns is followed."""
+    """Tells whether the weight precedes the profit, and gives the doubts about that.
+
+    Comments are (line, text). One that only lists the columns is followed.
+    """
     if options.format != "auto":
         order = str(options.weight_column), str(options.profit_column)
         return order in (("1", "2"), ("2", "3"), ("1", "None"), ("None", "2")), []
@@ -44,7 +50,10 @@ def weight_comes_first(
 def first_row_could_be_an_item(
     size: int, capacity: Number, columns: tuple[Column, Column], line: int
 ) -> Iterator[Doubt]:
-    """For `n capacity`, where the user gave another capacity as if the file had none."""
+    """Doubts a first row `n capacity` whose numbers look like an item's.
+
+    It is for where the user gave another capacity, as if the file had none.
+    """
     if size and all(
         column.number(column.scaled.min()) <= _SPREAD * value
         and value <= _SPREAD * column.number(column.scaled.max())
@@ -59,7 +68,7 @@ def first_row_could_be_an_item(
 
 
 def _roles(comment: str) -> tuple[list[str], bool]:
-    """The last two roles that it names, and whether it says nothing else."""
+    """Gives the last two roles that a comment names, and whether it says nothing else."""
     text = re.sub(
         r"(?i)\b(max\w*|total)[\W_]+weight|weight[\W_]+(limit|capacity)", "capacity", comment
     )

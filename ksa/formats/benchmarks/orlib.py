@@ -1,7 +1,7 @@
-"""OR-Library's layout for several constraints, in which line breaks mean nothing.
+"""This module reads and writes OR-Library's layout for several constraints.
 
-An instance is `n m optimum`, n profits, m rows of n weights, and m capacities. A file may start
-with the number of its instances.
+Line breaks mean nothing in it. An instance is `n m optimum`, n profits, m rows of n weights, and m
+capacities. A file may start with the number of its instances.
 """
 
 import re
@@ -19,7 +19,10 @@ _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
 
 
 def is_orlib(text: str) -> bool:
-    """For text that fits no other layout: its counts add up, or its first lines look the part."""
+    """Tells whether the text's counts add up to this layout, or its first lines look the part.
+
+    It is for text that fits no other layout.
+    """
     text = without_comments(text)
     if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-+\d.]", text):
         return False
@@ -63,7 +66,7 @@ def orlib_text(instance: Instance) -> str:
 
 
 def _spans(words: Sequence[str]) -> list[tuple[int, int, int]] | None:
-    """Each instance's first word, items and rows, if the instances fill the file exactly."""
+    """Gives each instance's first word, items and rows, if the instances fill the file exactly."""
     for has_count in False, True:
         spans = list(_walk(words, int(has_count)))
         if (

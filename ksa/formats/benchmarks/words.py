@@ -1,4 +1,4 @@
-"""A file as one run of numbers, for the layouts in which line breaks mean nothing."""
+"""This module reads a file as one run of numbers, for layouts in which line breaks mean nothing."""
 
 import re
 from itertools import islice
@@ -40,7 +40,7 @@ class Words:
         )
 
     def skip(self, size: int, what: str) -> int:
-        """Gives the index of the first of them."""
+        """Moves past so many numbers, and gives the index of the first of them."""
         if size > self.left:
             raise InputError(
                 f"{self.where} is cut short: the layout {self._layout!r} needs {size:,} more "
@@ -78,6 +78,6 @@ class Words:
         return options.capacity
 
     def end(self, may_have_remarks: bool = False) -> None:
-        """Remarks start with a word."""
+        """Refuses anything that is left, unless remarks are allowed and it starts with a word."""
         if self.left and not (may_have_remarks and self.all[self.at][0].isalpha()):
             raise self.fault(self.at, "here is more than the counts announce")

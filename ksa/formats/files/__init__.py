@@ -1,1 +1,1 @@
-"""Text tables, workbooks, JSON and Pabulib -> cells."""
+"""This package turns text tables, workbooks, JSON and Pabulib files into cells."""

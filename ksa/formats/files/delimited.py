@@ -1,4 +1,4 @@
-"""Tables in text: CSV and its relatives, Markdown, and columns aligned with spaces."""
+"""This module reads tables in text: CSV and its relatives, Markdown, and aligned columns."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet:
 
 
 def text_rows(text: str, where: str, options: ReadOptions) -> tuple[Iterable[Row], str]:
-    """Also gives the delimiter."""
+    """Splits a text into rows of cells, and gives the delimiter too."""
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[hint.end() :], delimiter or hint[1]
@@ -60,7 +60,10 @@ def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:
 
 
 def _check_quotes(cells: list[str], place: str, delimiter: str) -> None:
-    """A quote left open swallows the rows after it, which then look like lines of one cell."""
+    """Refuses a quote that was left open.
+
+    Such a quote swallows the rows after it, which then look like lines of one cell.
+    """
     for number, cell in enumerate(cells, start=1):
         later_lines = cell.split("\n")[1:]
         row_like = rf"{re.escape(delimiter)}\s*[-\d.,]+\s*({re.escape(delimiter)}|$)"

@@ -1,4 +1,4 @@
-"""Tables that were laid out for the eye: with bars and rules as in Markdown, or with spaces."""
+"""This module reads tables laid out for the eye: with bars and rules as in Markdown, or spaces."""
 
 import re
 from itertools import chain, islice
@@ -21,12 +21,15 @@ _MOST_CHARACTERS = 10**8
 
 
 def without_rules(text: str) -> str:
-    """A rule becomes a comment, which keeps the line numbers."""
+    """Turns each drawn rule into a comment, which keeps the line numbers."""
     return _RULE.sub("#", text) if "--" in text or "==" in text or "\u2500" in text else text
 
 
 def markdown_rows(text: str) -> list[Row] | None:
-    """Also the boxes that databases print. The prose around a table becomes comments."""
+    """Gives the rows of a Markdown table or of a box that a database printed, or else None.
+
+    The prose around a table becomes comments.
+    """
     if "|" not in text and not re.search("[\u2502\u2503\u2551]", text):
         return None
     lines = text.translate(_BARS).split("\n")
@@ -46,7 +49,10 @@ def markdown_rows(text: str) -> list[Row] | None:
 
 
 def aligned_rows(text: str, options: ReadOptions) -> list[Row] | None:
-    """Where a cell may hold single spaces, or be empty. None if single spaces part the cells."""
+    """Gives the rows of columns aligned with spaces, or None if single spaces part the cells.
+
+    A cell may hold single spaces, or be empty.
+    """
     if '"' in text or not _WIDE_GAP.search(text[: 1 << 16]):
         return None
     lines = [(n, line) for n, line in enumerate(text.split("\n"), start=1) if line.strip()]
@@ -84,7 +90,7 @@ def _middles(line: str, cells: list[str]) -> list[float]:
 
 
 def _under(titles: list[float], places: list[float], cells: list[str]) -> list[str]:
-    """Each cell in the column of the nearest title."""
+    """Puts each cell in the column of the nearest title."""
     row = [""] * len(titles)
     for place, cell in zip(places, cells, strict=True):
         row[int(np.abs(np.subtract(titles, place)).argmin())] += cell
@@ -102,7 +108,10 @@ def _has_two_amounts(line: str) -> bool:
 
 
 def _cut_at_gutters(lines: list[str], has_header: bool) -> list[list[str]]:
-    """A gutter is blank in every line. A narrow one may be a space that names share by chance."""
+    """Cuts the lines into cells at the gutters, which are blank in every line.
+
+    A narrow one may be a space that names share by chance.
+    """
     lines = [line.expandtabs() for line in lines]
     width = max(map(len, lines))
     if width * len(lines) > _MOST_CHARACTERS:

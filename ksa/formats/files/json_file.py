@@ -1,4 +1,4 @@
-"""JSON and JSON lines, with one instance or many."""
+"""This module reads JSON and JSON lines, with one instance or many."""
 
 import json
 import re
@@ -34,7 +34,7 @@ def read_json(text: str, where: str, options: ReadOptions) -> list[Instance]:
 
 
 def _parse(text: str, where: str) -> Any:
-    """Objects that follow one another, as JSON lines do, make a list."""
+    """Parses JSON. Objects that follow one another, as JSON lines do, make a list."""
 
     def checked(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
@@ -108,7 +108,7 @@ def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Ins
 def _capacities(
     document: dict[str, Any], where: str, options: ReadOptions
 ) -> tuple[str | None, list[Any]]:
-    """The key, and its values: one for each row of weights."""
+    """Finds the capacity's key, and gives it with its values: one for each row of weights."""
     found = {}
     for key, value in document.items():
         is_vague = key.casefold() in ("max", "maximum", "limit") and options.capacity is not None

@@ -1,4 +1,7 @@
-"""Several constraints in JSON: a row of weights for each capacity, or a list in each item."""
+"""This module reads the JSON forms of several constraints.
+
+The weights are a row for each capacity, or a list in each item.
+"""
 
 from dataclasses import replace
 from itertools import count
@@ -16,7 +19,10 @@ _KEYS = "weights", "weight"
 
 
 def take_further_rows(document: dict[str, Any], where: str) -> list[list[Any]]:
-    """Leaves the first row of weights in the document, as if it were the only one."""
+    """Takes all rows of weights but the first out of the document, and gives them.
+
+    The first stays, as if it were the only one.
+    """
     for key, value in document.items():
         if not (isinstance(value, list) and value):
             continue

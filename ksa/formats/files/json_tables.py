@@ -1,4 +1,4 @@
-"""The shapes that a table takes in JSON, among them OR-Tools' and each of pandas'."""
+"""This module reads the shapes of a table in JSON, among them OR-Tools' and each of pandas'."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -20,7 +20,7 @@ Columns = dict[str, list[Any]]
 def find_table(
     document: dict[str, Any], where: str, options: ReadOptions
 ) -> tuple[Table, Collection[str]]:
-    """The items, and the keys that held them."""
+    """Gives the table of items, and the keys that held them."""
     lists, used = _columns(document, where, options)
     sizes = {len(values) for values in lists.values()}
     if len(sizes) != 1:
@@ -108,7 +108,7 @@ def _from_rows(rows: list[Any], titles: list[str], where: str) -> Columns:
 
 
 def _from_mapping(outer: dict[str, dict[str, Any]], where: str, options: ReadOptions) -> Columns:
-    """Items by name, or columns by title."""
+    """Gives the columns of a mapping that holds either items by name or columns by title."""
     inner = list(dict.fromkeys(key for entry in outer.values() for key in entry))
 
     def are_titles(keys: Sequence[str]) -> tuple[bool, int]:
@@ -131,7 +131,7 @@ def _from_mapping(outer: dict[str, dict[str, Any]], where: str, options: ReadOpt
 
 
 def _with_names(columns: Columns, labels: Sequence[Any]) -> Columns:
-    """An index of mere positions names nothing."""
+    """Adds the labels as a column of names, unless they are mere positions."""
     if all(cell_of(label).isdigit() for label in labels):
         return columns
     title = next(

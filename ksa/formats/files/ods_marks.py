@@ -1,4 +1,4 @@
-"""The marks of an OpenDocument spreadsheet, from its XML."""
+"""This module reads the marks of an OpenDocument spreadsheet from its XML."""
 
 from collections.abc import Iterator
 from itertools import product

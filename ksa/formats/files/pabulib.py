@@ -1,4 +1,7 @@
-"""Pabulib's participatory budgets: the sections META, PROJECTS and VOTES, each a table."""
+"""This module reads Pabulib's participatory budgets.
+
+Each of the sections META, PROJECTS and VOTES is a table.
+"""
 
 import csv
 import io
@@ -90,7 +93,10 @@ def _table(sections: dict[str, list[Row]], name: str, where: str) -> Table:
 
 
 def _number_text(text: str) -> str:
-    """The format has no thousands separators, but some files have decimal commas."""
+    """Marks a cell as a number, with any comma as its decimal point.
+
+    The format has no thousands separators, but some files have decimal commas.
+    """
     return Typed(text.replace(",", ".")) if text else text
 
 
@@ -103,7 +109,7 @@ def _listed(cell: str) -> list[str]:
 
 
 def _with_counted_votes(projects: Table, ballots: Table, where: str) -> Table:
-    """One for each ballot that names a project, or the points that it gives."""
+    """Adds a column of votes: one for each ballot that names a project, or the points it gives."""
     votes, points, ids = (
         _cells(ballots, "vote"),
         _cells(ballots, "points"),
@@ -138,7 +144,10 @@ def _with_counted_votes(projects: Table, ballots: Table, where: str) -> Table:
 
 
 def _caps(meta: dict[str, str], table: Table, where: str) -> Iterator[Constraint]:
-    """`budget_per_category` caps each of `categories`, and likewise for districts and the like."""
+    """Yields a constraint for each cap that META states.
+
+    `budget_per_category` caps each of `categories`, and likewise for districts and the like.
+    """
     for key in (key for key in meta if key.startswith(_CAP)):
         title = key.removeprefix(_CAP)
         labels = _listed(

@@ -1,4 +1,7 @@
-"""The file of `--pairs`: rows of two names and an amount, or a square table of names."""
+"""This module reads the file of `--pairs`.
+
+That has rows of two names and an amount, or a square table of names.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import dropwhile, zip_longest
@@ -27,7 +30,7 @@ _SAMPLE_ROWS = 50
 
 
 def read_pairs(path: Path, lookup: Lookup, weights: Weights, options: ReadOptions) -> GivenPairs:
-    """`weights` are the objective's numbers."""
+    """Reads the pairs in a text table or a workbook. `weights` are the objective's numbers."""
     if not path.is_file():
         raise InputError(f"there is no file of pairs {path}; check the path")
     where, delimiter = str(path), ","
@@ -55,7 +58,10 @@ def read_pairs(path: Path, lookup: Lookup, weights: Weights, options: ReadOption
 
 
 def _amounts(cells: Cells, amounts: Amounts, lookup: Lookup, weights: Weights) -> Column:
-    """One with a unit is read as a limit is, so that 2M is 2 under the title Value ($M)."""
+    """Gives the pairs' amounts in the objective's unit.
+
+    One with a unit is read as a limit is, so that 2M is 2 under the title Value ($M).
+    """
     if not (amounts.unit.is_stated or amounts.has_multipliers):
         return amounts.column
     values = {

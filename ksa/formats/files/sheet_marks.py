@@ -1,4 +1,7 @@
-"""What a sheet says beside its values, and calamine does not: hidden rows, errors and formulas."""
+"""This module holds what a sheet says beside its values: hidden rows, errors and formulas.
+
+calamine does not give these.
+"""
 
 import re
 from collections.abc import Callable
@@ -13,7 +16,10 @@ NO_VALUE = Fault("(a formula with no saved value)")
 
 @dataclass
 class Marks:
-    """Rows count from 1, as the user sees them, and columns from 0."""
+    """Holds a sheet's hidden rows and columns, its faults, and its special kinds of cell.
+
+    Rows count from 1, as the user sees them, and columns from 0.
+    """
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -25,7 +31,10 @@ MarksOf = Callable[[str], Marks]  # by the sheet's name
 
 
 def check_span(rows: int, columns: int, where: str) -> None:
-    """calamine fills the whole rectangle up to the farthest cell."""
+    """Refuses a sheet that spans too many cells.
+
+    calamine fills the whole rectangle up to the farthest cell.
+    """
     if rows * columns > MOST_CELLS:
         raise InputError(
             f"{where} has a sheet that spans over {MOST_CELLS:,} cells; "
@@ -41,7 +50,10 @@ def column_index(letters: str) -> int:
 
 
 def sums_its_column(formula: str, column: int) -> bool:
-    """As SUM(B2:B9) does in column B, or in OpenDocument's spelling, SUM([.B2:.B9])."""
+    """Tells whether a formula sums or averages several rows of its own column.
+
+    SUM(B2:B9) does so in column B. OpenDocument spells it SUM([.B2:.B9]).
+    """
     whole = re.fullmatch(
         r"(?:OF:)?=?\+?(?:SUM|SUMPRODUCT|SUMIFS?|SUBTOTAL|AVERAGE)\(((?:[^()]|\([^()]*\))*)\)",
         formula[:500].upper(),
@@ -53,5 +65,8 @@ def sums_its_column(formula: str, column: int) -> bool:
 
 
 def shows_percent(number_format: str) -> bool:
-    """A % in quotes or after a backslash is only printed."""
+    """Tells whether a number format shows its value in percent.
+
+    A % in quotes or after a backslash is only printed.
+    """
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)

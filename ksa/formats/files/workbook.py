@@ -1,4 +1,4 @@
-"""Workbooks: xlsx, xls and ods."""
+"""This module reads workbooks in the formats xlsx, xls and ods."""
 
 import io
 import zipfile
@@ -50,7 +50,7 @@ def _refusing_damage(where: str) -> Iterator[None]:
 
 
 def only_sheet(data: bytes, where: str) -> list[Row]:
-    """The rows of a workbook that has one visible sheet with anything on it."""
+    """Gives the rows of the one visible sheet in use, and refuses a workbook with more or none."""
     with _refusing_damage(where):
         marks_of, book = _open(data, where)
         shown = (name for name in book.names if name not in book.hidden)
@@ -130,7 +130,10 @@ class _Book:
 
 
 def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
-    """A visible sheet with numbers always beats a hidden one."""
+    """Picks the sheet that most likely holds the items, and gives the doubts about that.
+
+    A visible sheet with numbers always beats a hidden one.
+    """
     merits = {}
     for name in book.names:
         if head := head_of(book.rows(name, Marks())):
@@ -166,7 +169,7 @@ def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
 
 
 def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
-    """A fault may lie beyond the last value."""
+    """Yields a sheet's rows with their marks applied. A fault may lie beyond the last value."""
     rows = max([len(values), *(row for row, _ in marks.faults)])
     width = max([*map(len, values[:1]), 0, *(column + 1 for _, column in marks.faults)])
     marked_rows = {row for row, _ in (*marks.faults, *marks.kinds)}

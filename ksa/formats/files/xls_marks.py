@@ -1,4 +1,7 @@
-"""The marks of an Excel 97-2003 workbook. xlrd gives no formulas, only their saved values."""
+"""This module reads the marks of an Excel 97-2003 workbook.
+
+xlrd gives no formulas, only their saved values.
+"""
 
 import io
 

@@ -1,4 +1,4 @@
-"""The marks of an xlsx workbook, from its XML."""
+"""This module reads the marks of an xlsx workbook from its XML."""
 
 import posixpath
 import re

@@ -14,7 +14,7 @@ CUT_OFF = "so it may be cut off; copy or write it again"
 
 @dataclass(slots=True)
 class DraftVariable:
-    """A bound is None until the file states it."""
+    """Holds what a file has said of a variable. A bound is None until the file states it."""
 
     line: int
     least: Number | None = None

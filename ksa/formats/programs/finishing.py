@@ -65,7 +65,10 @@ def _variable(name: str, draft: Draft) -> Variable:
 
 
 def _limits(row: DraftRow, draft: Draft) -> tuple[Number | None, Number | None]:
-    """Gives None for a limit such as 1e30, unless the row's sum is large enough to reach it."""
+    """Gives a row's least and most, with None where it has no such limit.
+
+    A limit such as 1e30 counts as none, unless the row's sum is large enough to reach it.
+    """
     least, most = row.least, row.most
     if least == INFINITY or most == -INFINITY:
         raise draft.error(row.line, f"row {shown(row.name)} must reach infinity; correct its limit")

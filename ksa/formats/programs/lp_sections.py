@@ -57,7 +57,10 @@ def sections_of(text: str, draft: Draft) -> list[Section]:
 
 
 def _kinds_after(count: int) -> tuple[str, ...]:
-    """A keyword that cannot open a section here is a name, such as `max`, `st` or `end`."""
+    """Gives the kinds of section that may open after so many others.
+
+    A keyword that cannot open a section here is a name, such as `max`, `st` or `end`.
+    """
     if count == 0:
         return "max", "min"
     anywhere = "bounds", "general", "binary", "other"

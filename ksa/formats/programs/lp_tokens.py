@@ -24,7 +24,7 @@ _LABEL = re.compile(r"[^<>=]+:")
 
 
 class Tokens:
-    """This holds a section's tokens and a position among them.
+    """Holds a section's tokens and a position among them.
 
     Writers pass on names such as `2x` and `New-York`, so a word among `names` is never split.
     """

@@ -52,7 +52,10 @@ def fixed_fields(line: str) -> list[str]:
 
 
 def _title(line: str) -> str:
-    """Free format lets data begin in the first column too, so not every such line is a title."""
+    """Gives the title of the section that this line opens, or "" if it is data.
+
+    Free format lets data begin in the first column too, so not every such line is a title.
+    """
     first, *others = line.upper().split()
     if not others:
         return "" if first.startswith(("MAX", "MIN")) else first

@@ -13,7 +13,10 @@ _LONGEST_ORIGINAL = 120  # at four bytes a character, this is within every reade
 
 
 class Portable(NamedTuple):
-    """Each row has terms, and is an equation or has one limit. No variable's bounds cross."""
+    """Holds a program in the terms that all solvers read alike.
+
+    Each row has terms, and is an equation or has one limit. No variable's bounds cross.
+    """
 
     name: str
     comments: list[str]

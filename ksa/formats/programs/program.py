@@ -7,7 +7,7 @@ from ksa.model.decimals import Number
 
 
 class Variable(NamedTuple):
-    """A variable takes whole values. None means no bound, which a reader never gives."""
+    """Describes a variable with whole values. None means no bound, which a reader never gives."""
 
     name: str
     least: int | None
@@ -16,7 +16,7 @@ class Variable(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A row limits a weighted sum. It lists a variable by its index, and at most once."""
+    """Holds the limits on a weighted sum. It lists a variable by its index, and at most once."""
 
     name: str
     variables: Sequence[int]
@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 class Program(NamedTuple):
-    """The objective is the constant plus each variable times its cost."""
+    """Holds a linear model, whose objective is the constant plus each variable times its cost."""
 
     name: str
     variables: list[Variable]

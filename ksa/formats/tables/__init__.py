@@ -1,1 +1,4 @@
-"""Cells -> items: the header, the columns, rows that are no items, and doubts."""
+"""This package turns cells into items.
+
+It finds the header, the columns and the rows that are no items, and raises doubts.
+"""

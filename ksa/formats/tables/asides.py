@@ -1,4 +1,4 @@
-"""Rows of a table that are no items: units, headings, footnotes, and limits."""
+"""This module finds a table's rows that are no items: units, headings, footnotes and limits."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -67,7 +67,10 @@ def find_asides(table: Table) -> Asides:
 
 
 def _limits(table: Table, ends: Sequence[int]) -> list[Limit]:
-    """Right beside the items, a "Cap" or a "Max" is more likely one of them that lacks a number."""
+    """Finds the limits that are stated in the table's margin and in these rows.
+
+    Right beside the items, a "Cap" or a "Max" is more likely one of them that lacks a number.
+    """
     adjoining = {table.lines[row] for row in ends if not table.follows_a_gap(row)}
     rows = sorted([*table.margin, *((table.lines[row], table.row(row)) for row in ends)])
     return [
@@ -80,7 +83,7 @@ def _limits(table: Table, ends: Sequence[int]) -> list[Limit]:
 
 
 def _limits_beside(table: Table) -> Iterator[Limit]:
-    """To the right, beyond a column that has no title."""
+    """Finds the limits that stand to the right of the table, beyond a column with no title."""
     untitled = (
         i for i in range(max(table.roles.values()), len(table.header)) if not table.header[i]
     )
@@ -93,7 +96,7 @@ def _limits_beside(table: Table) -> Iterator[Limit]:
 
 
 def _incomplete_rows(table: Table) -> Iterator[int]:
-    """Those that lack a number, or repeat the header. Most tables have none."""
+    """Yields the rows that lack a profit, or repeat the header. Most tables have none."""
     profits, title = table.column("profit"), table.titles["profit"]
     if "" in profits or title in profits or (table.sheet and Fault in set(map(type, profits))):
         for row, cell in enumerate(profits):
@@ -102,7 +105,10 @@ def _incomplete_rows(table: Table) -> Iterator[int]:
 
 
 def _is_units_row(table: Table) -> bool:
-    """With a name, as in "Sugar, kg, EUR", it is left to fail as an item."""
+    """Tells whether the first row holds only the columns' units.
+
+    A row with a name, as in "Sugar, kg, EUR", is left to fail as an item.
+    """
 
     def is_unit(cell: str) -> bool:
         return not is_amount(cell) and (
@@ -119,13 +125,19 @@ def _is_units_row(table: Table) -> bool:
 
 
 def _is_heading(cells: Sequence[str], pair: Sequence[str]) -> bool:
-    """It stands in the first column, even where that one holds numbers."""
+    """Tells whether a row is a heading amid the items.
+
+    A heading stands in the first column, even where that one holds numbers.
+    """
     is_alone = len(cells) > 2 and not any(cells[1:])
     return not any(pair) or (is_alone and not could_be_data(cells[0]) and cells[0][:1].isalpha())
 
 
 def _is_note(cells: Sequence[str], pair: Sequence[str], is_apart: bool) -> bool:
-    """A bare name may be an item that lacks its numbers, so a note needs a mark or a sentence."""
+    """Tells whether a row is a note.
+
+    A bare name may be an item that lacks its numbers, so a note needs a mark or a sentence.
+    """
     text = " ".join(filter(None, cells))
     words = words_of(text)
     if is_apart and not all(pair) and any_among(words[:1], vocabulary.NOTES):  # as in a footer

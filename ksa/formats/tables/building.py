@@ -1,4 +1,4 @@
-"""Rows of cells -> a table, with what stands above and beside it set apart."""
+"""This module builds a table from rows of cells, and sets apart what is above and beside it."""
 
 from array import array
 from collections.abc import Iterable, Sequence
@@ -97,7 +97,10 @@ def _table(
 
 
 def _names_both(header: Sequence[str], options: ReadOptions) -> bool:
-    """By their titles: a column's number would fit a row of data as well."""
+    """Tells whether a header names both the profit and the weight by their titles.
+
+    A column's number would fit a row of data as well.
+    """
     titles = {title.casefold() for title in header}
     given = (options.profit_column, options.weight_column)
     by_title = all(name is None or str(name).casefold() in titles for name in given)

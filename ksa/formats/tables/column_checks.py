@@ -1,4 +1,4 @@
-"""The doubts about a table's columns. To add one, write a check and list it below."""
+"""These checks raise the doubts about a table's columns. To add one, write it and list it below."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,7 +34,10 @@ def uncertain_columns(reading: Reading) -> Doubts:
 
 
 def _rivals(reading: Reading, role: str, meaning: Meaning) -> Iterator[int]:
-    """Beside a title that fits in whole, "Budget year" and "Hours" are none."""
+    """Yields the unused columns that could have this role too.
+
+    Beside a title that fits in whole, "Budget year" and "Hours" are no rivals.
+    """
     table = reading.table
     is_firm = meaning.is_whole and meaning.rank > Rank.LAST_RESORT
     for index in reading.free_columns():
@@ -69,7 +72,10 @@ def ignored_quantities(reading: Reading) -> Doubts:
 
 
 def _is_a_serial_number(table: Table, index: int) -> bool:
-    """As a ledger's "Num" is. Counts under such a title are small, and repeat or go up and down."""
+    """Tells whether a column holds serial numbers, as a ledger's "Num" does.
+
+    Counts under such a title are small, and repeat or go up and down.
+    """
     words = words_of(table.header[index])
     if len(words) != 1 or words[0] not in vocabulary.SERIAL_NUMBERS:
         return False
@@ -87,7 +93,10 @@ def _is_money(table: Table, index: int) -> bool:
 
 
 def _is_about_copies(title: str) -> bool:
-    """As "In stock" and "No. of pieces" are, but not "Max age" or "Item number"."""
+    """Tells whether a title speaks of copies.
+
+    "In stock" and "No. of pieces" do, but "Max age" and "Item number" do not.
+    """
     words = words_of(title)
     if len(words) > 1 and words[-1] in ("number", "num", "no", "unit"):
         return False
@@ -110,7 +119,10 @@ def _numbers_the_rows(cells: Sequence[str]) -> bool:
 
 
 def ignored_rules(reading: Reading) -> Doubts:
-    """A table's further columns are plainly remarks, but a key of JSON looks like an order."""
+    """Doubts each unused key of JSON that sounds like a rule.
+
+    A table's further columns are plainly remarks, but a key of JSON looks like an order.
+    """
     table = reading.table
     for index in reading.free_columns() if table.line_word == "item" else ():
         is_set = any(cell not in ("", "false", "0", "[]") for cell in table.columns[index])

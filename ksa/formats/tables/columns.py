@@ -1,4 +1,4 @@
-"""Which of a table's columns are the profit, the weight, the name and the quantity."""
+"""This module finds the columns of the profit, the weight, the name and the quantity."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ _SAMPLE_ROWS = 200
 
 
 def position_given(header: Sequence[str], role: str, options: ReadOptions) -> int | None:
-    """Where the option gives the column by its number, not by a title."""
+    """Gives a column's position if its option gives it by number and not by title, or else None."""
     wanted = str(options.column(role)).strip().casefold()
     if not wanted.isdecimal() or any(title.casefold() == wanted for title in header):
         return None
@@ -26,7 +26,7 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
-    """How many of the profit and the weight this row could name, each in a column of its own."""
+    """Counts how many of the profit and the weight this row could name, each in its own column."""
     if options.has_rules and options.are_all_in(row):
         return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
@@ -48,7 +48,7 @@ def candidates(
 
 
 def holds_numbers(column: Sequence[str]) -> bool:
-    """In more than a stray cell or two."""
+    """Tells whether a column has numbers in more than a stray cell or two."""
     sample = column[:_SAMPLE_ROWS]
     return 3 * sum(spelled(cell) is not None for cell in sample) >= max(len(sample), 1)
 
@@ -60,7 +60,10 @@ def is_a_ledger(table: Table) -> bool:
 def find_columns(
     table: Table, where: str, options: ReadOptions, wanted: Sequence[str]
 ) -> dict[str, int]:
-    """Positions by role. Of the profit and the weight, those that are `wanted` are always there."""
+    """Gives the position of each role's column.
+
+    Of the profit and the weight, those that are `wanted` are always there.
+    """
     header = table.header
     found: dict[str, int] = {}
     given = [role for role in (*wanted, "quantity", "name") if options.column(role) is not None]
@@ -105,7 +108,7 @@ def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions)
 
 
 def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
-    """The table's roles, and a name if some free column has the title or the text for it."""
+    """Gives the table's roles, with a name if some free column has the title or text for it."""
     if options.name_column is not None:
         return dict(table.roles)
     free = [index for index in range(len(table.header)) if index not in table.roles.values()]
@@ -135,14 +138,17 @@ def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
 
 
 def _standing(header: Sequence[str], role: str, options: ReadOptions) -> tuple[int, bool]:
-    """The best rank of a title for this role alone, and whether there is one."""
+    """Gives the best rank of a title for this role alone, and whether there is one."""
     meanings = (meaning_of(header[index]) for index in candidates(header, role, options))
     rank = max((found.rank for found in meanings if found and found.role == role), default=0)
     return rank, bool(rank)
 
 
 def _likeliest(table: Table, matches: list[int], role: str) -> list[int]:
-    """A column of text, as a size of S, M or L, gives way to one of numbers."""
+    """Keeps the columns that suit the role best.
+
+    A column of text, as a size of S, M or L, gives way to one of numbers.
+    """
     matches = [index for index in matches if holds_numbers(table.columns[index])] or matches
 
     def merit(index: int) -> tuple[bool, ...]:

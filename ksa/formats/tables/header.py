@@ -1,4 +1,4 @@
-"""Rows of cells -> a table: finding the header, and what stands above it."""
+"""This module finds the header among rows of cells, and what stands above it."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -18,7 +18,7 @@ def head_of(rows: Iterable[Row]) -> list[Row]:
 
 
 def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
-    """(how well, index) for the likeliest header among the first rows.
+    """Finds the likeliest header among the first rows, and gives its score and its index.
 
     Titles stand above the header and may use its words, so of equals the last before the first row
     of numbers wins.
@@ -45,7 +45,7 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
 
 
 def numbered_cells(row: Sequence[str], options: ReadOptions) -> list[str]:
-    """Those in the profit and weight columns, where these are given by their numbers."""
+    """Gives the row's profit and weight cells, where the options give those columns by number."""
     positions = (position_given(row, role, options) for role in NEEDED)
     return [row[position] for position in positions if position is not None]
 

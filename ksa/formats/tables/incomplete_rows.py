@@ -1,4 +1,4 @@
-"""Rows that lack a number, where a rule or `--empty` says what becomes of them."""
+"""This module settles the rows that lack a number, as a rule or `--empty` says."""
 
 from dataclasses import replace
 
@@ -9,7 +9,10 @@ from ksa.table import Table
 
 
 def items_with_numbers(table: Table, asides: Asides, where: str, options: ReadOptions) -> Table:
-    """Without the asides, and with its names. A heading that turns out an item is none any more."""
+    """Gives the table without its asides, with its name column, and with empty cells settled.
+
+    A heading that turns out to be an item is taken out of `asides`.
+    """
     items = table.without(asides.rows)
     roles = with_name_column(items, options)
     if not (options.empty or options.rules):
@@ -40,7 +43,10 @@ def items_with_numbers(table: Table, asides: Asides, where: str, options: ReadOp
 
 
 def _is_an_item(table: Table, row: int) -> bool:
-    """A heading stands alone in its row. So does a name, where the table has one column more."""
+    """Tells whether a row that looks like a heading is an item without its numbers.
+
+    A heading stands alone in its row. So does a name, where the table has one column more.
+    """
     cells, used = table.row(row), set(table.roles.values())
     has_only_those = all(index in used for index, title in enumerate(table.header) if title)
     is_bare = has_only_those and len(used) <= 2

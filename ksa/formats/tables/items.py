@@ -1,4 +1,4 @@
-"""A table -> an instance: what text tables, workbooks and JSON have in common."""
+"""This module turns a table into an instance, for text tables, workbooks and JSON alike."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -35,7 +35,7 @@ class _Numbers(NamedTuple):
 def instance_from(
     table: Table, where: str, options: ReadOptions, stated: Stated | None = None
 ) -> Instance:
-    """With the capacity, if there is one. Rules come later."""
+    """Builds the table's instance, with the capacity if there is one. Rules come later."""
     width = len(table.header)
     table, asides, wanted = _with_roles(table, where, options, stated is not None)
     table = replace(table, shown_mark=_shown_mark(table))
@@ -73,7 +73,10 @@ def instance_from(
 
 
 def _shown_mark(table: Table) -> str | None:
-    """A column that is not used may hold versions or codes, so the delimiter must agree with it."""
+    """Gives the decimal mark that the delimiter suggests, if some column shows it too.
+
+    A column that is not used may hold versions or codes, so the two must agree.
+    """
     mark = {",": ".", ";": ","}.get(table.delimiter) if table.sheet is None else None
     return mark_shown_by(table.columns, mark) if mark else None
 
@@ -91,7 +94,10 @@ def _note(table: Table) -> str | None:
 def _with_roles(
     table: Table, where: str, options: ReadOptions, states_a_capacity: bool
 ) -> tuple[Table, Asides, Sequence[str]]:
-    """Also gives which of the profit and the weight are real. Under rules a weight is optional."""
+    """Gives the table with its roles, its asides, and which of the profit and the weight are real.
+
+    Under rules a weight is optional.
+    """
     own = ["profit"] * (not options.titles(table.header).has_own_objective)
     is_needed = (
         options.capacity is not None
@@ -111,7 +117,10 @@ def _with_roles(
 
 
 def _with_stand_ins(table: Table, roles: dict[str, int], options: ReadOptions) -> Table:
-    """Items are told from other rows by two columns of numbers, so a missing role borrows one."""
+    """Gives the table these roles, with a borrowed column for a missing profit or weight.
+
+    Items are told from other rows by two columns of numbers.
+    """
     if not set(NEEDED) <= set(roles):
         titles = [title.casefold() for title in table.header]
         summed = [titles.index(t) for t in options.titles(table.header).summed if t in titles]
@@ -168,7 +177,7 @@ def _numbers(table: Table, where: str, options: ReadOptions) -> _Numbers:
 def _items(
     table: Table, where: str, options: ReadOptions
 ) -> tuple[Table, _Numbers, list[int], list[int]]:
-    """The items and their numbers, the lines of skipped totals, and those that may be totals."""
+    """Gives the items, their numbers, and the lines of skipped totals and of possible ones."""
     totals: list[int] = []
     likely: list[int] = []
     draft = numbers = None
@@ -204,7 +213,7 @@ def _items(
 
 
 def _amid_the_items(table: Table, suspects: set[int], totals: list[int]) -> set[int]:
-    """Those that are not set apart, and have an item somewhere below them."""
+    """Gives the suspect rows that are not set apart, and have an item somewhere below them."""
     others = suspects.union(totals)
     last = next((row for row in reversed(range(len(table.lines))) if row not in others), 0)
     inner = (row for row in suspects if row < last)
@@ -212,7 +221,7 @@ def _amid_the_items(table: Table, suspects: set[int], totals: list[int]) -> set[
 
 
 def _with_zero_for_no_quantity(table: Table) -> Table:
-    """A total often has none."""
+    """Fills each empty quantity with 0, since a totals row often has none."""
     if "quantity" not in table.roles or "" not in table.column("quantity"):
         return table
     columns = list(table.columns)

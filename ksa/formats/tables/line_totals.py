@@ -1,4 +1,4 @@
-"""A column that is already for all of a row's copies, as an invoice's amount is."""
+"""This module finds a column that is already for all of a row's copies, as on an invoice."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -22,7 +22,10 @@ _ROUNDING, _TAX_OR_DISCOUNT = 0.005, 0.3
 
 
 def line_totals(reading: Reading) -> Doubts:
-    """Refuses one that the numbers give away, and doubts one whose title sounds so."""
+    """Refuses a summed column whose numbers show that it is for all of a row's copies.
+
+    It doubts one whose title only sounds so.
+    """
     table = reading.table
     if "quantity" not in table.roles or reading.options.quantity_column is not None:
         return
@@ -72,7 +75,7 @@ def _may_be_for_all(table: Table, index: int) -> bool:
 def _factors(
     table: Table, index: int, rows: list[int], counts: NDArray[np.float64]
 ) -> Iterator[int]:
-    """The columns that give this one, times the copies."""
+    """Yields the columns that, times the copies, give this one."""
     values = _floats(table, index, rows)
     for other, title in enumerate(table.header):
         if other in (index, table.roles["quantity"]) or not holds_numbers(table.columns[other]):
@@ -97,7 +100,7 @@ def _is_for_one(title: str) -> bool:
 
 
 def _floats(table: Table, index: int, rows: Sequence[int]) -> NDArray[np.float64]:
-    """NaN where there is no number."""
+    """Gives a column's numbers in these rows as floats, with NaN where there is no number."""
     texts = [table.columns[index][row] for row in rows]
     values, has_one = np.full(len(rows), np.nan), list(map(is_amount, texts))
     with suppress(InputError, OverflowError):

@@ -1,4 +1,4 @@
-"""A table that stands beside another, or whose items run across the columns."""
+"""This module finds a table that stands beside another, or whose items run across the columns."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
@@ -67,7 +67,7 @@ def _width(rows: Sequence[Row]) -> int:
 
 
 def _blocks(head: Sequence[Row]) -> list[range]:
-    """Runs of columns, with an empty one between them."""
+    """Gives the runs of columns that empty columns set apart."""
     columns = zip_longest(*(cells for _, cells in head), fillvalue="")
     return _runs([any(column) for column in columns])
 
@@ -83,14 +83,14 @@ def _part(rows: Sequence[Row], block: range) -> list[Row]:
 
 
 def _header_line(head: Sequence[Row], block: range, options: ReadOptions) -> int:
-    """0 unless the block names what is needed, above some numbers."""
+    """Gives the line of the block's header, or 0 unless it names what is needed above numbers."""
     score, index = find_header(part := _part(head, block), options)
     has_numbers = any(any(map(is_amount, cells)) for _, cells in part[index + 1 : index + 4])
     return part[index][0] if score == 2 and has_numbers else 0
 
 
 def _titled_runs(head: Sequence[Row], options: ReadOptions) -> Iterator[range]:
-    """For tables that touch: titles amid a row."""
+    """Yields the runs of titles amid a row, which mark tables that touch each other."""
     for line, cells in head:
         for run in _runs([bool(cell) and not is_amount(cell) for cell in cells]):
             if header_score(cells[run.start : run.stop], options) == 2 and len(run) < len(cells):
@@ -100,7 +100,7 @@ def _titled_runs(head: Sequence[Row], options: ReadOptions) -> Iterator[range]:
 
 
 def _is_apart(rows: list[Row], own: range, line: int, block: range, options: ReadOptions) -> bool:
-    """Whether the block is a table of its own, and not more columns behind an empty one."""
+    """Tells whether the block is a table of its own, and not more columns behind an empty one."""
     ours, theirs = (dict(_part(rows, part)) for part in (own, block))
     given = {str(options.column(role)).casefold() for role in (*NUMERIC, "name")}
     given |= options.titles([*ours.get(line, ()), *theirs.get(line, ())]).named
@@ -123,7 +123,10 @@ def _limit_rows(rows: list[Row]) -> list[Row]:
 
 
 def across_the_columns(rows: list[Row], options: ReadOptions) -> Across | None:
-    """Where the titles stand in the first column, and each further column is an item."""
+    """Turns a table whose titles are in the first column and whose items are the further ones.
+
+    It gives None for any other table.
+    """
     if find_header(rows, options)[0] == 2:
         return None
     filled = [sum(map(bool, cells)) for _, cells in rows]
@@ -149,11 +152,17 @@ def across_the_columns(rows: list[Row], options: ReadOptions) -> Across | None:
 
 
 def _continues(row: Row, rows: list[Row], body: list[Row]) -> bool:
-    """It has a cell beside its title, and no empty line parts it from the table's first row."""
+    """Tells whether a sparse row still belongs to the table.
+
+    It must have a cell beside its title, and no empty line may part it from the table's first row.
+    """
     between = {line for line, _ in rows if body[0][0] <= line <= row[0]}
     return sum(map(bool, row[1])) > 1 and len(between) == row[0] - body[0][0] + 1
 
 
 def _as_typed(cell: str) -> str:
-    """A sum over a column of the sheet is one over an item's own numbers."""
+    """Makes a summing cell a plain number, for a table that is being turned.
+
+    There, a sum over a column of the sheet is one over an item's own numbers.
+    """
     return Typed(cell) if isinstance(cell, Summing) else cell

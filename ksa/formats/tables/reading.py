@@ -1,4 +1,4 @@
-"""A table that has been read, as the checks see it."""
+"""This module holds a table that has been read, as the checks see it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

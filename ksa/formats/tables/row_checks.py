@@ -1,4 +1,7 @@
-"""The doubts about a table's rows and cells. To add one, write a check and list it below."""
+"""These checks raise the doubts about a table's rows and cells.
+
+To add one, write it and list it below.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Limits that stand in labelled cells above or below a table, such as its budget."""
+"""This module finds the limits in labelled cells above or below a table, such as its budget."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,10 @@ class Limit(NamedTuple):
 
 
 def is_capacity_label(text: str) -> bool:
-    """As "Budget", "Max weight (kg)" or "Salary cap", but not "Max items"."""
+    """Tells whether a label names a capacity.
+
+    "Budget", "Max weight (kg)" and "Salary cap" do, but "Max items" does not.
+    """
 
     def suits(word: str) -> bool:
         meaning = meaning_of(word)
@@ -40,7 +43,7 @@ def is_capacity_label(text: str) -> bool:
 
 
 def find_limits(rows: Sequence[Row]) -> Iterator[Limit]:
-    """A label, and its number in the same cell, in the next or in the one below."""
+    """Yields each limit: a label with its number in the same cell, the next or the one below."""
     for (line, cells), (next_line, below) in zip(rows, [*rows[1:], (0, [])], strict=False):
         filled = list(filter(None, cells))
         lines: tuple[int, ...] = (line,)

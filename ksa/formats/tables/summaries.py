@@ -1,4 +1,4 @@
-"""Finds rows that sum up a choice of the others, as on a sheet that was laid out for a solver."""
+"""This module finds rows that sum up a choice of the others, as on a sheet made for a solver."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise

@@ -1,1 +1,1 @@
-"""Chosen rows as CSV or a workbook."""
+"""This package writes the chosen rows as CSV or a workbook."""

@@ -33,14 +33,20 @@ def csv_text(rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
 
 
 def chosen_csv(instance: Instance, results: Sequence[Result]) -> str:
-    """Rows of a table keep their columns, spelling and delimiter, so they open as the table did."""
+    """Writes the chosen rows as CSV text.
+
+    Rows of a table keep their columns, spelling and delimiter, so they open as the table did.
+    """
     table = instance.source.table
     text = csv_text(_rows(instance, results), ";" if table and table.delimiter == ";" else ",")
     return "\ufeff" * bool(table and table.for_spreadsheet and not text.isascii()) + text
 
 
 def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
-    """A cell becomes a number only if nothing is lost by it, so 007 and a name stay text."""
+    """Writes the chosen rows as a workbook.
+
+    A cell becomes a number only if nothing is lost by it, so 007 and a name stay text.
+    """
     import xlsxwriter
 
     rows, table = list(_rows(instance, results)), instance.source.table

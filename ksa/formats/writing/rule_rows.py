@@ -1,4 +1,4 @@
-"""Each result's goals and rules, as the rows of a sheet."""
+"""This module gives each result's goals and rules as the rows of a sheet."""
 
 from collections.abc import Iterator, Sequence
 

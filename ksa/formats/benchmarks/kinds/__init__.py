@@ -1,1 +1,1 @@
-"""Six further kinds of knapsack, as their authors saved them."""
+"""These modules read six further kinds of knapsack, as their authors saved them."""

@@ -1,4 +1,4 @@
-"""The knapsack with conflicts, in its two layouts.
+"""This module reads the knapsack with conflicts, in its two layouts.
 
 M. Hifi and M. Michrafy (2006): `n pairs capacity`, n profits, n weights, and the pairs from 1.
 A. Bettinelli, V. Cacchiani and E. Malaguti (2017): AMPL data, with items from 0.

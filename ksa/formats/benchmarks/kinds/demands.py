@@ -1,4 +1,4 @@
-"""Capacities and demands, as OR-Library has P. Cappanera and M. Trubian's (2005).
+"""This module reads capacities and demands, as OR-Library has P. Cappanera and M. Trubian's (2005).
 
 The number of problems; for each `n m`, m rows and their capacities, m rows and their demands, and
 six rows of profits. Those use the first 1, m/2, m, 1, m/2 and m demands, and make six instances.

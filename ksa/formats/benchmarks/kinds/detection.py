@@ -1,4 +1,7 @@
-"""Which of the six further kinds of knapsack a text holds. Their readers load only when used."""
+"""This module tells which of the six further kinds of knapsack a text holds.
+
+Their readers load only when used.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -25,13 +28,13 @@ def read_kind(kind: str, text: str, where: str, options: ReadOptions) -> list[In
 
 
 def marked_kind(text: str) -> str | None:
-    """One that starts with words of its own."""
+    """Gives the kind whose own words open the text, or None if there is none."""
     head = without_comments(text[:_HEAD_CHARACTERS])
     return next((kind for kind, mark in _MARKS.items() if re.match(mark, head)), None)
 
 
 def counted_kinds(text: str) -> tuple[list[str], list[str]]:
-    """Those whose counts add up, and those whose first lines look the part."""
+    """Gives the kinds whose counts add up, and those whose first lines look the part."""
     head = without_comments(text[:_HEAD_CHARACTERS])
     if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-\d.]", head):
         return [], []

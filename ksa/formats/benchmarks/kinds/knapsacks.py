@@ -1,6 +1,7 @@
-"""Several knapsacks, as M. Dell'Amico, M. Delorme, M. Iori and S. Martello (2019) saved them.
+"""This module reads instances with several knapsacks.
 
-m; n; m capacities; n rows `weight profit`, with the weight first.
+The layout is that of M. Dell'Amico, M. Delorme, M. Iori and S. Martello (2019): m; n; m capacities;
+n rows `weight profit`, with the weight first.
 """
 
 from dataclasses import replace

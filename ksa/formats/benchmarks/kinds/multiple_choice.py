@@ -1,7 +1,7 @@
-"""Exactly one item of each group under several limits, as S. Khan et al. (2002) saved it.
+"""This module reads instances that take exactly one item of each group, under several limits.
 
-`groups size m` and m capacities; for each group its number, then for each item its profit and m
-weights. Solutions may follow.
+The layout is that of S. Khan et al. (2002): `groups size m` and m capacities; for each group its
+number, then for each item its profit and m weights. Solutions may follow.
 """
 
 import numpy as np

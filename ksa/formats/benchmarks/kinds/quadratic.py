@@ -1,4 +1,4 @@
-"""The quadratic knapsack, as A. Billionnet and E. Soutif (2004) saved it.
+"""This module reads the quadratic knapsack, as A. Billionnet and E. Soutif (2004) saved it.
 
 A name; n; n profits; the upper triangle of pair profits; perhaps a best value; 0; the capacity; n
 weights. Comments or a solution may follow.

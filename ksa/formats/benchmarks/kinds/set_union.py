@@ -1,4 +1,4 @@
-"""The set-union knapsack, as Y. He et al. (2018) saved it.
+"""This module reads the set-union knapsack, as Y. He et al. (2018) saved it.
 
 `m= n= knapsack size=`; then, under a title each, m profits, n weights, and an m x n matrix of 0 and
 1. The model has the m items, and then the n parts that they require.
