@@ -1,1 +1,1 @@
-"""The hot loops: C++ and CUDA sources, and the native module built from them."""
+"""This package holds the hot loops: C++ and CUDA sources, and the native module built from them."""

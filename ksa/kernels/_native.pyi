@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 Poll = Callable[[], object]  # called some fifty times a second; it stops the work by raising
 
 def paths() -> list[str]:
-    """The CPU paths that this machine can run, fastest first."""
+    """Lists the CPU paths that this machine can run, fastest first."""
 
 def ratio_order(profits: NDArray[np.int64], weights: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Positions by falling profit / weight, compared exactly, ties in the given order."""
+    """Gives the positions by falling profit / weight, compared exactly.
+
+    Ties keep the given order.
+    """
 
 class PaperChains32:
-    """The paper's chains on rows of (profit, weight), sorted by ratio. Not everything fits."""
+    """Runs the paper's chains on rows of (profit, weight), sorted by ratio, that do not all fit."""
 
     class Chain:
         number: int
@@ -32,14 +35,17 @@ class PaperChains32:
         /,
     ) -> None: ...
     def run(self, first: int, count: int, moves: int, workers: int, /) -> tuple[int, int]:
-        """The best profit of these chains, and the lowest chain that reached it."""
+        """Runs these chains, and gives the best profit and the lowest chain that reached it."""
 
     def start(self, number: int, /) -> Chain: ...
     def advance(self, chains: Sequence[Chain], moves: int, workers: int, /) -> list[Chain]:
-        """Copies of the chains, `moves` further on. Each must stand at a multiple of four."""
+        """Gives copies of the chains, `moves` further on. Each must stand at a multiple of four."""
 
     def replay(self, chain: Chain, profit: int, end: int, /) -> NDArray[np.uint8]:
-        """One flag an item: the knapsack when the chain first has `profit`, before move `end`."""
+        """Gives a flag for each item, as the chain has them when it first reaches `profit`.
+
+        That must be before move `end`.
+        """
 
 class PaperChains64(PaperChains32): ...
 
@@ -47,14 +53,17 @@ CHAIN_GROUP: int
 CORE_MOVES: int
 
 class CorePlanner:
-    """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
+    """Plans the cores of the core annealer, and keeps its current and best choices.
+
+    It takes rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit.
+    """
 
     best_profit: int
     narrow: bool  # whether its cores fit 32-bit values
 
     def __init__(self, items: NDArray[np.int64], capacity: int, seed: int, /) -> None: ...
     def plan32(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]:
-        """These cores, one after another, laid out as Core in common/core_move.h."""
+        """Gives these cores, one after another, laid out as Core in common/core_move.h."""
 
     def plan64(self, first: int, count: int, workers: int, /) -> NDArray[np.signedinteger]: ...
     def follow(self, core: int, chain: int, /) -> int:
@@ -74,10 +83,10 @@ def run_cores(
     workers: int,
     /,
 ) -> tuple[int, int]:
-    """The best gain of these chains, and the lowest chain that reached it."""
+    """Runs these chains, and gives the best gain and the lowest chain that reached it."""
 
 def cardinality_bound(items: NDArray[np.int64], capacity: int, /) -> int:
-    """For rows like CorePlanner's."""
+    """Gives a bound on the profit from the number of items, for rows like CorePlanner's."""
 
 # common/launch.h describes these.
 MOST_BLOCK_THREADS: int
@@ -107,7 +116,10 @@ def exchange_shared_bytes(priced_rows: int, /) -> int: ...
 def core_shared_bytes(threads: int, chains_per_core: int, value_bytes: int, /) -> int: ...
 
 class Matrix:
-    """0/1 items under several rows. multidimensional/matrix.h gives the limits on the numbers."""
+    """Holds 0/1 items under several rows.
+
+    multidimensional/matrix.h gives the limits on the numbers.
+    """
 
     def __init__(
         self,
@@ -120,7 +132,10 @@ class Matrix:
     ) -> None: ...
 
 def decisions(matrix: Matrix, profit: int, poll: Poll, /) -> NDArray[np.uint8]:
-    """For each item, in every choice with at least this profit: 0 if out, 1 if in, 2 if open."""
+    """Tells where each item is in every choice with at least this profit.
+
+    It gives 0 for out, 1 for in, and 2 if that is open.
+    """
 
 class Prover:
     wanted: int  # the least profit that is still of interest
@@ -129,7 +144,10 @@ class Prover:
     bytes_after_a_round: int
 
     def __init__(self, matrix: Matrix, is_relaxed: bool, poll: Poll, /) -> None:
-        """With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself."""
+        """Sets up the search.
+
+        With `is_relaxed` it lists every choice of interest, and never raises `wanted` itself.
+        """
 
     def advance(self, workers: int, /) -> None: ...
     def take_found(self) -> list[NDArray[np.uint8]]: ...
@@ -138,7 +156,7 @@ EXCHANGE_MOVES: int
 EXCHANGE_CHAINS: int  # on one core
 
 class ExchangePlanner:
-    """For a matrix without equalities."""
+    """Plans and runs the cores of the annealer for a matrix without equalities."""
 
     rows: int
     priced: int
@@ -148,22 +166,22 @@ class ExchangePlanner:
 
     def __init__(self, matrix: Matrix, seed: int, poll: Poll, /) -> None: ...
     def values(self) -> NDArray[np.int64]:
-        """As ExactItems in common/exchange_move.h has them."""
+        """Gives the items' numbers, as ExactItems in common/exchange_move.h has them."""
 
     def plan(self, first: int, count: int, /) -> NDArray[np.uint8]:
-        """These cores, one after another."""
+        """Gives these cores, one after another."""
 
     def run(
         self, path: str, cores: NDArray[np.uint8], first: int, count: int, workers: int, /
     ) -> NDArray[np.int64]:
-        """For each core, the best gain of its chains and the lowest chain that reached it."""
+        """Gives each core's best gain among its chains, and the lowest chain that reached it."""
 
     def follow(self, chain: int, /) -> int: ...
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def best(self) -> NDArray[np.uint8]: ...
 
 class SparseModel:
-    """As forms/sparse.py has it. sparse/model.h gives the limits on the numbers."""
+    """Holds a model as forms/sparse.py has it. sparse/model.h gives the limits on the numbers."""
 
     def __init__(
         self,
@@ -185,8 +203,10 @@ class SparseModel:
     def greedy(
         self, passes: int, poll: Poll, /
     ) -> tuple[NDArray[np.int64] | None, int, NDArray[np.float64], NDArray[np.float64]]:
-        """A choice as (knapsack, item, copies) in turn, if it finds one; a bound; the rows' prices;
-        and each item's gain at them."""
+        """Gives a greedy choice, a bound, the rows' prices, and each item's gain at those prices.
+
+        The choice is (knapsack, item, copies) in turn, or None if it finds none.
+        """
 
 TEMPERING_BLOCK: int
 TEMPERING_STAGES: int
@@ -198,7 +218,7 @@ MOST_DENSE: int
 MOST_SPARSE: int
 
 def tempering_layout(landscape: NDArray[np.uint8], /) -> tuple[int, int]:
-    """The bytes of one chain, and where its best places start in them."""
+    """Gives the bytes of one chain, and where its best places start in them."""
 
 def temper(
     path: str,
@@ -213,35 +233,44 @@ def temper(
     workers: int,
     /,
 ) -> NDArray[np.int64]:
-    """A row of memory and of plans for each chain. Gives their reports. See tempering/."""
+    """Runs some moves of each chain, and gives their reports.
+
+    `memory` and `plans` have a row for each chain. See tempering/.
+    """
 
 class Twins:
-    """Identical items as bundles. The rows are (profit, weight), by falling ratio."""
+    """Merges identical items into bundles. The rows are (profit, weight), by falling ratio."""
 
     def __init__(self, items: NDArray[np.int64], capacity: int, /) -> None: ...
     @property
     def saves_much(self) -> bool: ...
     def bundles(self) -> NDArray[np.int64]:
-        """Each one's profit and weight in turn."""
+        """Gives each bundle's profit and weight in turn."""
 
     def items_of(self, chosen: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
 
 class Subsets:
-    """Each group's undominated subsets."""
+    """Lists each group's undominated subsets."""
 
     def __init__(self, most_work: int, /) -> None: ...
     def add(
         self, items: NDArray[np.int64], starts: NDArray[np.int64], ranges: NDArray[np.int64], /
     ) -> bool:
-        """Items are (profit, weight, mark). A group's range is its least and most sum of marks,
-        and its most weight. False when the work has run out."""
+        """Adds the subsets of some groups, and gives False when the work has run out.
+
+        Items are (profit, weight, mark). A group's range is its least and most sum of marks, and
+        its most weight.
+        """
 
     def sums(self) -> NDArray[np.int64]: ...
     def starts(self) -> NDArray[np.int64]: ...
     def items_of(self, options: NDArray[np.int64], /) -> NDArray[np.int64]: ...
 
 class MultipleChoice:
-    """Rows of (profit, weight). `starts` has each group's first row, and then the end."""
+    """Solves a multiple-choice knapsack on rows of (profit, weight).
+
+    `starts` has each group's first row, and then the end.
+    """
 
     work: int
     profit: int
@@ -254,14 +283,14 @@ class MultipleChoice:
         """Goes on for about this much work, and gives False when memory has run out."""
 
     def chosen(self) -> NDArray[np.int64]:
-        """A row for each group."""
+        """Gives the row that is chosen in each group."""
 
 FIRST_WORK: int
 LEAST_SAVING: int
 ALL_METHODS: int
 
 def chosen_of(counts: NDArray[np.int64], numbers: tuple[int, ...], /) -> tuple[int, ...]:
-    """The numbers whose count is not 0."""
+    """Gives the numbers whose count is not 0."""
 
 def solve_easy(
     profits: NDArray[np.int64],
@@ -272,15 +301,18 @@ def solve_easy(
     counts: NDArray[np.int64],
     /,
 ) -> int | None:
-    """The proven optimum, if the instance is usual and easy. It then fills `counts`."""
+    """Gives the proven optimum, if the instance is usual and easy. It then fills `counts`."""
 
 def guess(
     profits: NDArray[np.int64], weights: NDArray[np.int64], capacity: int, /
 ) -> tuple[NDArray[np.uint8], int] | None:
-    """A good choice and a bound, in linear time, if the instance is usual."""
+    """Gives a good choice and a bound, in linear time, if the instance is usual."""
 
 class ExactSolver64:
-    """Rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit."""
+    """Solves one knapsack exactly.
+
+    It takes rows of (profit, weight) by falling ratio. Each has a profit and fits, but not all fit.
+    """
 
     needs_offers: bool
     profit: int
@@ -290,26 +322,38 @@ class ExactSolver64:
         self, items: NDArray[np.uint64], capacity: int, bound: int, most_bytes: int, methods: int, /
     ) -> None: ...
     def advance(self, work: int, workers: int, poll: Poll, /) -> bool:
-        """False when memory has run out."""
+        """Goes on for about this much work, and gives False when memory has run out."""
 
     def offer(self, flags: NDArray[np.uint8], /) -> None: ...
     def chosen(self) -> NDArray[np.uint8]: ...
 
 class ExactSolver128(ExactSolver64):
-    """Each value takes two columns: its low word, then its high word."""
+    """Solves one knapsack exactly, with 128-bit values.
+
+    Each value takes two columns: its low word, then its high word.
+    """
 
 class Lister:
-    """The matrix's profits may be negative. A choice is its items, rising."""
+    """Lists the best choices of a matrix, whose profits may be negative.
+
+    A choice is its items in rising order.
+    """
 
     def __init__(
         self, matrix: Matrix, differ: int, most_uses: int, most_bytes: int, poll: Poll, /
     ) -> None: ...
     def give(self, items: list[int], /) -> None: ...
     def next(self, wanted: int, most_work: int, /) -> list[list[int]] | None:
-        """Empty if no choice is left, and None if the work or the memory does not suffice."""
+        """Gives the next best choices, or an empty list if no choice is left.
+
+        It gives None if the work or the memory does not suffice.
+        """
 
 class Matcher:
-    """`aim` is 0 for any choice, 1 for the largest sum and 2 for the most profit."""
+    """Picks a given number of items whose weights sum to a target, or to just below it.
+
+    `aim` is 0 for any choice, 1 for the largest sum and 2 for the most profit.
+    """
 
     best: list[int] | None
     work: int
@@ -338,7 +382,10 @@ class Matcher:
 MOST_COMPLETED_ITEMS: int
 
 class BinCompletion:
-    """Rows of (profit, weight) by falling weight, and rising capacities."""
+    """Fills several knapsacks by bin completion.
+
+    It takes rows of (profit, weight) by falling weight, and rising capacities.
+    """
 
     bound: int
     retry_work: int  # the least that its next turn will take
