@@ -44,7 +44,7 @@ def multiplied(first: Column, second: Column) -> Column:
 
 
 def spread(column: Column, rows: Integers | None, size: int) -> Column:
-    """Puts its numbers into these rows of a longer column, and 0 into the others."""
+    """Puts a column's numbers into these rows of a longer one, and 0 into the others."""
     if rows is None:
         return column
     scaled = np.zeros(size, dtype=column.scaled.dtype)

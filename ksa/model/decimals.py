@@ -170,7 +170,10 @@ def _whole_numbers(values: Sequence[Any]) -> Column | None:
 
 
 def _short_decimals(floats: NDArray[np.float64]) -> Column | None:
-    """A decimal of at most 15 digits that rounds to a float is the one that the float prints as."""
+    """Reads floats as the short decimals that they print as, or gives None if one is too long.
+
+    A decimal of at most 15 digits that rounds to a float is the one that the float prints as.
+    """
     for places in range(10):
         if not (np.abs(floats) < 10.0 ** (15 - places)).all():
             break

@@ -32,7 +32,10 @@ Judgement = tuple[Sequence[Use | None], str | None]
 
 
 class Rule(Protocol):
-    """A rule holds the user's own numbers, and nothing that is derived from a limit."""
+    """Says what every type of rule offers.
+
+    A rule holds the user's own numbers, and nothing that is derived from a limit.
+    """
 
     @property
     def rule(self) -> str | None:

@@ -43,7 +43,10 @@ class Average(Limit):
         return _judged(self, means, sum(bottoms) > 0, "average", self.unit)
 
     def lowered(self, model: object) -> list[Constraint]:
-        """Uses that the mean of v by w is at most L where the sum of w * (v - L) is at most 0."""
+        """Gives the rule as limits on sums.
+
+        The mean of v by w is at most L where the sum of w * (v - L) is at most 0.
+        """
         excess = _excess(multiplied(self.column, self.by), self.by, self.limit)
         return [self.on(excess, 0), _above_zero(replace(self.on(self.by, 0), groups=None))]
 

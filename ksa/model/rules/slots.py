@@ -70,7 +70,11 @@ class Slots:
 
     @cached
     def _counts(self) -> list[Constraint]:
-        """Follows Hall's theorem: no set of slots may have more items that fit only there."""
+        """Gives the rule as limits on counts of items.
+
+        By Hall's theorem, no set of slots may have more items that fit only there than it has
+        slots.
+        """
         # A set of kinds of slot is a number with a bit for each.
         packed, size = np.packbits(self.fits, 0, "little").T, self.fits.shape[1]
         patterns, own = np.unique(packed, axis=0, return_inverse=True)
