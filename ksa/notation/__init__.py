@@ -1,1 +1,1 @@
-"""Words and numbers as people write them, for the readers and the rules alike."""
+"""This package reads words and numbers as people write them, for the readers and the rules."""

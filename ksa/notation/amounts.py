@@ -1,4 +1,7 @@
-"""Columns of cells -> exact numbers, with one decimal mark for all and one unit for each."""
+"""This module turns columns of cells into exact numbers.
+
+There is one decimal mark for all columns, and one unit for each.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -40,7 +43,10 @@ class _Undressed(NamedTuple):
 def parse_columns(
     columns: Sequence[Cells], decimal: str | None, point_is_usual: bool, shown: str | None = None
 ) -> tuple[list[Amounts], str | None]:
-    """The columns, and their decimal mark if that is known. Other columns may have `shown` it."""
+    """Gives the columns as numbers, and their decimal mark if that is known.
+
+    Other columns may have `shown` it.
+    """
     bare = []
     for cells in columns:
         with hinting(cells):
@@ -67,7 +73,7 @@ def refuse_empty(cells: Cells) -> None:
 
 
 def mark_shown_by(columns: Iterable[Sequence[str]], mark: str) -> str | None:
-    """The mark, if some column of nothing but numbers has it before one or two decimals."""
+    """Gives the mark, if some column of nothing but numbers has it before one or two decimals."""
     pattern = _pattern(mark)
     for texts in columns:
         sample = [text for text in texts[:_SAMPLE_ROWS] if text and not isinstance(text, Typed)]
@@ -148,12 +154,18 @@ def _shared_unit(found: dict[int, Spelled], place: Place) -> Unit:
 
 
 def _interchangeable(first: str, second: str) -> bool:
-    """A euro sign and EUR are; the dollars of two countries are not."""
+    """Tells whether two currencies are surely one.
+
+    A euro sign and EUR are; the dollars of two countries are not.
+    """
     return same_currency(first, second) and not same_currency(first, "$")
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
-    """Groups of three, or India's groups of two before the last."""
+    """Gives the pattern of a number with this decimal mark.
+
+    Its digits may come in groups of three, or in India's groups of two before the last.
+    """
     groups = r"[,'\u2019\s]" if mark == "." else r"[.'\u2019\s]"
     grouped = rf"[1-9]\d{{0,2}}(?:{groups}\d{{3}})+|[1-9]\d?(?:{groups}\d\d)+{groups}\d{{3}}"
     return re.compile(rf"([-+]?)({grouped}|\d*)(?:[{mark}](\d*))?([eE][-+]?\d+)?")

@@ -1,4 +1,4 @@
-"""Reads a capacity or a limit from an option, a rule or a cell, in the unit of its column."""
+"""This module reads a capacity or limit from an option, a rule or a cell, in its column's unit."""
 
 import re
 from decimal import Decimal

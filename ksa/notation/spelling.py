@@ -1,4 +1,7 @@
-"""One number as people write it: with signs, brackets, a currency, a multiplier or a unit."""
+"""This module reads a number as people write it.
+
+It may have signs, brackets, a currency, a multiplier or a unit.
+"""
 
 import re
 from typing import NamedTuple
@@ -25,7 +28,10 @@ class Spelled(NamedTuple):
 
 
 def spelled(text: str) -> Spelled | None:
-    """None for text. Any word after the digits is taken for a unit, though not for a known one."""
+    """Splits a number into its digits and its unit, or gives None for other text.
+
+    Any word after the digits is taken for a unit, though not for a known one.
+    """
     if len(text) >= _LONGEST_CELL:
         return None
     if found := _with_currency(text):
@@ -42,22 +48,22 @@ def spelled(text: str) -> Spelled | None:
 
 
 def looks_numeric(text: str) -> bool:
-    """A number, with at most a currency. A name such as 4K is none."""
+    """Tells whether the text is a number with at most a currency. A name such as 4K is none."""
     return _with_currency(text) is not None
 
 
 def is_amount(text: str) -> bool:
-    """A number, with at most a known unit or multiplier."""
+    """Tells whether the text is a number with at most a known unit or multiplier."""
     return (found := spelled(text)) is not None and found.unit.is_known
 
 
 def is_error(text: str) -> bool:
-    """A spreadsheet's, such as #N/A."""
+    """Tells whether the text is a spreadsheet's error, such as #N/A."""
     return re.fullmatch(_ERROR, text) is not None
 
 
 def is_placeholder(text: str) -> bool:
-    """What people write where a number is missing: TBD, n/a, ? or "about 300"."""
+    """Tells whether the text stands for a missing number, as TBD, n/a, ? or "about 300" do."""
     words = " ".join(words_of(text))
     vague = re.match(r"(?i)([~<>\u2248]|about|approx|ca?\.)\W*\d|\d+\s*[-+?*\u2013]", text)
     return bool(text) and (

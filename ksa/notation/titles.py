@@ -1,4 +1,4 @@
-"""What a column's title says of its role."""
+"""This module tells what a column's title says of its role."""
 
 from enum import IntEnum
 from functools import lru_cache
@@ -65,7 +65,10 @@ def _is_rate(title: str, marks: frozenset[str]) -> bool:
 
 
 def _has_safe_brackets(title: str) -> bool:
-    """Brackets hold a unit as a rule, but "Value (per kg)" is no value."""
+    """Tells whether a title is no rate, and its brackets mark no derived amount.
+
+    Brackets hold a unit as a rule, but "Value (per kg)" is no value.
+    """
     marks = vocabulary.RATES | vocabulary.RATES_ELSEWHERE
     texts = title, in_brackets(title)
     is_rate = any(_is_rate(text, marks) and "stuck" not in words_of(text) for text in texts)

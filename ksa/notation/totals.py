@@ -1,4 +1,4 @@
-"""Rows that sum up other rows, and so are no items."""
+"""This module finds the rows that sum up other rows, and so are no items."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,10 @@ def is_total(label: str) -> bool:
 
 
 def sounds_like_a_summary(label: str, loosely: bool = False) -> bool:
-    """As "Chosen", "Budget left" or "Selected items"; loosely, also as "Total cost"."""
+    """Tells whether a label sounds like "Chosen", "Budget left" or "Selected items".
+
+    With `loosely`, one such as "Total cost" does too.
+    """
     words = words_of(label)
     telling = [word for word in words if among(word, vocabulary.SUMMARIES | vocabulary.CAPACITY)]
     if loosely:
@@ -45,7 +48,7 @@ def labelled_totals(labels: Labels) -> list[int]:
 def summing_rows(
     columns: Sequence[Column], counts: Integers | None, labels: Labels
 ) -> tuple[list[int], list[int]]:
-    """The rows whose (profit, weight) give them away, and those that only sound like totals.
+    """Gives the rows whose (profit, weight) show them to be totals, and those that only sound so.
 
     A few small items add up by chance, so the plainer a row's label, the more it must sum.
     """
@@ -83,7 +86,7 @@ def _hinting(labels: Labels) -> list[tuple[int, str]]:
 
 
 class _Sums:
-    """Of a column's rows, as they stand and times their copies."""
+    """Holds the running sums of a column's rows, as they stand and times their copies."""
 
     def __init__(self, column: Column, counts: Integers | None) -> None:
         self._column = column
@@ -96,7 +99,10 @@ class _Sums:
             self._in_totals[index] += int(running[row + 1] - running[row])
 
     def adds_up(self, row: int, span: range) -> bool:
-        """A span from the top may hold subtotals. Decimals may have been rounded one by one."""
+        """Tells whether a row holds the sum of the rows in the span.
+
+        A span from the top may hold subtotals. Decimals may have been rounded one by one.
+        """
         value = int(self._column.scaled[row])
         slack = min(len(span) // 2, abs(value) // 200) if self._column.places else 0
         return value != 0 and any(

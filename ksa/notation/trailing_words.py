@@ -1,4 +1,4 @@
-"""A word after a limit may be a unit, but it may also change what the limit means."""
+"""This module checks the words after a limit, which may be a unit or may change its meaning."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,10 @@ from ksa.notation.words import among, any_among, words_of
 def doubts_about_words(
     text: str, title: str, counted: str, cells: Unit, name: str
 ) -> Iterator[Doubt]:
-    """Refuses a word that is known to change it. `cells` is the unit in the column's own cells."""
+    """Refuses a word that is known to change a limit's meaning, and doubts an unknown one.
+
+    `cells` is the unit in the column's own cells.
+    """
     parts = re.fullmatch(r"(.*\d)(\D+)", text[:200].strip())
     if not parts:
         return

@@ -1,4 +1,4 @@
-"""What stands beside a number, or above its column: a currency, a unit or a multiplier."""
+"""This module reads a currency, a unit or a multiplier beside a number or above its column."""
 
 import re
 from functools import lru_cache
@@ -30,14 +30,14 @@ class Unit(NamedTuple):
         return bool(self.name or self.currency or self.power)
 
     def as_multiplier(self) -> "Unit":
-        """Where the m of 5m is known to be no metre."""
+        """Reads the unit's name as a multiplier, for where the m of 5m is known to be no metre."""
         power = _power(self.name)
         return self._replace(name="", power=power) if power and not self.power else self
 
 
 @lru_cache(maxsize=4096)
 def unit_of(text: str) -> Unit:
-    """From text such as "kg", "M", "k EUR" or "in thousands"."""
+    """Reads a unit from text such as "kg", "M", "k EUR" or "in thousands"."""
     names, currency, power = [], "", 0
     text = re.sub(rf"\b([kKM])({_CODE})\b", r"\1 \2", text)
     text = re.sub(r"\bT ?(?=\u20ac|EUR|CHF)", "k ", text)  # Tausend
@@ -60,7 +60,7 @@ def is_a_unit(text: str) -> bool:
 
 
 def unit_of_title(title: str) -> Unit:
-    """From "Weight (kg)", "Cost in k EUR", "weight_kg" or "Hours"."""
+    """Reads the unit in a title such as "Weight (kg)", "Cost in k EUR", "weight_kg" or "Hours"."""
     words = re.split(r"[\s_,]+", title[:200])
     endings = (" ".join(words[start:]) for start in range(len(title) < 2, len(words)))
     return next(

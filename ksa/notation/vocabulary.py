@@ -1,7 +1,7 @@
-"""Lists the words that tables use, as data: lower case, without accents, and in the singular.
+"""This module lists the words that tables use: in lower case, without accents, in the singular.
 
-Each entry lists English, German, French, Spanish and Portuguese, in that order. An underscore
-joins the words of a phrase.
+It holds only data. Each entry lists English, German, French, Spanish and Portuguese, in that order.
+An underscore joins the words of a phrase.
 """
 
 

@@ -1,4 +1,4 @@
-"""A title or a label -> words to look up in the vocabulary."""
+"""This module splits a title or a label into words to look up in the vocabulary."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ _BRACKETS = r"\(.*?\)|\[.*?\]"
 
 
 def folded(text: str) -> str:
-    """In lower case, and without accents."""
+    """Gives the text in lower case, and without accents."""
     text = text.casefold()
     if text.isascii():
         return text
@@ -17,7 +17,10 @@ def folded(text: str) -> str:
 
 
 def words_of(title: str) -> list[str]:
-    """Without what stands in brackets; weightKg and weight_kg both give weight, kg."""
+    """Gives a title's words, without those in brackets.
+
+    Both weightKg and weight_kg give the words weight and kg.
+    """
     title = re.sub(_BRACKETS, " ", title[:_LONGEST])
     return re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
 
@@ -27,7 +30,7 @@ def in_brackets(title: str) -> str:
 
 
 def among(word: str, known: Collection[str]) -> bool:
-    """As it stands, or as a plural."""
+    """Tells whether a word is known, as it stands or as a plural."""
     return word in known or word.removesuffix("s") in known
 
 
