@@ -1,1 +1,1 @@
-"""Records -> tables and figures. Nothing here measures anything."""
+"""This package turns records into tables and figures. Nothing here measures anything."""

@@ -1,4 +1,4 @@
-"""A campaign's figures. A solver has one colour and one dash in all of them."""
+"""This module draws a campaign's figures. A solver has one colour and one dash in all of them."""
 
 import textwrap
 from collections.abc import Callable, Iterable
@@ -102,7 +102,7 @@ def _short(label: str, width: int) -> str:
 
 
 def _panels(scores: Scores, count: int, note: str) -> tuple[Figure, list[Axes]]:
-    """Side by side, with time across and the legend above."""
+    """Makes a figure of panels side by side, with time across and the legend above."""
     widths = [min(len(solver), 36) + 7 for solver in scores.solvers]  # in letters, with the line
     columns = len(widths) if sum(widths) <= 96 else 96 // max(widths)
     rows = -(-len(scores.solvers) // columns)
@@ -145,7 +145,7 @@ def _gaps_at(run: Run, times: Floats) -> Floats:
 
 
 def _gap_scale(axes: Axes, gaps: Iterable[float], label: str) -> None:
-    """Logarithmic, with a place for zero below."""
+    """Makes the axis of gaps logarithmic, with a place for zero below."""
     positive = [gap for gap in gaps if gap > 0] or [1.0]
     low, high = int(np.floor(np.log10(min(positive)))), int(np.ceil(np.log10(max(positive))))
     stride = 1 + (high - low) // 12

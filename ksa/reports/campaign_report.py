@@ -1,4 +1,4 @@
-"""Writes a campaign's report: Markdown, LaTeX, CSV and figures."""
+"""This module writes a campaign's report: Markdown, LaTeX, CSV and figures."""
 
 from pathlib import Path
 

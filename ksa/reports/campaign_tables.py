@@ -1,4 +1,4 @@
-"""Builds a campaign's tables."""
+"""This module builds a campaign's tables."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What all figures share. Matplotlib's global state is left alone."""
+"""This module holds what all figures share. It leaves Matplotlib's global state alone."""
 
 import io
 import textwrap
@@ -29,7 +29,7 @@ def tidy(axes: Axes) -> Axes:
 
 
 def literal(text: str) -> str:
-    """Matplotlib would read $...$ as a formula."""
+    """Escapes dollar signs, since Matplotlib would read $...$ as a formula."""
     return text.replace("$", r"\$")
 
 

@@ -1,4 +1,4 @@
-"""The paper's Figure 2: the speed-up on each instance."""
+"""This module draws the paper's Figure 2: the speed-up on each instance."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The paper's Tables II-V from the records of its experiment."""
+"""This module builds the paper's Tables II-V from the records of its experiment."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from ksa.result import relative_gap
 
 @dataclass(frozen=True)
 class Runs:
-    """One instance's records, each list by seed."""
+    """Holds one instance's records, with each list in the order of the seeds."""
 
     name: str
     optimum: Number
@@ -159,7 +159,7 @@ def _table_4(instances: Sequence[Runs], notes: list[str]) -> Sheet:
 
 
 def _times(group: Sequence[Runs]) -> list[list[str]]:
-    """A row an instance, then their average."""
+    """Gives a row of times and speed-ups for each instance, and then one for their average."""
     if not group:
         return [[""] * 5]
     figures = [

@@ -1,5 +1,8 @@
-"""Figures from E. Sonuc, B. Sen and S. Bayir, "A Parallel Approach for Solving 0/1 Knapsack Problem
-using Simulated Annealing Algorithm on CUDA Platform", Tables II, IV and V, as printed there."""
+"""This module holds the paper's Tables II, IV and V, with the figures as printed there.
+
+The paper is E. Sonuc, B. Sen and S. Bayir, "A Parallel Approach for Solving 0/1 Knapsack Problem
+using Simulated Annealing Algorithm on CUDA Platform".
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Sorts a campaign's records by instance and solver, and measures each against the best."""
+"""This module measures a campaign's records against the best, by instance and solver."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A titled table of text cells, and its four forms. A name stays text in each of them."""
+"""This module writes a titled table of text cells in four forms. A name stays text in each."""
 
 import re
 import textwrap
@@ -54,7 +54,7 @@ _LATEX_TABLE = r"""\begin{table}[htbp]
 
 
 class Bold(str):
-    """A cell to stress, in the forms that can."""
+    """Marks a cell to stress, in the forms that can."""
 
     __slots__ = ()
 
@@ -100,7 +100,10 @@ class Sheet:
         )
 
     def _latex(self) -> str:
-        """Needs no package. A float cannot break, so a long table becomes one a page."""
+        """Writes the table as LaTeX that needs no package.
+
+        A float cannot break, so a long table becomes one float a page.
+        """
         sides = "".join("l" if i in self.text_columns else "r" for i in range(len(self.header)))
         stacked = ("\\\\".join(map(_latex, title.rsplit(" ", 1))) for title in self.header)
         header = [
@@ -128,7 +131,7 @@ def markdown(text: str) -> str:
 
 
 def rounded(number: Number | Fraction | float, places: int) -> str:
-    """Exactly rounded, and without zeros at the end."""
+    """Writes a number rounded exactly to so many places, without zeros at the end."""
     scaled = round(Fraction(number) * 10**places)
     text = in_full(Decimal(f"{scaled}e-{places}"))
     return text.rstrip("0").rstrip(".") if places else text

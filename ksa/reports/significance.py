@@ -1,4 +1,4 @@
-"""Tests whether solvers differ by more than chance. Each instance counts once.
+"""This module tests whether solvers differ by more than chance. Each instance counts once.
 
 It follows J. Demsar, "Statistical comparisons of classifiers over multiple data sets" (2006).
 """

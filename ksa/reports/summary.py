@@ -1,4 +1,4 @@
-"""Descriptive statistics, exact wherever the inputs are."""
+"""This module gives descriptive statistics, which are exact wherever the inputs are."""
 
 import math
 import statistics
