@@ -1,1 +1,1 @@
-"""A rule's text and a table's columns -> constraints."""
+"""This package turns a rule's text and a table's columns into a typed rule of the model."""

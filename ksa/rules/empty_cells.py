@@ -1,4 +1,4 @@
-"""Cells without a number: those on a row that a rule excludes, and those that `--empty` settles."""
+"""This module settles cells without a number, where a rule excludes their row or by `--empty`."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -22,7 +22,10 @@ QuietLookup = Callable[[Table], Lookup]
 def without_empty_cells(
     table: Table, used: Collection[int], options: RuleOptions, lookup_in: QuietLookup
 ) -> Table:
-    """With a 0 in each that is settled. `used` are the columns of numbers beside the rules' own."""
+    """Gives the table with a 0 in each empty cell that is settled.
+
+    `used` are the columns of numbers beside the rules' own.
+    """
     if not (options.empty or _exclusions(options)):
         return table
     needed = _needed_rows(table, used, options, lookup_in(table))
@@ -40,7 +43,10 @@ def without_empty_cells(
 
 
 def excluded_rows(options: RuleOptions, lookup: Lookup) -> set[int]:
-    """A comparison that cannot be made yet is left to fail later, with its own message."""
+    """Gives the rows that the rules exclude.
+
+    A comparison that cannot be made yet is left to fail later, with its own message.
+    """
     rows: set[int] = set()
     for rule in _parsed(_exclusions(options), lookup):
         assert isinstance(rule, Pick)
@@ -78,7 +84,10 @@ def _parsed(texts: Iterable[str], lookup: Lookup) -> Iterator[Rule]:
 def _needed_rows(
     table: Table, used: Collection[int], options: RuleOptions, lookup: Lookup
 ) -> dict[int, set[int] | None]:
-    """By column, where None is every row. A sum with a condition needs only the rows that match."""
+    """Gives the rows whose numbers are needed in each column, where None is every row.
+
+    A sum with a condition needs only the rows that match.
+    """
     places = {key_of(title): index for index, title in enumerate(table.header)}
     parts = tuple(options.parts_with_titles(lookup))
     whole = compared_titles(parts)

@@ -1,4 +1,4 @@
-"""An amount's numbers, row by row, with the unit that its limit is read in."""
+"""This module works out an amount's numbers row by row, with the unit that its limit is read in."""
 
 import re
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from ksa.rules.lookup import Lookup
 
 
 class _Value(NamedTuple):
-    """Within a formula, 5% is 0.05."""
+    """Holds the numbers of a part of a formula. Within a formula, 5% is 0.05."""
 
     column: Column
     like: Weights | None = None  # a column whose unit it has
@@ -42,7 +42,7 @@ def weights_of(amount: Amount, lookup: Lookup, rows: Positions | None = None) ->
 
 
 def alike(amounts: tuple[Amount, Amount], sides: Sequence[Weights], lookup: Lookup) -> list[Column]:
-    """The numbers of two amounts that are compared."""
+    """Gives the numbers of two amounts that are compared, once their units are checked."""
     _check_multipliers(amounts, lookup)
     for side, other in zip(sides, amounts[::-1], strict=True):
         if _is_in_percent(side) or side.are_fractions:
@@ -54,7 +54,7 @@ def alike(amounts: tuple[Amount, Amount], sides: Sequence[Weights], lookup: Look
 
 
 def number_in(text: str, lookup: Lookup, what: str) -> Number:
-    """One that has no unit, but perhaps a %."""
+    """Reads a number that has no unit, but perhaps a %."""
     unitless = _unitless(Column(np.zeros(0, dtype=np.int64)), lookup)
     if unitless.decimal_mark == "," and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text):
         raise InputError(
@@ -123,7 +123,10 @@ def _unit(weights: Weights) -> tuple[str, str, int]:
 
 
 def _check_multipliers(amounts: tuple[Amount, ...], lookup: Lookup) -> None:
-    """A formula converts nothing, so 2M beside a column in millions would be far off."""
+    """Refuses a number with a multiplier where it may not be on the scale of the columns.
+
+    A formula converts nothing, so 2M beside a column in millions would be far off.
+    """
     for text in _constants(amounts):
         if (parts := spelled(text)) and (parts.unit.power or parts.unit.as_multiplier().power):
             for weights in map(lookup.quiet().weights, titles_in(amounts)):
@@ -135,7 +138,10 @@ def _check_multipliers(amounts: tuple[Amount, ...], lookup: Lookup) -> None:
 
 
 def _doubt_bare_numbers(amounts: tuple[Amount, ...], share: Weights, lookup: Lookup) -> None:
-    """Such as the 5 in 'Yield - 5'. A 1 is a whole, as in '1 - Discount'."""
+    """Doubts a number without a % beside a share, such as the 5 in 'Yield - 5'.
+
+    A 1 is a whole, as in '1 - Discount'.
+    """
     for text in () if titles_in(amounts) else _constants(amounts):
         if "%" not in text and not -1 <= number_in(text, lookup.quiet(), "the number") <= 1:
             problem = f"{share.title!r} is in percent, so beside it {text} is {text} times 100%"

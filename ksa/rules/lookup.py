@@ -1,4 +1,4 @@
-"""What a rule's words stand for in a table: its columns, their values, and the items' names."""
+"""This module finds what a rule's words stand for in a table: columns, values and items."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -21,7 +21,10 @@ _MOST_COMPARED = 5000
 
 
 class Lookup(Names):
-    """`known` are columns that are already numbers; a title of the table's own comes first."""
+    """Finds a table's columns, values and items by their names.
+
+    `known` are columns that are already numbers; a title of the table's own comes first.
+    """
 
     def __init__(
         self,
@@ -37,11 +40,11 @@ class Lookup(Names):
         super().__init__([*table.header, *known])
 
     def quiet(self) -> "Lookup":
-        """For a second look, whose doubts have been reported."""
+        """Gives a lookup that reports no doubts, for a second look after they were reported."""
         return Lookup(self.table, self.known, self._names, self._where, is_quiet=True)
 
     def title(self, given: str) -> str:
-        """As the table spells it."""
+        """Gives a column's title as the table spells it, or raises InputError."""
         for titles in self.table.header, list(self.known):
             if len(found := [title for title in titles if key_of(title) == key_of(given)]) > 1:
                 raise InputError(f"two columns are called {given!r}; rename one")
@@ -60,7 +63,7 @@ class Lookup(Names):
         raise unknown(f"there is no column {given!r}", given, [*titles, "count"])
 
     def weights(self, given: str, rows: Positions | None = None) -> Weights:
-        """The column's numbers in these rows, with their unit."""
+        """Gives the column's numbers in these rows, with their unit."""
         title, table = self.title(given), self.table
         if title not in table.header:
             column = self.known[title]
@@ -93,7 +96,7 @@ class Lookup(Names):
         return [Typed(in_full(number)) for number in self.known[title]]
 
     def has_value(self, title: str, text: str) -> bool:
-        """As a whole cell, or in a cell's list."""
+        """Tells whether the column has this value, as a whole cell or in a cell's list."""
         if title not in self._values:
             keys = set(map(key_of, set(self.texts(title)))) if self.has_title(title) else set()
             self._values[title] = keys.union(*map(listed_in, keys))
@@ -108,7 +111,10 @@ class Lookup(Names):
             report([doubt._replace(place=self.table.place(lines))], self._where)
 
     def item(self, name: str) -> int:
-        """Outside a table with a header, items without names go by their positions, from 0."""
+        """Gives the position of the item with this name, or raises InputError.
+
+        Outside a table with a header, items without names go by their positions, from 0.
+        """
         if self._names is None:
             if self.has_item(name) and self.table.header_line is None:  # else it may be a cell
                 return int(name)
@@ -137,7 +143,7 @@ class Lookup(Names):
         return ", or choose other names with --name-column" * ("name" in self.table.roles)
 
     def _other_names(self, name: str) -> str | None:
-        """The cure, if another column has this name once."""
+        """Gives the cure for an unknown name, if another column has that name once."""
         table, wanted = self.table, key_of(name)
         for title, cells in zip(table.header, table.columns, strict=True):
             is_there = title and sum(key_of(cell) == wanted for cell in cells) == 1
@@ -146,7 +152,10 @@ class Lookup(Names):
         return None
 
     def items_in(self, cell: str) -> list[int]:
-        """A list apart by ; or , or as JSON has it. A name may hold a comma itself."""
+        """Gives the items that a cell lists, apart by ; or , or as JSON has it.
+
+        A name may hold a comma itself.
+        """
         if self._names is not None and key_of(cell) in self._by_name:
             return [self.item(cell)]
         if cell.startswith("[") and cell.endswith("]"):

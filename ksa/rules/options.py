@@ -184,7 +184,10 @@ def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
 def _parsed(
     parse: Callable[[str, Names], Rule | Total], text: str, names: Names
 ) -> list[Rule | Total]:
-    """Gives one part or none. Without the cells a value may be taken for two, so it tries twice."""
+    """Parses a text into a list of one part, or of none if it is not valid.
+
+    Without the cells a value may be taken for two, so it tries twice.
+    """
     for own in names, AnyValues(names):
         with suppress(InputError):
             return [parse(text, own)]

@@ -1,4 +1,4 @@
-"""Pairs as users give them: a list of two items and an amount, or a square table."""
+"""This module reads pairs as users give them: a list of two items and an amount, or a square."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ _FORMS = "give a list of (item, item, amount), or a square array with a row for 
 
 
 class Square(NamedTuple):
-    """The cells of a square table, row by row, with the item of each one's row and column."""
+    """Holds a square table's cells, row by row, with the item of each one's row and column."""
 
     rows: Positions
     columns: Positions
@@ -49,7 +49,10 @@ def pairs_of(given: Any, lookup: Lookup, objective: Column) -> GivenPairs:
 
 
 def _triples_or_array(rows: Any, lookup: Lookup, objective: Column) -> GivenPairs:
-    """Three pairs of three items look like a square array. Seldom are they valid as both."""
+    """Reads three rows of three as either three pairs or a square array.
+
+    The two look alike, but are seldom valid as both.
+    """
     triples = None
     with suppress(InputError):
         found = _from_triples(rows, lookup)
@@ -105,7 +108,10 @@ def _from_array(
 
 
 def from_square(square: Square, lookup: Lookup, objective: Column) -> GivenPairs:
-    """A symmetric one gives each pair once, and so does a triangle."""
+    """Gives the pairs in a square table.
+
+    A symmetric one gives each pair once, and so does a triangle.
+    """
     is_set = square.amounts.scaled != 0
     rows, columns, values = (part[is_set] for part in (*square[:2], square.amounts.scaled))
     number, is_own = square.amounts.number, rows == columns
@@ -135,7 +141,10 @@ def _without_a_mirror(rows: Positions, columns: Positions, values: Any, size: in
 
 
 def _is_a_triangle(square: Square, is_set: Any) -> bool:
-    """In the order of the table's own edges, which may not be that of the items."""
+    """Tells whether only one triangle of the table is filled.
+
+    It goes by the order of the table's own edges, which may not be that of the items.
+    """
     for edges in square[:2], square[1::-1]:
         _, firsts, ranks = np.unique(np.concatenate(edges), True, True)
         one, other = firsts[ranks].reshape(2, -1)[:, is_set]

@@ -1,4 +1,4 @@
-"""The rows that a condition picks, and those that `per` groups."""
+"""This module finds the rows that a condition picks, and those that `per` groups."""
 
 import operator
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ _MOST_SHOWN = 4
 
 
 def matching(where: Where, lookup: Lookup, among: Positions | None = None) -> Positions:
-    """A comparison looks only `among` these rows."""
+    """Gives the rows that meet a condition. A comparison looks only `among` these rows."""
     if isinstance(where, Comparison):
         return _compared(where, lookup, among)
     if isinstance(where, Junction):
@@ -128,7 +128,7 @@ def has_other_groups(title: str, groups: Groups, lookup: Lookup) -> bool:
 
 
 def _counted_apart(title: str, numbers: dict[str, int]) -> Iterator[tuple[int, list[int], str]]:
-    """A group, and others that may be meant as the same or that list it."""
+    """Yields a group, others that may be meant as the same or that list it, and the cure."""
     similar: dict[str, list[int]] = {}
     for key, likeness in likenesses(numbers).items():
         similar.setdefault(likeness, []).append(numbers[key])

@@ -1,4 +1,4 @@
-"""When two cells are the same value, and when they only look as if they were meant to be."""
+"""This module tells when two cells are the same value, and when they only seem meant to be."""
 
 import re
 import unicodedata
@@ -22,13 +22,16 @@ _MARKS = {"x", "y", "j", "n", "1", "0"}  # which may as well be kinds or numbers
 
 
 def key_of(text: str) -> str:
-    """Letter case, spacing and a number's closing zeros do not count."""
+    """Gives the key by which cells are compared.
+
+    Letter case, spacing and a number's closing zeros do not count.
+    """
     text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
     return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
 
 
 def listed_in(key: str) -> list[str]:
-    """The values of a cell such as G/F, or of a list as JSON has it."""
+    """Gives the values of a cell such as G/F, or of a list as JSON has it."""
     if key == "n/a" or re.fullmatch(_GROUPED_NUMBER, key):
         return [key]
     if key.startswith("[") and key.endswith("]"):
@@ -37,7 +40,10 @@ def listed_in(key: str) -> list[str]:
 
 
 def lists_otherwise(key: str, value: str, values: Collection[str]) -> bool:
-    """As F-C and "Ops or Sales" list a value: the other parts are short codes, or values too."""
+    """Tells whether a cell lists the value with another separator, as F-C and "Ops or Sales" do.
+
+    The other parts must be short codes, or values too.
+    """
     parts = re.split(_OTHER_SEPARATORS, key)
     if len(parts) < 2 or value not in parts or key == "n/a":
         return False
@@ -48,7 +54,7 @@ def lists_otherwise(key: str, value: str, values: Collection[str]) -> bool:
 
 
 def likenesses(keys: Iterable[str]) -> dict[str, str]:
-    """For each key, what its other spellings share: Ops. and Ops do, and so do Y and yes."""
+    """Gives each key what its other spellings share, as Ops. and Ops do, or Y and yes."""
     found = {key: _likeness(key) for key in keys}
     words = set(found.values())
     answers = dict.fromkeys(words & (vocabulary.YES | {"1"}), "yes")

@@ -1,1 +1,1 @@
-"""A rule's text -> its parts."""
+"""This package parses a rule's text into its parts."""

@@ -1,4 +1,4 @@
-"""Parses amounts and conditions, by the grammar in parsing.py."""
+"""This module parses amounts and conditions, by the grammar in parsing.py."""
 
 import re
 from collections.abc import Iterator
@@ -40,7 +40,10 @@ class AmountParser:
         self.reserved_signs = 0  # that a condition must leave to its rule
 
     def title_end(self, *words: str) -> int | None:
-        """Of a known title that comes next. One with a 'per' or 'where' in it comes second."""
+        """Finds the end of a known title that comes next, or gives None.
+
+        A title with a 'per' or 'where' in it is only the second choice.
+        """
         tokens = self._tokens
         ends = ends_before(tokens, (*_AFTER_A_FACTOR, *words))
         bar = next((end for end in ends if tokens[end].word in ("per", "where")), tokens.end)
@@ -49,7 +52,7 @@ class AmountParser:
         return longest(tokens, before, known) or longest(tokens, beyond, known)
 
     def amount(self, *words: str) -> Amount:
-        """The words may also follow it."""
+        """Parses an amount. Besides the usual tokens, any of `words` may follow it."""
         tokens, terms = self._tokens, []
         sign = None if self.title_end(*words) else tokens.accept("-", "+")
         while True:
@@ -127,7 +130,10 @@ class AmountParser:
         return Match(title, "has" if is_listed else "is", tuple(values), is_negated)
 
     def _test_after_a_title(self) -> int | None:
-        """An 'is' comes before the other tests, so a title may hold those."""
+        """Finds the test that follows a known title, or gives None.
+
+        An 'is' is tried before the other tests, so a title may hold those.
+        """
         tokens = self._tokens
         tests = [at for at in ends_before(tokens, _TESTS) if at < tokens.end]
         tests.sort(key=lambda at: _TESTS.index(tokens[at].word))
@@ -135,7 +141,7 @@ class AmountParser:
         return next(known, None)
 
     def _opens_a_condition(self) -> bool:
-        """Rather than a formula."""
+        """Tells whether a bracket that comes next opens a condition, rather than a formula."""
         tokens, depth = self._tokens, 0
         for at in range(tokens.at, tokens.end):
             depth += (tokens[at].word == "(") - (tokens[at].word == ")")
@@ -173,7 +179,7 @@ class AmountParser:
         return Comparison(amount, _COMPARISONS[sign], self.other_side("and", "or"))
 
     def other_side(self, *words: str) -> Amount:
-        """Where a number might have stood."""
+        """Parses an amount where a number might have stood, and refuses an unknown title."""
         first, amount = self._tokens.at, self.amount(*words)
         if isinstance(amount, Title) and not self._names.has_title(amount.text):
             problem = f"{amount.text[:30]!r} is not a finite number or a column"
@@ -202,7 +208,7 @@ class AmountParser:
         return tokens.take(end)
 
     def _starts_a_clause(self, title: str) -> bool:
-        """Rather than another value for this title."""
+        """Tells whether a new clause comes next, rather than another value for this title."""
         tokens, value_end = self._tokens, self._value_end(title) or 0
         if not value_end and self._opens_a_condition():
             return True
@@ -227,5 +233,8 @@ class AmountParser:
 
 
 def _is_a_factor(text: str) -> bool:
-    """A number, but not as accountants write one: there a bracket or a last dash is a minus."""
+    """Tells whether the text is a number, but not as accountants write one.
+
+    For them a bracket or a last dash is a minus.
+    """
     return is_amount(text) and not text.endswith("-") and "(" not in text

@@ -1,4 +1,4 @@
-"""Valid forms, for the errors that name the nearest."""
+"""This module lists the valid forms of a rule, so that an error can name the nearest."""
 
 from ksa.rules.language.names import Names
 from ksa.rules.language.parts import Amount, Title
@@ -27,7 +27,7 @@ NEAR = {
 
 
 def refuse_near_forms(amount: Amount, tokens: Tokens, names: Names, is_a_goal: bool) -> None:
-    """Such as 'mean Risk', where Risk is a column."""
+    """Refuses an amount that is near a valid form, such as 'mean Risk' where Risk is a column."""
     if not isinstance(amount, Title) or names.has_title(amount.text):
         return
     text = amount.text.casefold()

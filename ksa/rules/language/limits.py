@@ -1,4 +1,4 @@
-"""Parses a limit, by the grammar in parsing.py."""
+"""This module parses a limit, by the grammar in parsing.py."""
 
 from typing import Literal
 
@@ -126,7 +126,7 @@ class LimitParser:
 
 
 def _ends_with_a_number(where: Where) -> bool:
-    """That is added in a comparison."""
+    """Tells whether a condition ends with a comparison that adds a number last."""
     if isinstance(where, Junction):
         return _ends_with_a_number(where.parts[-1])
     return isinstance(where, Comparison) and _without_its_last_number(where.other)[1] is not None
@@ -144,7 +144,10 @@ def _without_its_last_number(amount: Amount) -> tuple[Amount, str | None]:
 
 
 def refuse_lone_numbers(amount: Amount, tokens: Tokens, at: int) -> None:
-    """In 'Cost + 5 <= 100', the 5 might count once or for each item."""
+    """Refuses a number that is a term of its own in an amount.
+
+    In 'Cost + 5 <= 100', the 5 might count once or for each item.
+    """
     if not _has_a_lone_number(amount):
         return
     if any(isinstance(part, Title | Count) for part in within(amount)):

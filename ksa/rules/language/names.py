@@ -1,4 +1,7 @@
-"""Where a name ends. It may hold the grammar's own words, so the longest that is known wins."""
+"""This module finds where a name ends.
+
+A name may hold the grammar's own words, so the longest that is known wins.
+"""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -11,7 +14,7 @@ _MOST_TRIED = 40  # of the places where a name could end, beside the last
 
 
 class Names:
-    """Those of a table of which only the header is known."""
+    """Holds the names of a table of which only the header is known."""
 
     def __init__(self, titles: Iterable[str]) -> None:
         self._titles = set(map(key_of, filter(None, titles)))
@@ -27,7 +30,7 @@ class Names:
 
 
 class AnyValues(Names):
-    """The same titles, where any text may be a value."""
+    """Holds the same titles as other names do, but takes any text for a value."""
 
     def __init__(self, names: Names) -> None:
         self._names = names
@@ -40,7 +43,7 @@ class AnyValues(Names):
 
 
 def ends_before(tokens: Tokens, words: Iterable[str]) -> list[int]:
-    """The places after the next token at which one of these words stands, and then the end."""
+    """Lists the places after the next token where one of these words stands, and then the end."""
     words, first = set(words), tokens.at
     places = (at for at in range(first + 1, tokens.end) if tokens[at].word in words)
     return [*islice(places, _MOST_TRIED), tokens.end] if first < tokens.end else []
@@ -52,7 +55,7 @@ def longest(tokens: Tokens, ends: Iterable[int], is_known: Callable[[str], bool]
 
 
 def first_stop(tokens: Tokens, words: Iterable[str]) -> int:
-    """For a name that is unknown. It keeps its own brackets and hyphens."""
+    """Finds the end of a name that is unknown. The name keeps its own brackets and hyphens."""
     words, depth = set(words), 0
     for at in range(tokens.at, tokens.end):
         word = tokens[at].word

@@ -1,4 +1,6 @@
-"""The grammar of rules and goals. Its lines are methods here, in limits.py and in amounts.py.
+"""This module parses rules and goals.
+
+The lines of this grammar are methods here, in limits.py and in amounts.py.
 
     rule      = pick | limit | link | bonus | fill
     pick      = ("include" | "exclude") ("where" condition | items)
@@ -60,7 +62,7 @@ def in_rule(text: str, what: str = "the rule") -> Iterator[None]:
 
 
 def kind_of(text: str) -> Kind:
-    """No name is needed for that."""
+    """Tells which kind of rule a text is, which needs none of the table's names."""
     with in_rule(text):
         return _kind(Tokens(text))
 

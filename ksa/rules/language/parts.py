@@ -1,4 +1,4 @@
-"""What a rule or a goal consists of, once it is parsed."""
+"""These types hold the parts of a rule or a goal, once it is parsed."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -28,7 +28,7 @@ Amount = Title | Constant | Count | Operation
 
 
 class Match(NamedTuple):
-    """Any of the values."""
+    """Holds a test of a column for any of the values."""
 
     title: str
     test: Literal["is", "has"]
@@ -51,7 +51,7 @@ Where = Match | Comparison | Junction
 
 
 class Total(NamedTuple):
-    """An amount, over the chosen items that meet a condition."""
+    """Holds an amount that is summed over the chosen items that meet a condition."""
 
     name: str  # as it was typed
     amount: Amount
@@ -103,7 +103,7 @@ Rule = Limit | Pick | Link | Bonus | Fill
 
 
 def within(part: object) -> Iterator[object]:
-    """The part, and all that it consists of."""
+    """Yields the part, and all that it consists of."""
     yield part
     for inner in part if isinstance(part, tuple) else ():
         yield from within(inner)
@@ -126,7 +126,7 @@ def compared_titles(part: object) -> list[str]:
 
 
 def summed_in(part: object) -> list[Total]:
-    """Each amount that is summed, with the condition for the rows whose numbers it needs."""
+    """Lists each summed amount, with the condition for the rows whose numbers it needs."""
     if not isinstance(part, Limit):
         return [part] if isinstance(part, Total) else []
     own = part.total._replace(where=None) if part.kind == "share" else part.total

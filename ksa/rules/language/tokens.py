@@ -1,4 +1,4 @@
-"""A rule's text as tokens, and a place among them. The text is only ever matched, never run."""
+"""This module splits a rule's text into tokens. The text is only ever matched, never run."""
 
 import re
 from collections.abc import Iterator
@@ -28,14 +28,14 @@ class Token(NamedTuple):
 
     @property
     def word(self) -> str:
-        """As the grammar spells it. Nothing in quotes is one of its words."""
+        """Gives the token as the grammar spells it. Nothing in quotes is one of its words."""
         if self.kind != "word":
             return self.kind
         return "" if (word := self.text.casefold()) in _KINDS else word
 
 
 class Tokens:
-    """`at` is the next one."""
+    """Holds a rule's tokens and a place among them. `at` is the index of the next one."""
 
     def __init__(self, text: str) -> None:
         if len(text) > LONGEST_RULE:
@@ -71,13 +71,16 @@ class Tokens:
         return self[at - 1].end < self[at].start and self[at].end < self[at + 1].start
 
     def phrase(self, first: int, last: int) -> str:
-        """Without quotes, and with single spaces."""
+        """Gives the text of these tokens, without quotes and with single spaces."""
         tokens = self._all[first:last]
         rest = (" " * (after.start > before.end) + after.text for before, after in pairwise(tokens))
         return tokens[0].text + "".join(rest) if tokens else ""
 
     def name(self, first: int, last: int) -> str:
-        """Nothing for such as `"Salt" and "pepper"`, where quotes set the parts apart."""
+        """Gives the name that these tokens spell.
+
+        It gives "" for such as `"Salt" and "pepper"`, where quotes set the parts apart.
+        """
         words = {token.word for token in self._all[first:last]}
         return "" if "quoted" in words and words & _JOINING else self.phrase(first, last)
 
@@ -117,6 +120,9 @@ def _tokens(text: str) -> Iterator[Token]:
 
 
 def rules_in(text: str) -> list[str]:
-    """Of a file with one a line. A # starts a comment, except within quotes or as in "Van #2"."""
+    """Gives the rules in a file that has one a line.
+
+    A # starts a comment, except within quotes or as in "Van #2".
+    """
     lines = (re.match(r'(?:"[^"]*"|(?!^\s*#|\s#(?:\s|$)).)*', line) for line in text.splitlines())
     return [rule for line in lines if line and (rule := line[0].strip())]
