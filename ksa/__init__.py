@@ -1,4 +1,4 @@
-"""Solve 0/1 knapsack problems exactly or by simulated annealing, on a CPU or a GPU."""
+"""ksa solves 0/1 knapsack problems exactly or by simulated annealing, on a CPU or a GPU."""
 
 from ksa.version import __version__ as __version__
 

@@ -1,4 +1,4 @@
-"""Reads the limits that Linux's control groups, of version 1 or 2, put on this process."""
+"""This module reads the limits that Linux's control groups (version 1 or 2) put on a process."""
 
 import os
 import re

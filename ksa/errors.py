@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 
 class KsaError(Exception):
-    """Every error that ksa raises on purpose is one of these."""
+    """Is the base class of every error that ksa raises on purpose."""
 
 
 class InputError(KsaError, ValueError):
-    """An instance, a file or an option cannot be used as given."""
+    """Says that an instance, a file or an option cannot be used as given."""
 
 
 class Infeasible(InputError):
-    """No choice keeps every rule. `rules` names those that clash, in the user's words."""
+    """Says that no choice keeps every rule. `rules` names those that clash, in the user's words."""
 
     def __init__(
         self, message: str = "no choice keeps all its limits; loosen one", rules: Iterable[str] = ()
@@ -22,16 +22,16 @@ class Infeasible(InputError):
 
 
 class Unfinished(KsaError):
-    """The search stopped before it found any choice, or proved that there is none."""
+    """Says that the search stopped before it found any choice or proved that there is none."""
 
 
 class Unbounded(KsaError):
-    """Unlimited items let the objective grow for ever."""
+    """Says that unlimited items let the objective grow for ever."""
 
 
 class MachineError(KsaError, RuntimeError):
-    """This machine cannot do what was asked: it has no GPU, say, or its disk is full."""
+    """Says that this machine cannot do what was asked, as when it has no GPU or a full disk."""
 
 
 class KsaWarning(UserWarning):
-    """ksa went on, but made an assumption that the user should know of."""
+    """Says that ksa went on, but made an assumption that the user should know of."""

@@ -1,4 +1,4 @@
-"""Writes files so that no input or read-only file is replaced, and no half of a file is left."""
+"""This module writes files whole or not at all, and never over an input or a read-only file."""
 
 import errno
 import os

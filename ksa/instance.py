@@ -174,7 +174,10 @@ class Instance:
 
     @property
     def target(self) -> Number | None:
-        """With `closest`, the objective is the distance of the profits' sum from this."""
+        """Gives the sum that `closest` aims at, or None.
+
+        The objective is then the distance of the profits' sum from it.
+        """
         model = self.model
         return None if model.target is None else model.objective.number(model.target)
 

@@ -1,4 +1,4 @@
-"""Gives the package `ksa` all the names of public.py, once one of them is asked for."""
+"""This module gives the package `ksa` all the names of public.py, once one is asked for."""
 
 import sys
 

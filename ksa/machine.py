@@ -1,4 +1,4 @@
-"""Tells what this machine offers to this process."""
+"""This module tells what this machine offers to this process."""
 
 import re
 from functools import cache

@@ -1,4 +1,7 @@
-"""Lists the names that `import ksa` offers. To add one, import it here and put it in `__all__`."""
+"""This module lists the names that `import ksa` offers.
+
+To add one, import it here and put it in `__all__`.
+"""
 
 from ksa.calls.anneal import anneal
 from ksa.calls.export import export

@@ -96,7 +96,10 @@ _DEFAULTS = {entry.name: entry.default for entry in fields(Result) if entry.defa
 
 
 def exact_gap(profit: Number | Fraction, target: Number) -> Fraction:
-    """Divides their distance by the larger of their sizes, so that any signs give a share."""
+    """Gives the distance between a profit and a target, divided by the larger of their sizes.
+
+    That makes it a share, whatever their signs.
+    """
     low, high = Fraction(profit), Fraction(target)
     return abs(high - low) / (max(abs(high), abs(low)) or 1)
 

@@ -1,4 +1,7 @@
-"""All that differs between Linux, macOS and Windows. What few commands need is imported late."""
+"""This module holds all that differs between Linux, macOS and Windows.
+
+What few commands need is imported late.
+"""
 
 import ctypes
 import io
@@ -21,7 +24,7 @@ WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
 
 
 def kernel_file(path: str) -> str:
-    """The start of one of Linux's, or nothing."""
+    """Gives the start of one of the Linux kernel's files, or "" if it cannot be read."""
     try:
         with open(path, encoding="ascii", errors="replace") as stream:
             return stream.read(4096)
@@ -30,7 +33,7 @@ def kernel_file(path: str) -> str:
 
 
 def cpu_facts() -> tuple[str, str, str]:
-    """Its name, family and model, as far as they are known."""
+    """Gives the CPU's name, family and model, as far as they are known."""
     if sys.platform == "win32":
         import winreg
 
@@ -63,7 +66,7 @@ def physical_bytes() -> int:
 
 
 def peak_bytes() -> int:
-    """Of this process, or 0 where that is not known."""
+    """Gives the peak memory of this process, or 0 where that is not known."""
     if sys.platform == "win32":
         import psutil
 
@@ -73,7 +76,7 @@ def peak_bytes() -> int:
 
 
 def may_have_children() -> bool:
-    """Far quicker than listing them."""
+    """Tells whether this process may have children, far quicker than listing them."""
     if sys.platform == "linux":
         try:
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
@@ -83,14 +86,20 @@ def may_have_children() -> bool:
 
 
 def user_mark() -> str:
-    """For a name in the folder of temporary files, which on Windows is the user's own."""
+    """Gives a mark for this user's names in the folder of temporary files.
+
+    On Windows that folder is the user's own.
+    """
     if sys.platform == "win32":
         return "own"
     return str(os.getuid())
 
 
 def print_any_text() -> None:
-    """A pipe or a file gets the same bytes on Windows as elsewhere. No name is ever an error."""
+    """Sets up the standard streams so that printing a name is never an error.
+
+    A pipe or a file gets the same bytes on Windows as elsewhere.
+    """
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             if IS_WINDOWS and not stream.isatty():
@@ -101,7 +110,10 @@ def print_any_text() -> None:
 
 @contextmanager
 def alarm(seconds: float, ring: Callable[[], object]) -> Iterator[None]:
-    """Rings in the main thread. It takes over a signal, so it is only for a Child."""
+    """Calls `ring` in the main thread if the block lasts so many seconds.
+
+    It takes over a signal, so it is only for a Child.
+    """
     is_armed, seconds = True, min(seconds, LONGEST_ALARM)
     if sys.platform == "win32":  # only this signal ends a sleep
         number = signal.SIGINT
@@ -153,7 +165,10 @@ class Child:
             self._lifeline.adopt(self.process.pid)
 
     def freeze(self, frozen: bool) -> None:
-        """Only on Linux: on macOS, a frozen process would outlive a killed parent."""
+        """Pauses or resumes the child, but only on Linux.
+
+        On macOS, a frozen process would outlive a killed parent.
+        """
         if sys.platform == "linux":
             self._signal(signal.SIGSTOP if frozen else signal.SIGCONT)
 
@@ -178,7 +193,7 @@ class Child:
 
 
 def serve() -> None:
-    """What a Child runs."""
+    """Runs in a Child's own process, and calls its function with the channel to the parent."""
     from multiprocessing import connection
     from pkgutil import resolve_name
 
@@ -200,7 +215,7 @@ def serve() -> None:
 if sys.platform == "win32":
 
     class _Job:
-        """Windows ends a job's processes once its last handle is closed."""
+        """Holds a Windows job, whose processes end once its last handle is closed."""
 
         def __init__(self) -> None:
             self._windows = ctypes.WinDLL("kernel32")
@@ -221,8 +236,11 @@ if sys.platform == "win32":
 else:
 
     def _die_with_parent(lifeline: int) -> None:
-        """The pipe closes however the parent ends. Linux then kills this whole group by itself,
-        even while a solver holds the interpreter."""
+        """Makes this process group end when the parent does.
+
+        The pipe closes however the parent ends. Linux then kills this whole group by itself, even
+        while a solver holds the interpreter.
+        """
         if sys.platform == "linux":
             import fcntl
 

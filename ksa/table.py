@@ -1,4 +1,4 @@
-"""A table's cells as its file had them, so that chosen rows can be written back."""
+"""This module holds a table's cells as its file had them, so chosen rows can be written back."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,31 +15,31 @@ OTHER_AXIS = 10**9  # added to a line of the file, in a table whose own lines ar
 
 
 class Typed(str):
-    """A cell that its file marks as a number, so no regional spelling applies to it."""
+    """Holds a cell that its file marks as a number, so no regional spelling applies to it."""
 
     __slots__ = ()
 
 
 class Percentage(Typed):
-    """A workbook holds 0.34, and shows 34%."""
+    """Holds a number that a workbook shows in percent, such as 0.34 for 34%."""
 
     __slots__ = ()
 
 
 class Summing(Typed):
-    """The value of a formula over several rows of its own column."""
+    """Holds the value of a formula over several rows of its own column."""
 
     __slots__ = ()
 
 
 class Uncalculated(Typed):
-    """The 0 that a script saves with a formula, unless the formula does come to 0."""
+    """Holds the 0 that a script saves with a formula, unless the formula does come to 0."""
 
     __slots__ = ()
 
 
 class Blank(Typed):
-    """A 0 in place of what the cell held."""
+    """Holds a 0 in place of what the cell held."""
 
     held: str
 
@@ -51,11 +51,11 @@ class Blank(Typed):
 
 
 class Unused(Blank):
-    """On a row that cannot be chosen, so that its 0 means nothing."""
+    """Holds a blank on a row that cannot be chosen, so that its 0 means nothing."""
 
 
 class Fault(str):
-    """A workbook's error, such as #N/A, or a formula that was saved without a value."""
+    """Holds a workbook's error, such as #N/A, or a formula that was saved without a value."""
 
     __slots__ = ()
 
@@ -85,7 +85,7 @@ class Table:
 
     @property
     def titles(self) -> dict[str, str]:
-        """Of the columns that were used, by role."""
+        """Gives the titles of the columns that were used, by role."""
         return {role: self.header[index] for role, index in self.roles.items()}
 
     def column(self, role: str) -> list[str]:
@@ -95,7 +95,7 @@ class Table:
         return self.overlong.get(self.lines[index]) or [column[index] for column in self.columns]
 
     def follows_a_gap(self, index: int) -> bool:
-        """Whether an empty line stands between this row and the one before."""
+        """Tells whether an empty line stands between this row and the one before."""
         between = range(self.lines[index - 1] + 1, self.lines[index]) if index else ()
         return any(line not in self.dropped for line in between)
 
@@ -108,7 +108,7 @@ class Table:
         return replace(self, columns=columns, lines=[self.lines[i] for i in kept], dropped=dropped)
 
     def place(self, lines: Sequence[int]) -> str:
-        """As in "line 3" or "rows 4, 7"."""
+        """Names these lines for a message, as in "line 3" or "rows 4, 7"."""
         word = self.line_word
         if self.title_lines and min(lines, default=0) >= OTHER_AXIS:
             word = "row" if self.sheet else "line"
@@ -116,13 +116,13 @@ class Table:
         return f"{word}{'s' * (len(lines) > 1)} {listed}" + ", ..." * (len(lines) > 12)
 
     def column_place(self, index: int) -> str:
-        """As in "column 2 (Cost)"."""
+        """Names a column for a message, as in "column 2 (Cost)"."""
         at = self.place([self.title_lines[index]]) if self.title_lines else f"column {index + 1}"
         return f"{at} ({self.header[index]})"
 
 
 def table_of(columns: Any) -> Table:
-    """From a mapping of lists, or a pandas table."""
+    """Builds a table from a mapping of lists, or from a pandas table."""
     try:
         cells = {str(title).strip(): list(map(_cell, values)) for title, values in columns.items()}
     except (AttributeError, TypeError):
@@ -133,7 +133,7 @@ def table_of(columns: Any) -> Table:
 
 
 def name_column(table: Table, *taken: str | None) -> list[str] | None:
-    """The first column, if it tells the items apart by text and has no other use."""
+    """Gives the first column, if it tells the items apart by text and has no other use."""
     if not table.header or table.header[0].casefold() in (str(t).casefold() for t in taken if t):
         return None
     cells = table.columns[0]
