@@ -2,15 +2,16 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import ksa
-from ksa.lowering.dense import dense_rows
+from ksa.lowering.dense import Row, dense_rows, program_of
 from ksa.lowering.presolve import without_idle_sums
 from ksa.lowering.program import lower, program_size
-from ksa.lowering.shortening import TooLong, shortened
+from ksa.lowering.shortening import Shortener, TooLong, shortened
 from ksa.model.checker import check
 from tests.reference.mixtures import random_mixture
 from tests.reference.rules import random_case
@@ -138,3 +139,59 @@ def test_what_is_left_of_idle_sums(rules, left):
     model = ksa.Instance([1, 1, 1], [1, 2, 3], rules=rules).model.lowered()
     kept = without_idle_sums(model, lambda: None).constraints
     assert [f"{one.sense} {one.limit}" for one in kept] == left
+
+
+def test_all_copies_of_an_item_rest_on_one_copy_of_its_prerequisite():
+    model = ksa.Instance([1, 1], [1, 1], 9, quantities=[3, 2], rules=["0 requires 1"]).model
+    allowed = {(first, second) for first in range(4) for second in range(3) if second or not first}
+    assert points(lower(model)).keys() == allowed
+
+
+def test_dense_rows_become_a_program_of_their_own():
+    rows = [Row(np.array([1, 1, 1]), 2, True), Row(np.array([0, 2, 3]), 4)]
+    expected = {(1, 1, 0): 11, (1, 0, 1): 101}
+    for form in rows, [one for row in rows for one in row.as_inequalities()]:
+        program = program_of(np.array([1, 10, 100]), form)
+        assert (points(program), program.layout.items) == (expected, 3)
+
+
+@pytest.mark.parametrize("sense", ["<=", ">="])
+def test_a_long_row_is_rounded_by_less_than_a_part_in_ten_thousand_billion(sense):
+    weights = [3**50, 5**35, 7**29, 11**23]
+    for chosen in itertools.product([0, 1], repeat=4):
+        slack = 10**11 if sense == "<=" else -(10**11)
+        rule = f"weight {sense} {np.array(weights, object) @ chosen + slack}"
+        program = lower(ksa.Instance([1] * 4, weights, rules=[rule]).model)
+        assert points(shortened(program, lambda: None).program) == points(program)
+
+
+def test_a_long_row_in_lowest_terms_needs_no_rounding():
+    unit = 3**50
+    weights, rules = [2 * unit, 3 * unit, 5 * unit, 1], [f"weight = {5 * unit}", "exclude 3"]
+    program = lower(ksa.Instance([7 * unit] * 3 + [1], weights, rules=rules).model)
+    short = shortened(program, lambda: None)
+    assert short[1:] == (7 * unit, True, True)
+    assert points(short.program) == {(1, 1, 0, 0): 2, (0, 0, 1, 0): 1}
+
+
+def test_what_no_rounding_can_shorten_is_refused():
+    program = lower(ksa.Instance([1, 1], [3**50, 5**35], rules=[f"weight = {3**50}"]).model)
+    with pytest.raises(TooLong, match="an exact sum has more than 18 digits"):
+        shortened(program, lambda: None)
+    Shortener(np.array([2**58, 2**58]))
+    with pytest.raises(TooLong, match="too many copies"):
+        Shortener(np.array([2**58, 2**58]), repeats=2)
+
+
+def test_the_largest_sum_counts_copies_below_zero():
+    model = ksa.Instance([1, -1], [2, -3], 1).model
+    assert replace(lower(model), fewest=np.array([-5, 0])).largest_sum() == 13
+
+
+def test_a_tighter_twin_of_the_capacity_is_still_a_capacity():
+    def features(*rules):
+        model = ksa.Instance([1, 1, 1], [1, 2, 3], 5, rules=rules).model
+        return without_idle_sums(model.lowered(), lambda: None).features
+
+    assert features("weight <= 4") == features("weight <= 5") == {"capacity"}
+    assert features("weight = 4") == features("weight >= 5") == {"sums"}

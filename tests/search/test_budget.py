@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 import ksa
-from ksa.search.budget import GRACE_BYTES, Budget, Stopped
+from ksa.search.budget import GRACE_BYTES, Budget, Pace, Stopped
 from ksa.search.state import Search
 
 
@@ -84,3 +84,29 @@ def test_a_form_is_built_once_and_its_bytes_belong_to_no_run():
     search.budget.claim(300)
     assert search.form(outer) is search.form(outer) is search.form(inner)
     assert (search.shared_bytes, search.budget.claimed) == (25, 325)
+
+
+def test_compiling_counts_neither_before_nor_during_a_part(clock):
+    device = SimpleNamespace(compile_seconds=0.0)
+    whole = Budget(10, device=device)
+    clock.now, device.compile_seconds = clock.now + 3, 2.0
+    part = whole.part()
+    clock.now, device.compile_seconds = clock.now + 5, 6.0
+    assert (whole.seconds, part.seconds, part.seconds_left) == (2, 1, 8)
+
+
+def test_a_large_model_leaves_time_to_check_and_list_its_result(clock):
+    class Large(bytes):
+        terms, sums = 10**7, 10**5
+
+    budget = Budget(1)
+    budget.leave_time_for_result(Large(10**6))
+    assert budget.seconds_left == pytest.approx(1 - 0.05 - 0.02 - 0.2)
+
+
+def test_slices_grow_and_shrink_towards_their_time_in_whole_steps(clock):
+    pace, sizes = Pace(Budget(), 10), []
+    for seconds, most in (0, 999), (0, 999), (0.015, 999), (0.001, 500), (0.15, 999), (9, 999):
+        clock.now += seconds
+        sizes.append(pace.next(most))
+    assert sizes == [10, 160, 420, 500, 130, 10]

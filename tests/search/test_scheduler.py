@@ -242,3 +242,64 @@ def test_ctrl_c_closes_every_run_even_if_one_fails_at_that(stage):
     engines = stage.engine("a"), Engine("b", ONE_GOAL, stubborn), stage.engine("c")
     assert stage.run(*engines, steps=9)[1] == "interrupted"
     assert sorted(stage.closed) == ["a", "c"]
+
+
+def test_a_run_learns_whether_another_has_more_than_the_usual_share(stage):
+    def start(search, run):
+        seen.append(run.is_outweighed)
+
+    seen = []
+    for share in 1, 2:
+        stage.run(stage.engine("a", trial=math.inf, share=share), Engine("b", ONE_GOAL, start))
+    assert seen == [False, True]
+
+
+def test_an_engine_that_accepts_just_the_models_features_runs(stage):
+    engine = stage.engine("a", 1, traits={"accepts": frozenset({"capacity"})})
+    assert stage.run(engine)[0] == "a"
+
+
+def test_a_run_frees_its_own_bytes_and_not_those_of_the_forms(stage):
+    def form(search):
+        search.budget.claim(5)
+
+    def start(search, run):
+        search.form(form)
+        search.budget.claim(300)
+
+    stage.run(*[Engine("a", ONE_GOAL, start)] * 2)
+    assert stage.search.budget.claimed == 5
+
+
+def test_with_a_time_limit_the_general_engines_share_the_clock_and_not_the_counted_work(stage):
+    def slow(search, run):
+        run.trial = math.inf
+        while True:
+            stage.log += "S"
+            stage.now += 3 * STEP / WORK_PER_SECOND
+            yield STEP
+
+    finder = Engine("S", ONE_GOAL, slow, **FINDER)
+    engines = stage.engine("G", trial=math.inf, traits=GENERAL), finder
+    log, _ = stage.run(*engines, time_limit=99.0, workers=1)
+    assert log.count("S") == pytest.approx(10, abs=1)
+    stage.log = ""
+    assert stage.run(*engines, workers=1)[0].count("S") == pytest.approx(20, abs=1)
+
+
+def test_a_busy_run_is_awaited_after_another_ones_proof_so_that_the_search_repeats(stage):
+    engines = stage.busy("G", 50), stage.engine("F", 1, prove, traits=FINDER)
+    assert stage.run(*engines, workers=2) == ("F", "finished")
+    assert stage.now > 0.4  # each look that may wait takes 0.01 s
+
+
+@pytest.mark.parametrize(("unit", "bound", "threads"), [(1, 3, 3), (1, 4, 4), (7, 21, 3)])
+def test_a_gap_of_two_units_is_not_hopeless(stage, unit, bound, threads):
+    def find(search):
+        search.narrow(ksa.Instance([unit, 100 * unit, 899 * unit], [1, 1, 1], 3).model)
+        search.keep(Choice(np.array([1, 0, 0])))
+        search.tighten(bound)
+
+    engines = stage.engine("a", 1, find, lead=9 * STEP), stage.busy("G", 10**6, 0)
+    stage.run(*engines, stage.engine("F", traits=FINDER), time_limit=2.0, workers=4, steps=999)
+    assert (stage.threads["F"], stage.search.threads) == (threads, 4)
