@@ -8,8 +8,8 @@ import numpy as np
 from ksa.errors import Infeasible, InputError
 from ksa.formats.options import ReadOptions
 from ksa.formats.programs.draft import shown
-from ksa.formats.programs.lp_reader import read_lp
-from ksa.formats.programs.mps_reader import read_mps
+from ksa.formats.programs.lp.reader import read_lp
+from ksa.formats.programs.mps.reader import read_mps
 from ksa.formats.programs.program import Row, Variable
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number, column_of, integers, number_of

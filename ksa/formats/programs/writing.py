@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ksa.formats.programs.lp_writer import lp_text
-from ksa.formats.programs.mps_writer import mps_text
+from ksa.formats.programs.lp.writer import lp_text
+from ksa.formats.programs.mps.writer import mps_text
 from ksa.formats.programs.program import Program, Row, Variable
 from ksa.lowering.program import Layout, LinearProgram, Rows, lower
 from ksa.model.decimals import Column, total

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from ksa.errors import InputError, KsaWarning
-from ksa.formats.programs.lp_reader import read_lp
-from ksa.formats.programs.lp_writer import lp_text
-from ksa.formats.programs.mps_reader import read_mps
-from ksa.formats.programs.mps_writer import mps_text
+from ksa.formats.programs.lp.reader import read_lp
+from ksa.formats.programs.lp.writer import lp_text
+from ksa.formats.programs.mps.reader import read_mps
+from ksa.formats.programs.mps.writer import mps_text
 from ksa.formats.programs.program import Program, Row, Variable
 
 INPUTS = Path(__file__).parent / "inputs"

@@ -6,7 +6,7 @@ from decimal import localcontext
 from ksa.errors import InputError
 from ksa.formats.programs.draft import ONLY_LINEAR, Draft, DraftRow, shown
 from ksa.formats.programs.finishing import finished
-from ksa.formats.programs.mps_lines import Section, fixed_fields, sections_of
+from ksa.formats.programs.mps.lines import Section, fixed_fields, sections_of
 from ksa.formats.programs.numerals import (
     EXACT,
     INFINITY,

@@ -6,8 +6,8 @@ from decimal import localcontext
 from ksa.errors import InputError
 from ksa.formats.programs.draft import ONLY_LINEAR, Draft, DraftRow, shown
 from ksa.formats.programs.finishing import finished
-from ksa.formats.programs.lp_sections import Section, sections_of
-from ksa.formats.programs.lp_tokens import COMPARISONS, END, MARKS, NUMBER, SIGNS, Tokens
+from ksa.formats.programs.lp.sections import Section, sections_of
+from ksa.formats.programs.lp.tokens import COMPARISONS, END, MARKS, NUMBER, SIGNS, Tokens
 from ksa.formats.programs.numerals import EXACT, INFINITY, read_infinity
 from ksa.formats.programs.program import Program
 from ksa.model.decimals import Number

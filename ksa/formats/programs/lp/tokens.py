@@ -5,7 +5,7 @@ from collections.abc import Set
 
 from ksa.errors import InputError
 from ksa.formats.programs.draft import Draft, shown
-from ksa.formats.programs.lp_sections import Section
+from ksa.formats.programs.lp.sections import Section
 from ksa.formats.programs.numerals import read_number
 from ksa.model.decimals import Number
 
