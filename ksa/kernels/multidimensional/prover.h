@@ -41,7 +41,11 @@ class PlaneProver : public Prover {
     Tableau t = own_.simplex.start();
     t.basic[row].kind = Variable::kSlack;
     own_.simplex.raise(t, row, matrix.size + 1);
-    own_.simplex.solve(t, -1, kMostRootPivots);
+    // On the way, items may lie far outside 0 to 1. Hidden, the slack cannot leave its row then.
+    const Variable counter = t.basic.back();
+    t.basic.pop_back();
+    if (row > 0) own_.simplex.solve(t, -1, kMostRootPivots);
+    t.basic.push_back(counter);
     watch_.check();
     const double spare = std::clamp(t.values[row], 1.0, matrix.size + 1.0);
     const i64 count = matrix.size + 1 - i64(std::ceil(spare == spare ? spare : 1));

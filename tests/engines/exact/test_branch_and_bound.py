@@ -6,6 +6,7 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import ksa
@@ -163,3 +164,29 @@ def test_the_published_optima_are_proven(data):
     for instance, row in list(zip(ksa.load_all(data / known[0]["file"]), known, strict=True))[::5]:
         result = ksa.solve(instance)
         assert (result.profit, result.status) == (int(row["best_known"]), "optimal")
+
+
+def test_rows_of_both_signs_under_an_objective_of_few_terms():
+    """There the first relaxation passes through points that take far more items than there are."""
+    state, size = np.random.RandomState(0), 12
+    choices = np.array(list(itertools.product([0, 1], repeat=size)))
+    for _ in range(400):
+        weights = state.randint(-50, 51, (10, size))
+        limits = weights @ state.randint(2, size=size) + state.randint(10, size=10)
+        profits = state.randint(1, 9, size) * (state.rand(size) < 0.15)
+        best = (choices[(choices @ weights.T <= limits).all(axis=1)] @ profits).max()
+        result = ksa.solve(ksa.Instance(profits, weights, limits))
+        assert (result.profit, result.status) == (best, "optimal")
+
+
+def test_one_such_model_whose_only_gain_is_one_item():
+    weights = [
+        [-34, 44, 45, -15, -49, 42, 24, 10],
+        [-14, -9, -50, 32, -27, -34, -3, 19],
+        [-19, 49, 7, 2, 43, 27, -24, 17],
+        [-43, 26, 46, -3, -48, -35, -34, -14],
+        [-17, 19, -10, 48, -10, -19, -49, 22],
+        [9, -16, -5, -35, 6, 4, -4, 29],
+    ]
+    problem = [0, 6, 0, 0, 0, 0, 0, 0], weights, [66, 40, 44, -20, 45, -19]
+    assert ksa.solve(ksa.Instance(*problem)).profit == optimum(*problem, None) == 6
