@@ -34,9 +34,18 @@ from ksa.search.state import Search
 SearchOneGoal = Callable[[Search], object]
 
 
+def keep_the_start(search: Search) -> None:
+    """Makes the user's start the best choice so far, if there is one that keeps every rule."""
+    if search.start is not None:
+        with search.budget.until_stopped():
+            search.keep(search.start, standing(search.model, search.start.counts)[0])
+
+
 def search_goals(search: Search, run: SearchOneGoal) -> None:
     model, budget = search.model, search.budget
     search.has_open_ties = bool(model.then)
+    if model.target is not None or not model.is_unlimited:  # else no bound is known yet
+        keep_the_start(search)
     with budget.until_stopped():
         shares = [0.5, 1, 1] if budget.is_timed else [1.0, 1]
         bounds = _search_sides(search, sides(model), run, shares)
@@ -104,8 +113,10 @@ def _searched(search: Search, part: Part, run: SearchOneGoal, share: float = 1) 
     budget, whole = search.budget.part(share * search.budget.seconds_left), search.model
     own = Search(part.model, budget, tell, lambda _: search.report())
     own.hint = search.hint
+    if search.start and not check(part.model, *search.start).faults:
+        own.start = search.start
     try:
-        is_usable = search.best is search.start or not has_many_copies(part.model)
+        is_usable = not has_many_copies(part.model)
         if search.best and is_usable and not check(part.model, *search.best).faults:
             own.keep(search.best)
         run(own)

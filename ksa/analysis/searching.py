@@ -1,6 +1,6 @@
 """This module searches any lowered model exactly, whatever its goals and its copies."""
 
-from ksa.analysis.goals import search_goals
+from ksa.analysis.goals import keep_the_start, search_goals
 from ksa.analysis.unlimited import has_many_copies, narrow_to_useful_copies
 from ksa.engines.portfolio import run_engines
 from ksa.search.state import Search
@@ -19,4 +19,5 @@ def _search_one_goal(search: Search) -> Search:
             narrow_to_useful_copies(search)
         if search.model.is_unlimited:  # it was stopped before any bound was known
             return search
+    keep_the_start(search)
     return run_engines(search)

@@ -6,7 +6,6 @@ from typing import Any
 
 from ksa.analysis.clash import explained
 from ksa.analysis.fewest_copies import prefer_few_copies
-from ksa.analysis.goal_models import standing
 from ksa.analysis.searching import search_exactly
 from ksa.arguments import (
     MOST_WORKERS,
@@ -99,10 +98,8 @@ def _begin_from(start: Start, instance: Instance, search: Search) -> None:
     search.hint = lowered_choice(instance.model, choice)
     if fault := check(instance.model, *choice).fault:
         search.remark = f"the start was only a hint, since {fault}"
-        return
-    search.start = search.hint
-    with search.budget.until_stopped():
-        search.keep(search.start, standing(search.model, search.start.counts)[0])
+    else:
+        search.start = search.hint
 
 
 def exact_result(instance: Instance, search: Search) -> Result:

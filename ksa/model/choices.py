@@ -75,12 +75,13 @@ def _positions_and_copies(model: Model, items: Iterable[Any]) -> tuple[Counts, C
 
 
 def _check_stock(model: Model, counts: Counts) -> None:
-    fewest = 0 if model.offsets is None else model.offsets
-    if len(wrong := np.flatnonzero((counts < fewest) | (counts > model.available()))):
-        raise InputError(
-            f"item {wrong[0]} is chosen {counts[wrong[0]]} times; "
-            "give each chosen item's position once, not 0/1 flags"
-        )
+    fewest = np.zeros_like(counts) if model.offsets is None else model.offsets
+    most = model.available()
+    for item in np.flatnonzero((counts < fewest) | (counts > most))[:1]:
+        cure = "give each chosen item's position once, not 0/1 flags"
+        if (fewest[item], most[item]) != (0, 1):
+            cure = f"give it from {fewest[item]} to {most[item]} copies"
+        raise InputError(f"item {item} is chosen {counts[item]} times; {cure}")
 
 
 def copies_by_position(counts: Counts) -> dict[int, int]:

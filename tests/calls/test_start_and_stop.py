@@ -211,3 +211,15 @@ def test_infeasible_names_the_rules_that_clash(call):
     with pytest.raises(ksa.Infeasible, match="the lightest one weighs -1") as caught:
         call(ksa.Instance([1, 2], [-1, 4], -2))
     assert caught.value.rules == ("weight <= -2",)
+
+
+@pytest.mark.parametrize("start", [[0], {0: 10**15, 1: 10**15}])
+@pytest.mark.parametrize("goals", [{}, {"then_minimize": "B"}])
+def test_a_start_never_lends_a_bound_to_an_objective_without_one(start, goals):
+    options = {"maximize": "A", "rules": ["B <= 3"], "unlimited": True} | goals
+    instance, stop = ksa.Instance(columns={"A": [1, 0], "B": [1, -1]}, **options), threading.Event()
+    with pytest.raises(ksa.KsaError, match="has no limit"):
+        ksa.solve(instance, start=start, stop=stop)
+    stop.set()
+    with pytest.raises(ksa.KsaError, match="before the stop"):
+        ksa.solve(instance, start=start, stop=stop)

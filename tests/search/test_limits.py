@@ -3,6 +3,7 @@
 import itertools
 from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pytest
 
@@ -73,3 +74,11 @@ def test_a_clash_that_time_does_not_suffice_for_says_so(monkeypatch):
     monkeypatch.setattr("ksa.search.budget.time", clock)
     with pytest.raises(ksa.InputError, match="give a longer --time-limit"):
         ksa.solve(large_models.clashing(2000, 300), time_limit=20)
+
+
+@pytest.mark.parametrize("megabytes", [0.001, 0.01, 0.1])
+def test_an_exact_sum_gets_by_with_less_memory_than_its_smallest_filter(megabytes):
+    amounts = np.random.RandomState(1).randint(1, 10**12, 30)
+    options = {"minimize": "count", "rules": [f"Amount = {amounts[:9].sum()}"]}
+    result = ksa.solve(ksa.Instance(columns={"Amount": amounts}, **options), memory_limit=megabytes)
+    assert result.items == tuple(range(9))

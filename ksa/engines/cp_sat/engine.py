@@ -99,14 +99,16 @@ def _plan(budget: Budget, is_steady: bool) -> Iterator[tuple[dict[str, Any], flo
 def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Steps:
     budget, most_gain = search.budget, None
     is_steady = budget.is_timed and not run.is_outweighed  # so it never waits for a turn
+    # On rounded numbers it ends without a proof, so what others found meanwhile would not repeat.
+    runs_alone = not budget.is_timed and is_too_long(search)
     if search.best and search.best.loads is not None and form.has_exact_gains:
         most_gain = search.bound // form.gain_unit  # which splitting has nearly met
     with closing(Attempts(form, search, is_large)) as attempts:
         for settings, seconds in _plan(budget, is_steady):
             settings = ALWAYS | settings | {"max_deterministic_time": seconds}
             attempts.begin(Order(settings, search.best or search.hint, most_gain))
-            run.busy_threads, most_gain = settings["num_workers"], None
-            search.threads = max(search.threads, run.busy_threads)
+            search.threads, most_gain = max(search.threads, settings["num_workers"]), None
+            run.busy_threads = budget.workers if runs_alone else settings["num_workers"]
             yield 0 if is_steady else int(seconds * WORK_PER_SECOND)
             status = yield from _watch(attempts, search, run)
             run.busy_threads = 0

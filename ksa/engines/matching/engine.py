@@ -88,7 +88,7 @@ def _steps(form: MatchingForm, search: Search, run: Run) -> Steps:
                 run.trial = 0  # the other rows keep the sum from its limit
             turn = max(run.turn - (matcher.work - told_work), 1)
             try:
-                is_exhausted = matcher.advance(turn, filter_bytes - matcher.filter_bytes)
+                is_exhausted = matcher.advance(turn, max(filter_bytes - matcher.filter_bytes, 0))
             finally:
                 take_best()
             if not is_exhausted:

@@ -67,8 +67,8 @@ def _with_the_distance(whole: Program, model: Model) -> Program:
     assert model.target is not None
     scaled, at = model.objective.scaled, len(whole.variables)
     fewest, most = model.ranges()
-    farthest = abs(model.target) + total(abs(scaled), most - fewest.clip(None, 0))
-    is_bounded = not model.is_unlimited and farthest <= MOST_COPIES
+    farthest = abs(model.target) + total(abs(scaled), np.maximum(abs(most), abs(fewest)))
+    is_bounded = farthest < MOST_COPIES  # as it is not where an unlimited item counts
     distance = Variable("distance", 0, farthest if is_bounded else None, model.objective.number(1))
     items = scaled.nonzero()[0].tolist()
     weights = scaled[items].tolist()

@@ -12,6 +12,7 @@ import ksa
 from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, LONG_NUMBERS
 from ksa.engines.cp_sat import engine as cp_sat
 from ksa.engines.groups.subsets import GROUP_SUBSETS
+from ksa.engines.tempering import TEMPERING
 from ksa.kernels import _native
 from tests.engines.switches import (
     shorten_cp_sats_first_attempt,
@@ -275,6 +276,14 @@ def test_without_a_time_limit_tempering_and_cp_sat_give_the_same_items_on_any_wo
     results = [ksa.solve(instance, workers=workers) for workers in (1, 2, 2, 5)]
     assert {(result.items, result.status) for result in results} == {(results[0].items, "optimal")}
     assert any(step.moves for step in results[0].improvements)
+
+
+def test_nothing_runs_beside_cp_sat_where_it_ends_without_a_proof(monkeypatch):
+    use_only(monkeypatch, cp_sat.CP_SAT, TEMPERING)
+    monkeypatch.setattr("ksa.search.scheduler.ALONE_SECONDS", 0)
+    alone, beside = (ksa.solve(conflicts(100, 10**30), workers=workers) for workers in (1, 2))
+    assert (beside.items, beside.status) == (alone.items, "feasible")
+    assert not any(step.moves for step in beside.improvements)
 
 
 def test_sparse_capacities_go_on_to_cp_sat():

@@ -161,3 +161,10 @@ def test_miplibs_published_optima(kind, data, tmp_path):
             ksa.export(instance, tmp_path / "model.lp")
             instance = ksa.load(tmp_path / "model.lp")
         assert best_of(instance) == OPTIMA[name]
+
+
+def test_the_distance_from_a_target_gets_a_bound_that_cuts_nothing_off(kind, tmp_path):
+    source, path = tmp_path / "source.lp", tmp_path / f"model.{kind}"
+    source.write_text("Maximize\n x\nSubject To\n x <= 0\nBounds\n -5 <= x <= -4\nGeneral\n x\nEnd")
+    ksa.export(ksa.load(source, closest="profit = 10"), path)
+    assert best_of(path) == by_highs(path) == 14
