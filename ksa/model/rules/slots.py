@@ -85,7 +85,7 @@ class Slots:
             return Constraint(name, ones, sense, limit, size, items, self.rule)
 
         constraints, terms = [count("count of all slots", None, "=", len(self.kinds))], 0
-        for some in _sets_that_matter(masks):
+        for some in _sets_that_matter(masks, (1 << len(self.fits)) - 1):
             items = np.flatnonzero(np.array([mask | some == some for mask in masks])[own.ravel()])
             if (terms := terms + len(items)) > MOST_TERMS:
                 raise _too_many()
@@ -96,11 +96,9 @@ class Slots:
         return constraints
 
 
-def _sets_that_matter(masks: list[int]) -> Iterator[int]:
+def _sets_that_matter(masks: list[int], everything: int) -> Iterator[int]:
     """Gives the connected unions of what items fit. Any other set's count follows from theirs."""
-    everything, found, waiting = 0, set(masks), list(masks)
-    for mask in masks:
-        everything |= mask
+    found, waiting = set(masks), list(masks)
     while waiting:
         if len(found) > min(MOST_SETS, MOST_STEPS // len(masks)):
             raise _too_many()
