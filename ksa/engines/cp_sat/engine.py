@@ -12,10 +12,12 @@ from typing import Any
 
 from ksa.engines.cp_sat.attempts import Attempts
 from ksa.engines.cp_sat.messages import CRASHED, Order
+from ksa.engines.forms.matrix import ROWS_ALONE
 from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.errors import Infeasible
 from ksa.lowering.program import lower, program_size
 from ksa.lowering.shortening import ShortProgram, TooLong, shortened
+from ksa.model.model import Model
 from ksa.search.budget import Budget, Stopped
 from ksa.search.engine import WORK_PER_SECOND, Engine, Run, Steps
 from ksa.search.state import Search
@@ -34,6 +36,8 @@ LEAN: dict[str, Any] = {
     "symmetry_level": 0,
     "linearization_level": 2,
 }
+# Presolve pays on small models of sums alone. The fault named above needs longer sums.
+MOST_PRESOLVED_TERMS, PRESOLVED_BITS = 5000, 31
 LEAN_SECONDS, GROWTH = 1.0, 10  # by its own repeatable measure of time
 # It heeds no stop while it loads a model, or while it narrows a wide range step by step.
 MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
@@ -82,18 +86,25 @@ def _start(search: Search, run: Run) -> Steps | None:
     return _steps(form, is_large, search, run)
 
 
-def _plan(budget: Budget, is_steady: bool) -> Iterator[tuple[dict[str, Any], float]]:
+def _first_settings(form: ShortProgram, model: Model) -> dict[str, Any]:
+    is_small = model.features <= ROWS_ALONE - {"links"} and model.terms <= MOST_PRESOLVED_TERMS
+    presolves = is_small and not form.program.largest_sum() >> PRESOLVED_BITS
+    return LEAN | {"cp_model_presolve": presolves, "num_workers": 1}
+
+
+def _plan(
+    first: dict[str, Any], budget: Budget, is_steady: bool
+) -> Iterator[tuple[dict[str, Any], float]]:
     """Gives each attempt's settings and its seconds. Only on one thread do its items repeat."""
-    seconds, one_thread = LEAN_SECONDS, {"num_workers": 1}
+    seconds = LEAN_SECONDS
     if budget.is_timed and budget.workers == 1:  # so tempering cannot run beside it
-        yield LEAN | one_thread | {"max_time_in_seconds": max(budget.seconds_left / 3, 0)}, seconds
-    else:
-        yield LEAN | one_thread, seconds
+        first = first | {"max_time_in_seconds": max(budget.seconds_left / 3, 0)}
+    yield first, seconds
     if is_steady and budget.workers > 1:
         yield {"num_workers": budget.workers // 2}, math.inf
     while True:
         seconds *= GROWTH
-        yield one_thread, seconds
+        yield {"num_workers": 1}, seconds
 
 
 def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Steps:
@@ -104,7 +115,7 @@ def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Step
     if search.best and search.best.loads is not None and form.has_exact_gains:
         most_gain = search.bound // form.gain_unit  # which splitting has nearly met
     with closing(Attempts(form, search, is_large)) as attempts:
-        for settings, seconds in _plan(budget, is_steady):
+        for settings, seconds in _plan(_first_settings(form, search.model), budget, is_steady):
             settings = ALWAYS | settings | {"max_deterministic_time": seconds}
             attempts.begin(Order(settings, search.best or search.hint, most_gain))
             search.threads, most_gain = max(search.threads, settings["num_workers"]), None

@@ -29,8 +29,8 @@ def _start(search: Search, run: Run) -> Steps | None:
         run.trial = min(len(form.items) * abs(form.target) // 8, TRIAL_WORK)
     if form.aim == Aim.PROFIT:
         run.lead, run.trial, run.share = run.lead // DOUBT, run.trial // DOUBT, 1
-        if any(row.is_equality for row in form.items.rows):  # which it can hardly prune by
-            run.lead, run.trial = run.lead // DOUBT, 0
+        if exact := sum(row.is_equality for row in form.items.rows):  # which it can hardly prune by
+            run.lead, run.trial, run.share = run.lead // DOUBT, 0, 1 / min(exact, DOUBT)
     return _steps(form, search, run)
 
 
