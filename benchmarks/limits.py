@@ -64,8 +64,10 @@ def _serve(arguments: str) -> None:
 def _resident(process: psutil.Process) -> int:
     size = 0
     with suppress(psutil.Error):
-        for one in process, *process.children():
-            size += one.memory_info().rss
+        size = process.memory_info().rss
+        for child in process.children():
+            if child.cmdline() != process.cmdline():  # until then it shares its parent's pages
+                size += child.memory_info().rss
     return size
 
 

@@ -141,6 +141,13 @@ class Budget:
             raise Stopped("memory limit")
         self.claimed += size
 
+    def set_aside(self, size: int) -> None:
+        """Takes bytes that can never be freed from later searches, where the limit allows that."""
+        if (whole := self._whole) is not None:
+            if whole._most_bytes > size:
+                whole._most_bytes = max(whole._most_bytes - size, whole._most_bytes // 4)
+            whole.set_aside(size)
+
 
 class Pace:
     """Sizes slices of work, in multiples of `step`, from how long the last one took."""

@@ -110,3 +110,11 @@ def test_slices_grow_and_shrink_towards_their_time_in_whole_steps(clock):
         clock.now += seconds
         sizes.append(pace.next(most))
     assert sizes == [10, 160, 420, 500, 130, 10]
+
+
+@pytest.mark.parametrize(("limit", "left"), [(100, 30), (80, 20), (70, 70)])
+def test_what_cannot_be_freed_is_taken_from_later_parts(limit, left):
+    whole = Budget(most_bytes=limit)
+    part = whole.part().part()
+    part.set_aside(70)
+    assert (part.free_bytes, whole.part().free_bytes) == (limit, left)

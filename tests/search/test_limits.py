@@ -10,8 +10,11 @@ import pytest
 import ksa
 from benchmarks.support import large_models
 from ksa.engines.forms.sparse import SparseForm
+from ksa.engines.groups.subsets import GROUP_SUBSETS
 from ksa.formats.benchmarks.generators import chu_beasley
+from ksa.kernels import _native
 from ksa.search.budget import Budget
+from tests.engines.switches import use_only
 
 HARD = {
     "many constraints": lambda: chu_beasley(1500, 300),
@@ -82,3 +85,13 @@ def test_an_exact_sum_gets_by_with_less_memory_than_its_smallest_filter(megabyte
     options = {"minimize": "count", "rules": [f"Amount = {amounts[:9].sum()}"]}
     result = ksa.solve(ksa.Instance(columns={"Amount": amounts}, **options), memory_limit=megabytes)
     assert result.items == tuple(range(9))
+
+
+def test_the_subsets_of_a_group_are_listed_within_the_memory_limit(monkeypatch):
+    allowed, subsets = [], _native.Subsets
+    monkeypatch.setattr(_native, "Subsets", lambda work: allowed.append(work) or subsets(work))
+    use_only(monkeypatch, GROUP_SUBSETS)
+    amounts = np.random.RandomState(1).randint(1, 10**15, 60)
+    instance = ksa.Instance(amounts, amounts, amounts[:25].sum(), rules=["count <= 25"])
+    ksa.solve(instance, memory_limit=20)
+    assert 0 < 35 * max(allowed) <= 20 * 10**6  # each step was measured to take about 35 bytes

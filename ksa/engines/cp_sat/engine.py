@@ -4,6 +4,7 @@ It cannot pause, so each of its turns is a fresh attempt, which works on threads
 """
 
 import math
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import cache
@@ -43,7 +44,7 @@ LEAN_SECONDS, GROWTH = 1.0, 10  # by its own repeatable measure of time
 MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
 # It takes at least so much, and far more once it searches.
 PROCESS_BYTES, BYTES_PER_TERM, SECONDS_PER_TERM = 100 * 10**6, 100, 6e-6
-LOOK_SECONDS = 0.01
+IMPORT_BYTES, LOOK_SECONDS = 70 * 10**6, 0.01
 
 ROUNDED = "its numbers are too long for CP-SAT, which got rounded ones; round them yourself"
 REFUTED = "a checked choice refutes CP-SAT's proof; try smaller numbers, or another OR-Tools"
@@ -82,6 +83,8 @@ def _start(search: Search, run: Run) -> Steps | None:
     except TooLong as error:
         search.note = str(error)
         return None
+    if not is_large and "ortools.sat.python.cp_model" not in sys.modules:
+        budget.set_aside(IMPORT_BYTES)
     run.trial = math.inf
     return _steps(form, is_large, search, run)
 

@@ -15,11 +15,12 @@ from ksa.kernels import _native
 from ksa.lowering.dense import Row
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts, Positions
+from ksa.search.budget import GRACE_BYTES
 from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
 MOST_WORK, MOST_WORK_PER_ITEM = 1 << 21, 100  # for listing the options: milliseconds, if it fails
-BYTES_PER_ITEM, BYTES_PER_WORK, GROUPS_PER_POLL = 250, 32, 16
+BYTES_PER_ITEM, BYTES_PER_WORK, GROUPS_PER_POLL = 250, 40, 16
 ENDLESS = 1 << NATIVE_BITS  # above every sum
 
 
@@ -57,8 +58,8 @@ def _start(search: Search, run: Run) -> Steps | None:
     starts = np.append(leaders[members].searchsorted(heads), len(members))
     items = np.stack([gains, weights, limits.marks], axis=1)[members]
     left = np.stack([limits.least - tally, limits.most - tally, limits.room - load], axis=1)[heads]
-    work = MOST_WORK + min(MOST_WORK_PER_ITEM * len(model), budget.free_bytes // BYTES_PER_WORK)
-    subsets = _native.Subsets(work)
+    affordable = max(budget.free_bytes, GRACE_BYTES) // BYTES_PER_WORK
+    subsets = _native.Subsets(min(MOST_WORK + MOST_WORK_PER_ITEM * len(model), affordable))
     for first in range(0, len(left), GROUPS_PER_POLL):
         budget.poll_set_up()
         last = first + GROUPS_PER_POLL
