@@ -14,7 +14,6 @@ from ksa.engines.knapsacks.splitting import SPLITTING
 from ksa.engines.matching.engine import MATCHING
 from ksa.engines.one_sum.easy import solve_if_easy
 from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
-from ksa.engines.one_sum.unsorted import UNSORTED_KNAPSACK
 from ksa.engines.tempering import TEMPERING
 from ksa.lowering.presolve import without_idle_sums
 from ksa.search.budget import Stopped
@@ -22,7 +21,6 @@ from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 
 ENGINES = (
-    UNSORTED_KNAPSACK,
     KNAPSACK,
     MATCHING,
     MULTIPLE_CHOICE,

@@ -19,9 +19,10 @@ from ksa.search.state import Search
 from tests.reference.mixtures import random_mixture
 from tests.reference.shapes import any_shape
 
+GUESS = "KNAPSACK without memory"
 # The least that each must prove of these cases, and the least pauses that it must go on from.
 DUTIES = {
-    "UNSORTED_KNAPSACK": (0, 0),
+    GUESS: (0, 0),
     "KNAPSACK": (20, 5),
     "MATCHING": (40, 30),
     "MULTIPLE_CHOICE": (50, 3),
@@ -39,7 +40,7 @@ DUTIES = {
     "CP_SAT": (100, 100),
     "TEMPERING": (40, 200),
 }
-INCOMPLETE = ("EXCHANGES", "TEMPERING", "UNSORTED_KNAPSACK", "GREEDY", "SPLITTING", "LONG_NUMBERS")
+INCOMPLETE = ("EXCHANGES", "TEMPERING", GUESS, "GREEDY", "SPLITTING", "LONG_NUMBERS")
 
 
 @cache
@@ -58,7 +59,7 @@ def cases():
 
 
 def test_every_engine_has_its_duties():
-    assert [getattr(portfolio, name) for name in DUTIES] == list(portfolio.ENGINES)
+    assert [getattr(portfolio, name) for name in DUTIES if name != GUESS] == list(portfolio.ENGINES)
 
 
 @pytest.mark.parametrize("name", DUTIES)
@@ -84,14 +85,14 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
     monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)
     is_slow = name in ("CP_SAT", "TEMPERING", "EXCHANGES")
     for model, best, start, options in cases()[:: 4 if is_slow else 1]:
-        budget = Budget(most_bytes=-(10**7)) if name == "UNSORTED_KNAPSACK" else Budget(workers=1)
+        budget = Budget(most_bytes=-(10**7)) if name == GUESS else Budget(workers=1)
         search, seen["steps"] = Search(model, budget), 0
         try:
             narrow_to_useful_copies(probe := Search(model, Budget()))
             search.narrow(probe.model)
             if start:
                 search.keep(start)
-            scheduler.Scheduler(search, [getattr(portfolio, name)]).run()
+            scheduler.Scheduler(search, [getattr(portfolio, name.split()[0])]).run()
         except Infeasible:
             assert best is None, options
             continue

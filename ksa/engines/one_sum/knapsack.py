@@ -6,6 +6,7 @@ from ksa.engines.forms.knapsack import BYTES_PER_ITEM, KnapsackForm
 from ksa.engines.forms.matrix import ROWS_ALONE, matrix_form
 from ksa.engines.forms.one_row import ExactSumForm, OneRowForm
 from ksa.engines.one_sum.optimiser import WIDE_BITS, Optimiser
+from ksa.engines.one_sum.unsorted import SOLVER_PASSES, guess_if_short
 from ksa.errors import Infeasible
 from ksa.model.choices import Choice
 from ksa.model.model import TEXTBOOK
@@ -49,7 +50,9 @@ def _leading(form: KnapsackForm, search: Search, run: Run) -> Steps:
 
 
 def _start_textbook(search: Search, run: Run) -> Steps:
-    return _leading(KnapsackForm(search.model), search, run)
+    run.lead, search.engine = math.inf, KNAPSACK.name  # even if a limit allows only a guess
+    guess_if_short(search, SOLVER_PASSES)
+    return _steps(KnapsackForm(search.model), search, run)
 
 
 def _start_one_inequality(search: Search, run: Run) -> Steps | None:

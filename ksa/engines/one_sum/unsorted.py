@@ -7,10 +7,9 @@ from ksa.engines.forms.knapsack import BYTES_PER_ITEM, KnapsackForm
 from ksa.kernels import _native
 from ksa.model.choices import Choice
 from ksa.model.decimals import SAFE_SUM, Integers, total
-from ksa.model.model import TEXTBOOK, Model
+from ksa.model.model import Model
 from ksa.model.sizes import Counts
 from ksa.search.budget import Stopped
-from ksa.search.engine import Engine, Run
 from ksa.search.state import Search
 
 FEW_ITEMS = 200_000
@@ -56,15 +55,3 @@ def _in_one_pass(
 ) -> tuple[NDArray[np.uint8], int] | None:
     is_short = profits.dtype == weights.dtype == np.int64 and abs(capacity) < SAFE_SUM
     return _native.guess(profits, weights, capacity) if is_short else None
-
-
-def _start(search: Search, run: Run) -> None:
-    run.lead = 1
-    try:
-        guess_if_short(search, SOLVER_PASSES)
-    except Stopped:
-        search.engine = UNSORTED_KNAPSACK.name
-        raise
-
-
-UNSORTED_KNAPSACK = Engine("knapsack", TEXTBOOK, _start)
