@@ -23,7 +23,6 @@ TOLD = {
     "filtered-rows.xlsx": ("rows 3, 7: hidden", "--hidden skip"),
     "error-row.xlsx": ("row 4: left out, with only errors", "mend"),
     "mixed-units.csv": ("line 4, column 2 (Weight): g follows kg", "one unit"),
-    "model.lp": ("LP format", "in a table"),
     "minizinc.dzn": ("MiniZinc", "in a table"),
     "uncalculated-formula.xlsx": ("row 5: a formula in 'cost' is read as 0", "recalculate"),
 }

@@ -64,9 +64,11 @@ def test_only_the_rules_that_clash_are_named(command):
     assert "'count >= 3' and 'Staff <= 2' cannot both hold" in error
 
 
-def test_a_time_limit_without_an_answer_is_no_proof_of_infeasibility(command):
-    rules = "--rule=Cost >= 1300", "--rule=Staff = 13"
-    assert "there may be one" in command(*PORTFOLIO, *rules, "--time-limit", 1e-9).error(status=1)
+def test_a_time_limit_without_an_answer_is_no_proof_of_infeasibility(command, tmp_path):
+    amounts = [pow(3, 100 + n, 10**15 + 37) for n in range(60)]
+    (path := tmp_path / "sums.csv").write_text("\n".join(["Amount", *map(str, amounts)]))
+    words = "solve", path, "--minimize=count", f"--rule=Amount = {sum(amounts[::2])}"
+    assert "there may be one" in command(*words, "--time-limit", 1e-9).error(status=1)
 
 
 def test_quotes_case_and_spellings(command, tmp_path):

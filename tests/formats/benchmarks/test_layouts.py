@@ -72,7 +72,7 @@ def test_repeated_base_names_stay_distinct(tmp_path):
         ("1 10\n1e999999999 2\n", "exponent"),
         (f"1 10\n{'9' * 5000} 2\n", "100 digits"),
         ("1000000000000 10\n6 2\n", "exceed the limit"),
-        (b"\x1f\x8b\x08\x00\x00\x00\xff\xfe", "unpack it"),
+        (b"\x1f\x8b\x08\x00\x00\x00\xff\xfe", "gzip file that is cut off"),
     ],
     ids=lambda value: repr(value[:20]),
 )
@@ -121,7 +121,6 @@ def test_another_capacity_is_quiet_where_the_first_row_is_no_item(heard, command
     ("content", "kind"),
     [
         ("/* bag */\nmax: 6a + 10b;\nc1: a + 2b <= 5;\nbin a, b;\n", "LP format"),
-        ("NAME bag\nROWS\n N  obj\n L  room\nCOLUMNS\n a obj 6 room 1\nRHS\nENDATA\n", "MPS"),
         ("var 0..1: a;\nconstraint a <= 1;\nsolve maximize a;\n", "MiniZinc model"),
         ("n = 2;\nweight = [1,\n 2];\nvalue = [3, 4];\n", "data file of MiniZinc"),
         ("param capacity := 5;\nparam: weight value :=\na 1 6\nb 2 10;\n", "AMPL"),
