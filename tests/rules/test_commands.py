@@ -66,7 +66,8 @@ def test_only_the_rules_that_clash_are_named(command):
 
 def test_a_time_limit_without_an_answer_is_no_proof_of_infeasibility(command, tmp_path):
     amounts = [pow(3, 100 + n, 10**15 + 37) for n in range(60)]
-    (path := tmp_path / "sums.csv").write_text("\n".join(["Amount", *map(str, amounts)]))
+    rows = (f"No. {amount % 1000},{amount}" for amount in amounts)
+    (path := tmp_path / "sums.csv").write_text("\n".join(["Invoice,Amount", *rows]))
     words = "solve", path, "--minimize=count", f"--rule=Amount = {sum(amounts[::2])}"
     assert "there may be one" in command(*words, "--time-limit", 1e-9).error(status=1)
 

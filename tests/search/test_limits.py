@@ -9,11 +9,14 @@ import pytest
 
 import ksa
 from benchmarks.support import large_models
+from ksa.engines.cp_sat.attempts import PROCESS_BYTES, Attempts
+from ksa.engines.cp_sat.engine import short_program
 from ksa.engines.forms.sparse import SparseForm
 from ksa.engines.groups.subsets import GROUP_SUBSETS
 from ksa.formats.benchmarks.generators import chu_beasley
 from ksa.kernels import _native
 from ksa.search.budget import Budget
+from ksa.search.state import Search
 from tests.engines.switches import use_only
 
 HARD = {
@@ -95,3 +98,13 @@ def test_the_subsets_of_a_group_are_listed_within_the_memory_limit(monkeypatch):
     instance = ksa.Instance(amounts, amounts, amounts[:25].sum(), rules=["count <= 25"])
     ksa.solve(instance, memory_limit=20)
     assert 0 < 35 * max(allowed) <= 20 * 10**6  # each step was measured to take about 35 bytes
+
+
+def test_what_cp_sats_process_holds_is_not_free_for_other_runs(monkeypatch):
+    search = Search(large_models.conflicts(30, 5).model.lowered(), Budget(most_bytes=400 * 10**6))
+    child = SimpleNamespace(resident_bytes=lambda: resident)
+    monkeypatch.setattr("ksa.engines.cp_sat.in_child.InChild", lambda *_: child)
+    attempts = Attempts(short_program(search), search, is_large=True)
+    for resident in 30 * 10**6, 150 * 10**6, 140 * 10**6:
+        attempts.watch_memory()
+        assert search.budget.claimed == max(resident, PROCESS_BYTES)

@@ -11,6 +11,9 @@ from ksa.search.budget import Stopped
 from ksa.search.state import Search
 
 MEMORY_SHARE = 0.9
+# A child takes at least so much. It is reserved only while there is no choice, since tempering
+# makes better use of scarce memory once there is one.
+PROCESS_BYTES = 100 * 10**6
 
 
 class Attempts:
@@ -18,6 +21,7 @@ class Attempts:
 
     gain, _bound = -math.inf, math.inf
     _best: Choice | None = None
+    _claimed = 0
     _resident: int
     _loaded_bytes: float
 
@@ -53,7 +57,14 @@ class Attempts:
     def watch_memory(self) -> None:
         before, self._resident = self._resident, self._runner.resident_bytes()
         by_the_next_look = 2 * self._resident - min(before, self._resident) - self._loaded_bytes
-        if by_the_next_look <= MEMORY_SHARE * self._search.budget.free_bytes:
+        budget = self._search.budget
+        budget.claim(-self._claimed)
+        self._claimed = 0
+        if by_the_next_look <= MEMORY_SHARE * budget.free_bytes:
+            if self._is_in_a_child and self._is_large:  # so that no other run takes the same bytes
+                least = PROCESS_BYTES if self._search.best is None else 0
+                self._claimed = min(max(self._resident, least), budget.free_bytes)
+                budget.claim(self._claimed)
             return
         if self._is_in_a_child:
             raise Stopped("memory limit")

@@ -11,7 +11,7 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any
 
-from ksa.engines.cp_sat.attempts import Attempts
+from ksa.engines.cp_sat.attempts import PROCESS_BYTES, Attempts
 from ksa.engines.cp_sat.messages import CRASHED, Order
 from ksa.engines.forms.matrix import ROWS_ALONE
 from ksa.engines.forms.sparse import ONE_GOAL
@@ -43,7 +43,7 @@ LEAN_SECONDS, GROWTH = 1.0, 10  # by its own repeatable measure of time
 # It heeds no stop while it loads a model, or while it narrows a wide range step by step.
 MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
 # It takes at least so much, and far more once it searches.
-PROCESS_BYTES, BYTES_PER_TERM, SECONDS_PER_TERM = 100 * 10**6, 100, 6e-6
+BYTES_PER_TERM, SECONDS_PER_TERM = 100, 6e-6
 IMPORT_BYTES, LOOK_SECONDS = 70 * 10**6, 0.01
 
 ROUNDED = "its numbers are too long for CP-SAT, which got rounded ones; round them yourself"
