@@ -8,13 +8,6 @@ from ksa.search.budget import GRACE_BYTES, Budget, Pace, Stopped
 from ksa.search.state import Search
 
 
-@pytest.fixture
-def clock(monkeypatch):
-    clock = SimpleNamespace(now=50.0, perf_counter=lambda: clock.now)
-    monkeypatch.setattr("ksa.search.budget.time", clock)
-    return clock
-
-
 def test_a_parts_own_time_limit_does_not_stop_the_whole(clock):
     whole = Budget(10)
     clock.now += 2

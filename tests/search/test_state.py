@@ -1,7 +1,6 @@
 """A search keeps the best choice and the tightest bound, and tells its watchers the truth."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,13 +15,6 @@ MODEL = ksa.Instance([1, 1, 5, -3], [1, 1, 1, 1], 2).model
 
 def choice(*counts):
     return Choice(np.array(counts))
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    clock = SimpleNamespace(now=50.0, perf_counter=lambda: clock.now)
-    monkeypatch.setattr("ksa.search.budget.time", clock)
-    return clock
 
 
 def test_only_a_better_choice_is_kept_and_told(clock):

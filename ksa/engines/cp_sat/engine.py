@@ -42,7 +42,7 @@ MOST_PRESOLVED_TERMS, PRESOLVED_BITS = 5000, 31
 LEAN_SECONDS, GROWTH = 1.0, 10  # by its own repeatable measure of time
 # It heeds no stop while it loads a model, or while it narrows a wide range step by step.
 MOST_TERMS_IN_A_THREAD, MOST_COPIES_IN_A_THREAD = 30_000, 10_000
-# It takes at least so much, and far more once it searches.
+# Loading a model takes at least so much, and searching it far more.
 BYTES_PER_TERM, SECONDS_PER_TERM = 100, 6e-6
 IMPORT_BYTES, LOOK_SECONDS = 70 * 10**6, 0.01
 
