@@ -56,6 +56,14 @@ def test_a_campaign_takes_the_whole_model(command, no_gpu):
     assert command("report", "runs").status == 0
 
 
+def test_highs_searches_after_a_search_on_another_number_of_threads():
+    need("highspy")
+    instance = ksa.Instance([6, 5, 4], [3, 2, 2], 4)
+    for threads in 2, 1, 3:
+        prepare = load_peer(solver_named("highs", Limits(time_limit=10, threads=threads)))
+        assert list(prepare(instance, 0, 10)().items) == [1, 2]
+
+
 @pytest.mark.parametrize(("peer", "package"), [("cp-sat", "ortools"), ("highs", "highspy")])
 def test_a_peers_model_is_the_users(peer, package):
     need(package)

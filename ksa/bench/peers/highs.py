@@ -12,6 +12,8 @@ from ksa.bench.peers.task import NOTHING, Found, Task
 def highs(task: Task) -> Callable[[], Found]:
     import highspy
 
+    # HiGHS keeps the threads of its first search, and refuses to run with another number.
+    highspy.Highs.resetGlobalScheduler(True)
     solver = highspy.Highs()
     options = {
         "output_flag": False,
@@ -43,7 +45,8 @@ def highs(task: Task) -> Callable[[], Found]:
     )
 
     def run() -> Found:
-        solver.run()
+        if solver.run() == highspy.HighsStatus.kError:
+            raise NoAnswer("it reported an error instead of searching")
         solution = solver.getSolution()
         if not solution.value_valid:
             raise NoAnswer(NOTHING)
