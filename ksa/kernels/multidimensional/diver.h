@@ -7,6 +7,7 @@
 #pragma once
 
 #include "certificate.h"
+#include "propagator.h"
 
 namespace ksa {
 
@@ -44,11 +45,13 @@ struct Solution {
 template <class Sum>
 class Diver {
  public:
-  Diver(const Matrix& matrix, const Scales& scales, bool is_relaxed, Watch& watch)
+  Diver(const Matrix& matrix, const Scales& scales, const SparseWeights& weights, bool is_relaxed,
+        Watch& watch)
       : simplex(matrix, scales, watch),
         certificate(matrix, scales),
         matrix_(matrix),
         scales_(scales),
+        propagator_(matrix, weights),
         is_relaxed_(is_relaxed) {}
 
   Simplex simplex;
@@ -200,7 +203,7 @@ class Diver {
       node.fixing = {t.basic[row].index, t.basic[row].taken};
       node.bound = parent.bound;
     }
-    depth_ += expand(node);
+    depth_ += propagator_.propagate(t, simplex) && expand(node);
   }
 
   static KSA_INLINE void copy_columns(const Node& parent, u32 count, Tableau& t) {
@@ -235,6 +238,7 @@ class Diver {
 
   const Matrix& matrix_;
   const Scales& scales_;
+  Propagator propagator_;
   const bool is_relaxed_;  // its numbers are rounded, so only the caller can accept a choice
   Flags base_;
   std::vector<Node> stack_;

@@ -34,8 +34,9 @@ class PlaneProver : public Prover {
       : watch_(std::move(poll)),
         matrix_(matrix.counted(watch_)),
         scales_(matrix_, watch_),
+        weights_(matrix_, watch_),
         is_relaxed_(is_relaxed),
-        own_(matrix_, scales_, is_relaxed, watch_) {
+        own_(matrix_, scales_, weights_, is_relaxed, watch_) {
     // The count starts as a slack that nothing limits, and the relaxation then shows its value.
     const u32 row = matrix.rows;
     Tableau t = own_.simplex.start();
@@ -121,7 +122,7 @@ class PlaneProver : public Prover {
   // Idle divers take the children with the best bounds. There are more divers as time passes.
   void hand_out() {
     while (divers_.size() < divers_wanted()) {
-      divers_.emplace_back(matrix_, scales_, is_relaxed_, watch_);
+      divers_.emplace_back(matrix_, scales_, weights_, is_relaxed_, watch_);
     }
     for (auto& diver : divers_) diver.wanted = wanted;
     const u64 end = own_.simplex.work + kRoundWork;
@@ -199,6 +200,7 @@ class PlaneProver : public Prover {
   Watch watch_;
   const Matrix matrix_;
   const Scales scales_;
+  const SparseWeights weights_;
   const bool is_relaxed_;
   Diver<Sum> own_;  // opens the planes
   Tail tails_[2];

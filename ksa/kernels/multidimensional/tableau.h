@@ -144,6 +144,15 @@ class Simplex {
     if (variable.kind == Variable::kEquality) variable.taken = !variable.taken;
   }
 
+  // Moves a nonbasic item to its other end.
+  KSA_INLINE void flip(Tableau& t, u32 c) const {
+    move(t, c, 1);
+    double* column = t.column(c);
+    for (u32 r = 0; r < t.height; ++r) column[r] = -column[r];
+    t.costs[c] = -t.costs[c];
+    toggle(t, t.nonbasic[c]);
+  }
+
   // Stops with kCut as soon as the prices put the objective below `cutoff`, with kStuck if the
   // watch says so, or else when it is optimal. The tableau stays sound, and prices() are the last
   // ones.
@@ -201,14 +210,6 @@ class Simplex {
     double* __restrict values = t.values.data();
     for (u32 r = 0; r < t.height; ++r) values[r] -= column[r] * distance;
     t.objective -= t.costs[c] * distance;
-  }
-
-  KSA_INLINE void flip(Tableau& t, u32 c) const {
-    move(t, c, 1);
-    double* column = t.column(c);
-    for (u32 r = 0; r < t.height; ++r) column[r] = -column[r];
-    t.costs[c] = -t.costs[c];
-    toggle(t, t.nonbasic[c]);
   }
 
   static KSA_INLINE int leaving_row(const Tableau& t) {

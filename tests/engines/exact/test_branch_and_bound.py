@@ -12,6 +12,7 @@ import pytest
 import ksa
 from ksa.engines import branch_and_bound
 from ksa.formats.benchmarks.generators import chu_beasley
+from ksa.kernels import _native
 
 NUMBERS = [
     lambda r: r.randint(0, 4),
@@ -190,3 +191,43 @@ def test_one_such_model_whose_only_gain_is_one_item():
     ]
     problem = [0, 6, 0, 0, 0, 0, 0, 0], weights, [66, 40, 44, -20, 45, -19]
     assert ksa.solve(ksa.Instance(*problem)).profit == optimum(*problem, None) == 6
+
+
+def run_the_prover(profits, weights, limits, are_equalities):
+    """Gives the best profit, or None, and the work that the native search alone takes for it."""
+    numbers = (np.array(values, np.int64) for values in (profits, weights, limits))
+    profits, weights, limits = numbers
+    matrix = _native.Matrix(profits, list(weights), limits, np.uint8(are_equalities), lambda: None)
+    prover, best = _native.Prover(matrix, False, lambda: None), None
+    while prover.bound >= prover.wanted:
+        prover.advance(1)
+        for flags in prover.take_found():
+            best = int(profits @ flags)
+    return best, prover.work
+
+
+@pytest.mark.parametrize("unit", [1, 2**48])
+def test_sparse_rows_that_decide_items_keep_the_optimum(unit):
+    state, size, rows = np.random.RandomState(1), 13, 12
+    choices = np.array(list(itertools.product([0, 1], repeat=size)))
+    for _ in range(300):
+        weights = state.randint(-4, 7, (rows, size)) * (state.rand(rows, size) < 0.22) * unit
+        weights += (weights != 0) * state.randint(2, size=(rows, size))
+        are_equalities, profits = state.rand(rows) < 0.2, state.randint(20, size=size)
+        spare = state.randint(-1, 12, rows) // 3 * unit * ~are_equalities
+        limits = weights @ state.randint(2, size=size) + spare
+        rooms = limits - choices @ weights.T
+        fits = np.where(are_equalities, rooms == 0, rooms >= 0).all(axis=1)
+        best = max((choices[fits] @ profits).tolist(), default=None)
+        assert run_the_prover(profits, weights, limits, are_equalities)[0] == best
+
+
+def test_rows_that_decide_items_spare_most_of_the_search():
+    """Each of 8 letters gets a digit of its own, and their weighted sum is one that none reach."""
+    letters = np.kron(np.eye(8, dtype=int), np.ones(8, dtype=int))
+    digits = np.tile(np.eye(8, dtype=int), 8)
+    total = np.outer(4 ** np.arange(8), np.arange(8)).ravel() * 2
+    limits = [1] * 16 + [int(total.sum()) // 8 | 1]
+    best, work = run_the_prover([0] * 64, [*letters, *digits, total], limits, [True] * 17)
+    assert best is None
+    assert work < 2_000_000  # the relaxation alone takes 36 million
