@@ -70,7 +70,8 @@ def ranked(
             listed, last = (len(results), wishes.size), results[-1]
             watcher(Progress(len(results) / wishes.size, last.profit, last.bound, listed))
 
-    listing, is_complete = Listing(instance.model.lowered(), wishes, budget, show), False
+    listing = Listing(instance.model.lowered(), wishes, budget, show, watcher is not None)
+    is_complete = False
     budget.claimed = 0  # the first search has let go of all that it held
     if first.is_proven and wishes.size > 1:
         with budget.until_stopped():

@@ -13,12 +13,12 @@ from ksa.engines.annealers.core_exchanges import (
     ROUND_CHAINS,
     ExchangeAnnealer,
 )
-from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long
+from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long, whole_program
 from ksa.engines.forms.bundles import Chosen
 from ksa.engines.forms.matrix import FEW_ITEMS, ROWS_ALONE, MatrixForm, matrix_form, suits_a_search
 from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.kernels import _native
-from ksa.lowering.program import lower, program_size
+from ksa.lowering.program import program_size
 from ksa.model.choices import Choice
 from ksa.model.sizes import Counts
 from ksa.search.engine import Engine, Run, Steps
@@ -167,7 +167,7 @@ def _start_long_numbers(search: Search, run: Run) -> Steps | None:
     has_a_matrix = model.features <= ROWS_ALONE and suits_a_search(model)
     if has_a_matrix or variables * rows > MOST_LONG_CELLS or not search.form(is_too_long):
         return None
-    form = MatrixForm(lower(model), budget)
+    form = MatrixForm(search.form(whole_program), budget)
     budget.claim(_held_bytes(form))
     run.trial = LONG_NUMBERS_WORK
     return prove(form, form.layout.decode, search, run)

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from ksa.engines.cp_sat.engine import is_too_long
+from ksa.engines.cp_sat.engine import is_too_long, whole_program
 from ksa.engines.forms.sparse import ONE_GOAL
-from ksa.lowering.program import LinearProgram, lower, program_size
+from ksa.lowering.program import LinearProgram, program_size
 from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
@@ -23,7 +23,7 @@ def _start(search: Search, run: Run) -> Steps | None:
     if bits > MOST_CHOICE_BITS or program_size(model)[2] > MOST_TERMS:
         return None
     run.trial = TRIAL_WORK
-    return _steps(lower(model), search, run) if search.form(is_too_long) else None
+    return _steps(search.form(whole_program), search, run) if search.form(is_too_long) else None
 
 
 class _Rooms:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ksa.model.decimals import Column
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts
@@ -18,16 +17,17 @@ def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
 
     The model must be lowered, and is given back as it is if nothing can go.
     """
+    if not model.knapsacks and all(rule.rule is None for rule in model.rules):
+        return model  # it has only capacities, and the matrix drops the idle ones itself
     fewest, most = model.ranges()
     is_binary = bool(most.max(initial=0) <= 1)
     kept: dict[int, Constraint] = {}  # by their places in the model
     places: dict[tuple[int, int], list[int]] = {}  # by what twins have in common
     for place, one in enumerate(model.constraints):
         poll()
-        sums = one.sums(one.column, most, is_binary)
-        if _always_holds(one, sums, fewest, most):
+        if _always_holds(one, fewest, most, is_binary):
             continue
-        alike = places.setdefault((len(one.column), sum(sums)), [])
+        alike = places.setdefault((len(one.column), int(one.column.scaled.sum())), [])
         for earlier in alike[-MOST_COMPARED:]:
             if both := _merged(kept[earlier], one):
                 alike.remove(earlier)
@@ -40,19 +40,12 @@ def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
     return replace(model, rules=(*map(kept.__getitem__, sorted(kept)), *model.conditions))
 
 
-def _always_holds(one: Constraint, sums_of_all: list[int], fewest: Counts, most: Counts) -> bool:
-    least, greatest = one.scaled_range()
-    if greatest is not None and max(sums_of_all) > greatest:  # these two quick tests settle most
-        return False
-    if least is not None and least > 0 and not fewest.any():
-        return False
-    rising = Column(np.maximum(one.column.scaled, 0))
-    falling = Column(np.minimum(one.column.scaled, 0))
-
+def _always_holds(one: Constraint, fewest: Counts, most: Counts, is_binary: bool) -> bool:
     def extremes(of_rising: Counts, of_falling: Counts) -> list[int]:
-        parts = zip(one.sums(rising, of_rising), one.sums(falling, of_falling), strict=True)
-        return [up + down for up, down in parts]
+        taken = np.where(one.column.scaled > 0, one.select(of_rising), one.select(of_falling))
+        return one.sums_of_terms(one.column, taken, is_binary)
 
+    least, greatest = one.scaled_range()
     if least is not None and min(extremes(fewest, most)) < least:
         return False
     return greatest is None or max(extremes(most, fewest)) <= greatest

@@ -28,7 +28,9 @@ def lowered_choice(model: Model, choice: Choice) -> Choice:
 
 def restored_choice(model: Model, choice: Choice) -> Choice:
     """Turns a choice of `model.lowered()` into the same choice of this model."""
-    return choice if model.offsets is None else Choice(choice.counts + model.offsets)
+    if model.fewest is None or model.offsets is None:
+        return choice
+    return Choice(choice.counts + model.offsets)
 
 
 def choice_of(model: Model, given: Any) -> Choice:

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import countOf
 from typing import Any
 
 import numpy as np
@@ -126,7 +127,7 @@ def column_of(values: Iterable[Any], what: str) -> Column:
     """Reads a list, array or pandas column. A float means the decimal that it prints as."""
     if isinstance(values, Column):
         return values
-    if isinstance(values, list | tuple) and (column := _whole_numbers(values)):
+    if isinstance(values, (list, tuple)) and (column := _whole_numbers(values)) is not None:
         return column
     unordered = isinstance(values, str | bytes | dict | set | frozenset)
     if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
@@ -159,7 +160,7 @@ def in_full(number: Number) -> str:
 
 
 def _whole_numbers(values: Sequence[Any]) -> Column | None:
-    if set(map(type, values)) != {int}:
+    if not values or countOf(map(type, values), int) < len(values):
         return None
     try:  # the quickest conversion, and no sum of 32-bit numbers can overflow
         packed = struct.pack(f"={len(values)}i", *values)

@@ -95,17 +95,22 @@ class Model:
 
         Its choices differ from this model's by `offsets`.
         """
-        return self if self.is_textbook else self._lowered
+        if self.is_textbook or self._lowered is None:
+            return self
+        return self._lowered
 
     @cached
-    def _lowered(self) -> "Model":
+    def _lowered(self) -> "Model | None":
+        """Gives None if nothing changes, since a model that held itself would be freed late."""
+        if self.offsets is None and self.constraints == self.rules:
+            return None
         model = replace(self, rules=(*self.constraints, *self.conditions))
         return model if self.offsets is None else _counted_from(self.offsets, model)
 
     @cached
     def offsets(self) -> Counts | None:
         """Gives each item's fewest copies where that is below 0, or None if none is."""
-        if self.fewest is None or self.fewest.min(initial=0) >= 0:
+        if self.fewest is None or not np.count_nonzero(self.fewest < 0):
             return None
         return np.minimum(self.fewest, 0)
 

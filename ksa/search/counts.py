@@ -13,11 +13,11 @@ class CountsForm:
     def __init__(self, model: Model) -> None:
         self.model, self.gains, self.pairs = model, model.gains, model.pair_gains
         self.fewest, self.most = model.ranges()
-        if (self.fewest > self.most).any():
+        if np.count_nonzero(self.fewest > self.most):
             raise Infeasible
 
     def gain(self, counts: Counts) -> int:
-        own = total(self.gains, counts, is_binary=self.model.copies is None)
+        own = total(self.gains, counts, is_binary=not np.count_nonzero(counts >> 1))
         return own + (self.pairs.total(counts) if self.pairs else 0)
 
     @cached

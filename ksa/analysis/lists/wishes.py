@@ -45,6 +45,7 @@ class Listing:
     wishes: Wishes
     budget: Budget
     show: Callable[[], object]  # the progress
+    is_watched: bool
     given: list[Counts] = field(default_factory=list)
     note: str | None = None  # why a search gave no proof
 
@@ -61,7 +62,8 @@ class Listing:
 
     def search(self, model: Model) -> Search:
         self.budget.poll()
-        search = search_exactly(Search(model, self.budget.part(), None, lambda _: self.show()))
+        watcher = (lambda _: self.show()) if self.is_watched else None
+        search = search_exactly(Search(model, self.budget.part(), None, watcher))
         if not search.is_proven:
             self.note = search.note or self.note
         return search

@@ -16,7 +16,7 @@ from ksa.engines.cp_sat.messages import CRASHED, Order
 from ksa.engines.forms.matrix import ROWS_ALONE
 from ksa.engines.forms.sparse import ONE_GOAL
 from ksa.errors import Infeasible
-from ksa.lowering.program import lower, program_size
+from ksa.lowering.program import LinearProgram, lower, program_size
 from ksa.lowering.shortening import ShortProgram, TooLong, shortened
 from ksa.model.model import Model
 from ksa.search.budget import Budget, Stopped
@@ -56,8 +56,12 @@ def has_cp_sat() -> bool:
     return find_spec("ortools") is not None
 
 
+def whole_program(search: Search) -> LinearProgram:
+    return lower(search.model)
+
+
 def short_program(search: Search) -> ShortProgram:
-    return shortened(lower(search.model), search.budget.poll_set_up)
+    return shortened(search.form(whole_program), search.budget.poll_set_up)
 
 
 def is_too_long(search: Search) -> bool:
@@ -118,7 +122,8 @@ def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Step
     if search.best and search.best.loads is not None and form.has_exact_gains:
         most_gain = search.bound // form.gain_unit  # which splitting has nearly met
     with closing(Attempts(form, search, is_large)) as attempts:
-        for settings, seconds in _plan(_first_settings(form, search.model), budget, is_steady):
+        plan = _plan(_first_settings(form, search.model), budget, is_steady)
+        for earlier_attempts, (settings, seconds) in enumerate(plan):
             settings = ALWAYS | settings | {"max_deterministic_time": seconds}
             attempts.begin(Order(settings, search.best or search.hint, most_gain))
             search.threads, most_gain = max(search.threads, settings["num_workers"]), None
@@ -129,7 +134,7 @@ def _steps(form: ShortProgram, is_large: bool, search: Search, run: Run) -> Step
             if status in ("UNKNOWN", "FEASIBLE"):
                 yield 0  # the others finish their turns before they learn of this one's
             attempts.hand_over()
-            may_retry = search.is_refuted and "cp_model_presolve" in settings
+            may_retry = search.is_refuted and not earlier_attempts
             has_ended = status in ("OPTIMAL", "INFEASIBLE") and not may_retry
             if search.is_proven or has_ended or status == CRASHED:
                 break

@@ -45,16 +45,14 @@ def bundles(
     positions: NDArray[np.int64], stock: Integers, repeats: int = 1
 ) -> tuple[NDArray[np.int64], Counts]:
     """Gives each bundle's item and its copies, with so many `repeats` of each size."""
-    left, size = stock.astype(np.int64), 1
-    if left.max(initial=1) == 1:
-        return positions, left
-    owners, copies = [positions[:0]], [left[:0]]
-    while len(positions):
-        owners.append(positions)
-        copies.append(np.minimum(left, size))
-        positions, left = positions[left > size], left[left > size] - size
-        size *= 2 if (len(owners) - 1) % repeats == 0 else 1
-        if sum(map(len, owners)) > MOST_ITEMS:
-            raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
-    order = np.argsort(np.concatenate(owners), kind="stable")
-    return np.concatenate(owners)[order], np.concatenate(copies)[order]
+    stock = stock.astype(np.int64)
+    if (most := int(stock.max(initial=1))) == 1:
+        return positions, stock
+    sizes = (1 << np.arange(most.bit_length())).repeat(repeats)
+    before = sizes.cumsum() - sizes  # the copies in all earlier bundles
+    needed = before[1:].searchsorted(stock) + 1
+    ends = needed.cumsum()
+    if ends[-1] > MOST_ITEMS:
+        raise InputError(f"the quantities make over {MOST_ITEMS:,} bundles; use fewer rows")
+    ranks = np.arange(ends[-1]) - (ends - needed).repeat(needed)
+    return positions.repeat(needed), np.minimum(sizes[ranks], stock.repeat(needed) - before[ranks])

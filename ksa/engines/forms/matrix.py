@@ -43,12 +43,12 @@ class MatrixForm(Bundled):
     def __init__(self, program: LinearProgram, budget: Budget) -> None:
         self.layout, self._poll = program.layout, budget.poll_set_up
         profits, fewest, most = program.gains, program.fewest, program.most
-        if (fewest > most).any():
+        if np.count_nonzero(fewest > most):
             raise Infeasible
         rows = list(self._polled(dense_rows(program)))
         limits = [limit for row in self._polled(rows) for limit in row.as_inequalities()]
         self._is_binary = bool(most.max(initial=0) <= 1)  # so no sum or product can overflow
-        if fewest.any():
+        if np.count_nonzero(fewest):
             limits = [Row(w, room - self._total(w, fewest)) for w, room, _ in self._polled(limits)]
         stock = self._tightened(most - fewest, limits)
         can_harm, can_help = profits < 0, profits > 0

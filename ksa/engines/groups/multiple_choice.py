@@ -39,10 +39,10 @@ class Options(NamedTuple):
 
 
 def _start(search: Search, run: Run) -> Steps | None:
-    form, model = search.counts, search.model
+    model = search.model
     choices = [one for one in model.constraints if _picks_one(one)]
     limits = [one for one in model.constraints if not _picks_one(one)]
-    if not choices or (row := only_row(form, limits)) is None:
+    if not choices or (row := only_row(form := search.counts, limits)) is None:
         return None
     groups, needed, first = np.full(len(model), _NO_GROUP), [], 0
     for one in choices:
@@ -66,7 +66,7 @@ def only_row(form: CountsForm, limits: list[Constraint]) -> Row | None:
 
 
 def _picks_one(constraint: Constraint) -> bool:
-    return constraint.is_count and constraint.limit == 1 and constraint.sense != ">="
+    return constraint.limit == 1 and constraint.sense != ">=" and constraint.is_count
 
 
 def pick_options(options: Options, row: Row, search: Search, run: Run) -> Steps:

@@ -35,15 +35,14 @@ class _Limits(NamedTuple):
 
 def _start(search: Search, run: Run) -> Steps | None:
     """Takes the model if the groups are disjoint, no item has copies, and the options are few."""
-    form, model, budget = search.counts, search.model, search.budget
-    rules = [one for one in model.constraints if _is_for_groups(one)]
-    if not rules or form.most.max() > 1 or not budget.admits(BYTES_PER_ITEM * len(model)):
+    model, budget = search.model, search.budget
+    if not (rules := [one for one in model.constraints if _is_for_groups(one)]):
         return None
-    if (
-        row := only_row(form, [one for one in model.constraints if not _is_for_groups(one)])
-    ) is None:
+    form = search.counts
+    if form.most.max() > 1 or not budget.admits(BYTES_PER_ITEM * len(model)):
         return None
-    if (leaders := _leaders(rules, len(model))) is None:
+    row = only_row(form, [one for one in model.constraints if not _is_for_groups(one)])
+    if row is None or (leaders := _leaders(rules, len(model))) is None:
         return None
     if (limits := _limits(rules, leaders, row)) is None:
         return None

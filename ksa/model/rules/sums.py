@@ -69,7 +69,10 @@ class Limit:
 
     def sums(self, column: Column, counts: Counts, is_binary: bool = False) -> list[int]:
         """Gives the scaled sum of such a column for each group."""
-        taken = self.select(counts)
+        return self.sums_of_terms(column, self.select(counts), is_binary)
+
+    def sums_of_terms(self, column: Column, taken: Counts, is_binary: bool) -> list[int]:
+        """Does the same for copies that already go with the column, one for each term."""
         if self.groups is None:
             return [total(column.scaled, taken, is_binary)]
         terms = column.scaled * taken if is_binary else products(column.scaled, taken)
@@ -92,8 +95,10 @@ class Constraint(Limit):
 
     @cached
     def is_count(self) -> bool:
-        column = self.column
-        return len(column) > 0 and not column.places and bool((column.scaled == 1).all())
+        values = self.column.scaled
+        if self.column.places or not len(values) or values[0] != 1:
+            return False
+        return not np.count_nonzero(values != 1)
 
     def parts(self) -> list["Constraint"]:
         """Gives each group as a constraint of its own."""
