@@ -58,7 +58,7 @@ def _is_misnamed(file: Path) -> bool:
 def entries() -> list[Entry]:
     load, found = cache(lambda file: ksa.load_all(data_folder() / file)), []
     for row in read_rows("family.csv"):
-        if _is_misnamed(data_folder() / row["file"]):
+        if not row["file"].startswith(tuple(KINDS)) or _is_misnamed(data_folder() / row["file"]):
             continue
         instance = load(row["file"])[int(row["position"])]
         if row["file"].count("/") > 1 and "BPPC" in row["file"]:  # their names repeat

@@ -53,7 +53,7 @@ def _start(search: Search, run: Run) -> Steps | None:
     np.add.at(load, leaders, weights * form.fewest)
     members = np.flatnonzero(form.most > form.fewest)
     members = members[np.argsort(leaders[members], kind="stable")]
-    heads = np.unique(leaders)
+    heads = np.flatnonzero(leaders == np.arange(len(model)))
     starts = np.append(leaders[members].searchsorted(heads), len(members))
     items = np.stack([gains, weights, limits.marks], axis=1)[members]
     left = np.stack([limits.least - tally, limits.most - tally, limits.room - load], axis=1)[heads]

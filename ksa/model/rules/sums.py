@@ -127,7 +127,7 @@ class Constraint(Limit):
             uses = [least]
         else:
             sums = self.sums(column, counts, is_binary)
-            numbers = map(column.number, sums)
+            numbers = map(column.number, sums) if column.places else sums
             uses = list(map(Use, self.names, numbers, repeat(self.sense), repeat(self.limit)))
             least, most = uses[sums.index(min(sums))], uses[sums.index(max(sums))]
         if self.sense != "<=" and least.used < self.limit:
