@@ -2,9 +2,14 @@
 
 from collections.abc import Iterable
 
+from ksa.flags import in_callers_words
+
 
 class KsaError(Exception):
     """Is the base class of every error that ksa raises on purpose."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(in_callers_words(message))
 
 
 class InputError(KsaError, ValueError):
@@ -35,3 +40,6 @@ class MachineError(KsaError, RuntimeError):
 
 class KsaWarning(UserWarning):
     """Says that ksa went on, but made an assumption that the user should know of."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(in_callers_words(message))

@@ -19,6 +19,7 @@ SCHEMA = 1
 
 Status = Literal["optimal", "feasible"]
 Stop = Literal["finished", "time limit", "memory limit", "interrupted"]
+Match = Literal["the only one", "one of several", "not checked"]
 
 
 class Improvement(NamedTuple):
@@ -73,6 +74,7 @@ class Result:
     then: tuple[Number, ...] | None = field(default=None, repr=False)
     reached: Number | None = field(default=None, repr=False)
     slots: tuple[Slot, ...] | None = field(default=None, repr=False)
+    match: Match | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:

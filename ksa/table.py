@@ -1,14 +1,13 @@
 """This module holds a table's cells as its file had them, so chosen rows can be written back."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import Any
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ksa.errors import InputError
-from ksa.model.decimals import text_of
+from ksa.caching import cached
 
 Row = tuple[int, list[str]]  # its line, and its cells without the spaces around them
 OTHER_AXIS = 10**9  # added to a line of the file, in a table whose own lines are its columns
@@ -60,6 +59,17 @@ class Fault(str):
     __slots__ = ()
 
 
+class LeftOut(NamedTuple):
+    """Holds a row that is no item, with the reason and with what would make it one."""
+
+    line: int
+    cells: Sequence[str]
+    reason: str
+    cure: str
+    # A rule that picks it must stop if the row may well be an item, but not if it is a heading.
+    stops: Literal["no rule", "include", "any rule"] = "no rule"
+
+
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
@@ -82,6 +92,12 @@ class Table:
     other_columns: frozenset[int] = frozenset()  # of tables beside it; they have been emptied
     title_lines: Sequence[int] = ()  # where the items run across the columns
     shown_mark: str | None = None  # the decimal mark of columns that are not used
+    continued: Collection[int] = ()  # the further lines of cells that hold a line break
+    left_out: Sequence[LeftOut] = ()
+    absent: frozenset[int] = frozenset()  # the lines of left-out rows that keep their positions
+    link_columns: frozenset[int] = frozenset()  # whose cells list other items
+    date_order: str | None = None
+    has_no_names: bool = False  # since the user has said so
 
     @property
     def titles(self) -> dict[str, str]:
@@ -91,13 +107,26 @@ class Table:
     def column(self, role: str) -> list[str]:
         return self.columns[self.roles[role]]
 
+    def repeats_of(self, index: int) -> list[int]:
+        """Gives the columns with this one's title. pandas calls the second of them Labels.1."""
+        return self._repeats.get(self.header[index].casefold(), [index])
+
+    @cached
+    def _repeats(self) -> dict[str, list[int]]:
+        titles, found = [title.casefold() for title in self.header], dict[str, list[int]]()
+        for index, title in enumerate(titles):
+            stem = re.sub(r"\.[1-9][0-9]?$", "", title)
+            if title:
+                found.setdefault(stem if stem in found else title, []).append(index)
+        return found
+
     def row(self, index: int) -> list[str]:
         return self.overlong.get(self.lines[index]) or [column[index] for column in self.columns]
 
     def follows_a_gap(self, index: int) -> bool:
         """Tells whether an empty line stands between this row and the one before."""
         between = range(self.lines[index - 1] + 1, self.lines[index]) if index else ()
-        return any(line not in self.dropped for line in between)
+        return any(line not in self.dropped and line not in self.continued for line in between)
 
     def without(self, rows: Collection[int]) -> "Table":
         if not rows:
@@ -121,33 +150,10 @@ class Table:
         return f"{at} ({self.header[index]})"
 
 
-def table_of(columns: Any) -> Table:
-    """Builds a table from a mapping of lists, or from a pandas table."""
-    try:
-        cells = {str(title).strip(): list(map(_cell, values)) for title, values in columns.items()}
-    except (AttributeError, TypeError):
-        raise InputError("the columns are no table; give a mapping from title to list") from None
-    if len(sizes := set(map(len, cells.values()))) > 1:
-        raise InputError("the columns differ in length; give each one value an item")
-    return Table(list(cells), list(cells.values()), range(max(sizes, default=0)), "item")
-
-
-def name_column(table: Table, *taken: str | None) -> list[str] | None:
-    """Gives the first column, if it tells the items apart by text and has no other use."""
-    if not table.header or table.header[0].casefold() in (str(t).casefold() for t in taken if t):
-        return None
-    cells = table.columns[0]
-    is_text = all(cell and not isinstance(cell, Typed) for cell in cells)
-    return cells if cells and is_text and len(set(cells)) == len(cells) else None
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, list | tuple | set):
-        return "; ".join(map(_cell, value))
-    text = text_of(value).removesuffix(" 00:00:00")  # a date
-    if text in ("None", "nan", "<NA>", "NaT"):
-        return ""
-    is_number = isinstance(value, int | float | Decimal | np.number) and not isinstance(value, bool)
-    return Typed(text) if is_number else text
+def label_of(item: int, names: Sequence[str] | None, table: Table | None) -> str:
+    """Names an item for a message. A bare position could be taken for the user's own number."""
+    if names and names[item]:
+        return repr(names[item])
+    if table is not None and table.header:
+        return f"the item at {table.place([table.lines[item]])}"
+    return f"the item at position {item}"

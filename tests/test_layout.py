@@ -8,6 +8,7 @@ import ksa
 
 LAYERS = [
     "cli",
+    "views",
     "reports",
     "bench",
     "calls",
@@ -17,6 +18,8 @@ LAYERS = [
     "devices",
     "kernels",
     "formats",
+    "instance",
+    "reading",
     "lowering",
     "rules",
     "notation",

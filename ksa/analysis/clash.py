@@ -12,9 +12,10 @@ from ksa.errors import Infeasible, KsaError
 from ksa.instance import Instance
 from ksa.model.checker import check
 from ksa.model.choices import restored_choice
-from ksa.model.decimals import Column
+from ksa.model.decimals import Column, in_full
 from ksa.model.model import Model
-from ksa.model.rules.sums import words_of
+from ksa.model.rules.sums import Constraint, words_of
+from ksa.notation.noise import noisy_number_in, without_noise
 from ksa.search.budget import Budget
 from ksa.search.state import Search
 
@@ -35,7 +36,21 @@ def explained(error: Infeasible, instance: Instance, budget: Budget) -> Infeasib
         if own.stop == "interrupted" and not own.is_signalled:
             raise KeyboardInterrupt
         cause = _message(clash.rules, clash.needs_each)
+    cause += _about_noise(instance.model, clash.rules)
     return Infeasible(f"{instance.name} has no feasible choice: {cause}", clash.rules)
+
+
+def _about_noise(model: Model, clashing: Sequence[str]) -> str:
+    for rule in model.rules:
+        if isinstance(rule, Constraint) and words_of(rule) in clashing[:MOST_NAMED_RULES]:
+            number = rule.limit if without_noise(rule.limit) else noisy_number_in(rule.column)
+            if number is not None:
+                noisy, short = in_full(number).rstrip("0"), without_noise(number)
+                return (
+                    f". Sums are exact, and {noisy} looks like {short:f} with a float's noise; "
+                    "round the numbers, or give a range or --closest"
+                )
+    return ""
 
 
 class _Clash:

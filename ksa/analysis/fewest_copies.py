@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ksa.analysis.goal_models import with_sum
+from ksa.analysis.searching import search_one_goal
 from ksa.analysis.unlimited import has_many_copies
-from ksa.engines.portfolio import run_engines
 from ksa.errors import Infeasible
 from ksa.model.decimals import Column, total
 from ksa.model.model import Model
@@ -38,6 +38,6 @@ def prefer_few_copies(search: Search, model: Model) -> None:
             return
         few = Search(replace(tied, copies=np.minimum(most, fewest + extra)), search.budget.part())
         with suppress(Infeasible):
-            if run_engines(few, MOST_WORK).best and -few.gain < sum(counts.tolist()):
+            if search_one_goal(few, MOST_WORK).best and -few.gain < sum(counts.tolist()):
                 search.best = few.best
                 return

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ksa.lowering.shortening import in_lowest_terms
 from ksa.model.arithmetic import added, multiplied, repeated
+from ksa.model.choices import Choice
 from ksa.model.decimals import Column, total
 from ksa.model.model import Goal, Model
 from ksa.model.rules.protocol import Sense
@@ -16,6 +17,9 @@ from ksa.model.sizes import Counts
 class Part(NamedTuple):
     model: Model
     gain: Callable[[int], int]  # the whole model's, at a gain or a bound of this one
+    # Where it has further items, these turn a choice of the whole into one of the part, and back.
+    encode: Callable[[Choice], Choice] = lambda choice: choice
+    decode: Callable[[Choice], Choice] = lambda choice: choice
 
 
 def sides(model: Model) -> list[Part]:

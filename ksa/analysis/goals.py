@@ -4,7 +4,6 @@ Both come down to several searches with one goal each, so no engine knows of the
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 
@@ -19,19 +18,16 @@ from ksa.analysis.goal_models import (
     weighted,
     with_sum,
 )
+from ksa.analysis.parts import SearchOneGoal, searched
 from ksa.analysis.unlimited import EndlessGain, has_many_copies
 from ksa.engines.forms.useful_copies import UsefulCopies
 from ksa.errors import Infeasible
 from ksa.lowering.shortening import GAIN_BITS
-from ksa.model.checker import check
 from ksa.model.decimals import Column, total
 from ksa.model.model import Goal, Model
 from ksa.model.sizes import MOST_COPIES
-from ksa.result import Improvement
 from ksa.search.budget import Budget
 from ksa.search.state import Search
-
-SearchOneGoal = Callable[[Search], object]
 
 
 def keep_the_start(search: Search) -> None:
@@ -94,7 +90,7 @@ def _search_sides(
             continue
         if search.best is not None and search.budget.is_spent():
             break
-        found = _searched(search, parts[side], run, share)
+        found = searched(search, parts[side], run, share)
         bounds[side] = min(bounds[side], parts[side].gain(found.bound)) if found else -math.inf
         if max(bounds) == -math.inf:
             raise Infeasible
@@ -102,34 +98,6 @@ def _search_sides(
         if search.budget.stop == "interrupted":
             break
     return bounds
-
-
-def _searched(search: Search, part: Part, run: SearchOneGoal, share: float = 1) -> Search | None:
-    """Searches a part, and tells the whole search all that it finds. None means no choice."""
-
-    def tell(step: Improvement) -> None:
-        search.report(part.gain(part.model.gain(step.profit)), step.moves)
-
-    budget, whole = search.budget.part(share * search.budget.seconds_left), search.model
-    own = Search(part.model, budget, tell, lambda _: search.report())
-    own.hint = search.hint
-    if search.start and not check(part.model, *search.start).faults:
-        own.start = search.start
-    try:
-        is_usable = not has_many_copies(part.model)
-        if search.best and is_usable and not check(part.model, *search.best).faults:
-            own.keep(search.best)
-        run(own)
-    except Infeasible:
-        return None
-    if own.best is not None:
-        key = standing(whole, own.best.counts)
-        if search.best is None or key > standing(whole, search.best.counts):
-            search.best, search.gain, search.engine = own.best, key[0], own.engine
-            search.report(key[0])
-    search.engine, search.note = search.engine or own.engine, own.note or search.note
-    search.threads = max(search.threads, own.threads)
-    return own
 
 
 def _tied(search: Search, bounds: list[float]) -> list[tuple[Model, int]]:
@@ -153,7 +121,7 @@ def _break_ties(search: Search, tied: list[tuple[Model, int]], run: SearchOneGoa
         for model, best in tied:
             part = Part(_among_the_best(model, best, goal), lambda _: gain)
             try:
-                if (own := _searched(search, part, run)) is None:
+                if (own := searched(search, part, run)) is None:
                     continue
             except EndlessGain as error:
                 error.goal = f"the further goal {goal.name!r}"

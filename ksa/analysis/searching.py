@@ -1,5 +1,9 @@
 """This module searches any lowered model exactly, whatever its goals and its copies."""
 
+import math
+from functools import partial
+
+from ksa.analysis.distinct import search_distinct
 from ksa.analysis.goals import keep_the_start, search_goals
 from ksa.analysis.unlimited import has_many_copies, narrow_to_useful_copies
 from ksa.engines.portfolio import run_engines
@@ -8,16 +12,19 @@ from ksa.search.state import Search
 
 def search_exactly(search: Search) -> Search:
     if search.model.has_goals:
-        search_goals(search, _search_one_goal)
+        search_goals(search, search_one_goal)
         return search
-    return _search_one_goal(search)
+    return search_one_goal(search)
 
 
-def _search_one_goal(search: Search) -> Search:
+def search_one_goal(search: Search, most_work: float = math.inf) -> Search:
+    if not search.model.is_textbook and search.model.distinct:
+        search_distinct(search, partial(search_one_goal, most_work=most_work), most_work < math.inf)
+        return search
     if has_many_copies(search.model):
         with search.budget.until_stopped():
             narrow_to_useful_copies(search)
         if search.model.is_unlimited:  # it was stopped before any bound was known
             return search
     keep_the_start(search)
-    return run_engines(search)
+    return run_engines(search, most_work)

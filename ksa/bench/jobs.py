@@ -121,6 +121,9 @@ def instance_hash(instance: Instance) -> str:
         parts += [line(other.starts.tolist())] * (other.groups is not None)
     for kind, _, *sides in model.conditions:
         parts += [kind, *(line(side.tolist()) for side in sides if side is not None)]
+    for one in model.distinct:
+        terms = one.positions, one.starts, one.values
+        parts += ["distinct", *(line(own.tolist()) for own in terms), one.sense, str(one.limit)]
     if model.knapsacks:
         parts += ["knapsacks", line(model.knapsacks.weights), line(model.knapsacks.capacities)]
     if model.pairs:

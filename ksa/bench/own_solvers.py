@@ -20,6 +20,7 @@ from ksa.engines.forms.useful_copies import with_limited_copies
 from ksa.engines.forms.zero_one import zero_one_form
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
+from ksa.lowering.switches import Switched
 from ksa.machine import cpu_model
 from ksa.model.choices import Choice
 from ksa.model.model import Model
@@ -50,6 +51,8 @@ def supported(model: Model) -> KnapsackForm | MatrixForm:
 def refuse_goals(model: Model) -> None:
     if model.has_goals:
         raise NoAnswer("it takes no target and no further goal", UNSUPPORTED)
+    if model.distinct:
+        raise NoAnswer("it takes no limit on different values", UNSUPPORTED)
 
 
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
@@ -57,7 +60,8 @@ def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     if solver.kind == "paper" and not instance.model.is_textbook:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
     if solver.kind == "core" and not instance.model.is_textbook:
-        supported(sides(instance.model.lowered())[0].model)
+        model = sides(instance.model.lowered())[0].model
+        supported(Switched(model).model if model.distinct else model)
     if solver.kind == "greedy":
         refuse_goals(instance.model)
         result = _greedy(instance)

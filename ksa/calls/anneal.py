@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from ksa.analysis.clash import explained
+from ksa.analysis.distinct import search_with_switches
 from ksa.analysis.goals import anneal_goals
 from ksa.analysis.unlimited import narrow_to_useful_copies
 from ksa.arguments import (
@@ -123,6 +124,8 @@ class Annealer:
         """Anneals, and gives the chains and the moves that repeat the run."""
         if search.model.has_goals:
             return self._search_goals(search, work)
+        if search.model.distinct:
+            return self._search_distinct(search, work)
         if self.method == "tempering":
             return _temper(search, work)
         budget = search.budget
@@ -150,6 +153,14 @@ class Annealer:
         if not (spare.model.is_unlimited or is_guessed):
             _keep_without_moves(spare, work.start, search)
         return 0, 0
+
+    def _search_distinct(self, search: Search, work: Work) -> tuple[int, int]:
+        runs = [(0, 0)]
+        search.start = work.start
+        search_with_switches(
+            search, lambda part: runs.append(self._search(part, work._replace(start=part.start)))
+        )
+        return runs[-1]
 
     def _search_goals(self, search: Search, work: Work) -> tuple[int, int]:
         """Anneals for all the goals, and gives the chains and the moves that repeat the run.

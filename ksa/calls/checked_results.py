@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ksa.errors import Unfinished
+from ksa.flags import in_callers_words
 from ksa.instance import Instance
 from ksa.kernels import _native
 from ksa.model.checker import check
@@ -67,8 +68,9 @@ def checked_result(
                 Slot(label, at, names[at] if names else None) for label, at in filled
             )
     details.setdefault("status", "optimal" if profit == bound else "feasible")
-    if source.note:
-        details["note"] = "; ".join(filter(None, (details.get("note"), source.note)))
+    if source.note or details.get("note"):
+        notes = filter(None, (details.get("note"), source.note))
+        details["note"] = in_callers_words("; ".join(notes))
     details |= {
         "instance": instance.name,
         "profit": profit,

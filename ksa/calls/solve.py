@@ -6,6 +6,7 @@ from typing import Any
 
 from ksa.analysis.clash import explained
 from ksa.analysis.fewest_copies import prefer_few_copies
+from ksa.analysis.other_matches import uniqueness
 from ksa.analysis.searching import search_exactly
 from ksa.arguments import (
     MOST_WORKERS,
@@ -23,7 +24,7 @@ from ksa.instance import Instance
 from ksa.machine import cpu_name, memory_bytes
 from ksa.model.checker import check
 from ksa.model.choices import lowered_choice
-from ksa.result import Result
+from ksa.result import Match, Result
 from ksa.search.budget import ENDLESS_BYTES, Budget
 from ksa.search.state import Callback, Search, Watcher
 
@@ -50,7 +51,7 @@ def solve(
     `start` is a result, or positions, to begin from. One that breaks a rule is only a hint.
     """
     budget = budget_of(time_limit, memory_limit, workers, stop)
-    return exact_result(instance, exact_search(instance, budget, start, callback))
+    return only_result(instance, exact_search(instance, budget, start, callback))
 
 
 def budget_of(
@@ -102,7 +103,14 @@ def _begin_from(start: Start, instance: Instance, search: Search) -> None:
         search.start = search.hint
 
 
-def exact_result(instance: Instance, search: Search) -> Result:
+def only_result(instance: Instance, search: Search) -> Result:
+    """Gives the result of a call that lists no others, so it says whether others match a sum."""
+    if instance.model.is_textbook or instance.source.is_a_program:
+        return exact_result(instance, search)
+    return exact_result(instance, search, uniqueness(instance.model.lowered(), search))
+
+
+def exact_result(instance: Instance, search: Search, match: Match | None = None) -> Result:
     is_proven = search.is_proven
     if search.best is None and search.note and search.budget.stop == "finished":
         raise InputError(f"no choice of {instance.name} was found: {search.note}")
@@ -115,6 +123,7 @@ def exact_result(instance: Instance, search: Search) -> Result:
         "device": "cpu",
         "device_name": cpu_name(search.threads),
         "note": note,
+        "match": match,
         "stop": search.budget.stop_of(is_proven),
     }
     return result_of_search(instance, search, search.note or "raise the limit", details)

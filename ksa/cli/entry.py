@@ -11,10 +11,12 @@ import click
 
 from ksa.errors import InputError, KsaError
 from ksa.files import protecting_inputs
+from ksa.flags import speaking_in_flags
 from ksa.version import __version__
 
 COMMANDS = (
-    "solve", "export", "run", "reproduce-tables", "bench", "report", "generate", "list", "devices",
+    "solve", "inspect", "export", "run", "reproduce-tables", "bench", "report", "generate", "list",
+    "devices",
 )  # fmt: skip
 BAD_INPUT, MACHINE_CANNOT = 2, 1
 
@@ -52,7 +54,7 @@ def ksa() -> None:
 def run_command(arguments: Sequence[str] | None) -> int:
     """Runs one command and gives its exit status. Ctrl-C raises KeyboardInterrupt."""
     try:
-        with warnings.catch_warnings(), protecting_inputs():
+        with warnings.catch_warnings(), protecting_inputs(), speaking_in_flags():
             warnings.showwarning = _show_warning
             # On Windows, click would take the * and the % in a rule for a shell's.
             ksa.main(arguments, "ksa", standalone_mode=False, windows_expand_args=False)

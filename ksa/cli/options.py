@@ -10,8 +10,9 @@ import click
 
 from ksa.devices import DEVICES
 from ksa.formats.loading import read_rules
-from ksa.formats.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
+from ksa.notation.dates import ORDERS
 from ksa.notation.doubts import Doubt, report
+from ksa.reading.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
 from ksa.rules.options import EMPTY_CELLS, TIE_BREAKS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -67,8 +68,10 @@ _READING: tuple[Callable[[Any], Any], ...] = (
                  help="Breaks ties, in the order given. Repeatable."),
     click.option("--then-minimize", multiple=True, metavar="AMOUNT",
                  help="The same, where less is better."),
-    _once("--requires-column", metavar="COLUMN", help="It lists what each item needs."),
-    _once("--conflicts-column", metavar="COLUMN", help="It lists what each item excludes."),
+    click.option("--requires-column", multiple=True, metavar="COLUMN",
+                 help="It lists what each item needs. Repeatable."),
+    click.option("--conflicts-column", multiple=True, metavar="COLUMN",
+                 help="It lists what each item excludes. Repeatable."),
     _once("--pairs", metavar="FILE", help="A table of what two items add together."),
     click.option("--unlimited", is_flag=True, help="Any number of copies of each item."),
     click.option("--knapsack", "knapsacks", multiple=True, metavar="C",
@@ -83,6 +86,7 @@ _READING: tuple[Callable[[Any], Any], ...] = (
     click.option("--hidden", type=click.Choice(SKIP_OR_KEEP),
                  help="What to do with a workbook's hidden rows."),
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The file's decimal mark."),
+    click.option("--dates", type=click.Choice(ORDERS), help="The order of day, month and year."),
     click.option("--delimiter", metavar="CHARACTER", help="What separates the cells."),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
     _once("--sheet", metavar="NAME", help="The workbook's sheet."),

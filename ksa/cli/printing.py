@@ -9,21 +9,29 @@ from operator import attrgetter
 import click
 
 from ksa.cli.progress import in_percent
+from ksa.formats.benchmarks.builtin import is_built_in
 from ksa.formats.text import one_line
 from ksa.instance import Instance
-from ksa.model.decimals import in_full
+from ksa.model.decimals import Number, in_full
 from ksa.model.rules.protocol import Use
 from ksa.model.showing import shown_rules
-from ksa.result import Load, Result, counts_in
+from ksa.result import Load, Result, counts_in, relative_gap
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6
 MOST_LISTED_PAIRS = 20
+MATCHES = {
+    "the only one": "this is the only one: no other choice makes up the sum and keeps the rules",
+    "one of several": "one of several: another choice matches too; --top 5 lists the best five",
+    "not checked": "it was not checked whether another choice matches too; --top 2 finds out",
+}
 
 
-def print_result(instance: Instance, result: Result, as_json: bool) -> None:
+def print_result(
+    instance: Instance, result: Result, as_json: bool, optimum: Number | None = None
+) -> None:
     """Prints the result, and then raises KeyboardInterrupt if Ctrl-C ended the search."""
-    click.echo(result.to_json() if as_json else describe(instance, result))
+    click.echo(result.to_json() if as_json else describe(instance, result, optimum))
     stated = instance.source.stated_optimum
     if stated is not None and not result.profit <= stated <= result.bound:
         click.echo(
@@ -35,7 +43,7 @@ def print_result(instance: Instance, result: Result, as_json: bool) -> None:
         raise KeyboardInterrupt
 
 
-def describe(instance: Instance, result: Result) -> str:
+def describe(instance: Instance, result: Result, optimum: Number | None = None) -> str:
     verdict = "optimal (proven)" if result.status == "optimal" else "feasible (not proven optimal)"
     if result.stop != "finished":
         verdict += (
@@ -52,6 +60,8 @@ def describe(instance: Instance, result: Result) -> str:
         **({"slots": _slots(instance, result)} if result.slots else {}),
         **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
         **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
+        **({"match": MATCHES[result.match]} if result.match else {}),
+        **({"optimum": _against(result, optimum)} if optimum is not None else {}),
         "bound": f"{in_full(result.bound)} (gap {in_percent(result.gap)})",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
@@ -71,6 +81,13 @@ def describe(instance: Instance, result: Result) -> str:
     rows = (f"  {key:8}{value}".replace("\n", "\n" + " " * 10) for key, value in lines.items())
     title = one_line(result.instance) + (f", rank {result.rank}" if result.rank else "")
     return "\n".join([f"{title}: {verdict}", *rows]) + "\n"
+
+
+def _against(result: Result, optimum: Number) -> str:
+    if result.profit == optimum:
+        return f"{in_full(optimum)} (known), which this run has reached"
+    gap = in_percent(relative_gap(result.profit, optimum))
+    return f"{in_full(optimum)} (known), which this run misses by {gap}"
 
 
 def _goals(instance: Instance, result: Result) -> dict[str, str]:
@@ -127,14 +144,14 @@ def _folded(uses: Sequence[Use], binds: Sequence[bool], labels: Sequence[str]) -
 
 
 def _pairs(instance: Instance, result: Result) -> str:
-    pairs, names, number = instance.model.pairs, instance.names, instance.model.objective.number
+    pairs, number = instance.model.pairs, instance.model.objective.number
     assert pairs
     (chosen,) = pairs.are_chosen(counts_in(result, len(instance))).nonzero()
     lines = [
         f"{in_full(result.pair_profit or 0)} in all, from {len(chosen):,} of {len(pairs.first):,}"
     ]
     for at in chosen.tolist() if len(chosen) <= MOST_LISTED_PAIRS else ():
-        a, b = (names[side[at]] if names else side[at] for side in pairs[:2])
+        a, b = _labels(instance, [side[at] for side in pairs[:2]])
         lines.append(one_line(f"{a} with {b} adds {in_full(number(pairs.amounts[at]))}"))
     return "\n".join(lines)
 
@@ -150,13 +167,18 @@ def _contents(instance: Instance, result: Result) -> str:
 
 
 def _labels(instance: Instance, items: Sequence[int]) -> list[str]:
+    """Names these items. In a table, a bare position could be taken for the user's own number."""
     table, names = instance.source.table, instance.names
+    if table is None:
+        return [one_line(names[item]).strip() if names else str(item) for item in items]
     if names is None:
-        return list(map(str, items))
-    uses, labels = Counter(names), []
+        return [table.place([table.lines[item]]) for item in items]
+    uses, labels, title = Counter(names), [], table.titles.get("name")
     for item in items:
         label = names[item]
-        if table is not None and (not label or uses[label] > 1):
+        if label.isdigit() and title is not None:
+            label = f"{title or 'no.'} {label}"
+        if not label or uses[names[item]] > 1:
             label += f" ({table.place([table.lines[item]])})"
         labels.append(one_line(label).strip())
     return labels
@@ -166,8 +188,11 @@ def _items(instance: Instance, choice: Result | Load) -> str:
     labels = _labels(instance, choice.items[:MOST_LISTED_ITEMS])
     if choice.counts is not None:
         labels = [f"{count} x {label}" for label, count in zip(labels, choice.counts, strict=False)]
-    if instance.names is None:
+    if instance.names is None and instance.source.table is None:
         text = textwrap.fill((" " if choice.counts is None else ", ").join(labels), 88)
+        text += "\n(positions, counted from 0)" * (
+            bool(labels) and not is_built_in(instance.source.path)
+        )
     else:
         text = "\n".join(labels)
     if (more := len(choice.items) - len(labels)) > 0:

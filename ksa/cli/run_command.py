@@ -16,6 +16,9 @@ from ksa.engines.annealers.paper import PAPER_CHAINS
 from ksa.engines.annealers.schedule import Schedule
 from ksa.errors import InputError
 from ksa.formats import load_many
+from ksa.formats.benchmarks.builtin import is_built_in
+from ksa.instance import Instance
+from ksa.model.decimals import Number
 from ksa.result import Result
 
 _SCHEDULE = {
@@ -64,16 +67,25 @@ def command(sources: tuple[str, ...], runs: int, as_json: bool, **values: Any) -
     seeds = range(annealer.seed, annealer.seed + whole_number(runs, "runs", 1, 10**9))
     replace(annealer, seed=seeds[-1])  # checks it before any work is done
     for instance in load_many(sources, read_options):
-        results = []
+        results, optimum = [], None if as_json else _known_optimum(instance)
         try:
             for seed in seeds:
                 with progress_bar(f"{instance.name}, seed {seed}") as bar:
                     result = replace(annealer, seed=seed).run(instance, watcher=bar.watch)
-                print_result(instance, result, as_json)
+                print_result(instance, result, as_json, optimum)
                 results.append(result)
         finally:
             if len(results) > 1 and not as_json:
                 click.echo(_summary(results))
+
+
+def _known_optimum(instance: Instance) -> Number | None:
+    """Gives the optimum that the file states. That of a built-in instance takes a millisecond."""
+    if not (is_built_in(instance.source.path) and instance.model.is_textbook):
+        return instance.source.stated_optimum
+    from ksa.calls.solve import solve
+
+    return solve(instance).profit
 
 
 def _annealer(sequential: bool, blocks: int | None, start: Path | None, **values: Any) -> Annealer:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ksa.analysis.lists.wishes import wishes_of
-from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, exact_result, exact_search
+from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, exact_search, only_result
 from ksa.calls.solve_top import ranked
 from ksa.cli import options
 from ksa.cli.printing import print_result
@@ -73,7 +73,7 @@ def command(
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
             if wishes is None:
                 search = exact_search(instance, budget, first, watcher=bar.watch)
-                results = [exact_result(instance, search)]
+                results = [only_result(instance, search)]
             else:
                 results = ranked(instance, wishes, budget, first, watcher=bar.watch)
         try:

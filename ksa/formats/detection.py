@@ -6,11 +6,11 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import detect_layout, read_layout
 from ksa.formats.benchmarks.kinds.detection import counted_kinds, marked_kind, read_kind
 from ksa.formats.benchmarks.orlib import fills_orlib, is_orlib, read_orlib
-from ksa.formats.options import KINDS, LAYOUTS, PROGRAMS, ReadOptions
 from ksa.formats.programs.detection import program_format
 from ksa.formats.text import GZIP_START, WORKBOOK_STARTS, decode
 from ksa.instance import Instance
 from ksa.notation.doubts import Doubt, report
+from ksa.reading.options import KINDS, LAYOUTS, PROGRAMS, ReadOptions
 
 # Also behind a comment or a fence, so that the error is about that.
 _JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'

@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
+from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path, is_built_in
 from ksa.formats.detection import parse
-from ksa.formats.options import ReadOptions
-from ksa.formats.text import decode, natural_order, read_bytes
+from ksa.formats.from_table import instance_of
+from ksa.formats.text import decode, natural_order, read_bytes, read_stream
 from ksa.instance import Instance
 from ksa.notation.doubts import collected_doubts
+from ksa.reading.frames import is_a_table, table_of
+from ksa.reading.options import ReadOptions
 from ksa.rules.language.tokens import rules_in
 from ksa.rules.options import from_keywords
 from ksa.table import Table
@@ -25,34 +27,41 @@ _SUFFIXES = {
     *(".tsv", ".txt", ".xls", ".xlsm", ".xlsx"),
 }
 
-Location = str | os.PathLike[str]
+Source = Any  # a name or a path, an open file, or a table
 
 
-def load(source: Location, **options: Any) -> Instance:
-    """Reads a built-in name, a path, or "-" for standard input.
+def load(source: Source, **options: Any) -> Instance:
+    """Reads a built-in name, a path, an open binary file, a pandas table or a mapping of columns.
+
+    The path "-" is standard input.
 
     The options are those of the command line: `capacity`, `name` to pick one instance of many,
     `profit_column` and so on. docs/files.md lists them.
     """
     first, *others = load_all(source, **options)
     if others:
+        where = source if isinstance(source, str | os.PathLike) else "the file"
         raise InputError(
-            f"{source} holds {len(others) + 1} instances; "
+            f"{where} holds {len(others) + 1} instances; "
             f"pick one, as in name={first.name!r}, or use ksa.load_all"
         )
     return first
 
 
-def load_all(source: Location, **options: Any) -> list[Instance]:
+def load_all(source: Source, **options: Any) -> list[Instance]:
     """Reads every instance in a file, or in a folder and the folders below it."""
     return load_many([source], ReadOptions(**from_keywords(options)))
 
 
-def load_many(sources: Iterable[Location], options: ReadOptions) -> list[Instance]:
+def load_many(sources: Iterable[Source], options: ReadOptions) -> list[Instance]:
     """Reads each file once, and lets no two instances share a name."""
-    paths = [path for source in sources for path in _paths(source)]
-    distinct = {path and os.path.realpath(path): path for path in paths}
-    instances = [instance for path in distinct.values() for instance in _read(path, options)]
+    distinct: dict[object, Any] = {}
+    for source in sources:
+        if is_a_table(source) or hasattr(source, "read"):
+            distinct[id(source)] = source
+        else:
+            distinct |= {path and os.path.realpath(path): path for path in _paths(source)}
+    instances = [instance for source in distinct.values() for instance in _read(source, options)]
     _tell_apart(instances)
     if options.name is None:
         return instances
@@ -61,9 +70,12 @@ def load_many(sources: Iterable[Location], options: ReadOptions) -> list[Instanc
     raise InputError(f"no instance is named {options.name!r}; use one such as {instances[0].name}")
 
 
-def _paths(source: Location) -> Iterator[Path | None]:
+def _paths(source: Source) -> Iterator[Path | None]:
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a {type(source).__name__} is no file; give a path or a built-in name")
+        raise InputError(
+            f"a {type(source).__name__} is no file; give a path, a built-in name, "
+            "an open file such as io.BytesIO(data), or a table"
+        )
     if source == "-":
         yield None
     elif isinstance(source, str) and source.upper() in BUILTIN_NAMES and not os.path.isfile(source):
@@ -90,12 +102,27 @@ def _paths(source: Location) -> Iterator[Path | None]:
         yield Path(source)
 
 
-def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
-    where = "standard input" if path is None else str(path)
-    if path and options.format == "auto" and path in map(builtin_path, BUILTIN_NAMES):
+def _read(source: Source, options: ReadOptions) -> list[Instance]:
+    path = source if isinstance(source, Path) else None
+    if options.format == "auto" and is_built_in(path):
         options = replace(options, format="plain")
     with collected_doubts() as shared:
-        instances = parse(read_bytes(path, where), where, options)
+        if is_a_table(source):
+            from ksa.reading.in_memory import read_in_memory
+
+            where, name = "the table", "table"
+            instances = [instance_of(read_in_memory(table_of(source)[0], where, options))]
+        elif hasattr(source, "read"):
+            label = getattr(source, "filename", None) or getattr(source, "name", None)
+            where = label if isinstance(label, str) and label else "the stream"
+            data, is_text = read_stream(source, where)
+            name = _name(Path(where)) if where is label else "stream"
+            instances = parse(
+                data, where, replace(options, encoding="utf-8") if is_text else options
+            )
+        else:
+            where, name = "standard input" if path is None else str(path), _name(path)
+            instances = parse(read_bytes(path, where), where, options)
     for number, instance in enumerate(instances, start=1):
         with collected_doubts() as own:
             if options.has_rules:
@@ -103,7 +130,7 @@ def _read(path: Path | None, options: ReadOptions) -> list[Instance]:
         instance.source = replace(instance.source, path=path)
         instance.doubts = (*shared, *own)
         if not instance.name:
-            instance.name = _name(path) + (f"#{number}" if len(instances) > 1 else "")
+            instance.name = name + (f"#{number}" if len(instances) > 1 else "")
     return instances
 
 
@@ -111,7 +138,7 @@ def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
     from ksa.rules.building import attached, lookup_for, objective_weights
 
     model, table = instance.model, instance.source.table
-    table = table or Table((), (), range(len(model)), "item", decimal_mark=options.decimal)
+    table = table or Table((), (), range(len(model)), "position", decimal_mark=options.decimal)
     lookup = lookup_for(model, table, instance.names, where)
     if isinstance(options.pairs, str | os.PathLike):
         from ksa.formats.files.pair_table import read_pairs
@@ -119,7 +146,8 @@ def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
         weights = objective_weights(lookup, options)
         options = replace(options, pairs=read_pairs(Path(options.pairs), lookup, weights, options))
     instance.model = attached(model, lookup, options, keeps_capacity=options.capacity is not None)
-    instance.source = replace(instance.source, stated_optimum=None)
+    note = "; ".join(filter(None, (instance.source.note, lookup.note))) or None
+    instance.source = replace(instance.source, stated_optimum=None, note=note)
 
 
 def read_rules(path: Path) -> list[str]:

@@ -6,6 +6,7 @@ import sys
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from ksa.errors import InputError
 from ksa.files import note_input
@@ -47,6 +48,24 @@ def read_bytes(path: Path | None, where: str) -> bytes:
     if len(data) > MOST_FILE_BYTES:
         raise too_large
     return data
+
+
+def read_stream(stream: Any, where: str) -> tuple[bytes, bool]:
+    """Reads an open file from where it stands. It also tells whether that gave text, now UTF-8."""
+    parts, size = [], 0
+    try:
+        while size <= MOST_FILE_BYTES and (part := stream.read(_PART_BYTES)):
+            parts.append(part)
+            size += len(part)
+    except (OSError, ValueError, TypeError) as error:
+        cure = "give a file that is open for reading, as with open(path, 'rb')"
+        raise InputError(f"cannot read {where}: {error}; {cure}") from None
+    if size > MOST_FILE_BYTES:
+        raise InputError(f"{where} exceeds the limit of {MOST_FILE_BYTES // 10**6} MB; split it")
+    if not parts:
+        raise InputError(f"{where} is empty, or has been read already; rewind it with seek(0)")
+    is_text = isinstance(parts[0], str)
+    return "".join(parts).encode(errors="replace") if is_text else b"".join(parts), is_text
 
 
 def decode(data: bytes, where: str, encoding: str | None) -> tuple[str, bool]:

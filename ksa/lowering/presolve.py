@@ -37,7 +37,8 @@ def without_idle_sums(model: Model, poll: Callable[[], None]) -> Model:
         kept[place] = one
     if len(kept) == len(model.constraints):
         return model
-    return replace(model, rules=(*map(kept.__getitem__, sorted(kept)), *model.conditions))
+    others = (rule for rule in model.rules if not isinstance(rule, Constraint))
+    return replace(model, rules=(*map(kept.__getitem__, sorted(kept)), *others))
 
 
 def _always_holds(one: Constraint, fewest: Counts, most: Counts, is_binary: bool) -> bool:

@@ -11,6 +11,7 @@ from ksa.model.arithmetic import added, repeated
 from ksa.model.decimals import Column, Integers, Number, in_full, total
 from ksa.model.pairs import Pairs
 from ksa.model.rules.conditions import AnyOf, Condition
+from ksa.model.rules.distinct import Distinct
 from ksa.model.rules.protocol import Rule
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts, Positions
@@ -27,6 +28,7 @@ Feature = Literal[
     "rivals with copies",
     "pairs",
     "knapsacks",
+    "distinct",  # a limit on the number of different values
     "goals",  # a target, or further goals
 ]
 Features = frozenset[Feature]
@@ -90,9 +92,14 @@ class Model:
     def conditions(self) -> tuple[Condition, ...]:
         return tuple(rule for rule in self.rules if isinstance(rule, Condition))
 
-    def lowered(self) -> "Model":
-        """Gives the model as engines take it, with only sums and conditions, and no copies below 0.
+    @cached
+    def distinct(self) -> tuple[Distinct, ...]:
+        return tuple(rule for rule in self.rules if isinstance(rule, Distinct))
 
+    def lowered(self) -> "Model":
+        """Gives the model with its rules as sums and conditions, and with no copies below 0.
+
+        Only a limit on different values stays as it is, since that needs further items.
         Its choices differ from this model's by `offsets`.
         """
         if self.is_textbook or self._lowered is None:
@@ -104,7 +111,7 @@ class Model:
         """Gives None if nothing changes, since a model that held itself would be freed late."""
         if self.offsets is None and self.constraints == self.rules:
             return None
-        model = replace(self, rules=(*self.constraints, *self.conditions))
+        model = replace(self, rules=(*self.constraints, *self.conditions, *self.distinct))
         return model if self.offsets is None else _counted_from(self.offsets, model)
 
     @cached
@@ -132,6 +139,7 @@ class Model:
             and any(self.copies[side].max() > 1 for side in rivals),
             "pairs": self.pairs,
             "knapsacks": self.knapsacks,
+            "distinct": self.distinct,
             "goals": self.has_goals,
         }
         return frozenset(compress(holds, holds.values()))

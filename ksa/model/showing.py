@@ -7,6 +7,7 @@ import numpy as np
 
 from ksa.model.model import Model
 from ksa.model.rules.conditions import Condition
+from ksa.model.rules.distinct import Distinct
 from ksa.model.rules.protocol import Use
 from ksa.model.rules.sums import Constraint, Limit, words_of
 from ksa.model.sizes import Counts, Mask
@@ -22,9 +23,16 @@ class Shown(NamedTuple):
 
 def shown_rules(model: Model, counts: Counts) -> Iterator[Shown]:
     is_wanted = (model.ranges()[1] > counts) & _would_gain(model, counts)
+    shown = set()  # since a column of prerequisites makes several rules under one name
     for rule in sorted(model.rules, key=lambda rule: isinstance(rule, Condition)):
         if not isinstance(rule, Limit):
-            yield Shown(words_of(rule), [], [])
+            if (words := words_of(rule)) not in shown:
+                shown.add(words)
+                yield Shown(words, [], [])
+            continue
+        if isinstance(rule, Distinct):
+            counted = list(filter(None, rule.judge(counts, False)[0]))
+            yield Shown(rule.name, counted, [use.used == use.limit for use in counted])
             continue
         # A limit's first rows are those of its groups, in their order.
         rows = (row for row in rule.lowered(model) if isinstance(row, Constraint))

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+import numpy as np
+
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Place, parse_column
 from ksa.notation.spelling import Spelled, looks_numeric, spelled
@@ -16,21 +18,28 @@ from ksa.table import Fault, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
 _SAMPLE_ROWS = 50
+_FAR_SMALLER = 100
+_IN_FULL, _MONEY_IN_FULL = 10_000, 100  # from there on, a number is plainly written out
+
+
+RowDoubt = tuple[Sequence[int], str, str]  # the rows, the problem and the cure
 
 
 class Cells(NamedTuple):
     texts: Sequence[str]
     place: Place
     hint: str = ""  # a further cure for any error in this column
+    whole: Sequence[str] = ()  # the column, if the texts are only some of its rows
 
 
 class Amounts(NamedTuple):
     column: Column
-    unit: Unit = (
-        Unit()
-    )  # its power is that of every cell, if they share one; the numbers include it
+    unit: Unit = Unit()  # with the power that every cell has, which the numbers include
     has_multipliers: bool = False
     unitless: Sequence[int] = ()  # the rows that lack the others' unit
+    unscaled: Sequence[int] = ()  # and those that seem to lack the others' multiplier
+    sides: tuple[str, ...] = ()  # the marks CR and DR that the column has
+    minus_side: str = ""  # the one of them that is read as a minus
 
 
 class _Undressed(NamedTuple):
@@ -38,6 +47,8 @@ class _Undressed(NamedTuple):
     unit: Unit = Unit()
     powers: Sequence[int] = ()
     unitless: Sequence[int] = ()
+    sides: tuple[str, ...] = ()
+    minus_side: str = ""
 
 
 def parse_columns(
@@ -53,14 +64,30 @@ def parse_columns(
             bare.append(_undress(cells))
     mark = decimal or _infer_mark(bare, point_is_usual, shown)
     parsed = []
-    for cells, unit, powers, unitless in bare:
+    for cells, unit, powers, unitless, sides, minus_side in bare:
         with hinting(cells):
             texts = _respell(cells, mark or ".")
             if any(powers):
                 texts = [f"{t}e{p}" if p else t for t, p in zip(texts, powers, strict=True)]
             column = parse_column(texts, cells.place)
-        parsed.append(Amounts(column, unit, any(powers), unitless))
+        unscaled = _unscaled(column, powers, unit)
+        parsed.append(Amounts(column, unit, any(powers), unitless, unscaled, sides, minus_side))
     return parsed, mark
+
+
+def doubts_about(amounts: Amounts, title: str, cells: Sequence[str]) -> Iterator[RowDoubt]:
+    """Yields what was guessed in reading a column's cells, with the rows where that was so."""
+    if rows := amounts.unitless:
+        yield rows, f"read as {amounts.unit.name}, like the rest of {title!r}", "add the unit"
+    if rows := amounts.unscaled:
+        problem = f"{cells[rows[0]]} is read as it stands, though other cells of {title!r} have"
+        yield rows, f"{problem} a multiplier such as k or M", "add its own, or write all in digits"
+    if amounts.sides:
+        kinds = [*amounts.sides, "those without a mark"]
+        plus = next(kind for kind in kinds if kind != amounts.minus_side)
+        minus = f", and {amounts.minus_side} as negative" * bool(amounts.minus_side)
+        problem = f"among the amounts in {title!r}, {plus} count as positive{minus}"
+        yield (), problem, f"for the other signs, write -{title} in the rule or goal"
 
 
 def refuse_empty(cells: Cells) -> None:
@@ -93,8 +120,9 @@ def hinting(cells: Cells) -> Iterator[None]:
 
 
 def _undress(cells: Cells) -> _Undressed:
+    sides, minus_side = _sides(cells)
     if not "".join(cells.texts).encode().translate(None, b"0123456789.,"):
-        return _Undressed(cells)
+        return _Undressed(cells, sides=sides, minus_side=minus_side)
     found: dict[int, Spelled] = {}
     for index, text in enumerate(cells.texts):
         if isinstance(text, Fault):
@@ -103,12 +131,13 @@ def _undress(cells: Cells) -> _Undressed:
                 "mend or recalculate it in a spreadsheet, and save"
             )
         if not (isinstance(text, Typed) or _SIMPLE.fullmatch(text)) and (parts := spelled(text)):
-            found[index] = parts
-    if any(unit.power for _, unit in found.values()):  # beside 900k, 1.2m is a million
-        for index, (digits, unit) in found.items():
+            is_negative = parts.side and parts.side == minus_side
+            found[index] = parts._replace(digits=f"-{parts.digits}") if is_negative else parts
+    if any(parts.unit.power for parts in found.values()):  # beside 900k, 1.2m is a million
+        for index, (digits, unit, _) in found.items():
             found[index] = Spelled(digits, unit.as_multiplier() if unit.name == "m" else unit)
 
-    named = {index for index, (_, unit) in found.items() if unit.name}
+    named = {index for index, parts in found.items() if parts.unit.name}
     unitless = [
         index
         for index, text in enumerate(cells.texts if named else ())
@@ -133,12 +162,46 @@ def _undress(cells: Cells) -> _Undressed:
     for index, parts in found.items():
         texts[index], powers[index] = parts.digits, parts.unit.power
     unit = unit._replace(power=powers[0] if len(set(powers)) == 1 else 0)
-    return _Undressed(cells._replace(texts=texts), unit, powers, unitless if unit.name else ())
+    rest = unit, powers, unitless if unit.name else (), sides, minus_side
+    return _Undressed(cells._replace(texts=texts), *rest)
+
+
+def _sides(cells: Cells) -> tuple[tuple[str, ...], str]:
+    """Gives the marks of credit and debit in the whole column, and the one that means a minus.
+
+    A statement that marks both makes its debits negative. One that marks only the exceptions, as a
+    credit card's does, makes those negative.
+    """
+    whole = cells.whole or cells.texts
+    if not re.search("[cCdD][rRbB]", "".join(whole)):
+        return (), ""
+    found = {text: parts for text in dict.fromkeys(whole) if (parts := spelled(text))}
+    sides = tuple(sorted({parts.side for parts in found.values()} - {""}))
+    bare = {text for text, parts in found.items() if not parts.side and re.search("[1-9]", text)}
+    if len(sides) < 2:
+        return sides, sides[0] if sides and bare else ""
+    for index, text in enumerate(cells.texts):
+        if text in bare:
+            raise InputError(
+                f"{cells.place(index)}: {text} stands among amounts marked CR and DR; mark it too"
+            )
+    return sides, "DR"
+
+
+def _unscaled(column: Column, powers: Sequence[int], unit: Unit) -> list[int]:
+    """Finds the bare numbers that are tiny beside those with a multiplier, as 0.9 beside 1.2M."""
+    if not any(powers):
+        return []
+    sizes, is_bare = abs(column.scaled), np.equal(powers, 0)
+    scaled = sizes[~is_bare & (sizes > 0)]
+    in_full = column.floor(_MONEY_IN_FULL if unit.currency else _IN_FULL)
+    least = min(int(scaled.min()) // _FAR_SMALLER, in_full) if len(scaled) else 0
+    return np.flatnonzero(is_bare & (sizes > 0) & (sizes < least)).tolist()
 
 
 def _shared_unit(found: dict[int, Spelled], place: Place) -> Unit:
     name = currency = ""
-    for index, (_, unit) in found.items():
+    for index, (_, unit, _) in found.items():
         name, currency = name or unit.name, currency or unit.currency
         if unit.currency not in ("", currency) and not _interchangeable(unit.currency, currency):
             raise InputError(
@@ -150,7 +213,7 @@ def _shared_unit(found: dict[int, Spelled], place: Place) -> Unit:
                 f"{place(index)}: {unit.name} follows {name} in one column; "
                 "convert them to one unit"
             )
-    return Unit(name, currency, is_known=all(unit.is_known for _, unit in found.values()))
+    return Unit(name, currency, is_known=all(parts.unit.is_known for parts in found.values()))
 
 
 def _interchangeable(first: str, second: str) -> bool:
@@ -177,7 +240,7 @@ def _infer_mark(
     point, comma = _pattern("."), _pattern(",")
     evidence: dict[str, str] = {}
     doubt = None
-    for column, unit, _, _ in columns:
+    for column, unit, *_ in columns:
         joined = "".join(column.texts)
         if "," not in joined and "." not in joined:
             continue

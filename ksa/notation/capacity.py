@@ -8,8 +8,9 @@ from ksa.errors import InputError
 from ksa.model.decimals import Number, in_full, number_of
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt, report
-from ksa.notation.spelling import spelled
+from ksa.notation.spelling import spelled, without_its_side
 from ksa.notation.trailing_words import doubts_about_words
+from ksa.notation.unit_columns import common_unit
 from ksa.notation.units import Unit, same_currency, unit_of, unit_of_title
 from ksa.table import Percentage, Table, Typed
 
@@ -44,7 +45,8 @@ class Weights(NamedTuple):
 
 def titled_unit(table: Table, index: int) -> Unit:
     below = unit_of(table.units[index]) if table.units else Unit()
-    return below if below.is_known and below.is_stated else unit_of_title(table.header[index])
+    unit = below if below.is_known and below.is_stated else unit_of_title(table.header[index])
+    return unit if unit.is_stated else common_unit(table, index)
 
 
 def weights_of(table: Table, index: int, amounts: Amounts, mark: str | None) -> Weights:
@@ -62,6 +64,11 @@ def limit_for(
     weights: Weights, given: object, decimal: str | None, name: str, is_quiet: bool = False
 ) -> Number:
     """Reads a limit that an option, a rule or a file gives. `name` is for messages."""
+    if isinstance(given, str) and (parts := spelled(given.strip())) and parts.side:
+        sign = "-" * (parts.side == weights.amounts.minus_side)
+        if not weights.amounts.sides:
+            raise InputError(f"{name} {given} has a mark that no amount has; write it with + or -")
+        given = sign + without_its_side(given.strip())
     if isinstance(given, Stated):
         number, unit, doubts = _from_file(given, weights, decimal)
         what = f"{given.place}: {name} {given.text}"

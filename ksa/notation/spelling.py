@@ -25,6 +25,7 @@ _ERROR = r"#[A-Z][A-Z/0]+[!?]?|#{3,}|Err:\d+"
 class Spelled(NamedTuple):
     digits: str  # with the sign, and the separators as they were written
     unit: Unit
+    side: str = ""  # CR or DR, as a bank marks a credit and a debit
 
 
 def spelled(text: str) -> Spelled | None:
@@ -36,6 +37,9 @@ def spelled(text: str) -> Spelled | None:
         return None
     if found := _with_currency(text):
         return found
+    if (bare := without_its_side(text)) != text and (found := _with_currency(bare)):
+        side = "CR" if "cr" in text.replace(bare, "").casefold() else "DR"
+        return found._replace(side=side) if found.digits[0] not in "+-" else None
     match = re.fullmatch(_SUFFIXED, text.translate(_LOOK_ALIKES).strip())
     if not match or not (found := _with_currency(match[1] + match[3])):
         return None
@@ -45,6 +49,11 @@ def spelled(text: str) -> Spelled | None:
     if found.unit.currency:
         unit = unit._replace(currency=found.unit.currency).as_multiplier()
     return Spelled(found.digits, unit)
+
+
+def without_its_side(text: str) -> str:
+    """Takes the mark of a credit or a debit off an amount, as in 900.00 CR or 19.75Dr."""
+    return re.sub(r"(?i)(?<![a-z]) *\(?(cr|dr|db)\.?\)?$|^(cr|dr|db)\.? +", "", text, count=1)
 
 
 def looks_numeric(text: str) -> bool:

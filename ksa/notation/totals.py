@@ -52,8 +52,9 @@ def summing_rows(
 
     A few small items add up by chance, so the plainer a row's label, the more it must sum.
     """
-    size = len(columns[0])
-    likely = {row for row, label in _hinting(labels) if _LIKELY.search(label)}
+    size, has_two = len(columns[0]), not np.array_equal(columns[0].scaled, columns[1].scaled)
+    worded = [(row, label) for row, label in _hinting(labels) if _LIKELY.search(label)]
+    likely, plain = {row for row, _ in worded}, {row for row, label in worded if _leads(label)}
     blank: set[int] = set()
     for column in labels:
         if 0 < 2 * column.count("") <= size:
@@ -68,16 +69,23 @@ def summing_rows(
             spans.append(range(found[-1] + 1 if found else 0, row))
         if row in likely:
             spans.append(range(row + 1, next(ends)))
-        if any(
-            len(span) >= fewest
-            and weights.adds_up(row, span)
-            and (row in likely or profits.adds_up(row, span))
-            for span in spans
-        ):
+        spans = [span for span in spans if len(span) >= fewest and weights.adds_up(row, span)]
+        is_a_sum = any(len(span) > 1 for span in spans)  # and not a mere repeat of one number
+        agrees = any(profits.adds_up(row, span) for span in spans)
+        if (agrees and (is_a_sum or (has_two and row in plain))) or (is_a_sum and row in plain):
             found.append(row)
             profits.count_as_total(row)
             weights.count_as_total(row)
-    return found, sorted(likely.difference(found))
+        elif row in likely and (is_a_sum or (agrees and has_two)):
+            plain.add(row)
+    return found, sorted(plain.difference(found))
+
+
+def _leads(label: str) -> bool:
+    """Tells whether a label is about its total, as "Ops total" is and "Show cart total" is not."""
+    words = [word for word in words_of(label) if not (is_neutral(word) or meaning_of(word))]
+    others = [word for word in words if not _LIKELY.search(word)]
+    return len(others) < 2 or bool(_LIKELY.match(label.strip("*#-( ")))
 
 
 def _hinting(labels: Labels) -> list[tuple[int, str]]:

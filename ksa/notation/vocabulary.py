@@ -98,13 +98,56 @@ PRICES = _set("price rate cost preis einzelpreis stuckpreis prix precio preco")
 LEDGERS = _set("balance invoice due paid payment debit memo payee customer client")
 SERIAL_NUMBERS = _set("no num number nr")
 
-NAMES = _entries("name item project product title label description id")
+NAMES = _entries("name item project product title summary label description id")
 MORE_NAMES = _entries("""
     player task job feature proposal
     bezeichnung gegenstand artikel projekt produkt spieler
     nom objet article projet produit joueur
     nombre objeto articulo proyecto producto jugador
     nome artigo projeto produto jogador""")
+
+# The last word of a title over identifiers, and whole titles that are those of numbered documents.
+IDENTIFIERS = _set("""
+    id uid key no nr num number code sku ref reference
+    nummer kennung numero codigo clave chave""")
+DOCUMENTS = _set("""
+    invoice bill ticket issue order document doc transaction txn cheque check voucher row line index
+    rechnung beleg rechnungsnummer belegnummer artikelnummer facture factura fatura""")
+# Such a column may tell the rows apart, but seldom names the items themselves.
+PARTIES = _set("""
+    customer client payee payer vendor supplier owner assignee reporter creator manager sponsor
+    account bank counterparty team department parent epic sprint note comment remark url link email
+    kunde lieferant empfanger notiz bemerkung fournisseur cliente proveedor fornecedor nota""")
+LISTS = _entries("labels tags components")
+UNIT_TITLES = _set("unit uom um measure einheit me unite unidad unidade")
+CURRENCY_TITLES = _set("currency currencie ccy cur curr wahrung devise moneda moeda")
+# The titles of amounts that a column of such units describes, and those units.
+MEASURES = {
+    _set("weight mass wt load gewicht masse poids peso massa"): _set("kg g mg dag t lb oz"),
+    _set("volume capacity volumen"): _set("l ml m3"),
+    _set("length width height size lange longueur longitud comprimento"): _set("m cm mm km"),
+    _set("time duration effort estimate zeit dauer aufwand duree"): _set("h min s d week month"),
+    _set("size memory storage"): _set("b kb mb gb tb"),
+}
+# The two values of a column that gives the amounts their signs, with the positive one first.
+SIDES = tuple(map(_entries, (
+    "credit debit", "cr dr", "c d", "in out", "income expense", "deposit withdrawal",
+    "inflow outflow", "haben soll", "h s", "+ -",
+)))  # fmt: skip
+NO_ITEMS = _set("none n/a na n.a. - -- \u2013 \u2014 nil null nan no nothing keine aucun ninguno")
+MONTHS = tuple(map(_set, """
+    jan january januar janv janvier ene enero janeiro
+    feb february februar fevr fevrier febrero fev fevereiro
+    mar march marz mrz mars marzo marco
+    apr april avr avril abr abril
+    may mai mayo maio
+    jun june juni juin junio junho
+    jul july juli juil juillet julio julho
+    aug august aout ago agosto
+    sep sept september septembre septiembre set setembro
+    oct october okt oktober octobre octubre out outubro
+    nov november novembre noviembre novembro
+    dec december dez dezember decembre dic diciembre dezembro""".strip().splitlines()))  # fmt: skip
 
 LIKELY_QUANTITY = _set("""
     piece pc stock available availability avail unit amount number num count inventory supply hand

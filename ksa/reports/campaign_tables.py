@@ -1,5 +1,6 @@
 """This module builds a campaign's tables."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
@@ -7,7 +8,15 @@ from fractions import Fraction
 from statistics import fmean, median
 
 from ksa.model.decimals import Number, in_full
-from ksa.reports.scores import LATE_SECONDS, LATE_SHARE, Run, Scores, mean_gap
+from ksa.reports.scores import (
+    FAR_SECONDS,
+    FAR_SHARE,
+    LATE_SECONDS,
+    LATE_SHARE,
+    Run,
+    Scores,
+    mean_gap,
+)
 from ksa.reports.sheet import Bold, Sheet, rounded, significant
 from ksa.reports.summary import spread
 
@@ -39,14 +48,14 @@ def counted(count: int, noun: str) -> str:
 
 
 def summary_table(scores: Scores) -> Sheet:
-    ranks = [f"{fmean(column):.2f}" for column in zip(*scores.ranks, strict=True)]
+    ranks = dict(zip(scores.ranked, map(fmean, zip(*scores.ranks, strict=True)), strict=False))
     rows, lp_title = [], _lp_title(scores)
-    for index, (solver, runs) in enumerate(scores.by_solver.items()):
+    for solver, runs in scores.by_solver.items():
         answered = [run for run in runs if not run.failed]
         rows.append(
             [
                 solver,
-                ranks[index] if ranks else "-",
+                f"{ranks[solver]:.2f}" if solver in ranks else "-",
                 str(len(runs)),
                 _share(sum(run.succeeded for run in runs), len(runs)),
                 _share(sum(run.record["status"] == "optimal" for run in runs), len(runs)),
@@ -56,18 +65,19 @@ def summary_table(scores: Scores) -> Sheet:
                 str(len(runs) - len(answered)),
             ]
         )
-    if ranks:
-        rows.sort(key=lambda row: float(row[1]))
+    late = {run.solver for run in scores.runs if run.far_too_late}
+    rows.sort(key=lambda row: (ranks.get(row[0], math.inf), row[0] in late))
     header = ["Solver", "Rank", "Runs", "Success (%)", "Proven (%)", "Mean gap (%)", *lp_title]
     unproven = len({run.instance for run in scores.runs if not run.target_is_proven})
     target = "the proven optimum"
     if unproven:
         target += f", or on {counted(unproven, 'instance')} the best known profit"
+    some = f" (of {len(scores.instances):,})" * (len(scores.ranks) < len(scores.instances))
     notes = [
         conditions(scores),
         f"Gap and success are against {target}. Mean gap leaves out failed runs. Rank is the mean "
-        f"place by gap on the {counted(len(scores.ranks), 'instance')} that every solver has run, "
-        "where a failure counts as 100%.",
+        f"place by gap on the {counted(len(scores.ranks), 'instance')} that every ranked solver "
+        f"has run{some}, where a failure counts as 100%.",
         *_warnings(scores),
     ]
     title = f"Summary of {counted(len(scores.runs), 'run')}"
@@ -93,7 +103,18 @@ def _share(count: int, total: int) -> str:
 
 def _warnings(scores: Scores) -> list[str]:
     late = f"Over the time limit by more than {LATE_SHARE:.0%} + {LATE_SECONDS} s, but counted"
+    far = (
+        f"Over the time limit by more than {FAR_SHARE:.0%} + {FAR_SECONDS} s, so ranked as failures"
+    )
     groups = {
+        "Runs of earlier versions, which only --all-versions shows": [
+            solver for solver, count in scores.earlier_runs.items() for _ in range(count)
+        ],
+        "Not ranked, since they would leave too few shared instances; instances run": [
+            solver
+            for solver in scores.solvers
+            for _ in (() if solver in scores.ranked else scores.instances_of(solver))
+        ],
         "Not run on every instance, so only the rank compares; instances lacking": [
             solver
             for solver in scores.solvers
@@ -101,7 +122,8 @@ def _warnings(scores: Scores) -> list[str]:
             if (instance, solver) not in scores.cells
         ],
         "Failures": [f"{r.solver} {r.record['failure']}" for r in scores.runs if r.failed],
-        late: [run.solver for run in scores.runs if run.late],
+        late: [run.solver for run in scores.runs if run.late and not run.far_too_late],
+        far: [run.solver for run in scores.runs if run.far_too_late],
         "Used more cores than allowed": [r.solver for r in scores.runs if r.used_extra_cores],
     }
     return [

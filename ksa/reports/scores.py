@@ -19,6 +19,7 @@ from ksa.model.decimals import Number
 from ksa.result import exact_gap, relative_gap, to_json
 
 LATE_SHARE, LATE_SECONDS = 0.1, 0.02
+FAR_SHARE, FAR_SECONDS = 0.25, 0.05  # over the limit, beyond which a run ranks as a failure
 _ORDER = {name: place for place, name in enumerate(["exact", "core", "paper", "greedy", *PEERS])}
 
 # A mean gap, and with further goals the mean shortfall on each goal. Less is better, left to right.
@@ -71,10 +72,21 @@ class Run:
 
     @property
     def late(self) -> bool:
+        return self._is_over_the_limit(LATE_SHARE, LATE_SECONDS)
+
+    @property
+    def far_too_late(self) -> bool:
+        return self._is_over_the_limit(FAR_SHARE, FAR_SECONDS)
+
+    @property
+    def ranked_gap(self) -> Fraction:
+        return Fraction(1) if self.far_too_late else self.gap
+
+    def _is_over_the_limit(self, share: float, seconds: float) -> bool:
         limit = self.record["settings"].get("time_limit")
         if limit is None or self.failed:
             return False
-        return bool(self.record["seconds"] > float(limit) * (1 + LATE_SHARE) + LATE_SECONDS)
+        return bool(self.record["seconds"] > float(limit) * (1 + share) + seconds)
 
     @property
     def used_extra_cores(self) -> bool:
@@ -107,7 +119,13 @@ class Scores:
     `evidence` is what the targets come from, if there is more than the records themselves.
     """
 
-    def __init__(self, records: Sequence[Record], evidence: Sequence[Record] = ()) -> None:
+    def __init__(
+        self,
+        records: Sequence[Record],
+        evidence: Sequence[Record] = (),
+        earlier_runs: Mapping[str, int] | None = None,
+    ) -> None:
+        self.earlier_runs = earlier_runs or {}  # of each solver's versions that are left out
         best = best_known(evidence or records)
         # Other solvers' proofs have been wrong, and ksa's own must at least stand unrefuted.
         proven = {
@@ -144,10 +162,27 @@ class Scores:
     def has_further_goals(self) -> bool:
         return any(run.has_further_goals for run in self.runs)
 
+    def instances_of(self, solver: str) -> set[str]:
+        return {run.instance for run in self.by_solver[solver]}
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """Gives the solvers that are ranked, which is on the instances that they all share.
+
+        One is left out if it would cost the others most of those, as a trial on one instance does.
+        """
+        kept: list[str] = []
+        shared = set(self.instances)
+        for solver in sorted(self.solvers, key=lambda solver: -len(self.instances_of(solver))):
+            own = shared & self.instances_of(solver)
+            if len(kept) < 2 or 2 * len(own) >= len(shared):
+                kept, shared = [*kept, solver], own
+        return [solver for solver in self.solvers if solver in kept]
+
     @cached_property
     def losses(self) -> list[list[Loss]]:
-        """Gives a row for each instance that every solver has run, with each solver's loss."""
-        rows = ([self.cells.get((name, s), []) for s in self.solvers] for name in self.instances)
+        """Gives a row for each instance that every ranked solver has run, with each one's loss."""
+        rows = ([self.cells.get((name, s), []) for s in self.ranked] for name in self.instances)
         return [_losses(row) for row in rows if all(row)]
 
     @cached_property
@@ -161,7 +196,7 @@ class Scores:
 
 def _losses(cells: Sequence[Sequence[Run]]) -> list[Loss]:
     """Gives the loss of each solver's runs on one instance."""
-    losses: list[Loss] = [(mean_gap(runs),) for runs in cells]
+    losses: list[Loss] = [(mean(run.ranked_gap for run in runs),) for runs in cells]
     best = cells[0][0].best
     if best is None or len(best.values) == 1:
         return losses
@@ -177,7 +212,7 @@ def _losses(cells: Sequence[Sequence[Run]]) -> list[Loss]:
 
 def _shortfall(run: Run, goal: int, best_gain: Fraction) -> Fraction | None:
     """Gives how far the run is behind the best on one goal, or None if it has no value there."""
-    if run.failed or goal >= len(run.standing.values):
+    if run.failed or run.far_too_late or goal >= len(run.standing.values):
         return None
     return best_gain - run.standing.gains[goal]
 

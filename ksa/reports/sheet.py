@@ -40,7 +40,7 @@ _LATEX |= {
 _LATEX_PAGE_ROWS = 40
 # A table that is too wide shrinks if graphicx is loaded, and else spreads into both margins.
 _LATEX_TABLE = r"""\begin{table}[htbp]
-\caption{%s}
+\caption{%s}%s
 \smallskip\centering\scriptsize\setlength{\tabcolsep}{3pt}
 \sbox0{\begin{tabular}{%s}
 \hline\noalign{\smallskip}
@@ -117,7 +117,8 @@ class Sheet:
             ]
             top, *body = (" & ".join(row) + " \\\\\n" for row in rows)
             caption = " ".join([f"{self.title}.", *(["Continued."] if first else self.notes)])
-            floats.append(_LATEX_TABLE % (_latex(caption), sides, top, "".join(body)))
+            label = "" if first else rf"\label{{tab:{self.name}}}"
+            floats.append(_LATEX_TABLE % (_latex(caption), label, sides, top, "".join(body)))
         return "\\clearpage\n".join(floats)
 
 

@@ -40,7 +40,7 @@ def significance_table(scores: Scores) -> Sheet:
 
 
 def _too_little(scores: Scores) -> str | None:
-    if len(scores.solvers) < 2:
+    if len(scores.ranked) < 2:
         return "there is only one solver"
     if (count := len(scores.losses)) < FEWEST_INSTANCES:
         return f"they need {FEWEST_INSTANCES} instances that every solver has run, not {count}"
@@ -50,14 +50,14 @@ def _too_little(scores: Scores) -> str | None:
 def _friedman(scores: Scores) -> str:
     from scipy import stats
 
-    if len(scores.solvers) < 3:
+    if len(scores.ranked) < 3:
         return "Friedman's test is withheld: it needs three solvers."
     if (count := sum(len(set(row)) > 1 for row in scores.ranks)) < FEWEST_INSTANCES:
         return f"Friedman's test is withheld: the solvers differ on only {count} instances."
     statistic, p_value = stats.friedmanchisquare(*zip(*scores.ranks, strict=True))
     return (
         f"Friedman's test on {len(scores.ranks)} instances: chi-square = {statistic:.2f} with "
-        f"{len(scores.solvers) - 1} degrees of freedom, p = {p_value:.3g}."
+        f"{len(scores.ranked) - 1} degrees of freedom, p = {p_value:.3g}."
     )
 
 
@@ -81,7 +81,7 @@ def _pairs(scores: Scores) -> list[list[str]]:
     from scipy import stats
 
     rows, tested = [], []
-    for (i, first), (j, second) in combinations(enumerate(scores.solvers), 2):
+    for (i, first), (j, second) in combinations(enumerate(scores.ranked), 2):
         leads = _signed_leads([(row[i], row[j]) for row in scores.losses])
         wins = sum(lead > 0 for lead in leads)
         counts = wins, len(scores.losses) - len(leads), len(leads) - wins

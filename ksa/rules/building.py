@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ksa.model.decimals import Column, column_of
 from ksa.model.model import Goal, Knapsacks, Model
 from ksa.model.pairs import GivenPairs, merged
 from ksa.model.rules.conditions import AnyOf, Condition, most_copies
+from ksa.model.rules.distinct import Distinct
 from ksa.model.rules.protocol import Rule as TypedRule
 from ksa.model.rules.slots import Slots
 from ksa.model.rules.sums import Constraint
@@ -18,15 +21,17 @@ from ksa.model.sizes import MOST_COPIES, MOST_ROWS
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt, report
+from ksa.rules.checks.beside import ignored_columns
+from ksa.rules.checks.left_out import refuse_if_about_a_left_out_row, refuse_if_skipped
+from ksa.rules.checks.looser import looser_limits
 from ksa.rules.language.parsing import in_rule, parse_goal, parse_rule, parse_target
 from ksa.rules.language.parts import Bonus, Fill, Limit, Rule, Title, Total
-from ksa.rules.limits import limit_for, summed
-from ksa.rules.links import condition_for, listed_pairs
+from ksa.rules.limits import limits_for, summed
+from ksa.rules.links import condition_for, listed_links
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
 from ksa.rules.pairs import pairs_of
 from ksa.rules.slots import slots_for
-from ksa.rules.spellings import key_of
 from ksa.table import Table
 
 
@@ -36,6 +41,7 @@ def lookup_for(
     names: Sequence[str] | None,
     where: str,
     weights: Column | None = None,
+    takes_positions: bool | None = None,
 ) -> Lookup:
     """Lets rules name the table's columns, the profit and the weights."""
     known = {"profit": model.objective} | {one.name: one.column for one in _capacities(model)}
@@ -43,7 +49,7 @@ def lookup_for(
         known["weight"] = model.knapsacks.weights
     elif weights is not None:
         known["weight"] = weights
-    return Lookup(table, known, names, where)
+    return Lookup(table, known, names, where, takes_positions)
 
 
 def attached(model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity: bool) -> Model:
@@ -58,6 +64,8 @@ def attached(model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity:
     if options.knapsacks:
         model = _with_knapsacks(model, lookup, options, keeps_capacity)
     _check_the_whole(model, lookup)
+    report(chain(lookup.items.doubts(), looser_limits(model, options.kinds)))
+    report(ignored_columns(model, [*parsed, *options.goals(lookup)], lookup), lookup.where)
     return model
 
 
@@ -72,26 +80,36 @@ def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> li
         rules.append(Condition("exclude", "--empty skip", rows))
     for rule in parsed:
         with in_rule(rule.text):
+            refuse_if_about_a_left_out_row(rule, lookup)
             if isinstance(rule, Limit):
-                rules.append(limit_for(rule, lookup))
+                rules += limits_for(rule, lookup)
             elif isinstance(rule, Fill):
                 if any(isinstance(other, Slots) for other in rules):
                     raise InputError("each chosen item fills one slot; list them all in one rule")
                 rules.append(slots_for(rule, lookup))
             elif not isinstance(rule, Bonus):
                 rules.append(condition_for(rule, lookup))
-    if (title := options.requires_column) is not None:
-        rules.append(listed_pairs("requires", "--requires-column", title, lookup))
-    if (title := options.conflicts_column) is not None:
-        rules.append(listed_pairs("excludes", "--conflicts-column", title, lookup))
+                refuse_if_skipped(rules[-1], lookup)
+    rules += _linking_columns("requires", "--requires-column", options.requires_column, lookup)
+    rules += _linking_columns("excludes", "--conflicts-column", options.conflicts_column, lookup)
     return rules
+
+
+def _linking_columns(
+    kind: Literal["requires", "excludes"], flag: str, titles: Sequence[str], lookup: Lookup
+) -> list[Condition | AnyOf]:
+    links = [link for title in titles for link in listed_links(kind, flag, title, lookup)]
+    if titles and not links:
+        title = lookup.title(titles[0])
+        raise InputError(f"the column {title!r} lists no item; fill it in, or drop {flag}")
+    return links
 
 
 def _check_the_whole(model: Model, lookup: Lookup) -> None:
     """Refuses now, in the rule's name, what could not be lowered later."""
     asks_what_is_chosen = bool(model.pairs or model.knapsacks)
     for rule in model.rules:
-        asks_what_is_chosen |= isinstance(rule, Condition | AnyOf | Slots)
+        asks_what_is_chosen |= isinstance(rule, Condition | AnyOf | Slots | Distinct)
         if isinstance(rule, Constraint | Condition):
             continue
         with in_rule(rule.rule or ""):
@@ -99,11 +117,11 @@ def _check_the_whole(model: Model, lookup: Lookup) -> None:
             item = rule.needed_by if isinstance(rule, AnyOf) and model.is_unlimited else None
             if item is not None and most_copies(model, item) == MOST_COPIES:
                 raise InputError(
-                    f"nothing limits the copies of {lookup.label(item)}, which 'or' needs; "
+                    f"nothing limits the copies of {lookup.items.label(item)}, which 'or' needs; "
                     "add a rule such as 'count <= 1000'"
                 )
     if asks_what_is_chosen and model.offsets is not None:
-        label = lookup.label(int(model.offsets.argmin()))
+        label = lookup.items.label(int(model.offsets.argmin()))
         raise InputError(f"{label} can be below 0, so it is never simply chosen; use only sums")
 
 
@@ -133,7 +151,7 @@ def _with_goals(model: Model, lookup: Lookup, options: RuleOptions) -> Model:
 
 def _goal(text: str, flag: str, lookup: Lookup) -> Column:
     with in_rule(text, flag):
-        rows, weights = summed(parse_goal(text, lookup), lookup)
+        rows, weights = summed(parse_goal(text, lookup), lookup, is_a_goal=True)
     return spread(weights.amounts.column, rows, lookup.size)
 
 
@@ -163,7 +181,7 @@ def _with_knapsacks(
 
 def objective_weights(lookup: Lookup, options: RuleOptions) -> Weights:
     """Gives the objective's numbers with their unit, in which an amount for a pair is read."""
-    return summed(_objective(lookup, options), lookup.quiet())[1]
+    return summed(_objective(lookup, options), lookup.quiet(), is_a_goal=True)[1]
 
 
 def _objective(lookup: Lookup, options: RuleOptions) -> Total:
@@ -181,12 +199,10 @@ def _with_pairs(model: Model, rules: list[Rule], lookup: Lookup, options: RuleOp
     if bonuses := [rule for rule in rules if isinstance(rule, Bonus)]:
         weights = objective_weights(lookup, options)
         parts += [_bonus(rule, lookup, weights) for rule in bonuses]
-    objective, pairs = merged(objective, parts, lookup.label)
-    title, ruled = (
-        _objective(lookup, options).amount,
-        options.titles(lookup.table.header or tuple(lookup.known)).summed,
-    )
-    if pairs and isinstance(title, Title) and key_of(title.text) in map(key_of, ruled):
+    objective, pairs = merged(objective, parts, lookup.items.label)
+    title, header = _objective(lookup, options).amount, lookup.table.header or tuple(lookup.known)
+    ruled = (header[index] for index in options.named.under(header).summed)
+    if pairs and isinstance(title, Title) and lookup.title(title.text) in ruled:
         problem = f"a rule on {title.text!r} sums its cells alone, without what pairs add"
         report([Doubt(problem, "if that is meant, put the rule on a copy of that column")])
     constant = model.constant * 10 ** (objective.places - model.objective.places)
@@ -198,6 +214,8 @@ def _bonus(rule: Bonus, lookup: Lookup, weights: Weights) -> GivenPairs:
         known = [names for names in rule.readings if all(map(lookup.has_item, names))]
         if len(known) > 1:
             raise InputError("either 'with' could part the two items; put each in double quotes")
-        first, second = (np.array([lookup.item(name)]) for name in (known or rule.readings)[0])
+        first, second = (
+            np.array([lookup.items.item(name)]) for name in (known or rule.readings)[0]
+        )
         amount = lookup.limit(rule.amount, weights, "the amount")
     return GivenPairs(first, second, column_of([amount], "the amount"))

@@ -9,11 +9,19 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.notation.spelling import spelled
 from ksa.rules.language.parsing import in_rule, parse_rule
-from ksa.rules.language.parts import Items, Pick, Rule, Where, compared_titles, summed_in, titles_in
+from ksa.rules.language.parts import (
+    Items,
+    Pick,
+    Rule,
+    Total,
+    Where,
+    compared_titles,
+    summed_in,
+    titles_in,
+)
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import RuleOptions
 from ksa.rules.selecting import matching
-from ksa.rules.spellings import key_of
 from ksa.table import Blank, Table, Typed, Unused
 
 QuietLookup = Callable[[Table], Lookup]
@@ -32,6 +40,9 @@ def without_empty_cells(
     if options.empty == "zero":
         table = _filled(table, {at: _empty(table, at, rows) for at, rows in needed.items()}, Blank)
     lacking = {at: _without_a_number(table.columns[at]) for at in needed}
+    for at in _dated_goals(options, lookup_in(table)):
+        lacking[at] = _empty(table, at, None)
+        needed[at] = None
     if not any(lacking.values()):
         return table
     excluded, skipped = excluded_rows(options, lookup_in(table)), set()
@@ -40,6 +51,12 @@ def without_empty_cells(
     unused = excluded | skipped
     table = _filled(table, {at: unused.intersection(rows) for at, rows in lacking.items()}, Unused)
     return replace(table, skipped=frozenset(table.lines[row] for row in skipped))
+
+
+def _dated_goals(options: RuleOptions, lookup: Lookup) -> list[int]:
+    goals = (part for part in options.named.parts(lookup) if isinstance(part, Total))
+    titles = filter(lookup.has_title, titles_in(tuple(goal.amount for goal in goals)))
+    return [lookup.index(title) for title in titles if lookup.is_dated(title)]
 
 
 def excluded_rows(options: RuleOptions, lookup: Lookup) -> set[int]:
@@ -54,11 +71,10 @@ def excluded_rows(options: RuleOptions, lookup: Lookup) -> set[int]:
             continue  # "profit" and "weight" become columns only once they are read
         with in_rule(rule.text):
             if isinstance(rule.target, Items):
-                rows.update(map(lookup.item, rule.target.names))
+                rows.update(map(lookup.items.item, rule.target.names))
             elif titles := compared_titles(rule):
-                lacking = [
-                    row for title in titles for row in _without_a_number(lookup.texts(title))
-                ]
+                numbers = (lookup.texts(t) for t in set(titles) if not lookup.is_dated(t))
+                lacking = [row for cells in numbers for row in _without_a_number(cells)]
                 with suppress(InputError):
                     among = np.delete(np.arange(lookup.size), lacking)
                     rows.update(matching(rule.target, lookup, among).tolist())
@@ -88,19 +104,22 @@ def _needed_rows(
 
     A sum with a condition needs only the rows that match.
     """
-    places = {key_of(title): index for index, title in enumerate(table.header)}
-    parts = tuple(options.parts_with_titles(lookup))
-    whole = compared_titles(parts)
+
+    def places(titles: Iterable[str]) -> list[int]:
+        found = ((lookup.index_or_none(title), title) for title in titles)
+        return [at for at, title in found if at is not None and not lookup.is_dated(title)]
+
+    parts = tuple(options.named.parts(lookup))
+    whole = places(compared_titles(parts))
     needed: dict[int, set[int] | None] = {}
     for total in (total for part in parts for total in summed_in(part)):
-        for key in places.keys() & map(key_of, titles_in(total.amount)):
-            rows = needed.setdefault(places[key], set())
+        for at in places(titles_in(total.amount)):
+            rows = needed.setdefault(at, set())
             if total.where is None:
-                whole.append(key)
+                whole.append(at)
             elif rows is not None and options.empty:
                 rows.update(_rows_that_may_match(total.where, lookup))
-    every = [*used, *(places[key] for key in map(key_of, whole) if key in places)]
-    return needed | dict.fromkeys(every)
+    return needed | dict.fromkeys([*used, *whole])
 
 
 def _rows_that_may_match(where: Where, lookup: Lookup) -> Iterable[int]:

@@ -1,14 +1,15 @@
 """This module works out an amount's numbers row by row, with the unit that its limit is read in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.arithmetic import added, multiplied, negated, repeated
+from ksa.model.arithmetic import added, multiplied, negated, repeated, spread
 from ksa.model.decimals import Column, Number
 from ksa.model.sizes import Positions
 from ksa.notation.amounts import Amounts
@@ -16,7 +17,16 @@ from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt
 from ksa.notation.spelling import spelled
 from ksa.notation.units import same_currency
-from ksa.rules.language.parts import Amount, Constant, Count, Title, titles_in, within
+from ksa.rules.dates import days_in
+from ksa.rules.language.parts import (
+    Amount,
+    Constant,
+    Count,
+    Operation,
+    Restricted,
+    Title,
+    titles_in,
+)
 from ksa.rules.lookup import Lookup
 
 
@@ -29,7 +39,7 @@ class _Value(NamedTuple):
 
 
 def weights_of(amount: Amount, lookup: Lookup, rows: Positions | None = None) -> Weights:
-    if isinstance(amount, Title):
+    if isinstance(amount, Title) and not lookup.is_dated(amount.text):
         return lookup.weights(amount.text, rows)
     _check_multipliers((amount,), lookup)
     value = _value(amount, lookup, rows)
@@ -76,6 +86,8 @@ def _value(amount: Amount, lookup: Lookup, rows: Positions | None) -> _Value:
         return _Value(repeated(number_in(amount.text, lookup, "the number"), size))
     if isinstance(amount, Title):
         return _column(amount, lookup, rows)
+    if isinstance(amount, Restricted):
+        return _restricted(amount, lookup, rows)
     values = [_value(part, lookup, rows) for part in amount.parts]
     if amount.operator == "-":
         return values[0]._replace(column=negated(values[0].column))
@@ -95,7 +107,18 @@ def _value(amount: Amount, lookup: Lookup, rows: Positions | None) -> _Value:
     return _Value(reduce(multiplied, columns), like, is_a_share)
 
 
+def _restricted(amount: Restricted, lookup: Lookup, rows: Positions | None) -> _Value:
+    from ksa.rules.selecting import matching  # conditions and formulas can hold each other
+
+    rows = np.arange(lookup.size) if rows is None else rows
+    (places,) = np.isin(rows, matching(amount.where, lookup)).nonzero()
+    value = _value(amount.amount, lookup, rows[places])
+    return value._replace(column=spread(value.column, places, len(rows)))
+
+
 def _column(title: Title, lookup: Lookup, rows: Positions | None) -> _Value:
+    if lookup.is_dated(title.text):
+        return _Value(days_in(title.text, lookup, rows))
     weights = lookup.weights(title.text, rows)
     if title.may_be_a_number:
         problem = f"{title.text} in a formula is read as the column with that title"
@@ -127,9 +150,10 @@ def _check_multipliers(amounts: tuple[Amount, ...], lookup: Lookup) -> None:
 
     A formula converts nothing, so 2M beside a column in millions would be far off.
     """
-    for text in _constants(amounts):
+    for text in set(_constants(amounts)):
         if (parts := spelled(text)) and (parts.unit.power or parts.unit.as_multiplier().power):
-            for weights in map(lookup.quiet().weights, titles_in(amounts)):
+            titles = filterfalse(lookup.is_dated, _summed_titles(amounts))
+            for weights in map(lookup.quiet().weights, titles):
                 if _unit(weights)[2] or not parts.unit.power:
                     raise InputError(
                         f"{text} may not be on the scale of {weights.title!r}; "
@@ -149,7 +173,20 @@ def _doubt_bare_numbers(amounts: tuple[Amount, ...], share: Weights, lookup: Loo
 
 
 def _constants(amounts: tuple[Amount, ...]) -> list[str]:
-    return [part.text for part in within(amounts) if isinstance(part, Constant)]
+    return [part.text for part in _summed(amounts) if isinstance(part, Constant)]
+
+
+def _summed_titles(amounts: tuple[Amount, ...]) -> list[str]:
+    return [part.text for part in _summed(amounts) if isinstance(part, Title)]
+
+
+def _summed(amounts: Sequence[Amount]) -> Iterator[Amount]:
+    """Yields the columns and numbers in some amounts, but not those in their conditions."""
+    for amount in amounts:
+        if isinstance(amount, Operation):
+            yield from _summed(amount.parts)
+        else:
+            yield from _summed([amount.amount]) if isinstance(amount, Restricted) else [amount]
 
 
 def _check_units(sides: Sequence[Weights], lookup: Lookup) -> None:

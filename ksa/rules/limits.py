@@ -7,28 +7,54 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.arithmetic import multiplied, repeated, spread
 from ksa.model.decimals import Column, Number
+from ksa.model.rules.distinct import Distinct
 from ksa.model.rules.ratios import Average, Comparison, Share
 from ksa.model.rules.sums import HOLDS, Constraint
 from ksa.model.sizes import Positions
+from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
+from ksa.rules.dates import dates_added, from_the_first_day
 from ksa.rules.formulas import alike, number_in, weights_of
-from ksa.rules.language.parts import Count, Limit, Match, Total
+from ksa.rules.language.forms import DATES
+from ksa.rules.language.parts import Count, Limit, Match, Title, Total
 from ksa.rules.lookup import Lookup
 from ksa.rules.selecting import grouped, has_other_groups, matching
 
 MOST_SHARE_TERMS = 20_000_000  # each group's share is a sum over all the items
 
+TypedLimit = Constraint | Comparison | Average | Share | Distinct
 
-def limit_for(rule: Limit, lookup: Lookup) -> Constraint | Comparison | Average | Share:
+
+def limits_for(rule: Limit, lookup: Lookup) -> list[TypedLimit]:
+    """Gives the typed rule, or for a range one for each end."""
+    if rule.first_number is None:
+        return [_limit_for(rule, lookup)]
+    first = rule._replace(number=rule.first_number, sense=">=" if rule.sense == "<=" else "<=")
+    ends = [_limit_for(first, lookup), _limit_for(rule, lookup)]
+    if not HOLDS[rule.sense](ends[0].limit, ends[1].limit):
+        raise InputError("nothing lies in this range; swap its two numbers")
+    return ends
+
+
+def _limit_for(rule: Limit, lookup: Lookup) -> TypedLimit:
     if rule.kind == "sum":
         return _against(rule, rule.other, lookup) if rule.other else _sum(rule, lookup)
+    if rule.kind == "distinct":
+        return _distinct(rule, lookup)
     return _average(rule, lookup) if rule.kind == "average" else _share(rule, lookup)
 
 
-def summed(total: Total, lookup: Lookup) -> tuple[Positions | None, Weights]:
+def summed(
+    total: Total, lookup: Lookup, is_a_goal: bool = False
+) -> tuple[Positions | None, Weights]:
     """Gives the rows that count, and their numbers."""
     rows = None if total.where is None else matching(total.where, lookup)
+    is_dated = dates_added(total.amount, lookup)
+    if is_dated and not is_a_goal:
+        raise InputError(f"dates have no sum; {DATES}")
     weights = weights_of(total.amount, lookup, rows)
+    if is_dated:
+        weights = Weights(Amounts(from_the_first_day(total.amount, weights.amounts.column, lookup)))
     if isinstance(total.amount, Count):
         values = total.where.values if isinstance(total.where, Match) else ()
         counted = filter(None, (lookup.table.titles.get("name"), *values))
@@ -84,6 +110,20 @@ def _share(rule: Limit, lookup: Lookup) -> Share:
             "fix the total with a rule, and limit each group's sum"
         )
     return Share(**vars(part), whole=column)
+
+
+def _distinct(rule: Limit, lookup: Lookup) -> Distinct:
+    assert isinstance(rule.total.amount, Title)
+    where, title = rule.total.where, rule.total.amount.text
+    rows = np.arange(lookup.size) if where is None else matching(where, lookup)
+    limit = lookup.limit(rule.number, Weights(Amounts(repeated(1, 1)), counts=title), "the limit")
+    values, labels = np.zeros(lookup.size, dtype=np.int64), list[str]()
+    if len(rows):
+        rows, groups = grouped(title, rows, lookup, "count distinct")
+        values[rows] = groups.starts.searchsorted(np.arange(len(rows)), side="right") - 1
+        labels = [f"{lookup.title(title)} {label}" for label in groups.labels]
+    counted = _grouped(rule, repeated(1, len(rows)), limit, rows, lookup)
+    return Distinct(**vars(counted), values=values[counted.positions], labels=labels)
 
 
 def _refuse_percent(rule: Limit, weights: Weights, cure: str) -> None:

@@ -1,30 +1,22 @@
 """These options state what a user asks beyond one capacity. docs/rules.md describes each option."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ksa.caching import cached
 from ksa.errors import InputError
-from ksa.rules.language.names import AnyValues, Names
+from ksa.rules.language.names import Names
 from ksa.rules.language.parsing import Kind, kind_of, parse_goal, parse_rule, parse_target
-from ksa.rules.language.parts import Rule, Title, Total, summed_in, titles_in
+from ksa.rules.language.parts import Rule, Total
 from ksa.rules.language.tokens import rules_in
+from ksa.rules.named_columns import NamedColumns, Text
 
 EMPTY_CELLS = ("zero", "skip")
 TIE_BREAKS = {"then_maximize": "maximize", "then_minimize": "minimize"}
 MOST_TIE_BREAKS = 20
-
-
-class Titles(NamedTuple):
-    """Holds the titles of the columns that the options name, in lower case."""
-
-    named: frozenset[str]
-    summed: list[str]
-    has_own_objective: bool  # which is no one column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,8 +24,8 @@ class RuleOptions:
     rules: Sequence[str] = ()
     maximize: str | None = None
     minimize: str | None = None
-    requires_column: str | None = None
-    conflicts_column: str | None = None
+    requires_column: Sequence[str] = ()
+    conflicts_column: Sequence[str] = ()
     unlimited: bool = False
     knapsacks: Sequence[Any] = ()
     empty: str | None = None
@@ -47,6 +39,9 @@ class RuleOptions:
             raise InputError("a rule is no text; write each as a string, such as 'count <= 3'")
         object.__setattr__(self, "rules", tuple(rules))
         object.__setattr__(self, "knapsacks", tuple(_listed(self.knapsacks)))
+        for option in "requires_column", "conflicts_column":
+            titles = dict.fromkeys(map(str, _listed(getattr(self, option))))
+            object.__setattr__(self, option, tuple(titles))
         check_flag(self.unlimited, "unlimited")
         if self.empty not in (None, *EMPTY_CELLS):
             raise InputError(f"empty cannot be {self.empty!r}; use 'zero' or 'skip'")
@@ -98,53 +93,35 @@ class RuleOptions:
     def has_rules(self) -> bool:
         return any((self.has_limits, self.has_pairs, self.unlimited, self.has_objective, self.then))
 
-    def are_all_in(self, row: Sequence[str]) -> bool:
-        """Tells whether they name columns and this row has each. Most rows fail at once."""
-        cells = {cell.casefold() for cell in row}
-        parts = self.parts_with_titles(Names(row))
-        if not all(title.casefold() in cells for part in parts for title in titles_in(part)):
-            return False
-        return bool(named := self.titles(row).named) and named <= cells
-
-    def titles(self, header: Sequence[str]) -> Titles:
-        """Finds the titles that they name under this header, since one may look like a formula."""
-        if (header := tuple(header)) not in self._titles:
-            parts = list(self.parts_with_titles(Names(header)))
-            named = *titles_in(tuple(parts)), self.requires_column, self.conflicts_column
-            is_a_column = False
-            if self.objective is not None and parts:
-                match parts[0]:
-                    case Total(self.objective, Title(), None):
-                        is_a_column = True
-            totals = (total for part in parts[is_a_column:] for total in summed_in(part))
-            self._titles[header] = Titles(
-                frozenset(str(title).casefold() for title in named if title),
-                [title.casefold() for total in totals for title in titles_in(total.amount)],
-                self.has_objective and not is_a_column,
-            )
-        return self._titles[header]
-
-    def parts_with_titles(self, names: Names) -> Iterator[Rule | Total]:
-        """Parses the objective, and then all else that may name a column, as far as it can."""
-        if self.objective is not None:
-            yield from _parsed(parse_goal, self.objective, names)
-        for text in self._rules_with_titles:
-            yield from _parsed(parse_rule, text, names)
-        for _, text in self.then:
-            yield from _parsed(parse_goal, text, names)
-        if self.closest is not None:
-            yield from _parsed(lambda *given: parse_target(*given)[0], self.closest, names)
+    @property
+    def link_titles(self) -> list[str]:
+        return [*self.requires_column, *self.conflicts_column]
 
     @cached
-    def _rules_with_titles(self) -> list[str]:
+    def named(self) -> NamedColumns:
+        return NamedColumns(self.texts_with_titles, self.link_titles, self.objective)
+
+    @cached
+    def texts_with_titles(self) -> list[Text]:
+        """Lists the goals, and then each rule that may name a column."""
         kinds = self.kinds.items()
-        return [
-            text for text, kind in kinds if kind in ("limit", "fill") or "where" in text.lower()
-        ]
+        rules = (t for t, kind in kinds if kind in ("limit", "fill") or "where" in t.lower())
+        return [*self._goal_texts, *(Text(text, parse_rule, None) for text in rules)]
+
+    def goals(self, names: Names) -> list[Rule | Total]:
+        return [text.parsed(names) for text in self._goal_texts]
 
     @cached
-    def _titles(self) -> dict[tuple[str, ...], Titles]:
-        return {}
+    def _goal_texts(self) -> list[Text]:
+        texts = [Text(text, parse_goal, f"--then-{way}") for way, text in self.then]
+        if self.closest is not None:
+            return [Text(self.closest, _sum_with_a_target, "--closest"), *texts]
+        flag = "--maximize" if self.minimize is None else "--minimize"
+        return texts if self.objective is None else [Text(self.objective, parse_goal, flag), *texts]
+
+
+def _sum_with_a_target(text: str, names: Names) -> Total:
+    return parse_target(text, names)[0]
 
 
 def from_keywords(options: dict[str, Any]) -> dict[str, Any]:
@@ -179,19 +156,6 @@ def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
     if len(pairs) > MOST_TIE_BREAKS:
         raise InputError(f"there are over {MOST_TIE_BREAKS} further goals; drop some")
     return tuple((way, str(text).strip()) for way, text in pairs)
-
-
-def _parsed(
-    parse: Callable[[str, Names], Rule | Total], text: str, names: Names
-) -> list[Rule | Total]:
-    """Parses a text into a list of one part, or of none if it is not valid.
-
-    Without the cells a value may be taken for two, so it tries twice.
-    """
-    for own in names, AnyValues(names):
-        with suppress(InputError):
-            return [parse(text, own)]
-    return []
 
 
 def _listed(values: Any) -> list[Any]:

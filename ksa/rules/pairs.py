@@ -87,9 +87,10 @@ def _positions(items: Sequence[Any], lookup: Lookup) -> Positions:
     found: dict[Any, int] = {}
     for item in set(items):
         if isinstance(item, str):
-            found[item] = lookup.item(item)
+            found[item] = lookup.items.item(item)
         elif isinstance(item, int | float | np.number) and item in range(lookup.size):
             found[item] = int(item)
+            lookup.items.positions_used.add(int(item))
         else:
             raise InputError(
                 f"a pair has the item {item}; give a name, or a position below {lookup.size}"
@@ -118,13 +119,13 @@ def from_square(square: Square, lookup: Lookup, objective: Column) -> GivenPairs
     for item, value in zip(rows[is_own].tolist(), values[is_own].tolist(), strict=True):
         if number(value) != objective.number(objective.scaled[item]):
             raise InputError(
-                f"the diagonal has {in_full(number(value))} for {lookup.label(item)}, which is not "
-                "its own amount; leave the diagonal empty or 0"
+                f"the diagonal has {in_full(number(value))} for {lookup.items.label(item)}, "
+                "which is not its own amount; leave the diagonal empty or 0"
             )
     rows, columns, values = rows[~is_own], columns[~is_own], values[~is_own]
     lone = _without_a_mirror(rows, columns, values, lookup.size)
     if lone is not None and not _is_a_triangle(square, is_set):
-        a, b = lookup.label(rows[lone]), lookup.label(columns[lone])
+        a, b = lookup.items.label(rows[lone]), lookup.items.label(columns[lone])
         raise InputError(
             f"{a} with {b} adds {in_full(number(values[lone]))}, but not the other way round; "
             "make the table symmetric, or fill in only one of its triangles"

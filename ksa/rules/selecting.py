@@ -10,13 +10,15 @@ from ksa.errors import InputError
 from ksa.model.arithmetic import added, negated
 from ksa.model.decimals import Number
 from ksa.model.rules.sums import Groups
-from ksa.model.sizes import Positions
+from ksa.model.sizes import Mask, Positions
 from ksa.notation.doubts import Doubt
+from ksa.rules.dates import compares_dates, lead_of_one_date, rows_with_dates
 from ksa.rules.formulas import alike, weights_of
-from ksa.rules.language.parts import Comparison, Constant, Junction, Match, Where, titles_in
-from ksa.rules.lookup import Lookup, unknown
-from ksa.rules.spellings import key_of, likenesses, listed_in, lists_otherwise
-from ksa.table import Unused
+from ksa.rules.item_names import unknown
+from ksa.rules.language.parts import Comparison, Constant, Day, Junction, Match, Where, titles_in
+from ksa.rules.lookup import Lookup
+from ksa.rules.spellings import key_of, likenesses, listed_in
+from ksa.rules.values import Values
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MOST_SHOWN = 4
@@ -24,80 +26,84 @@ _MOST_SHOWN = 4
 
 def matching(where: Where, lookup: Lookup, among: Positions | None = None) -> Positions:
     """Gives the rows that meet a condition. A comparison looks only `among` these rows."""
-    if isinstance(where, Comparison):
-        return _compared(where, lookup, among)
+    return lookup.present(np.flatnonzero(_meets(where, lookup, among)))
+
+
+def _meets(where: Where, lookup: Lookup, among: Positions | None) -> Mask:
     if isinstance(where, Junction):
-        parts = (matching(part, lookup, among) for part in where.parts)
-        return reduce(np.intersect1d if where.word == "and" else np.union1d, parts)
-    texts = lookup.texts(where.title)
-    keys = {text: key_of(text) for text in dict.fromkeys(texts)}
-    found = {value: _same_and_listing(where, value, keys, lookup) for value in where.values}
-    matched = {text for same, _ in found.values() for text in same}
-    for value, (_, listing) in found.items():
-        for missed, problem, cure in _missed(where.title, value, keys, matched, listing):
-            rows = [row for row, text in enumerate(texts) if text in missed]
-            shown = _shown([text for text in keys if text in missed])
-            condition = f"'{lookup.title(where.title)} {where.test} {value}'"
-            lookup.report(Doubt(f"{condition} does not match {shown}, {problem}", cure), rows)
-    return np.flatnonzero([(text in matched) != where.is_negated for text in texts])
+        parts = (_meets(part, lookup, among) for part in where.parts)
+        return reduce(operator.and_ if where.word == "and" else operator.or_, parts)
+    if isinstance(where, Match):
+        return _matches(where, lookup)
+    meets = np.zeros(lookup.size, dtype=bool)
+    meets[_compared(where, lookup, among)] = True
+    return meets
 
 
-def _same_and_listing(
-    where: Match, value: str, keys: dict[str, str], lookup: Lookup
-) -> tuple[set[str], set[str]]:
-    title, wanted = lookup.title(where.title), key_of(value)
-    listing = {text for text, key in keys.items() if wanted in key and wanted in listed_in(key)}
-    same = {text for text, key in keys.items() if key == wanted}
-    same |= listing if where.test == "has" else set()
-    if not same and listing:
+def _matches(where: Match, lookup: Lookup) -> Mask:
+    title, values = lookup.title(where.title), lookup.values(where.title)
+    if len(lookup.columns_of(where.title)) > 1:
+        lookup.lists(where.title)  # for its doubt, since the index may have been built quietly
+    matched = set().union(*(_cells_with(value, where, title, values) for value in where.values))
+    for value in where.values:
+        for missed, problem, cure in _missed(title, value, values, matched):
+            shown = _shown([values.texts[number] for number in sorted(missed)])
+            problem = f"'{title} {where.test} {value}' does not match {shown}, {problem}"
+            lookup.report(Doubt(problem, cure), np.flatnonzero(values.rows_with(missed)).tolist())
+    return ~values.rows_with(matched) if where.is_negated else values.rows_with(matched)
+
+
+def _cells_with(value: str, where: Match, title: str, values: Values) -> set[int]:
+    same, listing = values.equal_to(key := key_of(value)), values.listing(key)
+    if found := same | listing if where.test == "has" else same:
+        return found
+    if listing:
+        example = min(values.texts[number] for number in listing)
         raise InputError(
-            f"no {title} is just {value!r}, but {min(listing)!r} lists it; "
-            f"write '{title} has {value}'"
+            f"no {title} is just {value!r}, but {example!r} lists it; write '{title} has {value}'"
         )
-    if not same:
-        raise unknown(f"no item has {value!r} as its {title}", value, keys)
-    return same, listing
+    raise unknown(f"no item has {value!r} as its {title}", value, values.texts)
 
 
 def _missed(
-    title: str, value: str, keys: dict[str, str], same: set[str], listing: set[str]
-) -> Iterator[tuple[set[str], str, str]]:
-    wanted, others = key_of(value), {t: k for t, k in keys.items() if k and t not in same}
-    if missed := listing - same:
-        yield missed, "which lists it", f"if it should, write '{title} has {value}'"
-    parts = {text: listed_in(key) for text, key in others.items() if text not in listing}
-    values = {wanted, *(part for key in keys.values() for part in listed_in(key))}
-    if missed := {text for text in parts if lists_otherwise(others[text], wanted, values)}:
-        yield missed, "which may list it", "if it should, part such values by / and use 'has'"
-    like = likenesses(values | set(keys.values()))
-    missed = {text for text, own in parts.items() if like[wanted] in map(like.get, own)} - missed
-    if missed:
-        yield missed, "which may mean the same", "if it should, spell them alike in the file"
+    title: str, value: str, values: Values, matched: set[int]
+) -> Iterator[tuple[set[int], str, str]]:
+    key = key_of(value)
+    if listing := values.listing(key) - matched:
+        yield listing, "which lists it", f"if it should, write '{title} has {value}'"
+    if perhaps := values.perhaps_listing(key) - matched - listing:
+        yield perhaps, "which may list it", "if it should, part such values by / and use 'has'"
+    if similar := values.similar_to(key) - matched - listing - perhaps - values.equal_to(""):
+        yield similar, "which may mean the same", "if it should, spell them alike in the file"
 
 
 def _compared(where: Comparison, lookup: Lookup, among: Positions | None) -> Positions:
-    rows = np.arange(lookup.size) if among is None else among
-    for texts in map(lookup.texts, titles_in(where)):
-        rows = np.compress([not isinstance(texts[row], Unused) for row in rows.tolist()], rows)
+    rows, holds = np.arange(lookup.size) if among is None else among, _COMPARISONS[where.sign]
+    for title in titles_in(where):
+        rows = rows[lookup.is_used(title)[rows]]
+    if compares_dates(where, lookup):
+        rows = rows_with_dates(where, lookup, rows)
+        if (lead := lead_of_one_date(where, lookup, rows)) is not None:
+            return np.compress(holds(lead, 0), rows)
+    assert not isinstance(where.other, Day)
     weights = weights_of(where.amount, lookup, rows)
     limit: Number = 0
     if isinstance(where.other, Constant):
-        column, limit = (
-            weights.amounts.column,
-            lookup.limit(where.other.text, weights, "the number"),
-        )
+        column = weights.amounts.column
+        limit = lookup.limit(where.other.text, weights, "the number")
     else:
-        left, right = alike(
-            (where.amount, where.other), [weights, weights_of(where.other, lookup, rows)], lookup
-        )
+        sides = [weights, weights_of(where.other, lookup, rows)]
+        left, right = alike((where.amount, where.other), sides, lookup)
         column = added([left, negated(right)])
     edge = column.ceiling(limit) if where.sign in ("<", ">=") else column.floor(limit)
-    return np.compress(_COMPARISONS[where.sign](column.scaled, edge), rows)
+    return np.compress(holds(column.scaled, edge), rows)
 
 
-def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Groups]:
+def grouped(
+    title: str, rows: Positions, lookup: Lookup, word: str = "per"
+) -> tuple[Positions, Groups]:
     """Gives the rows that have a value, group by group, in the order of first appearance."""
-    texts, title = lookup.texts(title), lookup.title(title)
+    texts, title, rows = lookup.texts(title), lookup.title(title), lookup.present(rows)
     texts = [texts[row] for row in rows.tolist()]
     numbers: dict[str, int] = {"": -1}
     labels: list[str] = []
@@ -110,12 +116,12 @@ def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Gro
         raise InputError(f"no item has a {title}; fill in that column")
     codes = np.fromiter(map(by_text.__getitem__, texts), np.int64, len(texts))
     if (empty := rows[codes < 0]).size:
-        problem = f"no {title}, so its 'per' rule does not count them"
+        problem = f"no {title}, so its {word!r} rule does not count them"
         lookup.report(Doubt(problem, "fill it in if it should"), empty.tolist())
     del numbers[""]
     for first, others, cure in _counted_apart(title, numbers):
         shown = _shown([labels[other] for other in others])
-        problem = f"'per {title}' counts {shown} apart from {labels[first]!r}"
+        problem = f"'{word} {title}' counts {shown} apart from {labels[first]!r}"
         lookup.report(Doubt(problem, cure), rows[np.isin(codes, others)].tolist())
     order = np.argsort(codes, kind="stable")[len(empty) :]
     return rows[order], Groups(labels, codes[order].searchsorted(np.arange(len(labels))))
@@ -123,7 +129,8 @@ def grouped(title: str, rows: Positions, lookup: Lookup) -> tuple[Positions, Gro
 
 def has_other_groups(title: str, groups: Groups, lookup: Lookup) -> bool:
     """Tells whether the column has a value that is none of these groups'."""
-    values = set(map(key_of, set(lookup.texts(title)))) - {""}
+    texts, rows = lookup.texts(title), lookup.present(np.arange(lookup.size))
+    values = set(map(key_of, {texts[row] for row in rows.tolist()})) - {""}
     return len(values) > len(groups.labels)
 
 

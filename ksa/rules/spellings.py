@@ -27,7 +27,7 @@ def key_of(text: str) -> str:
     Letter case, spacing and a number's closing zeros do not count.
     """
     text = " ".join(unicodedata.normalize("NFC", text).casefold().split())
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text) if text.endswith("0") and "." in text else text
 
 
 def listed_in(key: str) -> list[str]:
@@ -39,12 +39,16 @@ def listed_in(key: str) -> list[str]:
     return [key_of(part) for part in re.split(_SEPARATORS, key)]
 
 
+def loose_parts(key: str) -> list[str]:
+    return re.split(_OTHER_SEPARATORS, key)
+
+
 def lists_otherwise(key: str, value: str, values: Collection[str]) -> bool:
     """Tells whether a cell lists the value with another separator, as F-C and "Ops or Sales" do.
 
     The other parts must be short codes, or values too.
     """
-    parts = re.split(_OTHER_SEPARATORS, key)
+    parts = loose_parts(key)
     if len(parts) < 2 or value not in parts or key == "n/a":
         return False
     if value in vocabulary.YES - _MARKS:  # as in "yes - by law"

@@ -3,16 +3,18 @@ import warnings
 import pytest
 
 import ksa
+from ksa.flags import speaking_in_flags
 
 
 @pytest.fixture
 def read(tmp_path):
-    """Loads this content from a file whose name says nothing of its format."""
+    """Loads this content as a command does, from a file whose name says nothing of its format."""
 
     def load(content, **options):
         path = tmp_path / "file"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return ksa.load(path, **options)
+        with speaking_in_flags():
+            return ksa.load(path, **options)
 
     return load
 

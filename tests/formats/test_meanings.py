@@ -13,7 +13,6 @@ TOLD = {
     "two-positions.csv": ("'Position is C' does not match 'F/C'", "'Position has C'"),
     "limit-then-each.csv": ("'each' would be lost", "'exclude where Games < 20'"),
     "line-amounts.csv": ("'Amount' is already 'Qty' x 'Unit price'", "--quantity-column none"),
-    "first-name-column.csv": ("in the column 'First Name'", "--name-column 'Nickname'"),
     "yes-spellings.csv": ("does not match 'Y' or 'TRUE'", "spell them alike"),
     "team-spellings.csv": ("or 'Ops.' apart from 'Ops'", "spell them alike"),
 }

@@ -44,7 +44,7 @@ def test_each_has_its_answer(command, monkeypatch, file, arguments, answer):
         ("Van <= 1", "is an item, not a column"),
         ("count per Team where Mandatory is yes >= 1", "no feasible choice"),
         ("Staff < 3", "use <=, >= or ="),
-        ("2 <= Staff <= 3", "two signs"),
+        ("2 <= Staff >= 3", "this is no range"),
         ("count where Team = Digital", "lacks its 'is'"),
         ("Staff <= many", "'many' is not a finite number"),
         ("Staff <=", "a number is missing"),

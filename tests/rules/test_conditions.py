@@ -29,7 +29,7 @@ def test_has_matches_a_list_and_is_points_to_it(cell):
     cells = ["C", cell, "CF", "SC/F"]
     assert heard(cells, "exclude where C has C") == ((2, 3), "")
     items, said = heard(cells, "exclude where C is C")
-    assert (items, "item 1: 'C is C' does not match" in said) == ((1, 2, 3), True)
+    assert (items, "position 1: 'C is C' does not match" in said) == ((1, 2, 3), True)
     assert "write 'C has C'" in heard(cells[1:], "exclude where C is C")[1]
 
 
@@ -70,7 +70,7 @@ def test_a_yes_with_a_remark_is_not_missed_in_silence(cell):
 )
 def test_other_spellings_are_named(cells):
     items, said = heard(cells, f"exclude where C is {cells[0]}")
-    assert (items, "item 1: " in said, "may mean the same" in said) == ((1, 2), True, True)
+    assert (items, "position 1: " in said, "may mean the same" in said) == ((1, 2), True, True)
     assert "spell them alike" in heard(cells, "count per C <= 1")[1]
 
 
@@ -150,7 +150,7 @@ def test_a_word_that_changes_nothing_draws_no_warning(rule):
 
 
 def test_empty_cells_from_python():
-    assert "give --empty zero or --empty skip" in heard([5, None, 9], "C <= 6")[1]
+    assert "give empty='zero' or empty='skip'" in heard([5, None, 9], "C <= 6")[1]
     assert heard([5, None, 9], "C <= 6", empty="zero") == ((0, 1), "")
     assert heard([5, None, 9], "C <= 6", empty="skip") == ((0,), "")
     assert heard([5, None, 9], "exclude where C < 6", empty="zero") == ((2,), "")

@@ -6,39 +6,26 @@ second best, which waits. Once that is given out too, the box is cut in two betw
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from ksa.analysis.goal_models import standing
+from ksa.analysis.lists.box import Box
 from ksa.analysis.lists.wishes import Listing, Next
 from ksa.engines.forms.useful_copies import NoLimit, UsefulCopies
 from ksa.errors import Infeasible
-from ksa.model.decimals import Column
-from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts
 
 BYTES_PER_ITEM = 32  # of a choice that waits, with its box
-
-
-class _Box(NamedTuple):
-    fewest: Counts
-    most: Counts
-
-    def cut(self, item: int, fewest: int | None = None, most: int | None = None) -> "_Box":
-        box = _Box(self.fewest.copy(), self.most.copy())
-        for side, value in zip(box, (fewest, most), strict=True):
-            side[item] = side[item] if value is None else value
-        return box
 
 
 class _Waiting(NamedTuple):
     losses: tuple[int, ...]  # the gains' negatives, for the heap
     serial: int
     found: Next
-    box: _Box
+    box: Box
     given: list[Counts]  # the box's better choice, if it has one
 
 
@@ -50,11 +37,11 @@ class _Boxes:
             copies.close_by_rows()
             model = copies.limited_model()  # each search limits what is still open
         self._model, self._listing, self._serial = model, listing, count()
-        self.whole = _Box(*model.ranges())
+        self.whole = Box(*model.ranges())
         self.waiting: list[_Waiting] = []
         self.is_sure = True  # every box's waiting choice is proven
 
-    def search_beyond(self, box: _Box, given: list[Counts]) -> None:
+    def search_beyond(self, box: Box, given: list[Counts]) -> None:
         """Searches for the best choices of a box other than these."""
         box = box._replace(most=self._listing.without_the_used_up(box.most))
         parts = [(box, [counts for counts in given if (counts <= box.most).all()])]
@@ -64,29 +51,16 @@ class _Boxes:
                 self._search(box, None)
                 continue
             if len(given) == 1:
-                self._search_beyond_one(box, given[0])
+                for part, corner in box.around(given[0]):
+                    self._search(part, corner)
                 continue
             item = int(np.flatnonzero(given[0] != given[-1])[0])
             edge = min(given[0][item], given[-1][item])
             parts.append((box.cut(item, fewest=edge + 1), [g for g in given if g[item] > edge]))
             parts.append((box.cut(item, most=edge), [g for g in given if g[item] <= edge]))
 
-    def _search_beyond_one(self, box: _Box, given: Counts) -> None:
-        """Cuts the box until the given choice is a corner, since a row can bar only that."""
-        for item in np.flatnonzero((box.fewest < given) & (given < box.most)).tolist():
-            self._search(box.cut(item, most=given[item] - 1), None)
-            self._search(box.cut(item, fewest=given[item] + 1), None)
-            box = box.cut(item, given[item], given[item])
-        if (box.fewest < box.most).any():
-            self._search(box, given)
-
-    def _search(self, box: _Box, given: Counts | None) -> None:
-        rules = self._model.rules
-        if given is not None:
-            signs = np.where(given == box.most, 1, -1) * (box.fewest < box.most)
-            limit = sum((signs * given).tolist()) - 1
-            rules += (Constraint("another", Column(signs), "<=", limit, len(given), None, ""),)
-        model = replace(self._model, rules=rules, fewest=box.fewest, copies=box.most)
+    def _search(self, box: Box, given: Counts | None) -> None:
+        model = box.model_without(given, self._model)
         try:
             search = self._listing.search(model)
         except Infeasible:

@@ -12,6 +12,7 @@ from ksa.model.decimals import SAFE_SUM, Integers, products
 from ksa.model.model import Model
 from ksa.model.sizes import MOST_COPIES, Mask, Positions
 from ksa.search.budget import Budget
+from ksa.table import label_of
 
 MANY_COPIES = 10**6  # from here on, a quantity is tried as if it were unlimited
 
@@ -33,7 +34,7 @@ class NoLimit(InputError):
         )
 
     def label(self, instance: Instance) -> str:
-        return repr(instance.names[self.item]) if instance.names else f"item {self.item}"
+        return label_of(self.item, instance.names, instance.source.table)
 
 
 class Limit(NamedTuple):

@@ -11,3 +11,7 @@ def builtin_path(name: str) -> Path:
     package = Path(__file__).parents[2]
     in_wheel = package / "instances"
     return (in_wheel if in_wheel.is_dir() else package.parent / "instances") / f"{name}.txt"
+
+
+def is_built_in(path: Path | None) -> bool:
+    return path is not None and path in map(builtin_path, BUILTIN_NAMES)

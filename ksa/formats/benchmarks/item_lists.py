@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from ksa.errors import InputError
 from ksa.formats.benchmarks.layout_evidence import first_row_could_be_an_item, weight_comes_first
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
 from ksa.model.decimals import Column, Number, in_full, integers, number_of, parse_column
 from ksa.model.sizes import check_size
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights, limit_for
 from ksa.notation.doubts import report
+from ksa.reading.options import ReadOptions
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)

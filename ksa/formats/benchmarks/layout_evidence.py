@@ -6,11 +6,11 @@ Such a layout has no header, so its comments and its numbers are all the evidenc
 import re
 from collections.abc import Iterator
 
-from ksa.formats.options import ReadOptions
 from ksa.model.decimals import Column, Number, in_full
 from ksa.notation.doubts import Doubt
 from ksa.notation.titles import Rank, meaning_of
 from ksa.notation.words import in_brackets, words_of
+from ksa.reading.options import ReadOptions
 
 _FILLERS = {
     *("then", "and", "followed", "by", "first", "second", "each", "line", "lines", "row", "rows"),

@@ -10,10 +10,10 @@ from itertools import islice
 
 from ksa.errors import InputError
 from ksa.formats.benchmarks.words import Words, without_comments
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance, Source
 from ksa.model.decimals import in_full
 from ksa.model.sizes import check_rows, check_size
+from ksa.reading.options import ReadOptions
 
 _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
 

@@ -5,9 +5,9 @@ from itertools import islice
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.options import ReadOptions
 from ksa.model.decimals import Column, Number, parse_column
 from ksa.model.sizes import MOST_ITEMS
+from ksa.reading.options import ReadOptions
 
 _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 

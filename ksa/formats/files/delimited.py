@@ -9,25 +9,37 @@ from itertools import islice
 
 from ksa.errors import InputError
 from ksa.formats.files.drawn_tables import aligned_rows, markdown_rows, without_rules
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.building import build_table
-from ksa.formats.tables.header import SEARCH_ROWS, find_header
-from ksa.formats.tables.items import instance_from
+from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
+from ksa.reading.building import build_table
+from ksa.reading.header import SEARCH_ROWS, find_header
+from ksa.reading.options import ReadOptions
 from ksa.table import Row
 
 _DELIMITERS = "\t;,|"  # of equals the first wins, since a comma may be a decimal mark
 _SAMPLE_CHARACTERS = 1 << 18
+_LONGEST_LINE = 1_000_000
 
 
 def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet: bool) -> Instance:
-    rows, delimiter = text_rows(text, where, options)
-    table = build_table(rows, where, options, delimiter=delimiter, for_spreadsheet=for_spreadsheet)
-    return instance_from(table, where, options)
+    rows, delimiter = text_rows(text, where, options, continued := set[int]())
+    traits = {"delimiter": delimiter, "for_spreadsheet": for_spreadsheet, "continued": continued}
+    return instance_from(build_table(rows, where, options, **traits), where, options)
 
 
-def text_rows(text: str, where: str, options: ReadOptions) -> tuple[Iterable[Row], str]:
-    """Splits a text into rows of cells, and gives the delimiter too."""
+def text_rows(
+    text: str, where: str, options: ReadOptions, continued: set[int]
+) -> tuple[Iterable[Row], str]:
+    """Splits a text into rows of cells, and gives the delimiter too.
+
+    As the rows are read, `continued` receives the further lines of those that take several.
+    """
+    if long := re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
+        line = text.count("\n", 0, long.start()) + 1
+        raise InputError(
+            f"{where}, line {line}: it has over {_LONGEST_LINE:,} characters; "
+            "give each item a line of its own"
+        )
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[hint.end() :], delimiter or hint[1]
@@ -40,11 +52,11 @@ def text_rows(text: str, where: str, options: ReadOptions) -> tuple[Iterable[Row
             text = text.replace("\xa0", " ")
         delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
         rows = aligned_rows(text, options) if delimiter == " " else None
-        rows = rows or _rows(text, where, delimiter)
+        rows = rows or _rows(text, where, delimiter, continued)
     return rows, delimiter
 
 
-def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:
+def _rows(text: str, where: str, delimiter: str, continued: set[int]) -> Iterator[Row]:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -53,6 +65,7 @@ def _rows(text: str, where: str, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line or (cells and cells[-1].endswith("\n")):
                 _check_quotes(cells, f"{where}, line {line}", delimiter)
+                continued.update(range(line + 1, reader.line_num + 1))
             yield line, list(map(str.strip, cells))
             line = reader.line_num + 1
     except csv.Error:
@@ -78,7 +91,7 @@ def _likely_delimiter(sample: str, options: ReadOptions) -> str:
     def merit(delimiter: str) -> tuple[bool, float, int]:
         head: list[Row] = []
         with suppress(InputError):
-            filled = (row for row in _rows(sample, "", delimiter) if any(row[1]))
+            filled = (row for row in _rows(sample, "", delimiter, set()) if any(row[1]))
             head.extend(islice(filled, SEARCH_ROWS))
         score, index = find_header(head, options) if options.header else (0, 0)
         widths = [len(cells) for _, cells in head[index:]]

@@ -5,11 +5,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.columns import header_score
-from ksa.formats.tables.header import SEARCH_ROWS, find_header
 from ksa.notation.spelling import is_amount
 from ksa.notation.units import is_a_unit
+from ksa.reading.columns import header_score
+from ksa.reading.header import SEARCH_ROWS, find_header
+from ksa.reading.options import ReadOptions
 from ksa.table import Row
 
 _BARS = str.maketrans("\u2502\u2503\u2551", "|||")

@@ -9,15 +9,15 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.formats.files.json_rows import add_further_rows, take_further_rows
 from ksa.formats.files.json_tables import SHAPE, cell_of, find_table
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.items import instance_from
-from ksa.formats.tables.stated_limits import is_capacity_label
+from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
 from ksa.model.decimals import text_of
 from ksa.notation import vocabulary
 from ksa.notation.capacity import Stated
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.words import among, words_of
+from ksa.reading.options import ReadOptions
+from ksa.reading.stated_limits import is_capacity_label
 from ksa.table import Typed
 
 

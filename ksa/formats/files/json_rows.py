@@ -9,11 +9,11 @@ from typing import Any
 
 from ksa.errors import InputError
 from ksa.formats.files.json_tables import cell_of
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import check_rows
 from ksa.notation.amounts import Cells, parse_columns
+from ksa.reading.options import ReadOptions
 
 _KEYS = "weights", "weight"
 

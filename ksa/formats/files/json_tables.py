@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.columns import header_score
-from ksa.formats.tables.header import numbered_titles
 from ksa.model.sizes import check_size
+from ksa.reading.columns import header_score
+from ksa.reading.header import numbered_titles
+from ksa.reading.options import ReadOptions
 from ksa.table import Table, Typed
 
 SHAPE = 'write {"capacity": 10, "items": [{"profit": 6, "weight": 2}, ...]}'

@@ -16,7 +16,7 @@ _MOST_COLUMNS = 16384
 
 def ods_marks(archive: ZipFile, where: str) -> MarksOf:
     sheets: dict[str, Marks] = {}
-    marks, row, column, last_column = Marks(), 1, 0, 0
+    marks, row, column, last_column, filled = Marks(), 1, 0, 0, 0
     with archive.open("content.xml") as stream:
         for _, element in ElementTree.iterparse(stream):
             if element.tag == f"{_TABLE}table-column":
@@ -27,14 +27,15 @@ def ods_marks(archive: ZipFile, where: str) -> MarksOf:
                 rows = range(row, row := row + _repeats(element, "rows"))
                 for columns, cell in _filled_cells(element):
                     last_column = max(last_column, columns.stop)
-                    check_span(rows.stop, last_column, where)
+                    filled += len(rows) * len(columns)
+                    check_span(rows.stop - 1, last_column, filled, where)
                     _mark(marks, cell, rows, columns)
                     if _is_hidden(element):
                         marks.hidden_rows.update(rows)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 sheets[element.get(f"{_TABLE}name", "")] = marks
-                marks, row, column, last_column = Marks(), 1, 0, 0
+                marks, row, column, last_column, filled = Marks(), 1, 0, 0, 0
     return sheets.__getitem__
 
 

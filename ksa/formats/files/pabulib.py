@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.items import instance_from
+from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number, column_of, in_full, number_of
 from ksa.model.rules.sums import Constraint
 from ksa.notation.capacity import Stated
 from ksa.notation.doubts import Doubt, report
+from ksa.reading.options import ReadOptions
 from ksa.table import Row, Table, Typed
 
 NOTE = "this maximises the total {}, which may not be the rule that the city used"

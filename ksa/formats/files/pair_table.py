@@ -11,8 +11,6 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.formats.files.delimited import text_rows
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.header import content_of
 from ksa.formats.text import WORKBOOK_STARTS, decode, read_bytes
 from ksa.model.decimals import Column, column_of
 from ksa.model.pairs import GivenPairs
@@ -20,6 +18,8 @@ from ksa.model.sizes import Positions
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.capacity import Stated, Weights
 from ksa.notation.spelling import is_amount
+from ksa.reading.header import content_of
+from ksa.reading.options import ReadOptions
 from ksa.rules.lookup import Lookup
 from ksa.rules.pairs import Square, from_square
 from ksa.table import Row, Typed
@@ -40,7 +40,7 @@ def read_pairs(path: Path, lookup: Lookup, weights: Weights, options: ReadOption
         rows = only_sheet(data, where)
     else:
         text = decode(data, where, options.encoding)[0]
-        found, delimiter = text_rows(text, where, ReadOptions(header=False))
+        found, delimiter = text_rows(text, where, ReadOptions(header=False), set())
         rows = list(found)
     rows = list(dropwhile(lambda row: sum(map(bool, row[1])) < 2, content_of(rows, [])))
     if not rows:
@@ -111,6 +111,8 @@ class _PairTable:
 
         places = range(len(columns))
         named = [at for at in places if share(self._lookup.has_item, columns[at]) >= 0.5]
+        if len(named) > 2:  # small amounts may be IDs too
+            named = [at for at in named if share(is_amount, columns[at]) < 0.5] or named
         if len(named) < 2 or (len(named), len(columns)) == (3, 3):
             named = [0, 1]
         others = [at for at in places if at not in named]
@@ -124,7 +126,7 @@ class _PairTable:
         found = {}
         for name in dict.fromkeys(names):
             try:
-                found[name] = self._lookup.item(name)
+                found[name] = self._lookup.items.item(name)
             except InputError as error:
                 raise InputError(f"{self._place(lines[names.index(name)])}: {error}") from None
         return np.array([found[name] for name in names], dtype=np.int64)

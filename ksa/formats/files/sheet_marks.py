@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from ksa.errors import InputError
 from ksa.table import Fault, Typed
 
-MOST_CELLS = 50 * 10**6
+MOST_CELLS, MOST_SPARSE_CELLS = 50 * 10**6, 5 * 10**6
 NO_VALUE = Fault("(a formula with no saved value)")
 
 
@@ -30,8 +30,8 @@ class Marks:
 MarksOf = Callable[[str], Marks]  # by the sheet's name
 
 
-def check_span(rows: int, columns: int, where: str) -> None:
-    """Refuses a sheet that spans too many cells.
+def check_span(rows: int, columns: int, filled: int, where: str) -> None:
+    """Refuses a sheet that spans too many cells, or very many of which nearly all are empty.
 
     calamine fills the whole rectangle up to the farthest cell.
     """
@@ -39,6 +39,11 @@ def check_span(rows: int, columns: int, where: str) -> None:
         raise InputError(
             f"{where} has a sheet that spans over {MOST_CELLS:,} cells; "
             "delete stray cells far from the table, or save it as CSV"
+        )
+    if rows * columns > max(MOST_SPARSE_CELLS, 100 * filled):
+        raise InputError(
+            f"{where} has a sheet with {filled:,} cells that reach to row {rows:,} and column "
+            f"{columns:,}; delete the stray ones far from the table, even if they hold only a space"
         )
 
 

@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -15,17 +16,17 @@ from ksa.errors import InputError
 from ksa.formats.files.ods_marks import ods_marks
 from ksa.formats.files.sheet_marks import Marks, MarksOf
 from ksa.formats.files.xlsx_marks import xlsx_marks
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.building import build_table
-from ksa.formats.tables.columns import header_score
-from ksa.formats.tables.header import find_header, head_of
-from ksa.formats.tables.items import instance_from
+from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
 from ksa.model.decimals import text_of
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import is_amount
 from ksa.notation.titles import Rank
-from ksa.table import Row, Typed
+from ksa.reading.building import build_table
+from ksa.reading.columns import header_score
+from ksa.reading.header import find_header, head_of
+from ksa.reading.options import ReadOptions
+from ksa.table import LeftOut, Row, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6
 
@@ -74,8 +75,9 @@ def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
             raise InputError(f"{where} has no sheet {sheet!r}; give --sheet one of {sheets}")
         marks = marks_of(sheet)
         rows = book.rows(sheet, marks)
+    hidden: list[LeftOut] = []
     if options.hidden == "skip":
-        rows = ((n, ["#"] if n in marks.hidden_rows else cells) for n, cells in rows)  # a comment
+        rows = _without_the_hidden(rows, marks, hidden)
     place = f"{where}, sheet {sheet}"
     table = build_table(
         rows,
@@ -87,9 +89,18 @@ def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
         hidden_lines=marks.hidden_rows,
         hidden_columns=marks.hidden_columns,
     )
+    if not table.title_lines:
+        table = replace(table, left_out=[r for r in hidden if r.line > (table.header_line or 0)])
     instance = instance_from(table, place, options)
     report(doubts, where)
     return instance
+
+
+def _without_the_hidden(rows: Iterator[Row], marks: Marks, hidden: list[LeftOut]) -> Iterator[Row]:
+    for line, cells in rows:
+        if line in marks.hidden_rows and any(cells):
+            hidden.append(LeftOut(line, cells, "it is hidden", "use --hidden keep", "include"))
+        yield line, ["#"] if line in marks.hidden_rows else cells  # a comment
 
 
 def _open_marks(data: bytes, where: str) -> MarksOf:
@@ -174,6 +185,9 @@ def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
     width = max([*map(len, values[:1]), 0, *(column + 1 for _, column in marks.faults)])
     marked_rows = {row for row, _ in (*marks.faults, *marks.kinds)}
     for number in range(1, rows + 1):
+        is_empty = number <= len(values) and values[number - 1].count("") == len(values[0])
+        if is_empty and number not in marked_rows and number not in marks.hidden_rows:
+            continue
         cells = list(map(_cell, values[number - 1])) if number <= len(values) else []
         cells += [""] * (width - len(cells))
         for column, cell in enumerate(cells if number in marked_rows else ()):

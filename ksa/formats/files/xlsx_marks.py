@@ -28,9 +28,8 @@ def xlsx_marks(archive: ZipFile, where: str) -> MarksOf:
     for entry in archive.infolist():
         cells = _FILLED_CELL.findall(archive.read(entry))
         columns = map(column_index, map(bytes.decode, {letters for letters, _ in cells}))
-        check_span(
-            max((int(row) for _, row in cells), default=0), max(columns, default=0) + 1, where
-        )
+        rows = max((int(row) for _, row in cells), default=0)
+        check_span(rows, max(columns, default=0) + 1, len(cells), where)
 
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))

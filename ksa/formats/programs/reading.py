@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from ksa.errors import Infeasible, InputError
-from ksa.formats.options import ReadOptions
 from ksa.formats.programs.draft import shown
 from ksa.formats.programs.lp.reader import read_lp
 from ksa.formats.programs.mps.reader import read_mps
 from ksa.formats.programs.program import Row, Variable
-from ksa.instance import Instance
+from ksa.instance import Instance, Source
 from ksa.model.decimals import Column, Number, column_of, integers, number_of
 from ksa.model.model import Model
 from ksa.model.rules.protocol import Sense
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import MOST_COPIES, check_size
+from ksa.reading.options import ReadOptions
 
 
 def read_program(kind: str, text: str, where: str, options: ReadOptions) -> Instance:
@@ -35,7 +35,9 @@ def read_program(kind: str, text: str, where: str, options: ReadOptions) -> Inst
         fewest=fewest.copy() if fewest.any() else None,
         constant=int(costs.scaled[-1]),
     )
-    return Instance.of(model, "", [one.name for one in variables])
+    instance = Instance.of(model, "", [one.name for one in variables])
+    instance.source = Source(is_a_program=True)
+    return instance
 
 
 def _bounds(variable: Variable, where: str) -> tuple[int, int]:

@@ -9,6 +9,9 @@ AMOUNT = "write one such as 'Cost', 'count' or 'Revenue - 1.2 * Cost'"
 CONDITION = "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER'"
 FILL = "write it as in 'fill GK, DEF, DEF by Position'"
 AVERAGE = "write it as in 'average Risk <= 3' or 'average Yield by Cost >= 4.5'"
+RANGE = "write one as in '199 <= Amount <= 201'"
+DISTINCT = "write it as in 'count distinct Client <= 1'"
+DATES = "for each item, write a rule such as 'exclude where Issued > 2031-04-30'"
 SHARE = (
     "write it as in 'share of Cost where Team is Ops >= 30%' or 'share of count per Team <= 25%'"
 )
@@ -22,6 +25,7 @@ NEAR = {
         ("max", "maximum", "min", "minimum", "each", "every"),
         "for each item, write a rule such as 'exclude where Risk > 3'",
     ),
+    **dict.fromkeys(("distinct", "unique", "different"), DISTINCT),
     "number": "write it as in 'count <= 3' or 'count where Team is Ops <= 3'",
 }
 
@@ -31,7 +35,9 @@ def refuse_near_forms(amount: Amount, tokens: Tokens, names: Names, is_a_goal: b
     if not isinstance(amount, Title) or names.has_title(amount.text):
         return
     text = amount.text.casefold()
-    word, _, rest = text.replace("(", " ").strip(")").partition(" ")
+    if text.startswith("count distinct ") and is_a_goal:
+        raise tokens.error("a goal must be a sum", f"make it a rule: {DISTINCT}", 0)
+    word, _, rest = text.removeprefix("count ").replace("(", " ").strip(")").partition(" ")
     rest = rest.strip().removeprefix("of ").partition(" by ")[0]
     form = NEAR.get(word) if names.has_title(rest) or rest in ("count", "items") else None
     if form is None and " by " in text and names.has_title(text.partition(" by ")[0]):

@@ -1,10 +1,19 @@
 """This module parses a limit, by the grammar in parsing.py."""
 
-from typing import Literal
-
 from ksa.errors import InputError
-from ksa.rules.language.amounts import SENSES, AmountParser
-from ksa.rules.language.forms import ANY_RULE, AVERAGE, SHARE, refuse_near_forms
+from ksa.notation.dates import is_date
+from ksa.notation.spelling import is_amount
+from ksa.rules.language.amounts import SENSES
+from ksa.rules.language.conditions import ConditionParser
+from ksa.rules.language.forms import (
+    ANY_RULE,
+    AVERAGE,
+    DATES,
+    DISTINCT,
+    RANGE,
+    SHARE,
+    refuse_near_forms,
+)
 from ksa.rules.language.names import Names, first_stop, is_a_number
 from ksa.rules.language.parts import (
     Amount,
@@ -13,7 +22,9 @@ from ksa.rules.language.parts import (
     Count,
     Junction,
     Limit,
+    Measure,
     Operation,
+    Restricted,
     Title,
     Total,
     Where,
@@ -24,33 +35,56 @@ from ksa.rules.language.tokens import Tokens
 
 class LimitParser:
     def __init__(self, tokens: Tokens, names: Names) -> None:
-        self._tokens, self._names, self._amounts = tokens, names, AmountParser(tokens, names)
+        self._tokens, self._names, self._amounts = tokens, names, ConditionParser(tokens, names)
 
     def limit(self) -> Limit:
+        tokens, signs = self._tokens, self._tokens.find("sign")
+        number = tokens.phrase(0, signs[0])
+        if len(signs) < 2 or not is_amount(number) or self._names.has_title(number):
+            return self._one_limit()
+        tokens.at, sense = signs[0] + 1, SENSES.get(tokens[signs[0]].text)
+        rule = self._one_limit() if sense in ("<=", ">=") else None
+        if rule is None or rule.sense != sense or rule.other:
+            raise tokens.error("this is no range", RANGE, signs[0])
+        return rule._replace(first_number=number)
+
+    def _start_of_the_measure(self) -> tuple[Measure, str]:
+        """Moves past the words that say what is limited, and gives that with its valid form."""
         tokens, amounts = self._tokens, self._amounts
-        kind: Literal["sum", "average", "share"] = "sum"
-        by, form, amounts.reserved_signs = None, ANY_RULE, 1
-        if not amounts.title_end() and tokens.accept("average"):
-            kind, form = "average", AVERAGE
+        words = tuple(tokens.words[tokens.at : tokens.at + 2])
+        if amounts.title_end():
+            return "sum", ANY_RULE
+        if tokens.accept("average"):
             if not amounts.title_end("by"):
                 tokens.accept("of")
-        elif not amounts.title_end() and (tokens[0].word, tokens[1].word) == ("share", "of"):
-            kind, form, tokens.at = "share", SHARE, 2
+            return "average", AVERAGE
+        if words not in (("share", "of"), ("count", "distinct")):
+            return "sum", ANY_RULE
+        tokens.at += 2
+        return ("share", SHARE) if words[0] == "share" else ("distinct", DISTINCT)
+
+    def _one_limit(self) -> Limit:
+        tokens, amounts, first, by = self._tokens, self._amounts, self._tokens.at, None
+        kind, form = self._start_of_the_measure()
+        amounts.reserved_signs, amounts.joins_sums = 1, kind == "sum"
         amount = amounts.amount(*["by"] * (kind == "average"))
+        if kind == "distinct" and not isinstance(amount, Title):
+            raise tokens.error("'distinct' needs one column", form, first)
         refuse_near_forms(amount, tokens, self._names, is_a_goal=False)
         if kind == "average" and tokens.accept("by"):
             by = amounts.amount()
         per, where = self._scope()
-        total, sign = Total(tokens.as_typed(0, tokens.at), amount, where), tokens.next
+        amount, where = amounts.further_sums(amount, where)
+        total, sign = Total(tokens.as_typed(first, tokens.at), amount, where), tokens.next
         if sign.word != "sign":
             raise tokens.error("a sign should follow here", form)
         if isinstance(amount, Constant) or kind != "average":
-            refuse_lone_numbers(amount, tokens, 0)
+            refuse_lone_numbers(amount, tokens, first)
         if sign.text not in SENSES:
             raise self._unknown_sign()
         if kind == "share" and per is None and where is None:
             raise tokens.error("a share needs a 'where' or a 'per'", SHARE)
-        tokens.at, amounts.reserved_signs = tokens.at + 1, 0
+        tokens.at, amounts.reserved_signs, amounts.joins_sums = tokens.at + 1, 0, False
         rule = Limit(tokens.text, kind, total, per, SENSES[sign.text], None, by=by)
         return self._with_the_other_side(rule, form)
 
@@ -66,6 +100,8 @@ class LimitParser:
     def _with_the_other_side(self, rule: Limit, form: str) -> Limit:
         tokens, first = self._tokens, self._tokens.at
         end = first_stop(tokens, ("per", "where", "sign"))
+        if is_date(tokens.phrase(first, end)):
+            raise tokens.error("a date cannot limit a sum", DATES)
         if end == first or self._is_meant_as_a_number(end):
             rule = rule._replace(number=tokens.take_one(end, "a number", form))
         elif rule.kind != "sum":
@@ -129,7 +165,8 @@ def _ends_with_a_number(where: Where) -> bool:
     """Tells whether a condition ends with a comparison that adds a number last."""
     if isinstance(where, Junction):
         return _ends_with_a_number(where.parts[-1])
-    return isinstance(where, Comparison) and _without_its_last_number(where.other)[1] is not None
+    other = where.other if isinstance(where, Comparison) else None
+    return isinstance(other, Operation) and _without_its_last_number(other)[1] is not None
 
 
 def _without_its_last_number(amount: Amount) -> tuple[Amount, str | None]:
@@ -160,11 +197,15 @@ def refuse_lone_numbers(amount: Amount, tokens: Tokens, at: int) -> None:
 
 
 def _has_a_lone_number(amount: Amount) -> bool:
+    if isinstance(amount, Restricted):
+        return _has_a_lone_number(amount.amount)
     if not isinstance(amount, Operation):
         return isinstance(amount, Constant)
     return (all if amount.operator == "*" else any)(map(_has_a_lone_number, amount.parts))
 
 
 def _two_signs(tokens: Tokens, at: int) -> InputError:
-    cure = "give each limit a rule of its own, and put a title that holds a sign in double quotes"
+    cure = (
+        "write a range as in '3 <= Cost <= 9', and put a title that holds a sign in double quotes"
+    )
     return tokens.error("there are two signs", cure, at)

@@ -1,6 +1,6 @@
 """This module parses rules and goals.
 
-The lines of this grammar are methods here, in limits.py and in amounts.py.
+The lines of this grammar are methods here, and in limits.py, conditions.py and amounts.py.
 
     rule      = pick | limit | link | bonus | fill
     pick      = ("include" | "exclude") ("where" condition | items)
@@ -8,18 +8,20 @@ The lines of this grammar are methods here, in limits.py and in amounts.py.
     items     = ITEM {"or" ITEM} | ITEM {"and" ITEM}
     bonus     = ITEM "with" ITEM "adds" NUMBER
     fill      = "fill" VALUE {"," VALUE} "by" TITLE
-    limit     = ("average" amount ["by" amount] | "share" "of" amount) scope SIGN NUMBER
-              | amount scope SIGN (NUMBER | amount scope [("+" | "-") NUMBER])
+    limit     = [NUMBER SIGN] measure SIGN NUMBER | sums SIGN amount scope [("+" | "-") NUMBER]
+    measure   = sums | "count" "distinct" TITLE scope
+              | ("average" amount ["by" amount] | "share" "of" amount) scope
+    sums      = amount scope {("+" | "-") amount "where" condition}
     scope     = ["per" TITLE] ["where" condition]
-    goal      = amount ["where" condition]
+    goal      = amount ["where" condition {("+" | "-") amount "where" condition}]
     target    = goal "=" NUMBER
 
     amount    = ["-"] product {("+" | "-") product}
     product   = factor {"*" factor}
-    factor    = TITLE | "count" | NUMBER | "(" amount ")"
+    factor    = TITLE | "count" | NUMBER | "(" amount ["where" condition] ")"
     condition = clause {"and" clause} | clause {"or" clause}
     clause    = TITLE ("is" | "has") ["not"] VALUE {"or" VALUE} | comparison | "(" condition ")"
-    comparison = amount ("<" | "<=" | ">" | ">=") amount
+    comparison = [(NUMBER | DATE) LESS] amount LESS (amount | DATE), where LESS is <, <=, > or >=
 
 An ITEM, a TITLE or a VALUE is the longest that the table has, so no parser library fits.
 """
@@ -29,10 +31,12 @@ from contextlib import contextmanager
 from typing import Literal
 
 from ksa.errors import InputError
-from ksa.rules.language.amounts import SENSES, AmountParser
+from ksa.rules.language.amounts import SENSES
+from ksa.rules.language.conditions import ConditionParser
 from ksa.rules.language.forms import AMOUNT, ANY_RULE, FILL, NEAR, refuse_near_forms
 from ksa.rules.language.limits import LimitParser, refuse_lone_numbers
-from ksa.rules.language.names import Names, ends_before, longest
+from ksa.rules.language.memory import remembered
+from ksa.rules.language.names import Among, Names, known_ends, next_of
 from ksa.rules.language.parts import (
     Bonus,
     Count,
@@ -51,6 +55,7 @@ from ksa.rules.language.tokens import KEYWORDS, Tokens
 Kind = Literal["pick", "limit", "link", "bonus", "fill"]
 
 _MOST_READINGS = 20
+_JOINTS = "and", "or"
 
 
 @contextmanager
@@ -67,6 +72,7 @@ def kind_of(text: str) -> Kind:
         return _kind(Tokens(text))
 
 
+@remembered
 def parse_rule(text: str, names: Names) -> Rule:
     with in_rule(text):
         parser = _Parser(text, names)
@@ -75,6 +81,7 @@ def parse_rule(text: str, names: Names) -> Rule:
         return rule
 
 
+@remembered
 def parse_goal(text: str, names: Names) -> Total:
     if text.casefold() != "count" and names.has_title(text.strip('"')):
         return Total(text, Title(text.strip('"')))
@@ -95,7 +102,7 @@ def parse_target(text: str, names: Names) -> tuple[Total, str]:
 
 
 def _kind(tokens: Tokens) -> Kind:
-    words = [tokens[at].word for at in range(tokens.end)]
+    words = tokens.words[:-1]
     if tokens.next.word in ("include", "exclude"):
         return "pick"
     if "sign" in words:
@@ -119,7 +126,7 @@ def _kind(tokens: Tokens) -> Kind:
 class _Parser:
     def __init__(self, text: str, names: Names) -> None:
         self.tokens, self._names = Tokens(text), names
-        self._amounts = AmountParser(self.tokens, names)
+        self._amounts = ConditionParser(self.tokens, names)
 
     def finish(self, form: str) -> None:
         if self.tokens.next.word != "end":
@@ -135,11 +142,7 @@ class _Parser:
     def link(self) -> Link:
         tokens = self.tokens
         at = (tokens.find("requires") or tokens.find("excludes"))[0]
-        if (
-            at
-            and not self._names.has_item(tokens.phrase(0, at))
-            and longest(tokens, ends_before(tokens, ("and", "or")), self._names.has_item)
-        ):
+        if at and not self._names.has_item(tokens.phrase(0, at)) and self._item_end():
             raise tokens.error("only one item can stand first", "give each a rule of its own")
         first = tokens.take_one(at, "an item", ANY_RULE)
         if tokens.accept("requires", "excludes") == "requires":
@@ -150,20 +153,25 @@ class _Parser:
         tokens, joints = self.tokens, set()
         names: list[str] = []
         while True:
-            ends = ends_before(tokens, ("and", "or")) or [tokens.end]
-            end = longest(tokens, ends, self._names.has_item)
-            if end is None and not names and not self._names.has_item(self._last_of(ends)):
+            end = self._item_end()
+            if end is None and not names and not self._ends_with_an_item():
                 end = tokens.end  # more likely one name, misspelled
-            names.append(tokens.take_one(end or ends[0], "an item", ANY_RULE))
-            if not (joint := tokens.accept("and", "or")):
+            end = end or next_of(tokens, _JOINTS, tokens.at + 1)
+            names.append(tokens.take_one(end, "an item", ANY_RULE))
+            if not (joint := tokens.accept(*_JOINTS)):
                 return Items(tuple(names), "or" in joints)
             joints.add(joint)
             if len(joints) > 1:
                 cure = "give each 'and' a rule of its own"
                 raise tokens.error("'and' and 'or' could each come first", cure, tokens.at - 1)
 
-    def _last_of(self, ends: list[int]) -> str:
-        return self.tokens.phrase(ends[-2] + 1, ends[-1]) if len(ends) > 1 else ""
+    def _item_end(self) -> int | None:
+        return max(known_ends(self.tokens, self._names, Among.ITEMS, _JOINTS), default=None)
+
+    def _ends_with_an_item(self) -> bool:
+        tokens = self.tokens
+        joints = [at for at in range(tokens.at + 1, tokens.end) if tokens.words[at] in _JOINTS]
+        return bool(joints) and self._names.has_item(tokens.phrase(joints[-1] + 1, tokens.end))
 
     def bonus(self) -> Bonus:
         tokens = self.tokens
@@ -196,12 +204,13 @@ class _Parser:
         return Fill(tokens.text, tuple(slots), tokens.take_one(tokens.end, "a column", FILL))
 
     def goal(self) -> Total:
+        self._amounts.joins_sums = True
         tokens, amount = self.tokens, self._amounts.amount()
         refuse_near_forms(amount, tokens, self._names, is_a_goal=True)
         if not any(isinstance(part, Title | Count) for part in within(amount)):
             raise tokens.error("there is no column here", AMOUNT, 0)
         where = self._amounts.condition() if tokens.accept("where") else None
-        return Total(tokens.text, amount, where)
+        return Total(tokens.text, *self._amounts.further_sums(amount, where))
 
     def limit(self) -> Limit:
         return LimitParser(self.tokens, self._names).limit()

@@ -24,7 +24,18 @@ class Operation(NamedTuple):
     parts: tuple["Amount", ...]
 
 
-Amount = Title | Constant | Count | Operation
+class Restricted(NamedTuple):
+    """Holds an amount that is 0 for the items that do not meet a condition."""
+
+    amount: "Amount"
+    where: "Where"
+
+
+Amount = Title | Constant | Count | Operation | Restricted
+
+
+class Day(NamedTuple):
+    text: str
 
 
 class Match(NamedTuple):
@@ -39,7 +50,7 @@ class Match(NamedTuple):
 class Comparison(NamedTuple):
     amount: Amount
     sign: str
-    other: Amount
+    other: Amount | Day
 
 
 class Junction(NamedTuple):
@@ -58,15 +69,19 @@ class Total(NamedTuple):
     where: Where | None = None
 
 
+Measure = Literal["sum", "average", "share", "distinct"]
+
+
 class Limit(NamedTuple):
     text: str
-    kind: Literal["sum", "average", "share"]
+    kind: Measure
     total: Total
     per: str | None
     sense: Sense
     number: str | None  # beside another total, it is added to that
     other: Total | None = None
     by: Amount | None = None  # an average's weights
+    first_number: str | None = None  # of a range, as in '199 <= Amount <= 201'
 
 
 class Pick(NamedTuple):
@@ -104,9 +119,11 @@ Rule = Limit | Pick | Link | Bonus | Fill
 
 def within(part: object) -> Iterator[object]:
     """Yields the part, and all that it consists of."""
-    yield part
-    for inner in part if isinstance(part, tuple) else ():
-        yield from within(inner)
+    waiting = [part]
+    while waiting:
+        yield (part := waiting.pop())
+        if isinstance(part, tuple):
+            waiting += (inner for inner in reversed(part) if isinstance(inner, tuple))
 
 
 def titles_in(part: object) -> list[str]:
@@ -127,7 +144,22 @@ def compared_titles(part: object) -> list[str]:
 
 def summed_in(part: object) -> list[Total]:
     """Lists each summed amount, with the condition for the rows whose numbers it needs."""
-    if not isinstance(part, Limit):
-        return [part] if isinstance(part, Total) else []
-    own = part.total._replace(where=None) if part.kind == "share" else part.total
-    return [own, *filter(None, [part.other, part.by and own._replace(amount=part.by)])]
+    if isinstance(part, Limit) and part.kind != "distinct":
+        own = part.total._replace(where=None) if part.kind == "share" else part.total
+        totals = [own, *filter(None, [part.other, part.by and own._replace(amount=part.by)])]
+    else:
+        totals = [part] if isinstance(part, Total) else []
+    return [term for total in totals for term in _terms(total)]
+
+
+def _terms(total: Total) -> list[Total]:
+    """Splits a sum of amounts that have conditions of their own."""
+    if isinstance(total.amount, Restricted):
+        return [Total(total.name, *total.amount)]
+    if isinstance(total.amount, Operation) and has_conditions(total.amount):
+        return [t for part in total.amount.parts for t in _terms(total._replace(amount=part))]
+    return [total]
+
+
+def has_conditions(amount: Amount) -> bool:
+    return any(isinstance(part, Restricted) for part in within(amount))

@@ -1,9 +1,10 @@
 """This module splits a rule's text into tokens. The text is only ever matched, never run."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from functools import lru_cache
 from typing import NamedTuple
 
 from ksa.errors import InputError
@@ -34,18 +35,39 @@ class Token(NamedTuple):
         return "" if (word := self.text.casefold()) in _KINDS else word
 
 
+class _Scan(NamedTuple):
+    tokens: list[Token]
+    words: list[str]
+    places: dict[str, list[int]]  # of each kind of token
+    phrase: str  # all of them, without quotes and with single spaces
+    spans: list[tuple[int, int]]  # of each one in that phrase
+
+
+@lru_cache(maxsize=256)
+def _scanned(text: str) -> _Scan:
+    tokens, places = list(_tokens(text.translate(_QUOTES))), dict[str, list[int]]()
+    pieces, spans, end = [], [], 0
+    for at, token in enumerate(tokens):
+        places.setdefault(token.kind, []).append(at)
+        pieces.append(" " * (at > 0 and token.start > tokens[at - 1].end) + token.text)
+        end += len(pieces[-1])
+        spans.append((end - len(token.text), end))
+    return _Scan(tokens, [*(token.word for token in tokens), "end"], places, "".join(pieces), spans)
+
+
 class Tokens:
     """Holds a rule's tokens and a place among them. `at` is the index of the next one."""
 
     def __init__(self, text: str) -> None:
         if len(text) > LONGEST_RULE:
             raise InputError(f"it has over {LONGEST_RULE:,} characters; split it, or add a column")
-        self.text, self._all = text, list(_tokens(text.translate(_QUOTES)))
-        self.at, self.end = 0, len(self._all)
+        self.text, self._scan = text, _scanned(text)
+        self.words = self._scan.words  # which end with "end"
+        self.at, self.end = 0, len(self._scan.tokens)
+        self._last = Token("", "end", len(text), len(text))
 
     def __getitem__(self, at: int) -> Token:
-        size = len(self.text)
-        return self._all[at] if 0 <= at < self.end else Token("", "end", size, size)
+        return self._scan.tokens[at] if 0 <= at < self.end else self._last
 
     @property
     def next(self) -> Token:
@@ -53,7 +75,7 @@ class Tokens:
 
     def accept(self, *words: str) -> str | None:
         """Moves past the next token if it is one of these."""
-        if (word := self.next.word) not in words:
+        if (word := self.words[min(self.at, self.end)]) not in words:
             return None
         self.at += 1
         return word
@@ -65,23 +87,32 @@ class Tokens:
         self.at = before
 
     def find(self, *kinds: str) -> list[int]:
-        return [at for at in range(self.at, self.end) if self._all[at].kind in kinds]
+        """Lists the places of the tokens of these kinds, from the next one on."""
+        places = (self._scan.places.get(kind, []) for kind in kinds)
+        return sorted(at for own in places for at in own[bisect_left(own, self.at) :])
+
+    def count_from(self, first: int, kind: str) -> int:
+        places = self._scan.places.get(kind, [])
+        return len(places) - bisect_left(places, first)
+
+    def last_of(self, kind: str) -> int:
+        """Gives the place of the last token of a kind, or -1."""
+        return self._scan.places.get(kind, [-1])[-1]
 
     def is_spaced(self, at: int) -> bool:
         return self[at - 1].end < self[at].start and self[at].end < self[at + 1].start
 
     def phrase(self, first: int, last: int) -> str:
         """Gives the text of these tokens, without quotes and with single spaces."""
-        tokens = self._all[first:last]
-        rest = (" " * (after.start > before.end) + after.text for before, after in pairwise(tokens))
-        return tokens[0].text + "".join(rest) if tokens else ""
+        spans, last = self._scan.spans, min(last, self.end)
+        return self._scan.phrase[spans[first][0] : spans[last - 1][1]] if first < last else ""
 
     def name(self, first: int, last: int) -> str:
         """Gives the name that these tokens spell.
 
         It gives "" for such as `"Salt" and "pepper"`, where quotes set the parts apart.
         """
-        words = {token.word for token in self._all[first:last]}
+        words = set(self.words[first:last])
         return "" if "quoted" in words and words & _JOINING else self.phrase(first, last)
 
     def take(self, last: int) -> str:

@@ -51,10 +51,9 @@ def test_skip_looks_only_at_the_cells_that_a_rule_sums(heard):
     )
 
 
-def test_a_skipped_item_that_must_be_included_is_a_clash(read):
-    instance = read(POOL.format(1, "", 2), capacity=9, rules=["include B"], empty="skip")
-    with pytest.raises(ksa.InputError, match="'--empty skip' and 'include B' cannot both hold"):
-        ksa.solve(instance)
+def test_a_skipped_item_that_must_be_included_is_named(read):
+    with pytest.raises(ksa.InputError, match=r"'B' \(line 3\) is meant.*--empty skip"):
+        read(POOL.format(1, "", 2), capacity=9, rules=["include B"], empty="skip")
 
 
 def test_the_output_keeps_the_cell_empty(command, tmp_path):

@@ -57,6 +57,7 @@ def test_skip_leaves_out_the_rows_that_it_suspects(heard, gap, count):
 
 
 def test_skip_spares_an_item_that_only_sounds_like_the_true_total(heard):
-    content = HEADER + "A,1,2\nTotal Recall,7,8\nB,3,4\nTotal,11,14\n"
-    instance, said = heard(content, capacity=9, totals="skip")
-    assert (len(instance), "line 3: read as an item" in said) == (3, True)
+    for total, is_doubted in ("Total,11,14", False), ("Total,12,15", True):
+        content = HEADER + f"A,1,2\nTotal Recall,7,8\nB,3,4\n{total}\n"
+        instance, said = heard(content, capacity=9, totals="skip")
+        assert (len(instance), "line 3: read as an item" in said) == (3, is_doubted)

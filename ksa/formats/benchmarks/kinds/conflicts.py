@@ -11,11 +11,11 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import overridden
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number
 from ksa.model.rules.conditions import Condition
 from ksa.model.sizes import Positions
+from ksa.reading.options import ReadOptions
 
 _AMPL = re.compile(
     r"((?:param [nc] ?:= ?\S+?[ ;]+){2})param ?: ?V ?: ?p w ?:=([^;]*); ?set E ?:=([^;]*);"

@@ -5,11 +5,11 @@ six rows of profits. Those use the first 1, m/2, m, 1, m/2 and m demands, and ma
 """
 
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import in_full
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import MOST_ROWS
+from ksa.reading.options import ReadOptions
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:

@@ -9,9 +9,9 @@ from importlib import import_module
 from itertools import islice
 
 from ksa.formats.benchmarks.words import Words, is_count, without_comments
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.sizes import MOST_ROWS
+from ksa.reading.options import ReadOptions
 
 _HEAD_CHARACTERS, _TAIL_CHARACTERS = 1 << 16, 500
 _MARKS = {

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from ksa.formats.benchmarks.item_lists import overridden
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.model import Knapsacks
 from ksa.model.sizes import MOST_ROWS
+from ksa.reading.options import ReadOptions
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:

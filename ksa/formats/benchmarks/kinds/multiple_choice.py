@@ -7,11 +7,11 @@ number, then for each item its profit and m weights. Solutions may follow.
 import numpy as np
 
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column
 from ksa.model.rules.sums import Constraint, Groups
 from ksa.model.sizes import MOST_ROWS
+from ksa.reading.options import ReadOptions
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ksa.formats.benchmarks.item_lists import overridden
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.pairs import GivenPairs, merged
+from ksa.reading.options import ReadOptions
 
 
 def read(words: Words, options: ReadOptions) -> list[Instance]:

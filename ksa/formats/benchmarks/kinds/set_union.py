@@ -11,10 +11,10 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import overridden
 from ksa.formats.benchmarks.words import Words
-from ksa.formats.options import ReadOptions
 from ksa.instance import Instance
 from ksa.model.decimals import Column, number_of
 from ksa.model.rules.conditions import Condition
+from ksa.reading.options import ReadOptions
 
 _HEAD = r"(?i)m ?= ?(\d{1,7})[ ,]+n ?= ?(\d{1,7})[ ,]+knapsack size ?= ?(\S+)"
 _TITLES = (

@@ -6,14 +6,14 @@ To add one, write it and list it below.
 import re
 from collections.abc import Sequence
 
-from ksa.formats.tables.columns import NEEDED, header_score
-from ksa.formats.tables.header import could_be_data, numbered_cells
-from ksa.formats.tables.reading import Doubts, Reading
 from ksa.notation import vocabulary
 from ksa.notation.doubts import Doubt
 from ksa.notation.spelling import is_amount
 from ksa.notation.titles import meaning_of
 from ksa.notation.words import among, words_of
+from ksa.reading.checks.findings import Doubts, Reading
+from ksa.reading.columns import NEEDED, header_score
+from ksa.reading.header import could_be_data, numbered_cells
 from ksa.table import Uncalculated
 
 

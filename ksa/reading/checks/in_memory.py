@@ -1,4 +1,4 @@
-"""This module doubts what a pandas table or a mapping of columns holds beside its items."""
+"""These checks say where a table that is taken as it stands would mean more as a file."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,7 +8,10 @@ import numpy as np
 from ksa.model.model import Model
 from ksa.model.rules.sums import Limit
 from ksa.notation.doubts import Doubt
+from ksa.notation.titles import meaning_of
 from ksa.notation.totals import labelled_totals, summing_rows
+from ksa.reading.columns import holds_numbers
+from ksa.reading.options import NO_COLUMN
 from ksa.table import Table, Typed
 
 MOST_SHOWN = 5
@@ -41,4 +44,16 @@ def totals_among_the_items(
     for row in sorted(row for row in rows if most[row])[:MOST_SHOWN]:
         label = next((f" ({own[row]!r})" for own in reversed(labels) if own[row]), "")
         problem = f"the row at position {row}{label} looks like a total, but counts as an item"
-        yield Doubt(problem, "drop it from the table, or exclude it by a rule")
+        yield Doubt(problem, "use --totals skip, or --totals keep if it is an item")
+
+
+def unread_copies(table: Table) -> Iterator[Doubt]:
+    for title, cells in zip(table.header, table.columns, strict=True):
+        meaning = meaning_of(title)
+        if meaning and meaning.role == "quantity" and holds_numbers(cells) and set(cells) != {"1"}:
+            problem = (
+                f"each item is taken at most once, though in a file {title!r} gives its copies"
+            )
+            yield Doubt(
+                problem, f"use --quantity-column {title!r}, or --quantity-column {NO_COLUMN}"
+            )

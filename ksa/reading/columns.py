@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from ksa.errors import InputError
-from ksa.formats.options import ReadOptions
 from ksa.notation import vocabulary
-from ksa.notation.spelling import is_amount, looks_numeric, spelled
+from ksa.notation.spelling import spelled
 from ksa.notation.titles import Rank, meaning_of
-from ksa.notation.words import among, any_among, words_of
+from ksa.notation.words import any_among, words_of
+from ksa.reading.options import NO_COLUMN, ReadOptions
+from ksa.rules.language.names import Titles
 from ksa.table import Table
 
 NEEDED = ("profit", "weight")
 NUMERIC = (*NEEDED, "quantity")
-NO_COLUMN = "none"
 
 _SAMPLE_ROWS = 200
 
@@ -27,7 +27,7 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """Counts how many of the profit and the weight this row could name, each in its own column."""
-    if options.has_rules and options.are_all_in(row):
+    if options.has_rules and options.named.are_all_in(row):
         return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))
@@ -43,8 +43,7 @@ def candidates(
         ]
     if (position := position_given(header, role, options)) is not None:
         return [position]
-    wanted = str(given).strip().casefold()
-    return [index for index, title in enumerate(header) if title.casefold() == wanted]
+    return Titles(header).places(str(given))
 
 
 def holds_numbers(column: Sequence[str]) -> bool:
@@ -105,36 +104,6 @@ def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions)
     titles = ", ".join(repr(title[:30]) for title in header[:12])
     wanted = f"the {role}" if choice is None else repr(choice)
     return InputError(f"{where}: none of the columns {titles} is {wanted}; {cure}")
-
-
-def with_name_column(table: Table, options: ReadOptions) -> dict[str, int]:
-    """Gives the table's roles, with a name if some free column has the title or text for it."""
-    if options.name_column is not None:
-        return dict(table.roles)
-    free = [index for index in range(len(table.header)) if index not in table.roles.values()]
-    texts = [
-        i
-        for i in free
-        if (first := table.columns[i][:1]) and first[0] and not looks_numeric(first[0])
-    ]
-    for names, indices in (vocabulary.NAMES, free), (vocabulary.MORE_NAMES, texts):
-        for name in names:
-            for index in indices:
-                if any(among(word, [name]) for word in words_of(table.header[index])):
-                    return {**table.roles, "name": index}
-    texts.sort(key=lambda index: is_amount(table.columns[index][0]))
-    if texts:
-        return {**table.roles, "name": texts[0]}
-    # Rules need names, so then a first column of distinct numbers will do, as invoices have.
-    is_spare = (
-        (options.has_limits or options.has_pairs)
-        and 0 in free
-        and table.header[0].casefold() not in options.titles(table.header).named
-    )
-    is_spare |= bool(table.title_lines) and 0 in free  # what stands above the columns names them
-    if is_spare and len(set(table.columns[0])) == len(table.lines):
-        return {**table.roles, "name": 0}
-    return dict(table.roles)
 
 
 def _standing(header: Sequence[str], role: str, options: ReadOptions) -> tuple[int, bool]:

@@ -5,12 +5,12 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ksa.formats.tables.columns import NEEDED, holds_numbers
 from ksa.model.decimals import Column, Integers, products
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount
 from ksa.notation.totals import sounds_like_a_summary
 from ksa.notation.words import any_among, words_of
+from ksa.reading.columns import NEEDED, holds_numbers
 from ksa.table import Summing, Table
 
 _LAST_ROWS, _MOST_FOOT_ROWS = 4, 12

@@ -7,18 +7,25 @@ from itertools import chain, islice
 from typing import Any
 
 from ksa.errors import InputError
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.columns import header_score
-from ksa.formats.tables.header import SEARCH_ROWS, content_of, find_header, numbered_titles
-from ksa.formats.tables.placement import (
+from ksa.model.sizes import MOST_ITEMS, check_size
+from ksa.notation.doubts import Doubt, report
+from ksa.notation.spelling import is_amount
+from ksa.reading.columns import header_score
+from ksa.reading.header import (
+    SEARCH_ROWS,
+    content_of,
+    find_header,
+    has_no_header,
+    numbered_cells,
+    numbered_titles,
+)
+from ksa.reading.options import ReadOptions
+from ksa.reading.placement import (
     Across,
     across_the_columns,
     beside_another,
     may_be_beside_another,
 )
-from ksa.model.sizes import MOST_ITEMS, check_size
-from ksa.notation.doubts import Doubt, report
-from ksa.notation.spelling import is_amount
 from ksa.table import OTHER_AXIS, Row, Table
 
 
@@ -68,17 +75,12 @@ def _table(
     rows: Iterable[Row], margin: list[Row], where: str, options: ReadOptions, traits: dict[str, Any]
 ) -> Table:
     head = list(islice(rows := iter(rows), SEARCH_ROWS))
-    if options.header:
-        index = find_header(head, options)[1]
+    index = _header_index(head, where, options) if options.header else None
+    if index is None:
+        header = numbered_titles(next((len(row) for _, row in head if len(row) > 1), 1))
+    else:
         margin += head[:index]
         (traits["header_line"], header), head = head[index], head[index + 1 :]
-        if sum(map(is_amount, header)) >= 2 and not _names_both(header, options):
-            raise InputError(
-                f"{where} has no header; add one, or give --no-header with the columns' numbers, "
-                "as in --profit-column 1 --weight-column 2; if its titles are numbers, give those"
-            )
-    else:
-        header = numbered_titles(next((len(row) for _, row in head if len(row) > 1), 1))
 
     width = len(header)
     cells: list[str] = []
@@ -94,6 +96,23 @@ def _table(
     columns = [cells[column::width] for column in range(width)]
     traits["dropped"] = frozenset(line for line, _ in margin)
     return Table(header, columns, lines, margin=sorted(margin), overlong=overlong, **traits)
+
+
+def _header_index(head: list[Row], where: str, options: ReadOptions) -> int | None:
+    """Finds the header. A list that has none is read only if the options number its columns."""
+    index = find_header(head, options)[1]
+    header = head[index][1]
+    has_two_numbers = sum(map(is_amount, header)) >= 2
+    if _names_both(header, options) or not (has_two_numbers or has_no_header(head, index, options)):
+        return index
+    if has_two_numbers or not numbered_cells(header, options):
+        raise InputError(
+            f"{where} has no header; add one, or give --no-header with the columns' numbers, "
+            "as in --profit-column 1 --weight-column 2; if its titles are numbers, give those"
+        )
+    problem = "no row looks like a header, so each is read as an item"
+    report([Doubt(problem, "confirm it with --no-header, or add a header")], where)
+    return None
 
 
 def _names_both(header: Sequence[str], options: ReadOptions) -> bool:

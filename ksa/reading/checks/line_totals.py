@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksa.errors import InputError
-from ksa.formats.tables.columns import NEEDED, NO_COLUMN, holds_numbers, is_a_ledger
-from ksa.formats.tables.reading import Doubts, Reading
 from ksa.notation import vocabulary
 from ksa.notation.amounts import Cells, parse_columns
 from ksa.notation.doubts import Doubt
 from ksa.notation.spelling import is_amount
 from ksa.notation.words import any_among, in_brackets, words_of
+from ksa.reading.checks.findings import Doubts, Reading
+from ksa.reading.columns import NEEDED, holds_numbers, is_a_ledger
+from ksa.reading.options import NO_COLUMN
 from ksa.table import Table
 
 _SAMPLE_ROWS = 200
@@ -58,9 +59,8 @@ def line_totals(reading: Reading) -> Doubts:
 
 
 def _summed_columns(reading: Reading) -> list[int]:
-    table, titles = reading.table, reading.options.titles(reading.table.header).summed
+    table, named = reading.table, reading.options.named.under(reading.table.header).summed
     roles = [table.roles[role] for role in NEEDED if role in table.roles]
-    named = [index for index, title in enumerate(table.header) if title.casefold() in titles]
     return list(dict.fromkeys([*roles, *named]))
 
 

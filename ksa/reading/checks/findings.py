@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.asides import Asides
-from ksa.formats.tables.columns import NUMERIC
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import titled_unit
 from ksa.notation.doubts import Doubt
 from ksa.notation.units import Unit
+from ksa.reading.asides import Asides
+from ksa.reading.columns import NUMERIC
+from ksa.reading.options import ReadOptions
 from ksa.table import Table
 
 Doubts = Iterator[Doubt]
@@ -29,5 +29,5 @@ class Reading(NamedTuple):
 
     def free_columns(self) -> list[int]:
         used = {index for role, index in self.table.roles.items() if role in NUMERIC}
-        titles, ruled = enumerate(self.table.header), self.options.titles(self.table.header).named
-        return [i for i, title in titles if i not in used and title.casefold() not in ruled]
+        used |= self.options.named.under(self.table.header).every
+        return [index for index in range(len(self.table.header)) if index not in used]

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ksa.formats.tables.columns import NEEDED, NO_COLUMN, NUMERIC, holds_numbers, is_a_ledger
-from ksa.formats.tables.reading import Doubts, Reading
 from ksa.notation import vocabulary
+from ksa.notation.amounts import doubts_about
 from ksa.notation.doubts import Doubt
 from ksa.notation.titles import Meaning, Rank, is_neutral, meaning_of
 from ksa.notation.units import unit_of_title
 from ksa.notation.words import among, any_among, words_of
+from ksa.reading.checks.findings import Doubts, Reading
+from ksa.reading.columns import NEEDED, NUMERIC, holds_numbers, is_a_ledger
+from ksa.reading.options import NO_COLUMN
 from ksa.table import Table
 
 _COUNT = r"\d[\d,. ]*(?<![.,]\d)\s*[^\W\d]*\.?|\d+\.0"
@@ -135,9 +137,8 @@ def uncertain_units(reading: Reading) -> Doubts:
     table = reading.table
     for role, amounts in reading.amounts.items():
         name, titled, title = amounts.unit.name, reading.titled_unit(role).name, table.titles[role]
-        if amounts.unitless:
-            place = table.place([table.lines[row] for row in amounts.unitless])
-            yield Doubt(f"read as {name}, like the rest of {title!r}", "add the unit", place)
+        for rows, problem, cure in doubts_about(amounts, title, table.column(role)):
+            yield Doubt(problem, cure, table.place([table.lines[r] for r in rows]) if rows else "")
         if name and titled and name != titled:
             yield Doubt(
                 f"{title!r} is in {titled}, but its cells are read in {name}", "make them agree"

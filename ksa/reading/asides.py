@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ksa.formats.tables.columns import NEEDED
-from ksa.formats.tables.header import SEARCH_ROWS, could_be_data
-from ksa.formats.tables.stated_limits import Limit, find_limits
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount, is_error
 from ksa.notation.totals import is_total, sounds_like_a_summary
 from ksa.notation.units import is_a_unit
 from ksa.notation.words import any_among, words_of
-from ksa.table import Fault, Table
+from ksa.reading.columns import NEEDED
+from ksa.reading.header import SEARCH_ROWS, could_be_data
+from ksa.reading.stated_limits import Limit, find_limits
+from ksa.table import Fault, LeftOut, Table
 
 _NOTE_MARK = r"[*\u2020\u2021\u00b9\u00b2\u00b3]|[\[(]\w[\])]|\d\)"
 _SHORTEST_SENTENCE = 5
@@ -26,6 +26,31 @@ class Asides:
     faulty: list[int] = field(default_factory=list)
     summaries: list[int] = field(default_factory=list)
     limits: list[Limit] = field(default_factory=list)
+
+    def left_out(self, table: Table) -> Iterator[LeftOut]:
+        """Tells why each of its rows is no item."""
+        fill_in = "if it is an item, fill in its numbers"
+        limits = {line for limit in self.limits for line in limit.lines}
+        lacking = dict.fromkeys(
+            self.headings, ("it lacks its numbers", f"{fill_in}, or give --empty zero")
+        )
+        lacking |= dict.fromkeys(self.faulty, ("it has only errors", "mend or recalculate them"))
+        lacking |= dict.fromkeys(self.summaries, ("it looks like a summary", fill_in))
+        for row in sorted(self.rows):
+            line, cells = table.lines[row], table.row(row)
+            if list(cells) == list(table.header):
+                yield LeftOut(line, cells, "it repeats the header", "delete it")
+            elif line in lacking:
+                is_a_heading = sum(map(bool, cells)) < 2
+                yield LeftOut(
+                    line, cells, *lacking[line], "no rule" if is_a_heading else "any rule"
+                )
+            elif line in limits:
+                yield LeftOut(line, cells, "it states a limit", "--capacity overrides that")
+            elif self.units and row == 0:
+                yield LeftOut(line, cells, "it gives the columns' units", fill_in)
+            else:
+                yield LeftOut(line, cells, "it is a note", fill_in, "include")
 
 
 def find_asides(table: Table) -> Asides:

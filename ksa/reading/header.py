@@ -1,13 +1,15 @@
 """This module finds the header among rows of cells, and what stands above it."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.columns import NEEDED, header_score, position_given
+from ksa.notation.dates import is_date
 from ksa.notation.spelling import is_amount, is_error, is_placeholder, looks_numeric
 from ksa.notation.titles import meaning_of
 from ksa.notation.units import is_a_unit
+from ksa.reading.columns import NEEDED, header_score, position_given
+from ksa.reading.options import ReadOptions
 from ksa.table import Fault, Row
 
 SEARCH_ROWS = 50
@@ -23,7 +25,7 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
     Titles stand above the header and may use its words, so of equals the last before the first row
     of numbers wins.
     """
-    best = 0, 0, False, False, 0
+    best = 0, 0, False, False, False, 0
     counts = [sum(map(is_amount, filter(None, cells))) for _, cells in head]
     for index, (_, cells) in enumerate(head):
         texts = sum(map(bool, cells)) - counts[index]
@@ -35,13 +37,26 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             is_title = not any(map(could_be_data, numbered))
             is_title &= not all(map(is_a_unit, filter(None, cells)))
             is_known = any(map(meaning_of, numbered))
-            best = max(best, (score, min(texts, 2), is_title, is_known, index))
+            best = max(best, (score, min(texts, 2), is_title, is_known, not counts[index], index))
     if best[0] < 2:  # a block of settings may stand above the table
         for index, (_, cells) in enumerate(head):
             leads = not counts[index] and max(counts[index + 1 : index + 4], default=0) >= 2
             if leads and header_score(cells, options) == 2:
                 return 2, index
     return best[0], best[-1]
+
+
+def has_no_header(head: Sequence[Row], index: int, options: ReadOptions) -> bool:
+    """Tells whether the likeliest header is a row like the others, with data where they have."""
+    header, rows = head[index][1], [cells for _, cells in head if sum(map(bool, cells)) > 1]
+    places = [at for at, cell in enumerate(header) if is_amount(cell) or is_date(cell)]
+    is_titled = options.named.under(header).every or any(
+        re.fullmatch(r"(19|20)\d\d", cell) or ((found := meaning_of(cell)) and found.is_whole)
+        for cell in header
+    )
+    cells = (row[at] if at < len(row) else "" for row in rows for at in places)
+    is_data = all(is_amount(cell) or is_date(cell) for cell in cells)
+    return bool(places) and len(rows) > 1 and is_data and not is_titled
 
 
 def numbered_cells(row: Sequence[str], options: ReadOptions) -> list[str]:

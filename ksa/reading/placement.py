@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.columns import NUMERIC, header_score
-from ksa.formats.tables.header import SEARCH_ROWS, find_header
-from ksa.formats.tables.stated_limits import find_limits
 from ksa.notation.spelling import is_amount
+from ksa.reading.columns import NUMERIC, header_score
+from ksa.reading.header import SEARCH_ROWS, find_header
+from ksa.reading.options import ReadOptions
+from ksa.reading.stated_limits import find_limits
 from ksa.table import Row, Summing, Typed
 
 _FEWEST_OTHER_ROWS = 2  # by which a shorter table must differ, since a totals row lacks cells
@@ -103,7 +103,8 @@ def _is_apart(rows: list[Row], own: range, line: int, block: range, options: Rea
     """Tells whether the block is a table of its own, and not more columns behind an empty one."""
     ours, theirs = (dict(_part(rows, part)) for part in (own, block))
     given = {str(options.column(role)).casefold() for role in (*NUMERIC, "name")}
-    given |= options.titles([*ours.get(line, ()), *theirs.get(line, ())]).named
+    both = [*ours.get(line, ()), *theirs.get(line, ())]
+    given |= {both[index].casefold() for index in options.named.under(both).every}
     titles = [title.casefold() for title in theirs.get(line, ())]
     is_asked_for = given.intersection([*titles, *(str(column + 1) for column in block)])
     first = next(cells for number, cells in ours.items() if number > line)
@@ -141,7 +142,7 @@ def across_the_columns(rows: list[Row], options: ReadOptions) -> Across | None:
     columns = list(zip_longest(*(cells for _, cells in body), fillvalue=""))
     first = next(index for index, column in enumerate(columns) if any(column))
     numeric = [cells[first] for _, cells in body if sum(map(is_amount, cells[: first + 9])) > 1]
-    is_ruled = options.titles(columns[first]).named
+    is_ruled = options.named.under(columns[first]).every
     titles = [title for title in columns[first] if title in numeric or is_ruled]
     if not numeric or any(map(is_amount, columns[first][1:])) or header_score(titles, options) < 2:
         return None

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from ksa.formats.options import ReadOptions
-from ksa.formats.tables.asides import Asides
-from ksa.formats.tables.columns import NUMERIC, with_name_column
+from ksa.reading.asides import Asides
+from ksa.reading.columns import NUMERIC
+from ksa.reading.naming import name_column
+from ksa.reading.options import ReadOptions
 from ksa.table import Table
 
 
@@ -14,7 +15,9 @@ def items_with_numbers(table: Table, asides: Asides, where: str, options: ReadOp
     A heading that turns out to be an item is taken out of `asides`.
     """
     items = table.without(asides.rows)
-    roles = with_name_column(items, options)
+    roles = dict(items.roles)
+    if options.name_column is None and (index := name_column(items, options)) is not None:
+        roles["name"] = index
     if not (options.empty or options.rules):
         return replace(items, roles=roles)
 
@@ -23,7 +26,7 @@ def items_with_numbers(table: Table, asides: Asides, where: str, options: ReadOp
 
     def lookup_in(table: Table) -> Lookup:
         names = table.column("name") if "name" in roles else None
-        return Lookup(replace(table, decimal_mark=options.decimal), {}, names, where, is_quiet=True)
+        return Lookup(replace(table, decimal_mark=options.decimal), {}, names, where).quiet()
 
     table = replace(table, roles=roles)
     if lines := set(asides.headings):

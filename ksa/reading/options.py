@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ksa.errors import InputError
+from ksa.notation.dates import ORDERS
 from ksa.rules.options import RuleOptions, check_flag
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
@@ -11,6 +12,7 @@ KINDS = ("quadratic", "conflicts", "multiple-choice", "set-union", "demands", "k
 PROGRAMS = ("lp", "mps")
 FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json", *PROGRAMS)
 DECIMAL_MARKS = (".", ",")
+NO_COLUMN = "none"
 SKIP_OR_KEEP = ("skip", "keep")
 
 
@@ -24,6 +26,7 @@ class ReadOptions(RuleOptions):
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    dates: str | None = None
     sheet: str | None = None
     header: bool = True
     totals: str | None = None
@@ -43,6 +46,7 @@ class ReadOptions(RuleOptions):
         for option, choices in (
             ("format", FORMATS),
             ("decimal", DECIMAL_MARKS),
+            ("dates", ORDERS),
             ("totals", SKIP_OR_KEEP),
             ("hidden", SKIP_OR_KEEP),
         ):

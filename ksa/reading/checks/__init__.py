@@ -1,0 +1,1 @@
+"""This package raises the doubts about a table that has been read."""
