@@ -6,6 +6,7 @@ from ksa.errors import InputError
 from ksa.formats.benchmarks.item_lists import detect_layout, read_layout
 from ksa.formats.benchmarks.kinds.detection import counted_kinds, marked_kind, read_kind
 from ksa.formats.benchmarks.orlib import fills_orlib, is_orlib, read_orlib
+from ksa.formats.benchmarks.words import words_in
 from ksa.formats.programs.detection import program_format
 from ksa.formats.text import GZIP_START, WORKBOOK_STARTS, decode
 from ksa.instance import Instance
@@ -30,6 +31,13 @@ _MODELS = {
 
 
 def parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
+    try:
+        return _parse(data, where, options)
+    finally:
+        words_in.cache_clear()
+
+
+def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     kind = options.format
     if data.startswith(GZIP_START):
         from ksa.formats.compression import unpacked

@@ -166,14 +166,18 @@ def _undress(cells: Cells) -> _Undressed:
     return _Undressed(cells._replace(texts=texts), *rest)
 
 
+def has_sides(texts: Sequence[str]) -> bool:
+    """Tells quickly whether a column may have marks of credit and debit."""
+    return re.search("[cCdD][rRbB]", "".join(texts)) is not None
+
+
 def _sides(cells: Cells) -> tuple[tuple[str, ...], str]:
     """Gives the marks of credit and debit in the whole column, and the one that means a minus.
 
     A statement that marks both makes its debits negative. One that marks only the exceptions, as a
     credit card's does, makes those negative.
     """
-    whole = cells.whole or cells.texts
-    if not re.search("[cCdD][rRbB]", "".join(whole)):
+    if not has_sides(whole := cells.whole or cells.texts):
         return (), ""
     found = {text: parts for text in dict.fromkeys(whole) if (parts := spelled(text))}
     sides = tuple(sorted({parts.side for parts in found.values()} - {""}))

@@ -18,6 +18,7 @@ _DRESSED = (
 _SUFFIXED = r"(.*?\d)\s*((?:[^\W\d_]|[%$\u00a2-\u00a5\u20a0-\u20bf])[^\d()+?<>~*-]{0,24}[23]?)(\)?)"
 _FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789+-.,%"}
 _LOOK_ALIKES = {0x2212: "-", 0x2013: "-", **_FULL_WIDTH}
+_WORD = re.compile(r"[A-Za-z ]*")
 _LONGEST_CELL = 1000
 _ERROR = r"#[A-Z][A-Z/0]+[!?]?|#{3,}|Err:\d+"
 
@@ -34,6 +35,10 @@ def spelled(text: str) -> Spelled | None:
     Any word after the digits is taken for a unit, though not for a known one.
     """
     if len(text) >= _LONGEST_CELL:
+        return None
+    if text.isdigit() and text.isascii():
+        return Spelled(text, Unit())
+    if _WORD.fullmatch(text):
         return None
     if found := _with_currency(text):
         return found

@@ -1,5 +1,6 @@
 """This module tells what a column's title says of its role."""
 
+import re
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,6 +25,7 @@ class Meaning(NamedTuple):
         return self.role == role or (self.role == "either" and role != "quantity")
 
 
+_DIGITS = re.compile("[0-9]+")
 _LISTS = {
     Rank.FIRST_CHOICE: vocabulary.FIRST_CHOICE,
     Rank.USUAL: vocabulary.USUAL,
@@ -31,8 +33,12 @@ _LISTS = {
 }
 
 
-@lru_cache(maxsize=4096)
 def meaning_of(title: str) -> Meaning | None:
+    return _meaning_of(_DIGITS.sub("0", title[:200]))  # so a row of data needs few answers
+
+
+@lru_cache(maxsize=1 << 15)
+def _meaning_of(title: str) -> Meaning | None:
     words = [w for w in words_of(title) if w not in vocabulary.ACRONYMS or w.upper() in title]
     for role, titles in vocabulary.WHOLE_TITLES.items():
         if " ".join(words) in titles:

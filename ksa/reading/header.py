@@ -12,7 +12,7 @@ from ksa.reading.columns import NEEDED, header_score, position_given
 from ksa.reading.options import ReadOptions
 from ksa.table import Fault, Row
 
-SEARCH_ROWS = 50
+SEARCH_ROWS, _SEARCH_CELLS = 50, 20_000
 
 
 def head_of(rows: Iterable[Row]) -> list[Row]:
@@ -26,6 +26,7 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
     of numbers wins.
     """
     best = 0, 0, False, False, False, 0
+    head = list(_searched_part(head))
     counts = [sum(map(is_amount, filter(None, cells))) for _, cells in head]
     for index, (_, cells) in enumerate(head):
         texts = sum(map(bool, cells)) - counts[index]
@@ -44,6 +45,16 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             if leads and header_score(cells, options) == 2:
                 return 2, index
     return best[0], best[-1]
+
+
+def _searched_part(head: Sequence[Row]) -> Iterator[Row]:
+    """Yields the first rows, and fewer of very wide ones, since each cell costs time."""
+    filled = 0
+    for index, (line, cells) in enumerate(head):
+        if filled > _SEARCH_CELLS and index > 1:
+            return
+        yield line, cells[:_SEARCH_CELLS]
+        filled += len(cells) - cells.count("")
 
 
 def has_no_header(head: Sequence[Row], index: int, options: ReadOptions) -> bool:

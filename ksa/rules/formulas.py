@@ -65,6 +65,8 @@ def alike(amounts: tuple[Amount, Amount], sides: Sequence[Weights], lookup: Look
 
 def number_in(text: str, lookup: Lookup, what: str) -> Number:
     """Reads a number that has no unit, but perhaps a %."""
+    if text.isascii() and text.isdigit() and len(text) < 19:
+        return int(text)
     unitless = _unitless(Column(np.zeros(0, dtype=np.int64)), lookup)
     if unitless.decimal_mark == "," and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text):
         raise InputError(
@@ -83,7 +85,8 @@ def _value(amount: Amount, lookup: Lookup, rows: Positions | None) -> _Value:
     if isinstance(amount, Count):
         return _Value(repeated(1, size))
     if isinstance(amount, Constant):
-        return _Value(repeated(number_in(amount.text, lookup, "the number"), size))
+        number = number_in(amount.text, lookup, "the number")
+        return _Value(lookup.once(("constant", str(number), size), lambda: repeated(number, size)))
     if isinstance(amount, Title):
         return _column(amount, lookup, rows)
     if isinstance(amount, Restricted):
@@ -111,7 +114,9 @@ def _restricted(amount: Restricted, lookup: Lookup, rows: Positions | None) -> _
     from ksa.rules.selecting import matching  # conditions and formulas can hold each other
 
     rows = np.arange(lookup.size) if rows is None else rows
-    (places,) = np.isin(rows, matching(amount.where, lookup)).nonzero()
+    meets = np.zeros(lookup.size, dtype=bool)
+    meets[matching(amount.where, lookup)] = True
+    (places,) = meets[rows].nonzero()
     value = _value(amount.amount, lookup, rows[places])
     return value._replace(column=spread(value.column, places, len(rows)))
 

@@ -9,7 +9,15 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Number, in_full
 from ksa.model.sizes import Mask, Positions
-from ksa.notation.amounts import Amounts, Cells, RowDoubt, doubts_about, parse_columns, refuse_empty
+from ksa.notation.amounts import (
+    Amounts,
+    Cells,
+    RowDoubt,
+    doubts_about,
+    has_sides,
+    parse_columns,
+    refuse_empty,
+)
 from ksa.notation.capacity import Weights, limit_for, weights_of
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.kinds import holds_dates
@@ -132,7 +140,8 @@ class Lookup(Names):
         cells = Cells(texts, lambda row: f"{self.where}, {table.place([lines[row]])}, {place}")
         refuse_empty(cells)
         marks = table.decimal_mark, table.delimiter in ", ", table.shown_mark
-        (amounts,), mark = parse_columns([cells._replace(whole=whole)], *marks)
+        marked = self.once(("sides", index), lambda: whole if has_sides(whole) else ())
+        (amounts,), mark = parse_columns([cells._replace(whole=marked)], *marks)
         found = *doubts_about(amounts, title, texts), *self._uncalculated(title, texts)
         doubts = [
             Doubt(problem, cure, table.place([lines[row] for row in own]) if own else "")

@@ -25,7 +25,7 @@ _COMMENT = re.compile(r"^[^\S\n]*#.*", re.MULTILINE)
 _CONTENT = re.compile(r"^[^\S\n]*[^\s#].*", re.MULTILINE)
 _CSV_MARKS = str.maketrans(',;"', "   ")  # Pisinger's files are .csv, so spreadsheets resave them
 _NUMERIC_LINE = re.compile(r"\s*[-+]?[\d.]+([eE][-+]?\d+)?(\s+[^\s,;]+)?\s*")
-_MOST_COMMENTS = 20
+_MOST_COMMENTS, _MOST_FIELDS, _LONGEST_HEAD = 20, 10_000, 10_000
 _BARE_TABLE = "for a bare table give --no-header, --profit-column and --weight-column"
 
 
@@ -45,17 +45,18 @@ class _Lines(NamedTuple):
     def fields(self, index: int, shape: str) -> list[str]:
         if not -len(self.texts) <= index < len(self.texts):
             raise InputError(f"{self.where} ends before its line `{shape}`; add it")
-        fields = self.texts[index].split()
+        fields = self.texts[index].split(maxsplit=_MOST_FIELDS)
         if len(fields) != len(shape.split()):
+            found = len(fields) if len(fields) <= _MOST_FIELDS else f"over {_MOST_FIELDS:,}"
             raise InputError(
-                f"{self.place(index)}: expected `{shape}` but found {len(fields)} values; "
+                f"{self.place(index)}: expected `{shape}` but found {found} values; "
                 "mend the line, or name the layout with --format"
             )
         return fields
 
 
 def detect_layout(text: str) -> str | None:
-    head = [match[0] for match in islice(_CONTENT.finditer(text), 2)]
+    head = [match[0][:_LONGEST_HEAD] for match in islice(_CONTENT.finditer(text), 2)]
     if len(head) == 2 and re.fullmatch(r"n\s+\d+", head[1].translate(_CSV_MARKS).strip()):
         return "pisinger"
     if not head or not _NUMERIC_LINE.fullmatch(head[0]):

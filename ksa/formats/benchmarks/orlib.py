@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ksa.errors import InputError
-from ksa.formats.benchmarks.words import Words, without_comments
+from ksa.formats.benchmarks.words import Words, without_comments, words_in
 from ksa.instance import Instance, Source
 from ksa.model.decimals import in_full
 from ksa.model.sizes import check_rows, check_size
 from ksa.reading.options import ReadOptions
 
+_MOST_INSTANCES, _WIDE = 100_000, 4
 _SHAPE = "`n m optimum`, n profits, m rows of n weights and m capacities"
 
 
@@ -23,18 +24,19 @@ def is_orlib(text: str) -> bool:
 
     It is for text that fits no other layout.
     """
-    text = without_comments(text)
-    if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-+\d.]", text):
+    bare = without_comments(text)
+    if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-+\d.]", bare):
         return False
-    widths = [len(line[0].split()) for line in islice(re.finditer(r"\S.*", text), 4)]
+    lines = islice(re.finditer(r"\S.*", bare), 4)
+    widths = [len(line[0].split(maxsplit=_WIDE)) for line in lines]
     if set(widths) == {2}:
         return False
     shaped = widths[widths[0] == 1 :]
-    return _spans(text.split()) is not None or (shaped[:1] == [3] and max(shaped) > 3)
+    return (shaped[:1] == [3] and max(shaped) >= _WIDE) or fills_orlib(text)
 
 
 def fills_orlib(text: str) -> bool:
-    return _spans(without_comments(text).split()) is not None
+    return _spans(words_in(text)) is not None
 
 
 def read_orlib(text: str, where: str, options: ReadOptions) -> list[Instance]:
@@ -68,7 +70,7 @@ def orlib_text(instance: Instance) -> str:
 def _spans(words: Sequence[str]) -> list[tuple[int, int, int]] | None:
     """Gives each instance's first word, items and rows, if the instances fill the file exactly."""
     for has_count in False, True:
-        spans = list(_walk(words, int(has_count)))
+        spans = list(islice(_walk(words, int(has_count)), _MOST_INSTANCES))
         if (
             spans
             and _end(*spans[-1]) == len(words)

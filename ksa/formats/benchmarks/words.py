@@ -1,6 +1,8 @@
 """This module reads a file as one run of numbers, for layouts in which line breaks mean nothing."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -16,6 +18,12 @@ def without_comments(text: str) -> str:
     return _COMMENT.sub("", text) if "#" in text else text
 
 
+@lru_cache(maxsize=1)
+def words_in(text: str) -> Sequence[str]:
+    """Splits a text once for all the layouts that are tried. Their caller clears the cache."""
+    return without_comments(text).split()
+
+
 def is_count(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) < 12
 
@@ -23,7 +31,7 @@ def is_count(word: str) -> bool:
 class Words:
     def __init__(self, text: str, where: str, layout: str) -> None:
         self._text, self.where, self._layout = without_comments(text), where, layout
-        self.all, self.at = self._text.split(), 0
+        self.all, self.at = words_in(text), 0
 
     @property
     def left(self) -> int:

@@ -12,13 +12,15 @@ from ksa.formats.files.drawn_tables import aligned_rows, markdown_rows, without_
 from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
 from ksa.reading.building import build_table
-from ksa.reading.header import SEARCH_ROWS, find_header
+from ksa.reading.header import SEARCH_ROWS, find_header, head_of
 from ksa.reading.options import ReadOptions
+from ksa.reading.placement import across_the_columns
 from ksa.table import Row
 
 _DELIMITERS = "\t;,|"  # of equals the first wins, since a comma may be a decimal mark
 _SAMPLE_CHARACTERS = 1 << 18
-_LONGEST_LINE = 1_000_000
+_MOST_CELLS, _CORNER_CHARACTERS = 20_000, 2000
+_LONG_LINE = re.compile(rf"(?m)^.{{{2 * _MOST_CELLS},}}")
 
 
 def read_delimited(text: str, where: str, options: ReadOptions, for_spreadsheet: bool) -> Instance:
@@ -34,15 +36,11 @@ def text_rows(
 
     As the rows are read, `continued` receives the further lines of those that take several.
     """
-    if long := re.search(rf"(?m)^.{{{_LONGEST_LINE}}}", text):
-        line = text.count("\n", 0, long.start()) + 1
-        raise InputError(
-            f"{where}, line {line}: it has over {_LONGEST_LINE:,} characters; "
-            "give each item a line of its own"
-        )
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
     if hint := re.match(r'"?sep=(.)"?(?=\n)', text, re.IGNORECASE):  # Excel's own hint
         text, delimiter = text[hint.end() :], delimiter or hint[1]
+    if _LONG_LINE.search(text):
+        delimiter = _delimiter_of_wide(text, where, options, delimiter)
     rows: Iterable[Row] | None = markdown_rows(text) if delimiter in (None, "|") else None
     if rows is not None:
         delimiter = ","
@@ -85,6 +83,28 @@ def _check_quotes(cells: list[str], place: str, delimiter: str) -> None:
             for line in later_lines
         ):
             raise InputError(f"{place}, column {number}: a quote swallows later rows; close it")
+
+
+def _delimiter_of_wide(text: str, where: str, options: ReadOptions, given: str | None) -> str:
+    """Gives the delimiter of a text with very long lines, which it learns from their starts.
+
+    Only a table whose items run across the columns may have more cells in a line than a sheet has.
+    """
+    lines = islice(re.finditer(r".*\n?", text), SEARCH_ROWS)
+    corner = "\n".join(line[0][:_CORNER_CHARACTERS].rstrip("\n") for line in lines)
+    delimiter = given or _likely_delimiter(corner, options)
+    for line in _LONG_LINE.finditer(text):
+        if line[0].rstrip(delimiter).count(delimiter) >= _MOST_CELLS:
+            with suppress(InputError):
+                rows = head_of(_rows(corner.replace('"', ""), where, delimiter, set()))
+                if rows and across_the_columns(rows, options):
+                    break
+            number = text.count("\n", 0, line.start()) + 1
+            raise InputError(
+                f"{where}, line {number}: it has over {_MOST_CELLS:,} cells; "
+                "give each item a line of its own"
+            )
+    return delimiter
 
 
 def _likely_delimiter(sample: str, options: ReadOptions) -> str:

@@ -22,6 +22,8 @@ from ksa.table import Typed
 
 
 def read_json(text: str, where: str, options: ReadOptions) -> list[Instance]:
+    if re.match(r"\s*\[\s*-?\d", text):  # this shows before a long list is parsed
+        raise InputError(f"{where} is one list of numbers, and has no titles; {SHAPE}")
     document = _parse(text, where)
     if isinstance(document, dict) and len(document) == 1:  # a mere wrapper
         document = next(filter(_is_instance, document.values()), document)

@@ -97,7 +97,7 @@ class ConditionParser(AmountParser):
         An 'is' is tried before the other tests, so a title may hold those.
         """
         tokens = self.tokens
-        ends = known_ends(tokens, self.names, Among.TITLES, (*_TESTS, "and", "or"))
+        ends = known_ends(tokens, self.names, Among.TITLES, _TESTS)
         tests = [at for at in ends if tokens.words[at] in _TESTS]
         return min(tests, key=lambda at: _TESTS.index(tokens.words[at]), default=None)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, TypeVar
 
+from ksa.errors import InputError
 from ksa.rules.language.names import Names, Scope
 
 Part = TypeVar("Part")
@@ -30,17 +31,23 @@ def _readings(parse: object, text: str) -> list[tuple[Answers, Any]]:
 
 
 def remembered(parse: Callable[[str, Names], Part]) -> Callable[[str, Names], Part]:
-    """Reuses an earlier result if these names give the answers that it was parsed with."""
+    """Reuses an earlier result or error if these names give the answers that it was parsed with."""
 
     @wraps(parse)
     def parse_once(text: str, names: Names) -> Part:
         readings = _readings(parse, text)
-        part: Part
-        for answers, part in readings[:]:
+        outcome: Part | str
+        for answers, outcome in readings[:]:  # noqa: B007
             if all(names.knows(*question) == answer for question, answer in answers.items()):
-                return part
-        part = parse(text, noting := _Noting(names))
-        readings[:] = [(noting.answers, part), *readings[: _MOST_READINGS - 1]]
-        return part
+                break
+        else:
+            try:
+                outcome = parse(text, noting := _Noting(names))
+            except InputError as error:
+                outcome = str(error)
+            readings[:] = [(noting.answers, outcome), *readings[: _MOST_READINGS - 1]]
+        if isinstance(outcome, str):
+            raise InputError(outcome)
+        return outcome
 
     return parse_once

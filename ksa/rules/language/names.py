@@ -114,13 +114,13 @@ def known_ends(tokens: Tokens, names: Names, scope: Scope, before: Collection[st
     """
     first, ends = tokens.at, []
     for end in range(first + 1, min(first + MOST_TOKENS, tokens.end) + 1):
-        if end == tokens.end or tokens.words[end] in before:
-            if names.knows(scope, key_of(tokens.name(first, end))):
-                ends.append(end)
-            if end == tokens.end:
-                break
-            if not names.knows(scope, key_of(tokens.phrase(first, end + 1)), as_a_start=True):
-                break
+        word = tokens.words[end]
+        may_end = word == "end" or word in before
+        if may_end and names.knows(scope, key_of(tokens.name(first, end))):
+            ends.append(end)
+        is_a_break = word in before or word in ("and", "or")
+        if is_a_break and not names.knows(scope, key_of(tokens.phrase(first, end + 1)), True):
+            break
     return ends
 
 

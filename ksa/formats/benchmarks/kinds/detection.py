@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 from itertools import islice
 
-from ksa.formats.benchmarks.words import Words, is_count, without_comments
+from ksa.formats.benchmarks.words import Words, is_count, without_comments, words_in
 from ksa.instance import Instance
 from ksa.model.sizes import MOST_ROWS
 from ksa.reading.options import ReadOptions
@@ -38,7 +38,7 @@ def counted_kinds(text: str) -> tuple[list[str], list[str]]:
     head = without_comments(text[:_HEAD_CHARACTERS])
     if not re.match(r"\s*\d+\s+\d+\s+[\d.]+\s+[-\d.]", head):
         return [], []
-    words = without_comments(text).split()
+    words = words_in(text)
     if text.find("Solution") > 0 or not is_count(words[-1].replace(".", "").lstrip("-")):
         words = words[: next((at for at, word in enumerate(words) if word[0].isalpha()), None)]
     widths = [len(line[0].split()) for line in islice(re.finditer(r"\S.*", head), 2000)]
@@ -54,12 +54,12 @@ def _evidence(
     size = len(words)
 
     first_group, step = 3 + c, 1 + b * (c + 1)
-    numbers = list(words[first_group::step][:a])
+    numbers = list(words[first_group : first_group + a * step : step])
     is_numbered = b * c > 0 and numbers == [str(n) for n in range(1, len(numbers) + 1)]
     looks = is_numbered and (len(numbers) > 4 or widths[:4] == [3, c, 1, c + 1])
     yield "multiple-choice", is_numbered and size == first_group + a * step, looks
 
-    pairs = [word for word in words[3 + 2 * a :][:200] if is_count(word) and 0 < int(word) <= a]
+    pairs = [word for word in words[3 + 2 * a : 203 + 2 * a] if is_count(word) and 0 < int(word) <= a]
     are_pairs = len(pairs) == min(200, size - 3 - 2 * a)
     looks = widths[:1] == [3] and (
         b > max(2 * a, MOST_ROWS) or (ends_in_pairs and are_pairs and len(pairs) > 8)
