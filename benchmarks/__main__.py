@@ -19,6 +19,7 @@ from benchmarks import (
     jooken,
     kernel_counts,
     limits,
+    long_input,
     miplib,
     paper_speed,
     questions_speed,
@@ -63,6 +64,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "tempering": tempering_speed.measure,
     "wheel": wheel_speed.measure,
     "limits": limits.measure,
+    "long": long_input.measure,
     "several": several_constraints.measure,
 }
 

@@ -10,7 +10,7 @@ from ksa.notation.dates import is_date
 from ksa.notation.spelling import is_amount, is_placeholder, looks_numeric
 from ksa.notation.titles import meaning_of
 from ksa.notation.unit_columns import holds_units
-from ksa.notation.words import among, words_of
+from ksa.notation.words import among, any_among, words_of
 from ksa.table import Blank, Table, Typed
 
 _SAMPLE_ROWS, _COMPARED_ROWS = 100, 5000
@@ -86,6 +86,8 @@ def _kind_of_text(table: Table, index: int, sample: list[str], variety: float) -
     if {cell.casefold() for cell in sample} <= _ANSWERS or sides_in(sample):
         return Kind.FLAG
     if title.casefold() in vocabulary.LISTS or len(table.repeats_of(index)) > 1:
+        return Kind.LIST
+    if any_among(words_of(title)[:1], vocabulary.LINKS) and not _is_titled_as_ids(title):
         return Kind.LIST
     if variety >= _NEARLY_ALL and (_is_titled_as_ids(title) or all(map(_CODE.fullmatch, sample))):
         return Kind.IDENTIFIER

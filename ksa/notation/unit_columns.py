@@ -27,7 +27,7 @@ def unit_in(cell: str) -> Unit:
 
 def holds_units(title: str, cells: Sequence[str]) -> bool:
     first = next(filter(None, cells), "")
-    if not 0 < len(first) <= _LONGEST_UNIT or re.search(r"(?<![a-z])\d", first):
+    if not 0 < len(first) <= _LONGEST_UNIT or _has_a_number(first):
         return False
     words, values = words_of(title), set(cells[:_SAMPLE_ROWS]) - {""} or {first}
     if any_among(words, vocabulary.CURRENCY_TITLES):
@@ -37,14 +37,18 @@ def holds_units(title: str, cells: Sequence[str]) -> bool:
     # Without such a title, S, M and L are sizes.
     if not unit_in(first).is_known or all(len(value) == 1 and value.isalpha() for value in values):
         return False
+    if any(map(_has_a_number, values)) or not all(unit_in(value).is_known for value in values):
+        return False
     units = list(map(unit_in, values))
     names = {unit.name for unit in units}
     is_one_measure = any(names <= known for known in vocabulary.MEASURES.values())
     is_money = all(unit.currency for unit in units)
-    is_titled_as_names = any_among(words, vocabulary.NAMES)
-    return (
-        all(u.is_known for u in units) and (is_money or is_one_measure) and not is_titled_as_names
-    )
+    return (is_money or is_one_measure) and not any_among(words, vocabulary.NAMES)
+
+
+def _has_a_number(cell: str) -> bool:
+    """Tells whether a cell has a digit that is no power, as the 3 in m3 is."""
+    return re.search(r"\d", re.sub(r"(?<=[a-z])[23]$", "", cell)) is not None
 
 
 def unit_columns_of(table: Table, index: int) -> Iterator[int]:

@@ -119,6 +119,10 @@ PARTIES = _set("""
     account bank counterparty team department parent epic sprint note comment remark url link email
     kunde lieferant empfanger notiz bemerkung fournisseur cliente proveedor fornecedor nota""")
 LISTS = _entries("labels tags components")
+LINKS = _set("""
+    need require depend dependency dependencie prerequisite predecessor blocker conflict clash
+    clashe exclude
+""")
 UNIT_TITLES = _set("unit uom um measure einheit me unite unidad unidade")
 CURRENCY_TITLES = _set("currency currencie ccy cur curr wahrung devise moneda moeda")
 # The titles of amounts that a column of such units describes, and those units.

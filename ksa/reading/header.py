@@ -33,7 +33,7 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
         score = header_score(cells, options)
         if counts[index] >= 2 and (best[0] == 2 or score < 2):
             break
-        if texts:
+        if texts and not (score < 2 and _continues_a_list(head, index, best[-1])):
             numbered = numbered_cells(cells, options)
             is_title = not any(map(could_be_data, numbered))
             is_title &= not all(map(is_a_unit, filter(None, cells)))
@@ -45,6 +45,22 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             if leads and header_score(cells, options) == 2:
                 return 2, index
     return best[0], best[-1]
+
+
+def _continues_a_list(head: Sequence[Row], index: int, header: int) -> bool:
+    """Tells whether a row is data under an earlier row of titles, whatever its words suggest.
+
+    Each row from there on has amounts in the same titled columns. So "Fee" or "P6" is no title.
+    """
+    titles, cells = head[header][1], head[index][1]
+    places = [at for at, cell in enumerate(cells) if is_amount(cell)]
+    is_titled = all(at < len(titles) and titles[at] for at, cell in enumerate(cells) if cell)
+    if not (index > header and places and is_titled) or any(map(is_amount, titles)):
+        return False
+    rows = (row for _, row in head[header + 1 : index])
+    return all(
+        at >= len(row) or could_be_data(row[at]) or not row[at] for row in rows for at in places
+    )
 
 
 def _searched_part(head: Sequence[Row]) -> Iterator[Row]:

@@ -99,7 +99,7 @@ def _linking_columns(
     kind: Literal["requires", "excludes"], flag: str, titles: Sequence[str], lookup: Lookup
 ) -> list[Condition | AnyOf]:
     links = [link for title in titles for link in listed_links(kind, flag, title, lookup)]
-    if titles and not links:
+    if titles and not links and not any(any(lookup.lists(title)) for title in titles):
         title = lookup.title(titles[0])
         raise InputError(f"the column {title!r} lists no item; fill it in, or drop {flag}")
     return links

@@ -142,8 +142,9 @@ def _grouped(
     if rule.per is None:
         return whole
     # A group without a matching item sums to 0, and is listed only where 0 breaks the limit.
-    admits_zero = rule.kind == "average" or HOLDS[rule.sense](0, limit)
-    listed = whole.positions if admits_zero else np.arange(lookup.size)
+    # Values are counted on every row that is listed, so there the others must stay out.
+    lists_all = rule.kind not in ("average", "distinct") and not HOLDS[rule.sense](0, limit)
+    listed = np.arange(lookup.size) if lists_all else whole.positions
     if not len(listed):
         return whole
     items, groups = grouped(rule.per, listed, lookup)

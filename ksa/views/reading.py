@@ -127,7 +127,7 @@ def _columns(table: Table, options: ReadOptions) -> Iterator[ColumnView]:
             uses.append("links between items")
         elif index in named.every and "profit" not in roles:
             uses.append("in a rule or goal")
-        if index in other_names and "name" not in roles:
+        if index in other_names and "name" not in roles and kind is not Kind.DATE:
             uses.append("another name")
         for at in dict.fromkeys(summed) if kind is Kind.UNIT else ():
             is_its_unit = at != table.roles.get("name") and index in unit_columns_of(table, at)

@@ -81,3 +81,8 @@ def test_the_list_shows_the_papers_optima(command):
         "1025",
     ]
     assert len(optima) == 16
+
+
+def test_a_built_in_instance_shows_its_known_optimum(command):
+    out = command("run", "KP11", "--chains", 1, "--device", "cpu").out
+    assert "optimum 7354 (known), which this run misses by" in out

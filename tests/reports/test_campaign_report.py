@@ -1,4 +1,6 @@
 import csv
+import json
+import re
 import shutil
 import subprocess
 from decimal import Decimal
@@ -155,3 +157,40 @@ def test_a_folder_without_runs_is_refused(command, tmp_path):
     assert "ksa bench" in command("report", tmp_path).error()
     (tmp_path / "records.jsonl").touch()
     assert "no solver's runs" in command("report", tmp_path).error()
+
+
+def reported(command, folder, records, *options):
+    (folder / "records.jsonl").write_text("".join(json.dumps(one) + "\n" for one in records))
+    ran = command("report", folder, *options)
+    assert ran.status == 0, ran.err
+    return " ".join(ran.out.split())
+
+
+def in_version(records, version):
+    settings = {"time_limit": 1, "threads": 1, "version": version}
+    return [one | {"settings": settings, "key": f"{one['key']} {version}"} for one in records]
+
+
+def test_one_rerun_of_an_edited_solver_does_not_shrink_the_ranks(command, tmp_path):
+    need("matplotlib")
+    records = in_version(ladder(4), "1") + in_version([record("i0", "c", 1000)], "2")
+    out = reported(command, tmp_path, records)
+    assert "on the 4 instances that every ranked solver has run" in out
+    assert re.search(r"only --all-versions shows: c \(?4", out)
+
+
+def test_a_report_takes_filters_and_labels_its_tables(command, tmp_path):
+    need("matplotlib")
+    reported(command, tmp_path, ladder(12), "--solver", "a", "--solver", "C", "--instance", "i1*")
+    runs = csv.DictReader((tmp_path / "runs.csv").read_text("utf-8-sig").splitlines())
+    assert {(run["solver"], run["instance"]) for run in runs} == {
+        (solver, instance) for solver in "ac" for instance in ("i1", "i10", "i11")
+    }
+    assert r"\label{tab:summary}" in (tmp_path / "summary.tex").read_text("utf-8")
+    assert "such as a, b, c" in command("report", tmp_path, "--solver", "d").error()
+
+
+@pytest.mark.parametrize(("seconds", "first"), [(1.1, "late"), (9, "timely")])
+def test_a_run_far_over_its_limit_does_not_rank_first(seconds, first):
+    records = [record("i", "late", 100, seconds=seconds), record("i", "timely", 90)]
+    assert summary_table(Scores(records)).rows[0][:2] == [first, "1.00"]

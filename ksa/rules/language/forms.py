@@ -6,7 +6,10 @@ from ksa.rules.language.tokens import Tokens
 
 ANY_RULE = "write one such as 'Cost <= 9', 'count per Team = 1', 'include Van' or 'A requires B'"
 AMOUNT = "write one such as 'Cost', 'count' or 'Revenue - 1.2 * Cost'"
-CONDITION = "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER'"
+CONDITION = (
+    "write 'where COLUMN is VALUE', 'where COLUMN has VALUE' or 'where COLUMN < NUMBER', "
+    "which takes a date too"
+)
 FILL = "write it as in 'fill GK, DEF, DEF by Position'"
 AVERAGE = "write it as in 'average Risk <= 3' or 'average Yield by Cost >= 4.5'"
 RANGE = "write one as in '199 <= Amount <= 201'"

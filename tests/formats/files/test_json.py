@@ -4,7 +4,7 @@ import pytest
 
 import ksa
 from tests.conftest import need
-from tests.formats.works import ITEMS, NAMES, PROFITS, WEIGHTS, is_whole
+from tests.reading.works import ITEMS, NAMES, PROFITS, WEIGHTS, is_whole
 
 OBJECTS = [{"name": name, "weight": weight, "value": value} for name, weight, value in ITEMS]
 BY_NAME = {name: {"weight": weight, "value": value} for name, weight, value in ITEMS}

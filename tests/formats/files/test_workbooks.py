@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import need
-from tests.formats.works import ITEMS, is_whole
+from tests.reading.works import ITEMS, is_whole
 
 HEADER = "Project", "Cost", "Value"
 SAVED = Path(__file__).parents[1] / "inputs/workbooks"

@@ -59,7 +59,9 @@ def _evidence(
     looks = is_numbered and (len(numbers) > 4 or widths[:4] == [3, c, 1, c + 1])
     yield "multiple-choice", is_numbered and size == first_group + a * step, looks
 
-    pairs = [word for word in words[3 + 2 * a : 203 + 2 * a] if is_count(word) and 0 < int(word) <= a]
+    pairs = [
+        word for word in words[3 + 2 * a : 203 + 2 * a] if is_count(word) and 0 < int(word) <= a
+    ]
     are_pairs = len(pairs) == min(200, size - 3 - 2 * a)
     looks = widths[:1] == [3] and (
         b > max(2 * a, MOST_ROWS) or (ends_in_pairs and are_pairs and len(pairs) > 8)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.works import NAMES, is_whole, table
+from tests.reading.works import NAMES, is_whole, table
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.works import NAMES, is_whole, rows, table
+from tests.reading.works import NAMES, is_whole, rows, table
 
 BY_NUMBER = {"weight_column": 2, "profit_column": 3, "capacity": 1000}
 FLAGGED = "Project,Cost,Value,Pick\nA,340,520,{0}\nB,410,700,{1}\nC,120,150,{0}\nD,90,170,{1}\n"
