@@ -43,8 +43,9 @@ def test_the_commands_run(page, command):
     run_commands(page, command)
 
 
-def test_the_spreadsheet_gives_what_the_readme_shows(command):
-    prompt, _, shown = blocks("README.md", "console")[0].partition("\n")
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+def test_the_spreadsheet_gives_what_the_page_shows(command, page):
+    prompt, _, shown = blocks(page, "console")[0].partition("\n")
     assert command(*shlex.split(prompt)[2:]).out.startswith(shown.removesuffix("  ...\n"))
 
 
