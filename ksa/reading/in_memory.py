@@ -54,6 +54,8 @@ def names_in(
         index = find_columns(table, "the table", only_names, ()).get("name")
     elif not _holds_distinct_text(table, index_columns):
         index, takes_positions = name_column(table, options), True
+        if index is not None and len(set(table.columns[index])) < len(table.lines):
+            index = None
     if index is None:
         return table, None, True
     return replace(table, roles={"name": index}), table.columns[index], takes_positions

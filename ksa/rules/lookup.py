@@ -106,7 +106,8 @@ class Lookup(Names):
                 f"there is no column {given!r}; use {known}, or in Python give columns="
             )
         titles = [*filter(None, self.table.header)] or list(self.known)
-        raise unknown(f"there is no column {given!r}", given, [*titles, "count"])
+        titles += ["count"] * (key_of(given) != "amount")  # which only looks like it
+        raise unknown(f"there is no column {given!r}", given, titles)
 
     def is_dated(self, given: str) -> bool:
         index, columns = self._places(given)[0], self.table.columns

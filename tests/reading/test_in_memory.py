@@ -142,3 +142,8 @@ def test_an_open_file_is_read_by_its_content(pd):
 def test_an_option_for_files_is_refused_for_a_table():
     with pytest.raises(ksa.InputError, match="sheet is for files"):
         ksa.load({"Value": [1], "Cost": [1]}, capacity=1, sheet="Plan")
+
+
+def test_a_column_that_repeats_does_not_name_an_instances_items():
+    columns = {"Value": [1, 5, 9], "Team": ["Ops", "Sales", "Ops"]}
+    assert ksa.Instance(columns=columns, maximize="Value", rules=["count <= 1"]).names is None

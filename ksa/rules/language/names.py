@@ -15,6 +15,7 @@ from ksa.rules.spellings import key_of
 
 MOST_TOKENS = 200  # of a name that holds the grammar's words
 
+_BRACKETED = re.compile(r"(.+?) ?[(\[\uff08](.*).")
 _GRAMMAR = re.compile(
     r'[-+*/(),<>=!"\u2264\u2265\u2212\u00d7]|(^| )(where|per|is|has|and|or|by)( |$)'
     r"|^(average|share|count|not)( |$)"
@@ -54,7 +55,7 @@ class Titles(Keys):
         short: dict[str, list[int]] = {}
         for index, key in enumerate(map(key_of, header)):
             whole.setdefault(key, []).append(index)
-            if key.endswith((")", "]")) and (parts := re.fullmatch(r"(.+?) ?[(\[](.*).", key)):
+            if key.endswith((")", "]", "\uff09")) and (parts := _BRACKETED.fullmatch(key)):
                 short.setdefault(parts[1 + (parts[1] == "custom field")], []).append(index)
         # Brackets such as (per kg) change the meaning, and "count" has one of its own.
         rates = {i for key, own in whole.items() if re.search(r"[(\[].*(per |/)", key) for i in own}
