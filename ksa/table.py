@@ -25,6 +25,12 @@ class Percentage(Typed):
     __slots__ = ()
 
 
+class Labelled(Typed):
+    """Holds a number that a workbook shows with a currency, or with a mark such as Cr."""
+
+    label: str
+
+
 class Summing(Typed):
     """Holds the value of a formula over several rows of its own column."""
 
@@ -97,6 +103,7 @@ class Table:
     absent: frozenset[int] = frozenset()  # the lines of left-out rows that keep their positions
     link_columns: frozenset[int] = frozenset()  # whose cells list other items
     date_order: str | None = None
+    has_chosen_names: bool = False
     has_no_names: bool = False  # since the user has said so
 
     @property

@@ -1,4 +1,4 @@
-"""Where copies can cancel each other, this module looks for an equally good choice with few."""
+"""This module looks for an equally good choice with fewer items, where many ties are likely."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,12 +9,25 @@ from ksa.analysis.goal_models import with_sum
 from ksa.analysis.searching import search_one_goal
 from ksa.analysis.unlimited import has_many_copies
 from ksa.errors import Infeasible
+from ksa.model.checker import check
+from ksa.model.choices import Choice
 from ksa.model.decimals import Column, total
 from ksa.model.model import Model
 from ksa.search.state import Search
 
 MOST_WORK = 1 << 26  # for each number of copies, since it is only a courtesy
 FEW_COPIES, LEAST_SAVING = (1, 4, 16, 64), 4
+
+
+def drop_idle_items(search: Search, model: Model) -> None:
+    """Drops the items that add nothing to a closest sum or a further goal, if the rules allow."""
+    if search.best is None or search.best is search.start or search.best.loads is not None:
+        return
+    columns = model.objective, *(goal.column for goal in model.then)
+    is_idle = np.logical_and.reduce([column.scaled == 0 for column in columns])
+    if np.count_nonzero(search.best.counts[is_idle]):
+        choice = Choice(np.where(is_idle, model.ranges()[0], search.best.counts))
+        search.best = search.best if check(model, *choice).faults else choice
 
 
 def prefer_few_copies(search: Search, model: Model) -> None:

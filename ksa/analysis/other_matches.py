@@ -15,7 +15,7 @@ from ksa.model.choices import Choice
 from ksa.model.decimals import Column, total
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
-from ksa.model.sizes import Counts
+from ksa.model.sizes import Counts, Mask
 from ksa.result import Match
 from ksa.search.budget import Budget
 from ksa.search.state import Search
@@ -44,7 +44,7 @@ def uniqueness(model: Model, search: Search) -> Match | None:
     if any(not check(models[0], *twin).faults for twin in _twins(search.best, amounts, model)):
         return "one of several"
     with budget.until_stopped():
-        return _searched(models, counts, budget)
+        return _searched(models, counts, amounts.scaled != 0, budget)
     return "not checked"
 
 
@@ -75,7 +75,7 @@ def _twins(best: Choice, amounts: Column, model: Model) -> Iterator[Choice]:
     counts, values = best.counts, amounts.scaled
     if best.loads is not None:
         return
-    is_spare = (counts < model.available()) & np.isin(values, values[counts > 0])
+    is_spare = (counts < model.available()) & np.isin(values, values[counts > 0]) & (values != 0)
     for spare in np.flatnonzero(is_spare)[:MOST_TWINS].tolist():
         chosen = np.flatnonzero((counts > 0) & (values == values[spare]))
         for item in chosen[chosen != spare][:1].tolist():
@@ -84,10 +84,17 @@ def _twins(best: Choice, amounts: Column, model: Model) -> Iterator[Choice]:
             yield Choice(twin)
 
 
-def _searched(models: list[Model], counts: Counts, budget: Budget) -> Match:
-    """Searches the first model for any choice but the given one, and the second for any at all."""
-    boxes = list(islice(Box(*models[0].ranges()).around(counts), MOST_SEARCHES + 1))
-    parts = [box.model_without(corner, models[0]) for box, corner in boxes] + models[1:]
+def _searched(models: list[Model], counts: Counts, is_summed: Mask, budget: Budget) -> Match:
+    """Searches the first model for any choice but the given one, and the second for any at all.
+
+    Items that add nothing to the sum make no other match, but the rules may need them.
+    """
+    ranges = models[0].ranges()
+    whole = Box(*(np.where(is_summed, side, counts) for side in ranges))
+    boxes, parts = list(islice(whole.around(counts), MOST_SEARCHES + 1)), models[1:]
+    for box, corner in boxes:
+        fewest, most = (np.where(is_summed, *sides) for sides in zip(box, ranges, strict=True))
+        parts.append(replace(box.model_without(corner, models[0]), fewest=fewest, copies=most))
     is_sure = len(boxes) <= MOST_SEARCHES
     for part in parts:
         try:

@@ -15,7 +15,7 @@ from ksa.formats.detection import parse
 from ksa.formats.from_table import instance_of
 from ksa.formats.text import decode, natural_order, read_bytes, read_stream
 from ksa.instance import Instance
-from ksa.notation.doubts import collected_doubts
+from ksa.notation.doubts import collected_doubts, report
 from ksa.reading.frames import is_a_table, table_of
 from ksa.reading.options import ReadOptions
 from ksa.rules.language.tokens import rules_in
@@ -108,8 +108,10 @@ def _read(source: Source, options: ReadOptions) -> list[Instance]:
         options = replace(options, format="plain")
     with collected_doubts() as shared:
         if is_a_table(source):
+            from ksa.reading.checks.in_memory import other_orders
             from ksa.reading.in_memory import read_in_memory
 
+            report(other_orders(source))
             where, name = "the table", "table"
             instances = [instance_of(read_in_memory(table_of(source)[0], where, options))]
         elif hasattr(source, "read"):
@@ -145,7 +147,7 @@ def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
 
         weights = objective_weights(lookup, options)
         options = replace(options, pairs=read_pairs(Path(options.pairs), lookup, weights, options))
-    instance.model = attached(model, lookup, options, keeps_capacity=options.capacity is not None)
+    instance.model = attached(model, lookup, options, options.capacity)
     note = "; ".join(filter(None, (instance.source.note, lookup.note))) or None
     instance.source = replace(instance.source, stated_optimum=None, note=note)
 

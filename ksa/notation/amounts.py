@@ -13,8 +13,8 @@ import numpy as np
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Place, parse_column
 from ksa.notation.spelling import Spelled, looks_numeric, spelled
-from ksa.notation.units import Unit, same_currency
-from ksa.table import Fault, Typed
+from ksa.notation.units import Unit, same_currency, unit_of_title
+from ksa.table import Fault, Labelled, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
 _SAMPLE_ROWS = 50
@@ -77,11 +77,28 @@ def parse_columns(
 
 def doubts_about(amounts: Amounts, title: str, cells: Sequence[str]) -> Iterator[RowDoubt]:
     """Yields what was guessed in reading a column's cells, with the rows where that was so."""
-    if rows := amounts.unitless:
+    titled = unit_of_title(title).name if amounts.unitless else ""
+    if titled and titled != amounts.unit.name:
+        rows: Sequence[int] = [n for n, cell in enumerate(cells) if re.search(r"[^\W\d]", cell)]
+        yield (
+            rows,
+            f"{cells[rows[0]]} is read as that many {titled}, as {title!r} says",
+            "convert it",
+        )
+    elif rows := amounts.unitless:
         yield rows, f"read as {amounts.unit.name}, like the rest of {title!r}", "add the unit"
     if rows := amounts.unscaled:
         problem = f"{cells[rows[0]]} is read as it stands, though other cells of {title!r} have"
         yield rows, f"{problem} a multiplier such as k or M", "add its own, or write all in digits"
+    if isinstance(next(iter(cells), ""), Typed):
+        labels = {cell.label: n for n, cell in enumerate(cells) if isinstance(cell, Labelled)}
+        if len(labels) > 1:
+            problem = f"{title!r} is shown in {' and '.join(labels)}, which only its format says"
+            yield (
+                sorted(labels.values()),
+                f"{problem} and which does not count",
+                "put it in the cells",
+            )
     if amounts.sides:
         kinds = [*amounts.sides, "those without a mark"]
         plus = next(kind for kind in kinds if kind != amounts.minus_side)
@@ -211,6 +228,11 @@ def _shared_unit(found: dict[int, Spelled], place: Place) -> Unit:
             raise InputError(
                 f"{place(index)}: {unit.currency} follows {currency} in one column; "
                 "convert them to one currency"
+            )
+        if {unit.name, name} in ({"c", "d"}, {"h", "s"}):
+            raise InputError(
+                f"{place(index)}: {unit.name} follows {name} in one column; convert them to one "
+                "unit, or if they mark credits and debits, write CR and DR"
             )
         if unit.name not in ("", name):
             raise InputError(

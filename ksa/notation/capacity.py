@@ -161,7 +161,8 @@ def _converted(
     number: Number, unit: Unit, weights: Weights, what: str, doubts: list[Doubt]
 ) -> Number:
     cells, titled = weights.amounts, weights.titled
-    name = cells.unit.name or titled.name or "%" * weights.are_fractions
+    names = (titled.name, cells.unit.name) if cells.unitless else (cells.unit.name, titled.name)
+    name = names[0] or names[1] or "%" * weights.are_fractions
     currency = cells.unit.currency or titled.currency
     scale = 0 if cells.has_multipliers else titled.power
     if name == "m" and unit.power == 6 and not unit.name:  # metres or millions, both alike

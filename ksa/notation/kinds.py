@@ -14,7 +14,8 @@ from ksa.notation.words import among, any_among, words_of
 from ksa.table import Blank, Table, Typed
 
 _SAMPLE_ROWS, _COMPARED_ROWS = 100, 5000
-_NEARLY_ALL = 0.9
+_NEARLY_ALL, _MOST_SIDES = 0.9, 8
+_COMPACT_DATE = re.compile(r"(19[7-9]|20[0-9])[0-9](0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])")
 _CODE = re.compile(r"#?[^\W_]*[-_/.#]?[^\W_]*[-_/.]?\d+[A-Za-z]?")
 _ANSWERS = vocabulary.YES | vocabulary.NO
 
@@ -69,14 +70,26 @@ def holds_dates(cells: Sequence[str]) -> bool:
 
 
 def sides_in(cells: Sequence[str]) -> tuple[str, str] | None:
-    """Gives a column's two values if they stand for plus and minus, as credit and debit do."""
-    if len(values := set(cells[:_COMPARED_ROWS]) - {""}) != 2:
+    """Gives a column's two values that stand for plus and minus, as credit and debit do.
+
+    The first is empty where only the exceptions are marked.
+    """
+    if len(values := set(cells[:_COMPARED_ROWS])) > _MOST_SIDES:
         return None
-    spellings = {value.casefold().rstrip("."): value for value in values}
+    spellings = {value.casefold().rstrip("."): value for value in values if value}
     for plus, minus in vocabulary.SIDES:
-        if {plus, minus} == spellings.keys():
+        may_have_others = len(minus) > 1 and minus.isalpha()  # unlike C and D, which may be grades
+        if {plus, minus} <= spellings.keys() and (len(spellings) == 2 or may_have_others):
             return spellings[plus], spellings[minus]
+    if "" in values and len(spellings) == 1 and spellings.keys() <= vocabulary.LONE_SIDES:
+        return "", max(values)
     return None
+
+
+def holds_compact_dates(cells: Sequence[str]) -> bool:
+    """Tells whether a column's numbers all look like 20310430."""
+    sample = [cell for cell in cells[:_SAMPLE_ROWS] if cell and not isinstance(cell, Blank)]
+    return bool(sample) and all(map(_COMPACT_DATE.fullmatch, sample))
 
 
 def _kind_of_text(table: Table, index: int, sample: list[str], variety: float) -> Kind:
@@ -98,6 +111,8 @@ def _kind_of_text(table: Table, index: int, sample: list[str], variety: float) -
 
 
 def _numbers_the_rows(title: str, index: int, sample: list[str]) -> bool:
+    if title.casefold() in ("id", "wbs") and all(re.fullmatch(r"[0-9.]+", one) for one in sample):
+        return True  # as an outline has 1.9 and 1.10
     if not all(re.fullmatch(r"[0-9]{1,30}(\.0?)?", cell) for cell in sample):
         return False
     if _is_titled_as_ids(title) or _is_titled_as_names(title):

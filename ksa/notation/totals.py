@@ -8,6 +8,7 @@ import numpy as np
 
 from ksa.model.decimals import Column, Integers, products
 from ksa.notation import vocabulary
+from ksa.notation.spelling import is_amount
 from ksa.notation.titles import is_neutral, meaning_of
 from ksa.notation.words import among, words_of
 
@@ -20,6 +21,14 @@ _SURE = re.compile(
     re.IGNORECASE,
 )
 _LIKELY = re.compile(rf"\b({_WORD}|ergebnis)\b", re.IGNORECASE)
+_BALANCE = re.compile(
+    r"((opening|closing|starting|ending|beginning|previous|final) balance"
+    r"|(balance )?(brought|carried) forward|bal(ance|\.)? (forward|[bc]/[fd])"
+    r"|saldovortrag|(anfangs|end|schluss)saldo|(alter|neuer) (saldo|kontostand)"
+    r"|solde (initial|final|pr.c.dent)|saldo (inicial|final|anterior))( (as of|as at|on) .*)?:?",
+    re.IGNORECASE,
+)
+_BALANCE_HINTS = "bal", "forward", "sald", "solde", "kontostand"
 _HINT = re.compile("tot|sum|som|ges|top|erg|over|aver|me[ad]|durch|mittel|moy")  # a quick sieve
 
 
@@ -43,6 +52,15 @@ def sounds_like_a_summary(label: str, loosely: bool = False) -> bool:
 
 def labelled_totals(labels: Labels) -> list[int]:
     return sorted({row for row, label in _hinting(labels) if is_total(label)})
+
+
+def balances(columns: Labels) -> set[int]:
+    """Gives the rows that carry a statement's balance over, and so are no transactions."""
+    found: set[int] = set()
+    for cells in (cells for cells in columns if not is_amount(next(filter(None, cells), "0"))):
+        if any(map("\n".join(cells).lower().__contains__, _BALANCE_HINTS)):
+            found.update(row for row, cell in enumerate(cells) if _BALANCE.fullmatch(cell[:80]))
+    return found
 
 
 def summing_rows(
@@ -70,6 +88,8 @@ def summing_rows(
         if row in likely:
             spans.append(range(row + 1, next(ends)))
         spans = [span for span in spans if len(span) >= fewest and weights.adds_up(row, span)]
+        if fewest == 3 and not has_two:  # nor do the empty cells of a column of credits count
+            spans = [s for s in spans if np.count_nonzero(columns[0].scaled[s.start : s.stop]) > 2]
         is_a_sum = any(len(span) > 1 for span in spans)  # and not a mere repeat of one number
         agrees = any(profits.adds_up(row, span) for span in spans)
         if (agrees and (is_a_sum or (has_two and row in plain))) or (is_a_sum and row in plain):

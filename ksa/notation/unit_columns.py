@@ -1,17 +1,17 @@
 """This module finds a column that gives each row's unit or currency, and the amounts it is for."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from ksa.notation import vocabulary
 from ksa.notation.spelling import is_amount, spelled
 from ksa.notation.titles import meaning_of
-from ksa.notation.units import Unit, is_a_unit, unit_of, unit_of_title
+from ksa.notation.units import Unit, is_a_unit, same_currency, unit_of, unit_of_title
 from ksa.notation.words import any_among, words_of
 from ksa.table import Table
 
 _SAMPLE_ROWS, _LONGEST_UNIT = 1000, 15
-_NO_MONEY = frozenset().union(*vocabulary.MEASURES) - {"estimate"}
+_NO_MONEY = frozenset().union(*vocabulary.MEASURES) - {"estimate"} | {"point", "score", "vote"}
 
 
 def unit_in(cell: str) -> Unit:
@@ -23,6 +23,14 @@ def unit_in(cell: str) -> Unit:
     unit = unit_of(cell)
     signs = {"EUR": "\u20ac", "GBP": "\u00a3", "USD": "$"}
     return unit._replace(currency=signs.get(unit.currency, unit.currency))
+
+
+def is_in(cell: str, unit: Unit) -> bool:
+    """Tells whether a cell of a column of units names this one."""
+    own = unit_in(cell)
+    if unit.currency:
+        return bool(own.currency) and same_currency(own.currency, unit.currency)
+    return own.name == unit.name
 
 
 def holds_units(title: str, cells: Sequence[str]) -> bool:
@@ -51,11 +59,13 @@ def _has_a_number(cell: str) -> bool:
     return re.search(r"\d", re.sub(r"(?<=[a-z])[23]$", "", cell)) is not None
 
 
-def unit_columns_of(table: Table, index: int) -> Iterator[int]:
-    """Yields the columns that may give the unit of this column's amounts, row by row."""
-    for other, (title, cells) in enumerate(zip(table.header, table.columns, strict=True)):
-        if other != index and holds_units(title, cells) and _describes(table, other, index):
-            yield other
+def unit_columns_of(table: Table, index: int) -> list[int]:
+    """Gives the columns that may give the unit of this column's amounts, row by row."""
+    columns = enumerate(zip(table.header, table.columns, strict=True))
+    found = [at for at, column in columns if at != index and holds_units(*column)]
+    found = [at for at in found if _describes(table, at, index)]
+    words = set(words_of(table.header[index]))  # "Paid currency" outranks "Currency" for "Paid"
+    return [at for at in found if words.intersection(words_of(table.header[at]))] or found
 
 
 def common_unit(table: Table, index: int) -> Unit:
@@ -85,7 +95,7 @@ def _describes(table: Table, units: int, amounts: int) -> bool:
     if is_money:
         meaning = meaning_of(title)
         is_a_count = meaning is not None and meaning.role == "quantity"
-        return not (is_a_count or any_among(words, _NO_MONEY | {"point", "score", "vote"}))
+        return not (is_a_count or any_among(words, _NO_MONEY | vocabulary.CONVERTED))
     for titles, known in vocabulary.MEASURES.items():
         if any_among(words, titles) and any(unit.name in known for unit in found):
             return True

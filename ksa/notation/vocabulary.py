@@ -136,8 +136,13 @@ MEASURES = {
 # The two values of a column that gives the amounts their signs, with the positive one first.
 SIDES = tuple(map(_entries, (
     "credit debit", "cr dr", "c d", "in out", "income expense", "deposit withdrawal",
-    "inflow outflow", "haben soll", "h s", "+ -",
+    "inflow outflow", "haben soll", "h s", "+ -", "1 -1", "crdt dbit", "bij af", "received sent",
+    "invoice credit_note", "invoice credit_memo", "invoice credit", "inv crn", "inv cn",
+    "sale refund", "sale return", "charge refund", "payment refund", "purchase refund",
+    "rechnung gutschrift", "facture avoir",
 )))  # fmt: skip
+LONE_SIDES = _set("cr dr credit debit -")  # which may mark only the exceptions
+CONVERTED = _set("base home reporting converted functional")  # amounts, all in one currency
 NO_ITEMS = _set("none n/a na n.a. - -- \u2013 \u2014 nil null nan no nothing keine aucun ninguno")
 MONTHS = tuple(map(_set, """
     jan january januar janv janvier ene enero janeiro

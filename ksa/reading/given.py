@@ -52,6 +52,8 @@ def read_given(given: Given, keywords: dict[str, Any]) -> Read:
         given = given._replace(profits=None, columns=given.profits)
     if given.names is not None and not hasattr(given.names, "iloc"):
         given = given._replace(names=list(given.names))  # since there may be two attempts
+    lists = {key: getattr(given, key) for key in ("profits", "weights", "quantities", "names")}
+    report(other_orders(given.columns, **lists))
     if given.columns is None:
         if option := _option_for_finding(options) or (options.name_column and "name_column"):
             raise InputError(f"{option} is for a table; give columns=, or drop it")
@@ -100,7 +102,7 @@ def _as_a_file(given: Given, table: Table, options: ReadOptions) -> Read:
     options = replace(options, capacity=given.capacity, quantity_column=copies)
     model, names, table, _ = read_in_memory(table, given.name, options)
     lookup = lookup_for(model, table, names, given.name)
-    model = attached(model, lookup, options, keeps_capacity=given.capacity is not None)
+    model = attached(model, lookup, options, given.capacity)
     return Read(model, names, None, lookup.note)
 
 
@@ -119,8 +121,6 @@ def _as_it_stands(
     model = model_of(profits, weights, capacity, quantities, name, is_optional)
     if table.header:
         check_length(len(table.lines), "values in each of the columns", len(model))
-        lists = {"profits": profits, "weights": weights, "quantities": quantities}
-        report(other_orders(columns, **lists, names=given.names))
     table = replace(table, lines=range(len(model)), decimal_mark=options.decimal)
     table, has_positions = with_options(table, options), names is None
     if names is not None:
@@ -136,7 +136,7 @@ def _as_it_stands(
         return lookup_for(model, table, names, name, loose, uses_positions)
 
     table = without_empty_cells(table, (), options, lambda table: lookup_in(table).quiet())
-    ruled = attached(model, lookup := lookup_in(table), options, keeps_capacity=True)
+    ruled = attached(model, lookup := lookup_in(table), options, capacity)
     if options.totals is None and (columns is not None or hasattr(profits, "iloc")):
         frame = columns if hasattr(columns, "iloc") else profits
         report(totals_among_the_items(ruled, table, names, frame))

@@ -83,7 +83,8 @@ def read_items(
     checks = *ROW_CHECKS, *COLUMN_CHECKS, line_totals
     report((doubt for check in checks for doubt in check(reading)), where)
     if not options.has_rules:  # else they tell which rows count
-        report(ignored_columns(model, (), Lookup(table, {}, names, where)), where)
+        lookup = Lookup(table, {}, names, where)
+        report(ignored_columns(model, (), lookup, options.capacity), where)
     return Items(model, names, table, _note(table))
 
 
@@ -97,6 +98,7 @@ def with_options(table: Table, options: ReadOptions) -> Table:
         table,
         link_columns=frozenset(place for first in firsts for place in table.repeats_of(first)),
         date_order=options.dates,
+        has_chosen_names=options.name_column is not None,
         has_no_names=options.name_column == NO_COLUMN and not titles.places(NO_COLUMN),
     )
 

@@ -1,5 +1,6 @@
 """This module reads a table's numbers, and settles by them which of its rows are totals."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,7 +8,8 @@ from typing import NamedTuple
 from ksa.errors import InputError
 from ksa.model.sizes import Counts, whole_counts
 from ksa.notation.amounts import Amounts, Cells, hinting, parse_columns, refuse_empty
-from ksa.notation.totals import labelled_totals, summing_rows
+from ksa.notation.kinds import Kind, profile_of
+from ksa.notation.totals import balances, labelled_totals, summing_rows
 from ksa.reading.columns import NEEDED, NUMERIC
 from ksa.reading.options import NO_COLUMN, ReadOptions
 from ksa.reading.summaries import summary_rows
@@ -64,7 +66,8 @@ def without_totals(
         sums = summing_rows(columns, numbers.counts, [table.columns[index] for index in naming])
         summaries = summary_rows(table, columns)
         sure, by_name_alone = {*sums[0], *summaries[0]}, set(sums[1]).difference(summaries[1])
-        suspects = {*sums[1], *summaries[1]} - sure
+        suspects = _without_the_keyed({*sums[1], *summaries[1]} - sure, table)
+    suspects |= balances(table.columns) - sure
     doubtful = suspects if options.totals == "skip" else set()
     if doubtful and (sure or totals):  # then a "Total Recall" amid the items is one of them
         doubtful = doubtful - _amid_the_items(table, by_name_alone, sorted(sure))
@@ -91,6 +94,16 @@ def _sums_them_all(total: LeftOut, table: Table, numbers: Numbers) -> bool:
         sums = [column.number(column.scaled.sum()) for column in columns]
         return any(sums) and sums == [amounts.column[0] for amounts in stated]
     return False
+
+
+def _without_the_keyed(rows: set[int], table: Table) -> set[int]:
+    """Drops the rows that have a key such as WEB-4 beside their name, since no summary has one."""
+    others = set(range(len(table.header)) if rows else ()) - set(table.roles.values())
+    for index in others:
+        kind, _, is_numeric = profile_of(table, index)
+        if kind is Kind.IDENTIFIER and not is_numeric:
+            rows = {row for row in rows if not re.search(r"\d", table.columns[index][row])}
+    return rows
 
 
 def _amid_the_items(table: Table, suspects: set[int], totals: list[int]) -> set[int]:

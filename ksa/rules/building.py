@@ -52,8 +52,11 @@ def lookup_for(
     return Lookup(table, known, names, where, takes_positions)
 
 
-def attached(model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity: bool) -> Model:
-    """Attaches all that the options ask for. Knapsacks replace a capacity, unless it is kept."""
+def attached(model: Model, lookup: Lookup, options: RuleOptions, capacity: object) -> Model:
+    """Attaches all that the options ask for.
+
+    Knapsacks replace a file's capacity, but not a `capacity` that the user has given.
+    """
     parsed = [parse_rule(text, lookup) for text in options.kinds]
     model = model.with_rules(*_typed_rules(parsed, lookup, options))
     model = _with_goals(model, lookup, options)
@@ -62,10 +65,11 @@ def attached(model: Model, lookup: Lookup, options: RuleOptions, keeps_capacity:
     if options.unlimited:
         model = _with_unlimited_copies(model)
     if options.knapsacks:
-        model = _with_knapsacks(model, lookup, options, keeps_capacity)
+        model = _with_knapsacks(model, lookup, options, keeps_capacity=capacity is not None)
     _check_the_whole(model, lookup)
     report(chain(lookup.items.doubts(), looser_limits(model, options.kinds)))
-    report(ignored_columns(model, [*parsed, *options.goals(lookup)], lookup), lookup.where)
+    parts = [*parsed, *options.goals(lookup)]
+    report(ignored_columns(model, parts, lookup, capacity, options.closest), lookup.where)
     return model
 
 

@@ -25,6 +25,7 @@ class ItemNames:
     def __init__(self, table: Table, names: Sequence[str] | None, takes_positions: bool) -> None:
         self._table, self._names, self._takes_positions = table, names, takes_positions
         self.positions_used: set[int] = set()
+        self._used: dict[str, int] = {}  # the rows of the keys that were asked for
 
     def has(self, key: str, as_a_start: bool = False) -> bool:
         if self._is_a_position(key) or key in self._by_name:
@@ -50,12 +51,29 @@ class ItemNames:
                 + (cure or "give each its own name")
                 + self._choice_of_names
             )
+        self._used[key] = found[0]
         return found[0]
 
     def label(self, item: int) -> str:
         return label_of(item, self._names, self._table)
 
     def doubts(self) -> Iterator[Doubt]:
+        yield from self._doubts_about_positions()
+        yield from () if self._table.has_chosen_names else self._doubts_about_names()
+
+    def _doubts_about_names(self) -> Iterator[Doubt]:
+        """Doubts a name that was used, if it is also the ID of another item."""
+        table = self._table
+        for index, rows in self._titled_cells.items() if self._used else ():
+            twice = (key for key, row in self._used.items() if row not in rows.get(key, [row]))
+            if (key := next(twice, None)) and profile_of(table, index).kind is Kind.IDENTIFIER:
+                title, place = table.header[index], table.place([table.lines[self._used[key]]])
+                yield Doubt(
+                    f"{key!r} is read as the item with that name ({place}), not with that {title}",
+                    f"to mean the {title}, give --name-column {title!r}",
+                )
+
+    def _doubts_about_positions(self) -> Iterator[Doubt]:
         """Doubts the positions that were used, if the same numbers are IDs of other items."""
         used = sorted(self.positions_used)
         for index, rows in self._by_other_cells.items() if used else ():
@@ -78,7 +96,17 @@ class ItemNames:
     def _rows_called(self, key: str) -> list[int]:
         if key in self._by_name:
             return self._by_name[key]
-        return sorted({row for rows in self._by_other_cells.values() for row in rows.get(key, ())})
+        for columns in self._titled_cells, self._by_other_cells:
+            if found := {row for rows in columns.values() for row in rows.get(key, ())}:
+                return sorted(found)
+        return []
+
+    @cached
+    def _titled_cells(self) -> dict[int, Rows]:
+        """Leaves out a column without a title, since pandas writes its row numbers so."""
+        titles = self._table.header
+        untitled = {at for at, title in enumerate(titles) if title in ("", "Unnamed: 0")}
+        return {at: rows for at, rows in self._by_other_cells.items() if at not in untitled}
 
     def _unknown(self, name: str) -> InputError:
         table, problem = self._table, f"there is no item {name!r}"

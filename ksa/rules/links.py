@@ -58,7 +58,9 @@ def listed_links(
             if any(row in others for others in needs):
                 raise InputError("the item lists itself; remove it")
         except InputError as error:
-            raise InputError(f"{lookup.place(row)}, {lookup.title(title)}: {error}") from None
+            cure = ". If it is no item here, take it out of the cell" * ("no item" in str(error))
+            message = f"{error}{cure}".replace("?.", "?")
+            raise InputError(f"{lookup.place(row)}, {lookup.title(title)}: {message}") from None
         for others in needs:
             if kind == "requires" and len(others) > 1:
                 choices.append(AnyOf(text, np.array(others), needed_by=row))

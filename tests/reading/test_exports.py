@@ -1,11 +1,13 @@
 """Files as banks and trackers export them. exports/answers.csv has their answers."""
 
 import csv
+import io
 import re
 import shlex
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 import ksa
 
@@ -123,3 +125,107 @@ def test_in_python_a_message_names_the_argument(tmp_path, command, content, opti
     assert argument in message
     assert "--" not in message
     assert argument not in command("solve", path, *["--capacity", 1] * bool(options)).error()
+
+
+@pytest.mark.parametrize("label", ["Opening balance", "Balance b/f", "Saldovortrag"])
+def test_a_balance_is_no_transaction(heard, label):
+    text = f"Ref,Text,Amount\nT1,{label},500\nT2,New Balance,250\nT3,Rent,-400\n"
+    assert "line 2: read as an item, though" in heard(text, closest="Amount = 500")[1]
+    assert heard(text, closest="Amount = 500", totals="skip")[0].profits == (250, -400)
+
+
+def test_a_ticket_with_a_key_is_no_total(heard):
+    rows = "Login,2,4", "Total is wrong in cart,18,2", "Search,3,3", "Budget,5,1"
+    text = "Key,Summary,Value,Cost\n" + "".join(f"W-{n},{row}\n" for n, row in enumerate(rows))
+    assert heard(text, capacity=7)[1] == ""
+
+
+def test_a_last_credit_that_two_others_make_up_is_no_total(heard):
+    text = "Payee,Credit\nAcme,250\nRent,0\nBolt,150\nCray,400\n"
+    assert heard(text, closest="Credit = 400")[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("title", "marks"),
+    [
+        ("Type", "Invoice|Credit note|Invoice"),
+        ("Sign", "1|-1|1"),
+        ("Sign", "|-|"),
+        ("Dr/Cr", "|CR|"),
+        ("Type", "Credit|Debit|Fee"),
+        ("", "CR|DR|CR"),
+    ],
+)
+def test_a_column_of_sides_is_named_with_a_cure_that_works(heard, title, marks):
+    rows = "A,100,{}\nB,50,{}\nC,70,{}\n".format(*marks.split("|"))
+    said = heard(f"Ref,Amount,{title}\n{rows}", closest="Amount = 150")[1]
+    formula = re.search(r"write '(.*)'", said)[1]
+    instance, said = heard(f"Ref,Amount,{title or 'Side'}\n{rows}", closest=f"{formula} = 150")
+    assert (instance.profits, said) == ((100, -50, 70), "")
+
+
+@pytest.mark.parametrize(
+    "rules", [[], ["exclude where Unit is hours"], ["count distinct Unit = 1"]]
+)
+def test_a_limits_unit_is_held_against_the_rows_that_remain(heard, rules):
+    text = "Task,Value,Estimate,Unit\nA,5,2,days\nB,4,6,hours\nC,3,4,hours\n"
+    question = {"maximize": "Value", "rule": "Estimate <= 8 hours"}
+    cure = "exclude where Unit is not hours"
+    assert cure in heard(text, **question, rules=rules)[1]
+    assert heard(text, **question, rules=[cure])[1] == ""
+
+
+@pytest.mark.parametrize("goal", ["Paid = 125", "Base amount = 125"])
+def test_a_column_of_currencies_is_only_about_its_own_amounts(heard, goal):
+    text = (
+        "Ref,Amount,Currency,Paid,Paid currency,Base amount\nA,99,EUR,85,GBP,85\nB,50,USD,40,GBP,40"
+    )
+    assert heard(text, closest=goal)[1] == ""
+
+
+def test_one_cell_in_another_unit_than_its_title_is_the_one_named(heard):
+    text = "Task,Value,Estimate (hours)\nA,5,2\nB,4,1 day\nC,3,4\n"
+    said = heard(text, maximize="Value", rule="Estimate <= 5 hours")[1]
+    assert re.fullmatch(r"\S+ line 3: 1 day is read as that many h.*", said)
+
+
+@pytest.mark.parametrize(
+    ("condition", "is_doubted"), [("Paid - Due > 9", True), ("Paid > Due", False)]
+)
+def test_dates_without_marks_are_not_subtracted_in_silence(heard, condition, is_doubted):
+    text = "Invoice,Due,Paid,Amount\nI1,20310129,20310205,100\n"
+    said = heard(text, maximize="Amount", rule=f"exclude where {condition}")[1]
+    assert ("seems to hold dates" in said) == is_doubted
+
+
+def workbook(fill):
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Client", "Invoice", "Amount"])
+        sheet.write_column(1, 1, ["I1", "I2", "I3"])
+        sheet.write_column(1, 2, [100, 60, 70])
+        fill(book, sheet)
+    return stream.getvalue()
+
+
+def test_text_that_is_merged_over_rows_holds_for_each(read):
+    data = workbook(lambda book, sheet: sheet.merge_range(1, 0, 2, 0, "Acme"))
+    instance = read(data, maximize="Amount", rule="exclude where Client is Acme")
+    assert instance.conditions["exclude"] == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("formats", "labels"),
+    [
+        (['0.00" Cr"', '0.00" Dr"'], "Cr and Dr"),
+        (["[$\u20ac-407]0.00", '"$"#,##0'], "\u20ac and $"),
+        (["[$$-409]0.00", '"$"#,##0'], None),
+    ],
+)
+def test_formats_that_differ_within_a_column_are_named(heard, formats, labels):
+    def fill(book, sheet):
+        for row, code in enumerate(formats, start=1):
+            sheet.write(row, 2, 40 + row, book.add_format({"num_format": code}))
+
+    said = heard(workbook(fill), closest="Amount = 150")[1]
+    assert f"shown in {labels}" in said if labels else not said

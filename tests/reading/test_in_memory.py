@@ -147,3 +147,12 @@ def test_an_option_for_files_is_refused_for_a_table():
 def test_a_column_that_repeats_does_not_name_an_instances_items():
     columns = {"Value": [1, 5, 9], "Team": ["Ops", "Sales", "Ops"]}
     assert ksa.Instance(columns=columns, maximize="Value", rules=["count <= 1"]).names is None
+
+
+def test_series_whose_indexes_have_other_orders_are_doubted(pd):
+    value, cost = pd.Series([9, 1, 5]).sort_values(), pd.Series([1, 5, 5])
+    for instance in (
+        ksa.load({"value": value, "cost": cost}, capacity=1),
+        ksa.Instance(value, cost, 1),
+    ):
+        assert "their index has another order" in instance.doubts[0]

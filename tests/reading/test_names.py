@@ -73,3 +73,21 @@ def test_a_title_answers_without_its_unit_only_if_it_is_the_only_one(heard):
     question = {"maximize": "NPV", "rule": "count <= 1"}
     assert heard("Item,NPV (\u20ac),Cost\na,3,1\n", **question)[0].profits == (3,)
     assert heard("Item,NPV (\u20ac),NPV ($)\na,3,1\n", **question)[0] is None
+
+
+def test_a_name_that_is_another_items_id_is_doubted(heard):
+    text, rule = "ID,Title,Value,Cost\n403,Login,2,4\n404,Search,1,4\n405,404,6,3\n", "include 404"
+    assert "give --name-column 'ID'" in heard(text, capacity=6, rule=rule)[1]
+    instance, said = heard(text, capacity=6, rule=rule, name_column="ID")
+    assert (instance.conditions["include"], said) == ((1,), "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",id,title,value,cost,needs\n0,1,a,2,4,\n1,2,b,9,3,1.0\n2,3,c,6,3,\n",
+        "ID,Title,Value,Cost,Needs\n1.10,a,2,4,\n1.2,b,9,3,1.10\n1.1,c,6,3,\n",
+    ],
+)
+def test_ids_work_beside_row_numbers_and_as_an_outline(read, text):
+    assert read(text, capacity=7, requires_column="needs").conditions["requires"] == ((1, 0),)

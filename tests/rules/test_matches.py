@@ -16,7 +16,9 @@ def total(amounts, counts):
 def random_payment(generator):
     """Gives the options of a question, and all the choices that match."""
     size = generator.randint(3, 7)
-    amounts = [generator.randint(-10, 60) for _ in range(size - 1)] + [generator.randint(10, 60)]
+    amounts = [generator.randint(-10, 60) or 1 for _ in range(size - 1)] + [
+        generator.randint(10, 60)
+    ]
     stock = [generator.choice([1, 1, 1, 2]) for _ in amounts]
     payment = max(total(amounts, [generator.randint(0, copies) for copies in stock]), 10)
     most = generator.choice([2, 3, 99])
@@ -64,3 +66,9 @@ def test_the_command_tells_of_other_matches(command, tmp_path):
     assert "match   one of several" in command(*words, "Amount = 100").out
     assert "match   this is the only one" in command(*words, "Amount = 140").out
     assert command(*words, "Amount = 140", "--json").records[0]["match"] == "the only one"
+
+
+def test_rows_outside_the_sum_neither_pad_a_match_nor_make_another():
+    columns = {"Amount": [100, 50, 70, 33], "Side": ["in", "out", "in", "out"]}
+    result = ksa.solve(ksa.Instance(columns=columns, closest="Amount where Side is in = 170"))
+    assert (result.items, result.match) == ((0, 2), "the only one")

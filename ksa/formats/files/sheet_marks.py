@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ksa.errors import InputError
+from ksa.notation.units import CURRENCY
 from ksa.table import Fault, Typed
 
 MOST_CELLS, MOST_SPARSE_CELLS = 50 * 10**6, 5 * 10**6
@@ -25,6 +26,7 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
     kinds: dict[tuple[int, int], type[Typed]] = field(default_factory=dict)
+    labels: dict[tuple[int, int], str] = field(default_factory=dict)  # that a format shows
 
 
 MarksOf = Callable[[str], Marks]  # by the sheet's name
@@ -75,3 +77,10 @@ def shows_percent(number_format: str) -> bool:
     A % in quotes or after a backslash is only printed.
     """
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
+def label_in(number_format: str) -> str | None:
+    """Gives the currency, or the mark Cr or Dr, that a format shows beside a positive number."""
+    first = re.sub(r"\[\$([^-\]]*)[^\]]*\]|\[.*?\]|_.", r"\1", number_format.partition(";")[0])
+    found = re.search(rf"(?i:\b[cd]r\b)|{CURRENCY}", re.sub(r'["\\]|[\d#]', " ", first))
+    return found[0] if found else None

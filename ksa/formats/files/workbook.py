@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,13 +23,16 @@ from ksa.model.decimals import text_of
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.spelling import is_amount
 from ksa.notation.titles import Rank
+from ksa.notation.totals import is_total
 from ksa.reading.building import build_table
 from ksa.reading.columns import header_score
 from ksa.reading.header import find_header, head_of
 from ksa.reading.options import ReadOptions
-from ksa.table import LeftOut, Row, Typed
+from ksa.table import Labelled, LeftOut, Row, Table, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6
+
+Span = tuple[tuple[int, int], tuple[int, int]]  # its first and last row and column, from 0
 
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ParseError, ExpatError)
 _ODDITIES = (EOFError, RuntimeError, OSError, LookupError, ValueError)
@@ -90,10 +94,21 @@ def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
         hidden_columns=marks.hidden_columns,
     )
     if not table.title_lines:
+        _fill_merged_text(table, book.merged)
         table = replace(table, left_out=[r for r in hidden if r.line > (table.header_line or 0)])
     instance = instance_from(table, place, options)
     report(doubts, where)
     return instance
+
+
+def _fill_merged_text(table: Table, merged: list[Span]) -> None:
+    """Gives each row the text of a cell that is merged over it. A number would count twice."""
+    for (top, column), (bottom, _) in merged:
+        first, last = bisect_left(table.lines, top + 1), bisect_right(table.lines, bottom + 1)
+        if first < last and table.lines[first] == top + 1 and column < len(table.columns):
+            cells = table.columns[column]
+            if not is_amount(cells[first]) and not is_total(cells[first]):
+                cells[first:last] = [cells[first]] * (last - first)
 
 
 def _without_the_hidden(rows: Iterator[Row], marks: Marks, hidden: list[LeftOut]) -> Iterator[Row]:
@@ -122,6 +137,7 @@ def _open_marks(data: bytes, where: str) -> MarksOf:
 class _Book:
     def __init__(self, workbook: CalamineWorkbook, where: str) -> None:
         self._workbook, self.where = workbook, where
+        self.merged: list[Span] = []  # in the sheet that was read last
         self._last: tuple[str | None, list[list[Any]]] = None, []
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -132,6 +148,7 @@ class _Book:
             try:
                 cells = self._workbook.get_sheet_by_name(sheet)
                 self._last = sheet, cells.to_python(skip_empty_area=False)
+                self.merged = cells.merged_cell_ranges or []
             except OverflowError:
                 raise InputError(
                     f"{self.where}, sheet {sheet}: a cell is too large for its date or duration "
@@ -183,7 +200,7 @@ def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
     """Yields a sheet's rows with their marks applied. A fault may lie beyond the last value."""
     rows = max([len(values), *(row for row, _ in marks.faults)])
     width = max([*map(len, values[:1]), 0, *(column + 1 for _, column in marks.faults)])
-    marked_rows = {row for row, _ in (*marks.faults, *marks.kinds)}
+    marked_rows = {row for row, _ in (*marks.faults, *marks.kinds, *marks.labels)}
     for number in range(1, rows + 1):
         is_empty = number <= len(values) and values[number - 1].count("") == len(values[0])
         if is_empty and number not in marked_rows and number not in marks.hidden_rows:
@@ -195,6 +212,9 @@ def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
                 cells[column] = fault
             elif isinstance(cell, Typed) and (kind := marks.kinds.get((number, column))):
                 cells[column] = kind(cell)
+            elif isinstance(cell, Typed) and (label := marks.labels.get((number, column))):
+                cells[column] = labelled = Labelled(cell)
+                labelled.label = label
         yield number, cells
 
 

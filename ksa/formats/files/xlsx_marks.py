@@ -12,6 +12,7 @@ from ksa.formats.files.sheet_marks import (
     MarksOf,
     check_span,
     column_index,
+    label_in,
     shows_percent,
     sums_its_column,
 )
@@ -47,8 +48,8 @@ def xlsx_marks(archive: ZipFile, where: str) -> MarksOf:
     )
 
     def marks_of(sheet: str) -> Marks:
-        content, scan = archive.read(paths[sheet]), _Scan(_percent_styles(archive))
-        if scan.percent_styles or _ANY_MARK.search(content):
+        content, scan = archive.read(paths[sheet]), _Scan(*_styles(archive))
+        if scan.percent_styles or scan.labels or _ANY_MARK.search(content):
             parser = expat.ParserCreate(namespace_separator=" ")
             parser.StartElementHandler, parser.EndElementHandler = scan.start, scan.end
             parser.CharacterDataHandler, parser.buffer_text = scan.text, True
@@ -66,22 +67,24 @@ def xlsx_marks(archive: ZipFile, where: str) -> MarksOf:
     return marks_of
 
 
-def _percent_styles(archive: ZipFile) -> set[str]:
+def _styles(archive: ZipFile) -> tuple[set[str], dict[str, str]]:
+    """Gives the styles that show percent, and the styles' labels if there are different ones."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return set(), {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = _BUILT_IN_PERCENT_FORMATS | {
-        entry.get("numFmtId")
-        for entry in styles.iterfind("{*}numFmts/*")
-        if shows_percent(entry.get("formatCode", ""))
-    }
+    formats = dict.fromkeys(_BUILT_IN_PERCENT_FORMATS, "0%")
+    for entry in styles.iterfind("{*}numFmts/*"):
+        formats[entry.get("numFmtId", "")] = entry.get("formatCode", "")
     cell_styles = enumerate(styles.iterfind("{*}cellXfs/*"))
-    return {str(index) for index, style in cell_styles if style.get("numFmtId") in formats}
+    codes = {str(index): formats.get(style.get("numFmtId", ""), "") for index, style in cell_styles}
+    labels = {style: label for style, code in codes.items() if (label := label_in(code))}
+    percent = {style for style, code in codes.items() if shows_percent(code)}
+    return percent, labels if len(set(labels.values())) > 1 else {}
 
 
 class _Scan:
-    def __init__(self, percent_styles: set[str]) -> None:
-        self.percent_styles = percent_styles
+    def __init__(self, percent_styles: set[str], labels: dict[str, str]) -> None:
+        self.percent_styles, self.labels = percent_styles, labels
         self.marks = Marks()
         self.zeros: list[tuple[int, int]] = []  # formulas whose saved value is 0
         self.has_results = False
@@ -122,6 +125,8 @@ class _Scan:
         value = self._parts.get("v", "").strip()
         if self._cell.get("s") in self.percent_styles and value:
             self.marks.kinds[place] = Percentage
+        elif value and (label := self.labels.get(self._cell.get("s", ""))):
+            self.marks.labels[place] = label
         if kind == "e":
             self.marks.faults[place] = Fault(value or "#N/A")
         elif "f" in self._parts and not value:

@@ -91,6 +91,8 @@ def _is_money(table: Table, index: int) -> bool:
     if "amount" not in words_of(table.header[index]):
         return False
     has_cents = any(re.search(r"[.,]\d\d$|^[-(]", cell) for cell in table.columns[index])
+    if any(any_among(words_of(title), vocabulary.CURRENCY_TITLES) for title in table.header):
+        return True
     return has_cents or is_a_ledger(table) or bool(unit_of_title(table.header[index]).currency)
 
 
@@ -139,7 +141,7 @@ def uncertain_units(reading: Reading) -> Doubts:
         name, titled, title = amounts.unit.name, reading.titled_unit(role).name, table.titles[role]
         for rows, problem, cure in doubts_about(amounts, title, table.column(role)):
             yield Doubt(problem, cure, table.place([table.lines[r] for r in rows]) if rows else "")
-        if name and titled and name != titled:
+        if name and titled and name != titled and not amounts.unitless:
             yield Doubt(
                 f"{title!r} is in {titled}, but its cells are read in {name}", "make them agree"
             )

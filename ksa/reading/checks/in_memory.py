@@ -1,6 +1,6 @@
 """These checks say where a table that is taken as it stands would mean more as a file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,15 @@ MOST_SHOWN = 5
 
 def other_orders(columns: Any, **given: Any) -> Iterator[Doubt]:
     """Doubts where pandas would align columns by their index, since here only positions count."""
-    for what, values in given.items() if hasattr(columns, "iloc") else ():
-        index = values.index if hasattr(values, "iloc") else columns.index
-        if not index.equals(columns.index) and set(index) == set(columns.index):
+    if isinstance(columns, Mapping):
+        given = {f"values of {title!r}": values for title, values in columns.items()} | given
+    parts = {"columns": columns} | given
+    indexes = {what: values.index for what, values in parts.items() if hasattr(values, "iloc")}
+    first: Any = next(iter(indexes.values()), None)
+    for what, index in indexes.items():
+        if not index.equals(first) and set(index) == set(first):
             problem = f"the {what} are taken by position, but their index has another order"
-            yield Doubt(problem, "take them from the same table as the columns")
+            yield Doubt(problem, "take them all from one table")
 
 
 def totals_among_the_items(
