@@ -52,8 +52,10 @@ def profile_of(table: Table, index: int) -> Profile:
         return Profile(Kind.LIST, variety)
     if holds_dates(head):
         return Profile(Kind.DATE, variety)
-    sample = [cell for cell in sample if not is_placeholder(cell) or is_amount(cell)] or sample
-    if 2 * sum(isinstance(cell, Typed) or is_amount(cell) for cell in sample) > len(sample):
+    words = [cell for cell in sample if not (isinstance(cell, Typed) or is_amount(cell))]
+    gaps = set(filter(is_placeholder, words))
+    numbers, sample = len(sample) - len(words), [c for c in sample if c not in gaps] or sample
+    if 2 * numbers > len(sample):
         is_numeric = isinstance(sample[0], Typed) or looks_numeric(sample[0])
         is_numbering = variety >= _NEARLY_ALL and _numbers_the_rows(title, index, sample)
         if is_numeric or not _is_titled_as_names(title):  # as 4K and 8K may be
