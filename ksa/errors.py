@@ -11,6 +11,14 @@ class KsaError(Exception):
     def __init__(self, message: str = "") -> None:
         super().__init__(in_callers_words(message))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Another process gets the words as they are, whichever of its threads unpickles them.
+        return _as_it_was, (type(self), *self.args), vars(self)
+
+
+def _as_it_was(kind: type[KsaError], *arguments: object) -> KsaError:
+    return kind.__new__(kind, *arguments)
+
 
 class InputError(KsaError, ValueError):
     """Says that an instance, a file or an option cannot be used as given."""
@@ -23,7 +31,7 @@ class Infeasible(InputError):
         self, message: str = "no choice keeps all its limits; loosen one", rules: Iterable[str] = ()
     ) -> None:
         super().__init__(message)
-        self.rules = tuple(rules)
+        self.rules = tuple(map(in_callers_words, rules))
 
 
 class Unfinished(KsaError):

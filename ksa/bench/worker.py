@@ -22,6 +22,7 @@ from ksa.bench.user_solvers import load_user
 from ksa.devices import open_device
 from ksa.devices.cuda.errors import GpuError
 from ksa.errors import Infeasible, InputError, KsaError, MachineError, Unfinished
+from ksa.flags import speaking_in_flags
 from ksa.formats import load
 from ksa.formats.text import one_line
 from ksa.system import may_have_children, peak_bytes
@@ -31,7 +32,7 @@ WARM_UP_LIMIT = 0.02
 
 
 def main(parent: Connection) -> None:
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError), speaking_in_flags():
         solver, warm_up = parent.recv()
         try:
             prepare = _load(solver)

@@ -119,7 +119,7 @@ def random_case(generator, shape):
     if shape == "knapsacks":
         rooms = [generator.randint(0, 25) for _ in range(generator.randint(1, 3))]
         options |= {"weights": cost, "knapsacks": rooms}
-        tests[" ".join(f"--knapsack {room}" for room in rooms)] = lambda x: (
+        tests[f"knapsacks={rooms}"] = lambda x: (
             total(cost, x) <= sum(rooms)
             and can_be_packed(
                 [weight for weight, copies in zip(cost, x, strict=True) for _ in range(copies)],

@@ -78,7 +78,7 @@ def test_a_clash_among_many_rules_names_just_its_own():
 def test_a_clash_that_time_does_not_suffice_for_says_so(monkeypatch):
     clock = SimpleNamespace(perf_counter=itertools.count(0, 0.01).__next__)
     monkeypatch.setattr("ksa.search.budget.time", clock)
-    with pytest.raises(ksa.InputError, match="give a longer --time-limit"):
+    with pytest.raises(ksa.InputError, match="give a longer time_limit="):
         ksa.solve(large_models.clashing(2000, 300), time_limit=20)
 
 

@@ -103,7 +103,7 @@ def test_ctrl_c_keeps_the_best():
 
 
 def test_core_names_it_for_what_it_cannot_take():
-    with pytest.raises(ksa.InputError, match="--method tempering"):
+    with pytest.raises(ksa.InputError, match="method='tempering'"):
         ksa.anneal(SMALL["dense pairs"](), "core")
 
 

@@ -123,7 +123,7 @@ def test_a_time_limited_run_is_repeated_by_its_moves_and_can_be_continued():
 
 
 def test_the_papers_method_says_what_to_use():
-    with pytest.raises(ksa.InputError, match=r"takes one constraint.*--method core"):
+    with pytest.raises(ksa.InputError, match=r"takes one constraint.*method='core'"):
         ksa.anneal(chu_beasley(10, 2))
 
 
