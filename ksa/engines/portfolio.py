@@ -15,6 +15,8 @@ from ksa.engines.matching.engine import MATCHING
 from ksa.engines.one_sum.easy import solve_if_easy
 from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
 from ksa.engines.tempering import TEMPERING
+from ksa.engines.trees.conflicts import CONFLICTS, CONFLICTS_SCOUT
+from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.lowering.presolve import without_idle_sums
 from ksa.search.budget import Stopped
 from ksa.search.scheduler import Scheduler
@@ -28,6 +30,10 @@ ENGINES = (
     GREEDY,
     ONE_INEQUALITY,
     EXACT_SUM,
+    CONFLICTS_SCOUT,
+    CONFLICTS,
+    PAIRS_SCOUT,
+    PAIRS,
     EXCHANGES,
     BRANCH_AND_BOUND,
     SPLITTING,

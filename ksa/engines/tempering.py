@@ -15,10 +15,10 @@ ALONE_WORK = 10 * WORK_PER_SECOND  # where no proof can come, and no time limit 
 
 def _start(search: Search, run: Run) -> Steps:
     run.trial = math.inf if search.budget.is_timed else ALONE_WORK
-    return _steps(search, run)
+    return tempering_steps(search, run, seed=0)
 
 
-def _steps(search: Search, run: Run) -> Steps:
+def tempering_steps(search: Search, run: Run, seed: int) -> Steps:
     from ksa.engines.annealers.tempering import MOST_CHAINS, Tempering
 
     budget = search.budget
@@ -27,7 +27,7 @@ def _steps(search: Search, run: Run) -> Steps:
         keep_start(search.form(usual_start), search)
     except TooLong:
         return
-    tempering = Tempering(search, Cpu(budget.workers), 0, chains, search.start)
+    tempering = Tempering(search, Cpu(budget.workers), seed, chains, search.start)
     round_work = WORK_PER_MOVE * tempering.move_cost * tempering.chains
     try:
         while not search.is_proven:

@@ -403,3 +403,51 @@ class BinCompletion:
     def begin(self, least: int, /) -> None: ...
     def advance(self, work: int, /) -> bool:
         """Goes on for about this much work, and tells whether that search has ended."""
+
+NO_GAIN: int
+
+class Divers:
+    """Searches a tree on several threads, whose number changes only the time."""
+
+    wanted: int  # the least gain that is still of interest
+    gain: int  # of the best choice, or NO_GAIN
+    best: list[int]
+    work: int
+
+    def advance(self, work: int, workers: int, /) -> None: ...
+    def bound(self) -> int:
+        """Gives a bound on the wanted choices that are left, or NO_GAIN if there are none."""
+
+    def open_share(self) -> float:
+        """Guesses which part of the tree is left."""
+
+# Both take rows as their limits, and as terms of (row, item, weight).
+
+class ConflictSearch(Divers):
+    """Its levels are rising prices for the capacity, each without and with the bonus."""
+
+    def __init__(
+        self,
+        gains: NDArray[np.int64],
+        weights: NDArray[np.int64],
+        capacity: int,
+        rivals: NDArray[np.int64],
+        limits: NDArray[np.int64],
+        terms: NDArray[np.int64],
+        levels: NDArray[np.float64],
+        bonus: float,
+        first_level: int,
+        /,
+    ) -> None: ...
+
+class PairSearch(Divers):
+    def __init__(
+        self,
+        gains: NDArray[np.int64],
+        pairs: NDArray[np.int64],
+        limits: NDArray[np.int64],
+        terms: NDArray[np.int64],
+        capacity_row: int,
+        most_bytes: int,
+        /,
+    ) -> None: ...

@@ -30,6 +30,10 @@ DUTIES = {
     "GREEDY": (70, 0),
     "ONE_INEQUALITY": (150, 10),
     "EXACT_SUM": (20, 5),
+    "CONFLICTS_SCOUT": (0, 20),
+    "CONFLICTS": (15, 0),
+    "PAIRS_SCOUT": (0, 20),
+    "PAIRS": (10, 0),
     "EXCHANGES": (0, 100),
     "BRANCH_AND_BOUND": (300, 50),
     "SPLITTING": (70, 20),
@@ -41,6 +45,7 @@ DUTIES = {
     "TEMPERING": (40, 200),
 }
 INCOMPLETE = ("EXCHANGES", "TEMPERING", GUESS, "GREEDY", "SPLITTING", "LONG_NUMBERS")
+INCOMPLETE += ("CONFLICTS_SCOUT", "PAIRS_SCOUT")
 
 
 @cache
@@ -83,6 +88,8 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
     monkeypatch.setattr("ksa.engines.one_sum.optimiser.FIRST_WORK", 2)
     monkeypatch.setattr("ksa.engines.one_sum.unsorted.FEW_ITEMS", 0)
     monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)
+    for limit in "conflicts.FEWEST_RIVALS", "conflicts.MANY_RIVALS", "pairs.MANY_PARTNERS":
+        monkeypatch.setattr(f"ksa.engines.trees.{limit}", 0)
     is_slow = name in ("CP_SAT", "TEMPERING", "EXCHANGES")
     for model, best, start, options in cases()[:: 4 if is_slow else 1]:
         budget = Budget(most_bytes=-(10**7)) if name == GUESS else Budget(workers=1)

@@ -47,7 +47,7 @@ class SparseForm:
         gains = integers(np.append(form.gains, amounts)) if form.pairs else form.gains
         gains, unit, shift = short(gains, np.append(form.most, np.ones_like(first)), GAIN_BITS)
         self.gains, self.gain_unit = gains[: len(model)], unit << shift
-        self.pairs = Pairs(first, second, gains[len(model) :])
+        self.pairs, self.has_exact_gains = Pairs(first, second, gains[len(model) :]), not shift
         self.needs, self.rivals = _links(model, "requires"), _links(model, "excludes")
 
         every_item = np.arange(len(model))

@@ -18,6 +18,7 @@ void bind_multidimensional(nb::module_& module);
 void bind_picks(nb::module_& module);
 void bind_sparse(nb::module_& module);
 void bind_tempering(nb::module_& module);
+void bind_trees(nb::module_& module);
 
 namespace {
 
@@ -66,4 +67,5 @@ NB_MODULE(_native, module) {
   bind_picks(module);
   bind_sparse(module);
   bind_tempering(module);
+  bind_trees(module);
 }

@@ -7,14 +7,8 @@
 #include <cstring>
 #include <limits>
 
+#include "../runtime/cloned.h"
 #include "matrix.h"
-
-// A second copy for AVX2, chosen at run time. Wider vectors change no result here.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define KSA_CLONED __attribute__((target_clones("avx2", "default")))
-#else
-#define KSA_CLONED
-#endif
 
 namespace ksa {
 

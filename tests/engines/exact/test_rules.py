@@ -13,6 +13,8 @@ from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, LONG_NUMBERS
 from ksa.engines.cp_sat import engine as cp_sat
 from ksa.engines.groups.subsets import GROUP_SUBSETS
 from ksa.engines.tempering import TEMPERING
+from ksa.engines.trees.conflicts import CONFLICTS
+from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.kernels import _native
 from tests.engines.switches import (
     shorten_cp_sats_first_attempt,
@@ -230,6 +232,7 @@ def test_numbers_too_long_for_the_cp_sat_engine_get_their_proof_elsewhere(monkey
 
 
 def test_without_or_tools_the_message_says_so(monkeypatch):
+    switch_off(monkeypatch, CONFLICTS)
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     with pytest.raises(ksa.MachineError, match="these rules need OR-Tools"):
         ksa.solve(conflicts(200))
@@ -268,6 +271,7 @@ def test_an_annealer_keeps_a_rule_or_says_that_it_cannot():
 
 
 def test_without_a_time_limit_tempering_and_cp_sat_give_the_same_items_on_any_workers(monkeypatch):
+    switch_off(monkeypatch, PAIRS, PAIRS_SCOUT)
     shorten_cp_sats_first_attempt(monkeypatch, 0.001)
     monkeypatch.setattr("ksa.search.scheduler.ALONE_SECONDS", 0)
     draw = random.Random(0).randint
