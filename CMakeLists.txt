@@ -55,7 +55,7 @@ if(KSA_TEST_PATHS)  # these need only be quick to compile
   add_path(Generic16 16 -Og)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  add_path(Avx2 8 -mavx2 -mbmi -mbmi2 ${tuning})
+  add_path(Avx2 8 -mavx2 -mfma -mbmi -mbmi2 ${tuning})
   add_path(Avx512 16 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mbmi -mbmi2 ${tuning})
   target_compile_definitions(_native PRIVATE KSA_X86_PATHS)
 endif()

@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 from numpy._core._multiarray_umath import __cpu_features__
 
 import ksa
 from ksa.devices.cpu import Cpu
+from ksa.engines.annealers.paper import paper_job
+from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.kernels import _native
 from tests.devices import cases
 
@@ -58,3 +61,23 @@ def test_an_unknown_path_is_refused(monkeypatch):
     monkeypatch.setenv("KSA_CPU_PATH", "sse9")
     with pytest.raises(ksa.MachineError, match="portable"):
         Cpu()
+
+
+@pytest.mark.parametrize("period", [1, 7])
+@pytest.mark.parametrize("size", [8, 9, 16, 17, 24, 25, 32, 33, 300, 1024])
+def test_lanes_equal_single_chains_in_the_rare_close_tests_too(size, period):
+    """The values fit 16 bits, so that lanes gather them. Longer chains overflow their log."""
+    state = np.random.RandomState(size)
+    weights = state.randint(20_000, 64_000, size)
+    instance = ksa.Instance(weights + state.randint(1500, size=size), weights, weights.sum() // 2)
+    schedule = ksa.Schedule(start=20_000, end=500, moves_per_temperature=period)
+    job, _ = paper_job(KnapsackForm(instance.model), schedule, cases.SEED)
+    length, firsts = len(job.temperatures) * period, range(2**32 - 1000, 2**32 + 2000, 40)
+
+    def winners(path):
+        chains = job.on_cpu(path)
+        return [chains.run(first, 40, length, 1) for first in firsts]
+
+    expected = winners("scalar")
+    assert len({chain - first for (_, chain), first in zip(expected, firsts, strict=True)}) > 1
+    assert all(winners(path) == expected for path in _native.paths())

@@ -2,7 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "../cpu/paper_chains.h"
+#include "../cpu/paper/chains.h"
 #include "arrays.h"
 
 namespace ksa {

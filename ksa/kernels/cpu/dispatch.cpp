@@ -8,11 +8,11 @@ namespace ksa {
 namespace {
 
 #ifdef KSA_X86_PATHS
-// Whether the CPU has these features, and the system saves these registers. Under Zig,
+// Whether the CPU has FMA and these features, and the system saves these registers. Under Zig,
 // __builtin_cpu_supports denies everything.
 bool can_use(u32 features, u32 registers) {
   u32 a, b, c, d;
-  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE)) return false;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) || !(c & bit_FMA)) return false;
   asm volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
   if ((a & registers) != registers) return false;
   return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & features) == features;

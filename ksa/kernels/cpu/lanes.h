@@ -102,6 +102,67 @@ struct Ops {
     return shuffle<zipped_pairs<Part>>(a, b);
   }
 
+  // Of each four lanes, the first part has two and the second part has the others.
+  template <int Part>
+  static constexpr int parted(int lane) {
+    return lane / 4 * 4 + 2 * Part + lane / 2 % 2;
+  }
+  template <int High>
+  static constexpr int joined(int lane) {
+    return lane / 4 * 4 + lane % 2 * 2 + High + lane / 2 % 2 * kLanes;
+  }
+
+  static KSA_INLINE Wide first_part(Word a) { return Wide(shuffle<parted<0>>(a, a)); }
+  static KSA_INLINE Wide second_part(Word a) { return Wide(shuffle<parted<1>>(a, a)); }
+
+  // The low or the high halves of both parts, back in their lanes.
+  template <int High>
+  static KSA_INLINE Word join_parts(Wide a, Wide b) {
+    [[maybe_unused]] constexpr int kOrder = High ? 0xDD : 0x88;
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) {
+      return Word(_mm512_maskz_shuffle_ps(0xFFFF, __m512(a), __m512(b), kOrder));
+    }
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Word(_mm256_shuffle_ps(__m256(a), __m256(b), kOrder));
+#endif
+    return shuffle<joined<High>>(a, b);
+  }
+
+  // Shifts that give 0 from 32 places on.
+  static KSA_INLINE Word shift_down(Word a, Word places) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) {
+      return Word(_mm512_maskz_srlv_epi32(0xFFFF, __m512i(a), __m512i(places)));
+    }
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Word(_mm256_srlv_epi32(__m256i(a), __m256i(places)));
+#endif
+    return places < 32u ? a >> (places & 31u) : Word{};
+  }
+
+  static KSA_INLINE Word shift_up(Word a, Word places) {
+#if defined(__AVX512F__)
+    if constexpr (kLanes == 16) {
+      return Word(_mm512_maskz_sllv_epi32(0xFFFF, __m512i(a), __m512i(places)));
+    }
+#endif
+#if defined(__AVX2__)
+    if constexpr (kLanes == 8) return Word(_mm256_sllv_epi32(__m256i(a), __m256i(places)));
+#endif
+    return places < 32u ? a << (places & 31u) : Word{};
+  }
+
+  // 0, 1, 2, ...
+  static KSA_INLINE Word numbers() {
+    Word numbers{};
+#pragma GCC unroll 16
+    for (u32 lane = 0; lane < kLanes; ++lane) numbers[lane] = lane;
+    return numbers;
+  }
+
   static KSA_INLINE Word high_product(Word a, Word b) {
     const Wide even = wide_product(Wide(a), Wide(b));
     const Wide odd = wide_product(swap_halves(Wide(a)), swap_halves(Wide(b)));

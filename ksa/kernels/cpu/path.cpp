@@ -4,9 +4,9 @@
 
 #include "core_lanes.h"
 #include "exchange_lanes.h"
-#include "paper_lanes.h"
-#include "paper_scalar.h"
-#include "paper_walker.h"
+#include "paper/lanes.h"
+#include "paper/scalar.h"
+#include "paper/walker.h"
 
 namespace ksa {
 namespace {
@@ -20,9 +20,8 @@ template <class Value>
 Winner run_paper(const PaperProblem<Value>& problem, Workspace<Value> workspace, u64 first,
                  u64 count, u64 moves) {
   if constexpr (kLanes >= 8 && sizeof(Value) == sizeof(i32)) {
-    if (problem.size <= kMostLaneItems && count >= kLanes / 2) {
-      return run_paper_lanes<kLanes>(problem, first, count, moves);
-    }
+    const Winner winner = run_paper_lanes<kLanes>(problem, first, count, moves);
+    if (winner.profit >= 0) return winner;
   }
   return run_walks<Walker<Value>>(problem, workspace, first, count, moves);
 }

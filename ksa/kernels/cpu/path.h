@@ -4,7 +4,7 @@
 #include "../common/core_move.h"
 #include "../common/exchange_move.h"
 #include "../tempering/landscape.h"
-#include "paper_problem.h"
+#include "paper/problem.h"
 
 namespace ksa {
 

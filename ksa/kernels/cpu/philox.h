@@ -11,21 +11,29 @@ struct Block {
   Word x, y, z, w;
 };
 
+constexpr u32 kPhiloxFactors[] = {0xD2511F53u, 0xCD9E8D57u};
+constexpr u32 kPhiloxKeySteps[] = {0x9E3779B9u, 0xBB67AE85u};
+
 // Words live in the low halves of 64-bit lanes. The multiply ignores the high halves, so they may
-// hold leftovers. Several blocks at once hide the multiply's latency.
+// hold leftovers.
+template <class Word, class Wide, class Key>
+KSA_INLINE void philox_round(Block<Wide>& block, Key key0, Key key1) {
+  using O = Ops<Word>;
+  const Wide first = O::wide_product(block.x, Wide{} + kPhiloxFactors[0]);
+  const Wide second = O::wide_product(block.z, Wide{} + kPhiloxFactors[1]);
+  block = {O::swap_halves(second) ^ (block.y ^ key0), second,
+           O::swap_halves(first) ^ (block.w ^ key1), first};
+}
+
+// Several blocks at once hide the multiply's latency.
 template <class Word, class Wide, int Count>
 KSA_INLINE void philox(Block<Wide> (&blocks)[Count], u64 seed) {
-  using O = Ops<Word>;
   u32 key0 = u32(seed), key1 = u32(seed >> 32);
 #pragma GCC unroll 10
-  for (int round = 0; round < 10; ++round, key0 += 0x9E3779B9u, key1 += 0xBB67AE85u) {
+  for (int round = 0; round < 10; ++round) {
 #pragma GCC unroll 5
-    for (Block<Wide>& block : blocks) {
-      const Wide first = O::wide_product(block.x, Wide{} + 0xD2511F53u);
-      const Wide second = O::wide_product(block.z, Wide{} + 0xCD9E8D57u);
-      block = {O::swap_halves(second) ^ (block.y ^ key0), second,
-               O::swap_halves(first) ^ (block.w ^ key1), first};
-    }
+    for (Block<Wide>& block : blocks) philox_round<Word>(block, key0, key1);
+    key0 += kPhiloxKeySteps[0], key1 += kPhiloxKeySteps[1];
   }
 }
 

@@ -5,8 +5,8 @@
 
 #include <initializer_list>
 
-#include "paper_problem.h"
-#include "philox.h"
+#include "../philox.h"
+#include "problem.h"
 
 namespace ksa {
 namespace {

@@ -1,8 +1,8 @@
 // The paper's chain one move at a time, through the same header as the CUDA kernel.
 #pragma once
 
-#include "paper_problem.h"
-#include "philox.h"
+#include "../philox.h"
+#include "problem.h"
 
 namespace ksa {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "../common/paper_move.h"
+#include "../../common/paper_move.h"
 
 namespace ksa {
 
@@ -30,6 +30,7 @@ struct PaperProblem {
   u32 size;
   PaperState<u32, Value> start;
   const Temperature<u32>* temperatures;
+  const float* coldnesses;  // the same, for rough_log.h
   u64 moves_per_temperature;
   u64 seed;
 };

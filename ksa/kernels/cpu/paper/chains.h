@@ -4,8 +4,9 @@
 #include <map>
 #include <vector>
 
-#include "dispatch.h"
-#include "paper_scalar.h"
+#include "../dispatch.h"
+#include "rough_log.h"
+#include "scalar.h"
 
 namespace ksa {
 
@@ -29,7 +30,9 @@ class PaperChains {
     for (u32 i = 0; i < size; ++i) {
       items_[i] = Packing<Value>::pack(items[i].profit, -items[i].weight);
     }
-    problem_ = {items_.data(), size, start, temperatures_.data(), moves_per_temperature, seed};
+    for (const auto& temperature : temperatures_) coldnesses_.push_back(coldness_of(temperature));
+    problem_ = {items_.data(),         size, start, temperatures_.data(), coldnesses_.data(),
+                moves_per_temperature, seed};
   }
   PaperChains(const PaperChains&) = delete;
 
@@ -112,6 +115,7 @@ class PaperChains {
   const Kernels<Value>& kernels_;
   std::vector<Packed<Value>> items_;
   std::vector<Temperature<u32>> temperatures_;
+  std::vector<float> coldnesses_;
   PaperProblem<Value> problem_;
   std::vector<std::vector<Packed<Value>>> copies_;
   std::vector<std::vector<u32>> logs_;
