@@ -15,6 +15,7 @@ from ksa.engines.matching.engine import MATCHING
 from ksa.engines.one_sum.easy import solve_if_easy
 from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
 from ksa.engines.tempering import TEMPERING
+from ksa.engines.trees.assignment import ASSIGNMENT, ASSIGNMENT_SCOUT
 from ksa.engines.trees.conflicts import CONFLICTS, CONFLICTS_SCOUT
 from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.lowering.presolve import without_idle_sums
@@ -30,6 +31,8 @@ ENGINES = (
     GREEDY,
     ONE_INEQUALITY,
     EXACT_SUM,
+    ASSIGNMENT_SCOUT,
+    ASSIGNMENT,
     CONFLICTS_SCOUT,
     CONFLICTS,
     PAIRS_SCOUT,

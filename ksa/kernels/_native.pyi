@@ -415,13 +415,14 @@ class Divers:
     work: int
 
     def advance(self, work: int, workers: int, /) -> None: ...
+    def is_done(self) -> bool: ...
     def bound(self) -> int:
         """Gives a bound on the wanted choices that are left, or NO_GAIN if there are none."""
 
     def open_share(self) -> float:
         """Guesses which part of the tree is left."""
 
-# Both take rows as their limits, and as terms of (row, item, weight).
+# These take rows as their limits, and as terms of (row, item, weight).
 
 class ConflictSearch(Divers):
     """Its levels are rising prices for the capacity, each without and with the bonus."""
@@ -451,3 +452,35 @@ class PairSearch(Divers):
         most_bytes: int,
         /,
     ) -> None: ...
+
+class AssignmentRoot:
+    """Prices the jobs. Each option is a gain, a weight, a job and an agent or -1, by rising job."""
+
+    bound: int  # or NO_GAIN if nothing fits
+    first_choice: list[int]  # or nothing
+    work: int
+
+    def __init__(
+        self,
+        options: NDArray[np.int64],
+        capacities: NDArray[np.int64],
+        limits: NDArray[np.int64],
+        terms: NDArray[np.int64],
+        bytes_for_each_diver: int,
+        /,
+    ) -> None: ...
+    def advance(self, work: int, /) -> None: ...
+    def is_ready(self) -> bool: ...
+    def is_settled(self) -> bool: ...
+
+class AssignmentSearch(Divers):
+    def __init__(self, root: AssignmentRoot, /) -> None: ...
+
+class AssignmentExplorers:
+    wanted: int
+    gain: int
+    best: list[int]
+    work: int
+
+    def __init__(self, root: AssignmentRoot, /) -> None: ...
+    def advance(self, workers: int, /) -> None: ...

@@ -8,7 +8,15 @@ from ksa.notation.dates import ORDERS
 from ksa.rules.options import RuleOptions, check_flag
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
-KINDS = ("quadratic", "conflicts", "multiple-choice", "set-union", "demands", "knapsacks")
+KINDS = (
+    "quadratic",
+    "conflicts",
+    "multiple-choice",
+    "set-union",
+    "demands",
+    "knapsacks",
+    "assignment",
+)
 PROGRAMS = ("lp", "mps")
 FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json", *PROGRAMS)
 DECIMAL_MARKS = (".", ",")

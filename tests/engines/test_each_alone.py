@@ -16,6 +16,7 @@ from ksa.search import scheduler
 from ksa.search.budget import Budget
 from ksa.search.engine import Outcome, Run
 from ksa.search.state import Search
+from tests.reference.assignments import random_assignment
 from tests.reference.mixtures import random_mixture
 from tests.reference.shapes import any_shape
 
@@ -30,6 +31,8 @@ DUTIES = {
     "GREEDY": (70, 0),
     "ONE_INEQUALITY": (150, 10),
     "EXACT_SUM": (20, 5),
+    "ASSIGNMENT_SCOUT": (0, 20),
+    "ASSIGNMENT": (10, 10),
     "CONFLICTS_SCOUT": (0, 20),
     "CONFLICTS": (15, 0),
     "PAIRS_SCOUT": (0, 20),
@@ -45,7 +48,7 @@ DUTIES = {
     "TEMPERING": (40, 200),
 }
 INCOMPLETE = ("EXCHANGES", "TEMPERING", GUESS, "GREEDY", "SPLITTING", "LONG_NUMBERS")
-INCOMPLETE += ("CONFLICTS_SCOUT", "PAIRS_SCOUT")
+INCOMPLETE += ("ASSIGNMENT_SCOUT", "CONFLICTS_SCOUT", "PAIRS_SCOUT")
 
 
 @cache
@@ -60,6 +63,11 @@ def cases():
         if choices and number % 3 == 0 and not model.knapsacks:
             start = choice_of(model, dict(enumerate(generator.choice(choices))))
         found.append((model, max(gains, default=None), start, case.options))
+    for _ in range(40):
+        instance, values = random_assignment(generator)
+        if len(instance) <= 15:  # which suits every other engine too
+            model = instance.model.lowered()
+            found.append((model, max(map(model.gain, values.tolist()), default=None), None, values))
     return found
 
 

@@ -35,6 +35,9 @@ class Rows(NamedTuple):
         np.add.at(sums, self.terms[:, 0], values)
         return sums
 
+    def sizes(self) -> Longs:
+        return np.bincount(self.terms[:, 0], minlength=len(self.limits))
+
     def weights(self, row: int, size: int) -> Longs:
         weights, own = np.zeros(size, dtype=np.int64), self.terms[self.terms[:, 0] == row]
         weights[own[:, 1]] = own[:, 2]
@@ -92,13 +95,16 @@ class BinaryForm:
         is_a_capacity = rows.sums(np.minimum(weights, 0)) == 0
         if not is_a_capacity.any():
             return None
-        kept_out = rows.sums(np.ones_like(weights)) * (1 - rows.limits / rows.sums(abs(weights)))
+        kept_out = rows.sizes() * (1 - rows.limits / rows.sums(abs(weights)))
         return int(np.where(is_a_capacity, kept_out, -1).argmax())
 
     def choice(self, items: Longs) -> Choice:
         counts = self._fewest.copy()
         counts[self._items[items]] = 1
         return Choice(counts)
+
+    def taken_in(self, choice: Choice) -> Mask:
+        return np.asarray(choice.counts[self._items] > 0)
 
     def gain(self, own: int) -> int:
         """Turns a gain of the open items into the search's."""

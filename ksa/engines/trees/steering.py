@@ -14,8 +14,8 @@ from ksa.model.checker import check
 from ksa.search.engine import WORK_PER_SECOND, Engine, Run, Steps
 from ksa.search.state import Search
 
-# Its lead where the model has just its shape, where it has further rules, and where it is sparse.
-LONG_LEAD, MIDDLE_LEAD, SHORT_LEAD = 1 << 35, 1 << 29, 1 << 25
+# From the lead for a model of just its shape, to that for one which others are likely to suit.
+LONG_LEAD, FAIR_LEAD, MIDDLE_LEAD, SHORT_LEAD = 1 << 35, 1 << 30, 1 << 29, 1 << 25
 FIRST_WORK, MOST_UNTIMED_WORK, OPTIMISM = 1 << 28, 1 << 39, 16
 FIRST_PART, LAST_PART = 0.1, 0.7  # of a time limit; after the last, better choices come first
 HOPEFUL_SHARE, HOPELESS_SHARE = 16, 1 / 2
@@ -44,14 +44,15 @@ def dive(
         most = max(team.bound(), team.wanted - 1)
         search.limit_the_rest(form.gain(most) if most > _native.NO_GAIN else -math.inf)
         search.report()
-        if team.bound() < team.wanted:
-            return
+        if team.bound() < team.wanted or team.is_done():
+            break
         is_hopeful = _is_within_reach(team, search)
         run.lead = lead if is_hopeful else 0
         if run.work >= run.lead:
-            run.share = HOPEFUL_SHARE if is_hopeful and lead == LONG_LEAD else 1
+            run.share = HOPEFUL_SHARE if is_hopeful and lead > MIDDLE_LEAD else 1
             run.share = run.share if is_hopeful else HOPELESS_SHARE
         yield team.work - before
+    yield team.work - before
 
 
 def _is_within_reach(team: "_native.Divers", search: Search) -> bool:

@@ -1,4 +1,4 @@
-"""The six further kinds of knapsack, as their authors saved them."""
+"""The further kinds of knapsack, as their authors saved them."""
 
 import csv
 import re
@@ -41,6 +41,7 @@ FILES = {
     ),
     "demands": (f"1\n{DEMANDS}", [14, 14, 6] * 2),
     "knapsacks": ("2\n3\n5\n4\n5\t1\n4\t7\n6\t9\n", [8]),
+    "assignment": (" 2 5 \n 1 2 3 9 9\n 9 8 5 1 1\n 4 4 4 4 4\n 1 1 1 1 1\n 7 9 \n", [16]),
 }
 
 

@@ -1,4 +1,4 @@
-"""This module tells which of the six further kinds of knapsack a text holds.
+"""This module tells which of the further kinds of knapsack a text holds.
 
 Their readers load only when used.
 """
@@ -78,3 +78,7 @@ def _evidence(
     looks = a > 1 and widths[: a + 2] == [1] * min(a + 2, len(widths)) and len(widths) > 3
     looks = looks and set(widths[a + 2 : -1]) <= {2} and widths[-1] < 3
     yield "knapsacks", a * b > 0 and size == 2 + a + 2 * b and widths[0] < 3, looks
+
+    is_a_table = len(widths) > 1 and widths[0] > 1 and len(set(widths)) == 1
+    looks = widths[0] == 2 and b > a > 1 and min(widths[1:3], default=0) > 4
+    yield "assignment", min(a, b) > 1 and size == 2 + a * (2 * b + 1) and not is_a_table, looks

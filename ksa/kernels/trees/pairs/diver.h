@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "divers.h"
-#include "pair_certificate.h"
-#include "pair_rounding.h"
+#include "../divers.h"
+#include "certificate.h"
+#include "rounding.h"
 
 namespace ksa {
 

@@ -1,7 +1,7 @@
 // Rounds a relaxation to a choice, and improves that by adding, dropping and swapping items.
 #pragma once
 
-#include "pair_relaxation.h"
+#include "relaxation.h"
 
 namespace ksa {
 

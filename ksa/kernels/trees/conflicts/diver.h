@@ -6,9 +6,9 @@
 // Coniglio, Furini and San Segundo (2021), and the cover Held, Cook and Sewell (2012).
 #pragma once
 
-#include "../runtime/cloned.h"
-#include "conflict_graph.h"
-#include "divers.h"
+#include "../../runtime/cloned.h"
+#include "../divers.h"
+#include "graph.h"
 
 namespace ksa {
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "rows.h"
+#include "../rows.h"
 
 namespace ksa {
 

@@ -3,13 +3,13 @@
 // Each pair's amount is split between its two items, as in Caprara, Pisinger and Toth (1999). Each
 // row has a price, and so has each item's own copy of the capacity, which says that its partners
 // must fit beside it. Chambolle and Pock's primal-dual steps move all of these together, and a node
-// goes on from its parent's. They only guide: pair_certificate.h makes a bound of them.
+// goes on from its parent's. They only guide: certificate.h makes a bound of them.
 #pragma once
 
 #include <numeric>
 
-#include "../runtime/cloned.h"
-#include "pair_problem.h"
+#include "../../runtime/cloned.h"
+#include "problem.h"
 
 namespace ksa {
 

@@ -1,7 +1,7 @@
 // Turns a relaxation's floats into exact bounds. Any prices and splits give valid ones.
 #pragma once
 
-#include "pair_relaxation.h"
+#include "relaxation.h"
 
 namespace ksa {
 

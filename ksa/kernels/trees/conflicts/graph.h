@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "rows.h"
+#include "../rows.h"
 
 namespace ksa {
 
