@@ -17,6 +17,7 @@ from ksa.engines.cp_sat.engine import has_cp_sat, is_too_long, whole_program
 from ksa.engines.forms.bundles import Chosen
 from ksa.engines.forms.matrix import FEW_ITEMS, ROWS_ALONE, MatrixForm, matrix_form, suits_a_search
 from ksa.engines.forms.sparse import ONE_GOAL
+from ksa.errors import Infeasible
 from ksa.kernels import _native
 from ksa.lowering.program import program_size
 from ksa.model.choices import Choice
@@ -31,13 +32,20 @@ SHARE_AFTER_A_LEAD = 64  # which leaves it most of the time
 PATIENCE_WITH_CAPACITIES, PATIENCE_WITH_FEW_ITEMS, SPARSE_SHARE = 4, 16, 6
 # Easy models end before the annealer starts. It then gets over half of the time, and later less.
 ANNEALING_FROM, EAGER_WORK, EAGER_SHARE, LATE_SHARE = 1 << 23, 1 << 30, 3 / 2, 1 / 8
+BOUNDING_FROM, BOUNDING_SHARE, FIRST_STEPS, SET_UP_WORK_PER_CELL = 1 << 27, 1 / 6, 100, 20
 MOVE_WORK = 12  # and one for each row
 BYTES_PER_CELL, FIRST_BYTES_PER_CELL, BYTES_PER_ITEM = 32, 16, 200  # the second is for tableaus
 MOST_LONG_CELLS, LONG_NUMBERS_WORK = 1_000_000, 1 << 27  # where CP-SAT could give no proof
 
 
-def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, run: Run) -> Steps:
-    """Searches a matrix that holds every choice which could beat the best one."""
+def prove(
+    form: MatrixForm,
+    decode: Callable[[Counts], Choice],
+    search: Search,
+    run: Run,
+    aim: int | None = None,
+) -> Steps:
+    """Searches a matrix that holds every choice which could beat the best one, or else the aim."""
 
     def keep(chosen: Chosen) -> None:
         if form.gain(form.profit(chosen)) > search.gain and form.admits(chosen):
@@ -53,19 +61,21 @@ def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, 
     prover = _native.Prover(native, not is_exact, budget.poll_set_up)
 
     def wanted() -> int:
-        return (form.profit_at(search.gain) >> shift) + 1
+        return (form.profit_at(search.gain if aim is None else max(search.gain, aim)) >> shift) + 1
 
-    def share_findings() -> None:
+    def share_findings() -> bool:
+        """Tells whether any of the tree is left."""
         for flags in prover.take_found():
             keep(flags.view(bool))
         prover.wanted = max(prover.wanted, wanted())
         is_open = prover.bound >= prover.wanted
-        search.limit_the_rest(form.gain(prover.bound << shift) if is_open else -math.inf)
+        rest = form.gain(prover.bound << shift) if is_open else -math.inf
+        search.limit_the_rest(rest if aim is None else max(rest, aim))
         search.report()
+        return is_open
 
     told_work = 0
-    share_findings()
-    while not search.is_proven:
+    while share_findings() and not search.is_proven:
         if prover.work - told_work >= run.turn:
             yield prover.work - told_work
             told_work = prover.work
@@ -73,7 +83,9 @@ def prove(form: MatrixForm, decode: Callable[[Counts], Choice], search: Search, 
         budget.claim(prover.bytes_after_a_round - held)
         held = prover.bytes_after_a_round
         prover.advance(run.take_threads())
-        share_findings()
+    budget.claim(-held)
+    if aim is not None:
+        yield prover.work - told_work + SET_UP_WORK_PER_CELL * form.cells
 
 
 def _held_bytes(form: MatrixForm) -> int:
@@ -141,6 +153,29 @@ def _narrow(form: MatrixForm, search: Search) -> None:
         search.narrow(replace(search.model, fewest=fewest, copies=most))
 
 
+def _start_bounding(search: Search, run: Run) -> Steps | None:
+    """Depth first, the bound hardly falls before the proof. That matters only to a timed search."""
+    if not search.budget.is_timed or (form := search.form(_usable_matrix)) is None:
+        return None
+    run.delay, run.share = BOUNDING_FROM, BOUNDING_SHARE
+    return _bounding(form, search, run)
+
+
+def _bounding(form: MatrixForm, search: Search, run: Run) -> Steps:
+    """Rules out ever lower gains, in steps that about double the work."""
+    search.budget.claim(_held_bytes(form))
+    step, last_work = 0, 0
+    while not search.is_proven:
+        gap = search.bound - int(max(search.gain, search.counts.least_gain - 1))
+        step, before = min(max(step, gap // FIRST_STEPS, 1), gap), run.work
+        yield from prove(form, Choice, search, run, search.bound - step)
+        if search.best is None and step == gap:
+            raise Infeasible
+        work = run.work - before
+        step = step * 2 if work < 1.5 * last_work else step if work < 3 * last_work else step // 2
+        last_work = work
+
+
 def _start_exchanges(search: Search, run: Run) -> Steps | None:
     form, run.delay = search.form(_usable_matrix), ANNEALING_FROM
     return _exchanges(form, search, run) if form and search.form(_has_dense_capacities) else None
@@ -176,4 +211,5 @@ def _start_long_numbers(search: Search, run: Run) -> Steps | None:
 NAME = "branch-and-bound"
 BRANCH_AND_BOUND = Engine(NAME, ROWS_ALONE, _start)
 EXCHANGES = Engine(NAME, ROWS_ALONE, _start_exchanges, proves=False)
+BOUNDING = Engine(NAME, ROWS_ALONE, _start_bounding, proves=False)
 LONG_NUMBERS = Engine(NAME, ONE_GOAL, _start_long_numbers)

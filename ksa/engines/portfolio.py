@@ -2,7 +2,7 @@
 
 import math
 
-from ksa.engines.branch_and_bound import BRANCH_AND_BOUND, EXCHANGES, LONG_NUMBERS
+from ksa.engines.branch_and_bound import BOUNDING, BRANCH_AND_BOUND, EXCHANGES, LONG_NUMBERS
 from ksa.engines.cp_sat.engine import CP_SAT
 from ksa.engines.enumeration import ENUMERATION
 from ksa.engines.greedy import GREEDY, as_a_last_resort
@@ -17,6 +17,7 @@ from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
 from ksa.engines.tempering import TEMPERING
 from ksa.engines.trees.assignment import ASSIGNMENT, ASSIGNMENT_SCOUT
 from ksa.engines.trees.conflicts import CONFLICTS, CONFLICTS_SCOUT
+from ksa.engines.trees.needs import NEEDS, NEEDS_SCOUT
 from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.lowering.presolve import without_idle_sums
 from ksa.search.budget import Stopped
@@ -35,8 +36,11 @@ ENGINES = (
     ASSIGNMENT,
     CONFLICTS_SCOUT,
     CONFLICTS,
+    NEEDS_SCOUT,
+    NEEDS,
     PAIRS_SCOUT,
     PAIRS,
+    BOUNDING,
     EXCHANGES,
     BRANCH_AND_BOUND,
     SPLITTING,

@@ -484,3 +484,15 @@ class AssignmentExplorers:
 
     def __init__(self, root: AssignmentRoot, /) -> None: ...
     def advance(self, workers: int, /) -> None: ...
+
+class NeedsSearch(Divers):
+    """It takes the users' gains, the parts' weights, and each user's parts as a set of bits."""
+
+    def __init__(
+        self,
+        gains: NDArray[np.int64],
+        weights: NDArray[np.int64],
+        capacity: int,
+        sets: NDArray[np.uint64],
+        /,
+    ) -> None: ...

@@ -1,5 +1,6 @@
 """Each engine runs alone on all that it accepts, and is paused at random points."""
 
+import math
 import random
 from collections import Counter
 from functools import cache
@@ -35,8 +36,11 @@ DUTIES = {
     "ASSIGNMENT": (10, 10),
     "CONFLICTS_SCOUT": (0, 20),
     "CONFLICTS": (15, 0),
+    "NEEDS_SCOUT": (0, 20),
+    "NEEDS": (5, 0),
     "PAIRS_SCOUT": (0, 20),
     "PAIRS": (10, 0),
+    "BOUNDING": (100, 50),
     "EXCHANGES": (0, 100),
     "BRANCH_AND_BOUND": (300, 50),
     "SPLITTING": (70, 20),
@@ -48,7 +52,7 @@ DUTIES = {
     "TEMPERING": (40, 200),
 }
 INCOMPLETE = ("EXCHANGES", "TEMPERING", GUESS, "GREEDY", "SPLITTING", "LONG_NUMBERS")
-INCOMPLETE += ("ASSIGNMENT_SCOUT", "CONFLICTS_SCOUT", "PAIRS_SCOUT")
+INCOMPLETE += ("NEEDS", "NEEDS_SCOUT", "ASSIGNMENT_SCOUT", "CONFLICTS_SCOUT", "PAIRS_SCOUT")
 
 
 @cache
@@ -98,9 +102,11 @@ def test_it_is_right_at_every_pause_and_proves_what_it_takes(name, monkeypatch):
     monkeypatch.setattr("ksa.engines.greedy.FEW_TERMS", 0)
     for limit in "conflicts.FEWEST_RIVALS", "conflicts.MANY_RIVALS", "pairs.MANY_PARTNERS":
         monkeypatch.setattr(f"ksa.engines.trees.{limit}", 0)
+    monkeypatch.setattr("ksa.engines.trees.needs.FEWEST_NEEDS", 0)
+    seconds = 1000 if name == "BOUNDING" else math.inf
     is_slow = name in ("CP_SAT", "TEMPERING", "EXCHANGES")
     for model, best, start, options in cases()[:: 4 if is_slow else 1]:
-        budget = Budget(most_bytes=-(10**7)) if name == GUESS else Budget(workers=1)
+        budget = Budget(most_bytes=-(10**7)) if name == GUESS else Budget(seconds, workers=1)
         search, seen["steps"] = Search(model, budget), 0
         try:
             narrow_to_useful_copies(probe := Search(model, Budget()))

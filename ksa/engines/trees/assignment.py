@@ -1,13 +1,12 @@
 """These engines give jobs to agents of limited capacity. One proves, and one finds good choices."""
 
 import math
+from functools import partial
 from typing import NamedTuple
-
-import numpy as np
 
 from ksa.engines.trees.assignment_form import AssignmentForm, find_assignment
 from ksa.engines.trees.form import BINARY, binary_form, open_items
-from ksa.engines.trees.steering import FAIR_LEAD, LONG_LEAD, dive
+from ksa.engines.trees.steering import FAIR_LEAD, LONG_LEAD, dive_by_aims
 from ksa.kernels import _native
 from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
@@ -64,22 +63,13 @@ def _price(shared: Shared, search: Search, run: Run) -> int:
 
 
 def _prove(shared: Shared, search: Search, run: Run) -> Steps:
-    """Asks for ever lower gains, because a high aim decides most jobs without any branching."""
     form, root = shared
     run.lead, run.share = shared.lead(search), EARNED_SHARE
     yield _price(shared, search, run)
     while not root.is_settled():
         yield _price(shared, search, run)
-    least = int(np.minimum(form.binary.gains, 0).sum())
-    aim, step, last_work = root.bound + 1, 1 + abs(root.bound) // 100_000, 0
-    while aim > least:
-        team = _native.AssignmentSearch(root)
-        team.wanted = aim = max(aim - step, least)
-        yield from dive(team, form.binary, form.items_of, search, run, shared.lead(search))
-        if search.is_proven or team.bound() >= team.wanted:  # or else memory was short
-            return
-        step, last_work = step * 2 if team.work < 2 * last_work else step, team.work
-    search.limit_the_rest(-math.inf)
+    team, lead = partial(_native.AssignmentSearch, root), partial(shared.lead, search)
+    yield from dive_by_aims(team, form.binary, form.items_of, search, run, lead)
 
 
 def _explore(shared: Shared, search: Search, run: Run) -> Steps:

@@ -76,6 +76,9 @@ class BinaryForm:
 
         are_open = is_open[form.rivals].all(axis=1)
         self.rivals: Longs = places[form.rivals[are_open]]
+        self.needs: Longs = places[
+            form.needs[is_open[form.needs].all(axis=1)]
+        ]  # rows hold them too
         rows = _both_sides(form).then(rows_of_links(form.needs, -1))
         rows = rows.then(rows_of_links(form.rivals[~are_open], 1))
         _, items, weights = rows.terms.T

@@ -20,6 +20,7 @@ FIRST_WORK, MOST_UNTIMED_WORK, OPTIMISM = 1 << 28, 1 << 39, 16
 FIRST_PART, LAST_PART = 0.1, 0.7  # of a time limit; after the last, better choices come first
 HOPEFUL_SHARE, HOPELESS_SHARE = 16, 1 / 2
 SCOUTING_FROM, EAGER_WORK, SCOUTING_WORK, LATE_SHARE = 1 << 25, 1 << 27, 1 << 29, 1 / 8
+FIRST_STEPS = 100_000  # from the bound to 0
 SCOUTING_SEED = 1  # so that tempering proper does not repeat its moves
 
 
@@ -53,6 +54,28 @@ def dive(
             run.share = run.share if is_hopeful else HOPELESS_SHARE
         yield team.work - before
     yield team.work - before
+
+
+def dive_by_aims(
+    new_team: Callable[[], "_native.Divers"],
+    form: BinaryForm,
+    items_of: Callable[[Longs], Longs],
+    search: Search,
+    run: Run,
+    lead: Callable[[], int],
+) -> Steps:
+    """Asks for ever lower gains. A high aim is quickly ruled out, and that lowers the bound."""
+    least = int(np.minimum(form.gains, 0).sum())
+    aim = form.least_to_beat(search.bound)
+    step, last_work = 1 + abs(aim) // FIRST_STEPS, 0
+    while aim > least:
+        team = new_team()
+        team.wanted = aim = max(min(aim - step, form.least_to_beat(search.bound) - 1), least)
+        yield from dive(team, form, items_of, search, run, lead())
+        if team.wanted > aim or team.bound() >= aim:  # it has met a choice, or memory was short
+            return
+        step, last_work = step * 2 if team.work < 2 * last_work else step, team.work
+    search.limit_the_rest(-math.inf)
 
 
 def _is_within_reach(team: "_native.Divers", search: Search) -> bool:

@@ -3,6 +3,7 @@
 
 #include "../trees/assignment/explorers.h"
 #include "../trees/conflicts/diver.h"
+#include "../trees/needs/diver.h"
 #include "../trees/pairs/diver.h"
 #include "arrays.h"
 
@@ -75,6 +76,11 @@ void bind_trees(nb::module_& module) {
         return team_for<ConflictDiver>(
             vector_of(gains), vector_of(weights), capacity, rivals.data(), rivals.shape(0),
             rows_from(gains.size(), limits, terms), prices, bonus, first_level);
+      }));
+  bind_divers<NeedsDiver>(module, "NeedsSearch")
+      .def(nb::new_([](Column<i64> gains, Column<i64> weights, i64 capacity, Column<u64> sets) {
+        return team_for<NeedsDiver>(vector_of(gains), vector_of(weights), capacity,
+                                    vector_of(sets));
       }));
   bind_divers<PairDiver>(module, "PairSearch")
       .def(nb::new_([](Column<i64> gains, Rows<i64, 3> pairs, Column<i64> limits,

@@ -20,6 +20,37 @@ struct Findings {
   u64 work = 0;  // in steps of about a nanosecond
 };
 
+// The open nodes of a diver that keeps each one whole, with its `bound` and its `share` of the
+// tree.
+template <class Node>
+class NodeStack : public Findings {
+ public:
+  bool is_idle() const { return nodes_.empty(); }
+
+  double share_to_give() const { return nodes_.size() > 1 ? nodes_[0].share : 0; }
+
+  void give_to(NodeStack& other) {
+    other.nodes_.push_back(std::move(nodes_[0]));
+    nodes_.erase(nodes_.begin());
+  }
+
+  i64 bound() const {
+    i64 most = given_up_;
+    for (const Node& node : nodes_) most = std::max(most, node.bound);
+    return most;
+  }
+
+  double open_share() const {
+    double share = 0;
+    for (const Node& node : nodes_) share += node.share;
+    return share;
+  }
+
+ protected:
+  std::vector<Node> nodes_;
+  i64 given_up_ = kNoGain;  // a bound on the nodes for which memory was short
+};
+
 // A fixed number of divers work in rounds, and trade subtrees and choices only between them.
 // A Diver is a Findings with these methods:
 //   dive(until)     searches until its work has reached that, or it is idle

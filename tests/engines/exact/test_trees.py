@@ -1,4 +1,4 @@
-"""The searches for conflicts and for pairs, on models that are large enough to branch."""
+"""The searches for conflicts, prerequisites and pairs, on models that make them branch."""
 
 import random
 from itertools import combinations
@@ -8,7 +8,7 @@ import pytest
 
 import ksa
 from ksa.engines import portfolio
-from ksa.engines.trees import conflicts, pairs
+from ksa.engines.trees import conflicts, needs, pairs
 from ksa.errors import Infeasible
 from ksa.search.budget import Budget
 from ksa.search.scheduler import Scheduler
@@ -145,3 +145,26 @@ def test_the_public_instances_with_conflicts_have_their_published_optima(data):
     for name, optimum in ("C3/BPPC_2_0_1.txt_0.5", 550), ("R10/BPPC_7_0_1.txt_0.1", 2443):
         result = ksa.solve(ksa.load(data / "conflicts" / name))
         assert (result.profit, result.status, result.engine) == (optimum, "optimal", "conflicts")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_many_prerequisites_equal_brute_force(seed):
+    """Items may both gain and weigh, and need each other in chains and in circles."""
+    generator, size = random.Random(seed), 16
+    most, heaviest = generator.choice([9, 10**13]), generator.choice([9, 10**16])
+    values = [generator.randint(1, most) * (item < 9) for item in range(size)]
+    costs = [generator.randint(1, heaviest) * (item > 5) for item in range(size)]
+    needed = [
+        generator.sample(range(7, size), 4 * (item < 8) + (item == 9)) for item in range(size)
+    ]
+    needed = [[other for other in row if other != item] for item, row in enumerate(needed)]
+    needed[0] = list(range(7, 13))
+    choices = (np.arange(2**size)[:, None] >> np.arange(size)) & 1
+    holds = choices @ costs <= (capacity := sum(costs) * generator.randint(6, 9) // 10)
+    for item, row in enumerate(needed):
+        holds &= (choices[:, [item]] <= choices[:, row]).all(axis=1)
+    instance = ksa.Instance(
+        values, costs, capacity, columns={"Needs": needed}, requires_column="Needs"
+    )
+    Scheduler(search := Search(instance.model.lowered(), Budget()), [needs.NEEDS]).run()
+    assert (search.gain, search.is_proven) == ((choices @ values)[holds].max(), True)

@@ -1,4 +1,4 @@
-// Branch and bound for an assignment. Each node improves its parent's prices.
+// AssignmentBranch and bound for an assignment. Each node improves its parent's prices.
 #pragma once
 
 #include <memory>
@@ -16,7 +16,14 @@ struct AssignmentStart {
   u64 prepare(u64, i64) { return 0; }
 };
 
-class AssignmentDiver : public Findings {
+struct AssignmentBranch {
+  AssignmentNode node;
+  std::vector<u8> is_out;  // for each open option
+  i64 bound;
+  double share;
+};
+
+class AssignmentDiver : public NodeStack<AssignmentBranch> {
  public:
   using Problem = AssignmentStart;
 
@@ -26,51 +33,23 @@ class AssignmentDiver : public Findings {
   void begin_at_the_root() { begin_at(start_.node, std::vector<u8>(start_.node.open.size())); }
 
   void begin_at(AssignmentNode node, std::vector<u8> is_out) {
-    branches_.push_back({std::move(node), std::move(is_out), -kNoGain, 1});
+    nodes_.push_back({std::move(node), std::move(is_out), -kNoGain, 1});
   }
 
-  void give_up() { branches_.clear(), steps_ = 0; }
-
-  bool is_idle() const { return branches_.empty(); }
+  void give_up() { nodes_.clear(), steps_ = 0; }
 
   void dive(u64 until) {
-    while (!branches_.empty() && work < until) {
-      if (branches_.back().bound < wanted || !go_on()) branches_.pop_back(), steps_ = 0;
+    while (!nodes_.empty() && work < until) {
+      if (nodes_.back().bound < wanted || !go_on()) nodes_.pop_back(), steps_ = 0;
     }
-  }
-
-  double share_to_give() const { return branches_.size() > 1 ? branches_[0].share : 0; }
-
-  void give_to(AssignmentDiver& other) {
-    other.branches_.push_back(std::move(branches_[0]));
-    branches_.erase(branches_.begin());
-  }
-
-  i64 bound() const {
-    i64 most = given_up_;
-    for (const Branch& branch : branches_) most = std::max(most, branch.bound);
-    return most;
-  }
-
-  double open_share() const {
-    double share = 0;
-    for (const Branch& branch : branches_) share += branch.share;
-    return share;
   }
 
  private:
   static constexpr u32 kSteps = 12;
 
-  struct Branch {
-    AssignmentNode node;
-    std::vector<u8> is_out;  // for each open option
-    i64 bound;
-    double share;
-  };
-
   // Makes one step in the last branch, and gives false once that has no wanted choice left.
   bool go_on() {
-    Branch& branch = branches_.back();
+    AssignmentBranch& branch = nodes_.back();
     if (!steps_++) {
       node_ = std::move(branch.node);
       if (!problem_.narrow(node_, branch.is_out, work)) return false;
@@ -94,7 +73,7 @@ class AssignmentDiver : public Findings {
   }
 
   // Prefers a heavy job that is in doubt and has few options left. Its likeliest one comes first.
-  bool split(Branch& branch) {
+  bool split(AssignmentBranch& branch) {
     const std::vector<u32>& open = branch.node.open;
     u32 chosen = 0, chosen_first = 0;
     double most = -1;
@@ -112,15 +91,15 @@ class AssignmentDiver : public Findings {
       if (left > 1 && merit > most) most = merit, chosen = best, chosen_first = first;
     }
     if (most < 0) return true;
-    if (branches_.size() * branch.node.bytes() > start_.most_bytes) {
+    if (nodes_.size() * branch.node.bytes() > start_.most_bytes) {
       return given_up_ = std::max(given_up_, branch.bound), false;
     }
     branch.share /= 2, work += 300 + branch.node.bytes() / 8;
-    Branch with = branch;
+    AssignmentBranch with = branch;
     const u32 last = problem_.end_of_job(open, chosen_first);
     for (u32 at = chosen_first; at < last; ++at) with.is_out[at] = at != chosen;
     with.bound = std::min(with.bound, relaxation_.if_in[chosen]), branch.is_out[chosen] = true;
-    branches_.push_back(std::move(with));
+    nodes_.push_back(std::move(with));
     return true;
   }
 
@@ -138,10 +117,8 @@ class AssignmentDiver : public Findings {
 
   const AssignmentStart& start_;
   const Assignments& problem_;
-  std::vector<Branch> branches_;
   AssignmentNode node_;  // of the last branch, once that has made a step
   AssignmentRelaxation relaxation_;
-  i64 given_up_ = kNoGain;  // a bound on the branches for which memory was short
   u32 steps_ = 0;
 };
 

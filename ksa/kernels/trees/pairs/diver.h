@@ -9,15 +9,20 @@
 
 namespace ksa {
 
-class PairDiver : public Findings {
+struct PairNode {
+  std::shared_ptr<const PairRelaxation> parent;
+  Picks picks;
+  i64 bound;
+  double share;
+};
+
+class PairDiver : public NodeStack<PairNode> {
  public:
   using Problem = PairProblem;
 
   explicit PairDiver(const PairProblem& problem) : problem_(problem) {}
 
   void begin_at_the_root() { nodes_.push_back({nullptr, Picks(problem_.size), -kNoGain, 1}); }
-
-  bool is_idle() const { return nodes_.empty(); }
 
   void dive(u64 until) {
     while (!nodes_.empty() && work < until) {
@@ -29,40 +34,14 @@ class PairDiver : public Findings {
     }
   }
 
-  double share_to_give() const { return nodes_.size() > 1 ? nodes_[0].share : 0; }
-
-  void give_to(PairDiver& other) {
-    other.nodes_.push_back(std::move(nodes_[0]));
-    nodes_.erase(nodes_.begin());
-  }
-
-  i64 bound() const {
-    i64 most = kNoGain;
-    for (const Node& node : nodes_) most = std::max(most, node.bound);
-    return most;
-  }
-
-  double open_share() const {
-    double share = 0;
-    for (const Node& node : nodes_) share += node.share;
-    return share;
-  }
-
  private:
   static constexpr u32 kBatchSteps = 16, kRootBatches = 16;
   static constexpr float kLeastShares[] = {0.02f, 0.3f, 0.6f};
 
-  struct Node {
-    std::shared_ptr<const PairRelaxation> parent;
-    Picks picks;
-    i64 bound;
-    double share;
-  };
-
   // These three give false once the last node has no wanted choice left.
 
   bool enter() {
-    Node& node = nodes_.back();
+    PairNode& node = nodes_.back();
     const auto parent = std::move(node.parent);
     is_root_ = !parent, batches_ = 0, last_bound_ = node.bound;
     return narrow(std::move(node.picks), parent.get());
@@ -110,7 +89,7 @@ class PairDiver : public Findings {
 
   void branch(const Picks& picks) {
     const PairRelaxation& relaxation = *relaxation_;
-    Node fewer{nullptr, picks, nodes_.back().bound, nodes_.back().share / 2}, more = fewer;
+    PairNode fewer{nullptr, picks, nodes_.back().bound, nodes_.back().share / 2}, more = fewer;
     const i64 count = i64(relaxation.count());
     bool takes_more_first = false;
     // Dense pairs gain so much from a part of an item that their number is settled first.
@@ -149,7 +128,7 @@ class PairDiver : public Findings {
 
   u64 held_bytes() const {
     u64 floats = relaxation_->splits.size();
-    for (const Node& node : nodes_) floats += node.parent ? node.parent->splits.size() : 0;
+    for (const PairNode& node : nodes_) floats += node.parent ? node.parent->splits.size() : 0;
     return sizeof(float) * floats;
   }
 
@@ -162,7 +141,6 @@ class PairDiver : public Findings {
   }
 
   const PairProblem& problem_;
-  std::vector<Node> nodes_;
   std::unique_ptr<PairRelaxation> relaxation_;  // of the last node, once it has been entered
   PairCertificate certificate_;
   i64 rounding_credit_ = 0;
