@@ -109,6 +109,7 @@ class Annealer:
                 "moves": moves,
                 "compile_seconds": device.compile_seconds,
                 "stop": budget.stop,
+                "note": search.note,
             }
             cure = "ksa solve finds one, or proves that there is none"
             return result_of_search(instance, search, cure, details)

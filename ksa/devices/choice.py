@@ -15,7 +15,9 @@ DEVICES = ("auto", "cpu", "gpu")
 
 Outcome = TypeVar("Outcome")
 
-failures: list[GpuError] = []  # after one, `auto` stays on the CPU for the rest of the process
+# After one, `auto` stays on the CPU for the rest of the process. The errors themselves would keep
+# their runs' native objects alive until the exit, where nanobind reports them as leaks.
+failures: list[str] = []
 
 
 def open_device(kind: str, workers: int | None = None) -> Device:
@@ -40,7 +42,7 @@ def with_fallback(choice: str, attempt: Callable[[str], Outcome]) -> Outcome:
         except NoGpuError:
             pass
         except GpuError as error:
-            failures.append(error.with_traceback(None))
+            failures.append(str(error))
             warnings.warn(f"going on with the CPU: {error}", KsaWarning, stacklevel=3)
     return attempt("cpu")
 

@@ -1,6 +1,6 @@
 """These types say what a solver asks of a device: to run some chains, and give the best."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -99,6 +99,7 @@ class TemperingJob(NamedTuple):
     landscape: NDArray[np.uint8]
     chains: int
     seed: int
+    poll: Callable[[], object] = lambda: None  # between the launches of a long set-up
 
 
 class Stint(NamedTuple):
@@ -132,4 +133,4 @@ class Device(Protocol):
     def load_exchanges(self, planner: _native.ExchangePlanner, seed: int) -> ExchangeRunner: ...
     def load_tempering(self, job: TemperingJob) -> TemperingRunner: ...
     def tempering_chains(self, chain_bytes: int, usual: int) -> int:
-        """Gives the number of chains for tempering, where the user names none."""
+        """Gives the chains that tempering can run in the time of the usual number."""

@@ -220,6 +220,7 @@ MOST_SPARSE: int
 def tempering_layout(landscape: NDArray[np.uint8], /) -> tuple[int, int]:
     """Gives the bytes of one chain, and where its best places start in them."""
 
+def tempering_set_up_steps(landscape: NDArray[np.uint8], /) -> int: ...
 def temper(
     path: str,
     landscape: NDArray[np.uint8],

@@ -1,6 +1,7 @@
 """The `gpu` fixture runs a test on the host in both thread orders, and on any real GPU."""
 
 import ctypes
+import re
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from ksa.devices.cuda import paper as cuda_paper
 from ksa.devices.cuda.launcher import VARIANTS
 from ksa.devices.protocol import CoreJob
 from ksa.formats.benchmarks.generators import generate
+from ksa.kernels import _native
 from tests.devices import cases
 from tests.devices.host_cuda import stand_in
 
@@ -154,3 +156,13 @@ def test_the_stand_in_refuses_a_wrongly_typed_argument(emulate, wrong):
     runner._job = (runner._job[0], wrong, *runner._job[2:])
     with pytest.raises(AssertionError, match="u4"):
         runner.run(range(1), length)
+
+
+def test_the_core_method_suggests_chains_that_fill_the_gpu(emulate):
+    emulate(multiprocessors=1)
+    instance = ksa.load("KP15")
+    note = ksa.anneal(instance, "core", "gpu", moves=128).note
+    chains = int(re.search(r"chains=(\d+) fills", note)[1])
+    assert chains >= _native.RESIDENT_BLOCKS * _native.MOST_BLOCK_THREADS
+    assert ksa.anneal(instance, "core", "gpu", chains=chains, moves=128).note is None
+    assert ksa.anneal(instance, "core", "cpu", moves=128).note is None

@@ -2,6 +2,7 @@
 
 import builtins
 import errno
+import gc
 import os
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 import ksa
 from ksa.bench.store import read_records
 from ksa.devices.cuda import discovery
+from ksa.engines.annealers.core import CoreAnnealer
 from tests.conftest import need
 from tests.devices.host_cuda.stand_in import HostCupy, Kernel
 
@@ -81,7 +83,7 @@ def fail(machine, step, make_error, after=0):
 def refusal(command):
     """What --device gpu says. `ksa devices` and --device auto must agree with it."""
     message = command(*RUN, "--device", "gpu").error(status=1).removeprefix("ksa: error: ")
-    assert message.endswith("--device cpu, which gives the same result")
+    assert message.endswith("--device cpu")
     assert f"none: {message}\nauto  uses the CPU" in command("devices").out
     ran = command(*RUN, "--runs", 2)
     assert [record["device"] for record in ran.records] == ["cpu", "cpu"]
@@ -212,3 +214,12 @@ discovery.find_gpu = lambda: discovery.GpuSetup(cupy, find_nvidia_header_directo
     assert [record["device"] for record in records].count("cpu") == 9
     assert (len(records) > 9) == (launches > 0)
     assert command(*words.split(), tmp_path / "gpu", "--device", "gpu").status == 1
+
+
+def test_a_gpu_that_fails_on_the_way_leaves_no_native_object_behind(machine):
+    """CuPy's own exception holds the failed run's frames, which nanobind would report at exit."""
+    fail(machine, "allocate", lambda: runtime_error(46), after=4)
+    with pytest.warns(ksa.KsaWarning, match="is busy"):
+        ksa.anneal(ksa.load("KP15"), "core", moves=10_000)
+    gc.collect()
+    assert not [one for one in gc.get_objects() if type(one) is CoreAnnealer]

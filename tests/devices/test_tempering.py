@@ -10,7 +10,10 @@ import pytest
 import ksa
 from benchmarks.support.kinds import SMALL
 from ksa.devices import open_device
+from ksa.devices.cuda import tempering as on_gpu
+from ksa.devices.cuda.launcher import Variant
 from ksa.devices.protocol import Stint, TemperingJob
+from ksa.engines.annealers import tempering as annealer
 from ksa.engines.annealers.landscape.landscape import Landscape
 from ksa.engines.annealers.tempering_schedule import NO_MERIT, STAGES, TemperingSchedule
 from ksa.engines.forms.sparse import sparse_form
@@ -98,9 +101,43 @@ def test_the_gpu_has_the_cpus_chains(gpu, kind):
     assert case(kind, 3).on("gpu") == case(kind, 3).on("cpu")
 
 
-def test_a_default_run_fills_the_gpu_and_its_chains_repeat_it_on_the_cpu(emulate):
+@pytest.mark.parametrize("kind", ["conflicts and prerequisites", "knapsacks and rules"])
+def test_a_set_up_in_many_launches_and_chains_in_waves_change_nothing(emulate, monkeypatch, kind):
+    monkeypatch.setattr(on_gpu, "SET_UP_BYTES", 0)
+    monkeypatch.setattr(on_gpu, "FEWEST_SET_UP_STEPS", 7)
+    cupy, one = emulate(), case(kind, 3)
+    assert one.on("gpu") == one.on("cpu")
+    assert cupy.launches.count(CHAINS) > 50
+    cupy.free_bytes, cupy.launches = cupy.peak_bytes - 1, []
+    assert one.on("gpu") == one.on("cpu")
+    assert set(cupy.launches) == {1}
+
+
+def test_a_gpu_takes_more_chains_only_where_each_stays_long(emulate, monkeypatch):
     cupy, instance = emulate(multiprocessors=1), SMALL["demands"]()
-    on_gpu = ksa.anneal(instance, "tempering", "gpu", moves=16 * 150)
-    assert on_gpu.chains == cupy.launches[-1] == 16  # warps, for each multiprocessor
-    on_cpu = ksa.anneal(instance, "tempering", "cpu", chains=on_gpu.chains, moves=on_gpu.moves)
-    assert on_cpu.items == on_gpu.items
+    runs = [ksa.anneal(instance, "tempering", device, moves=800) for device in ("gpu", "cpu")]
+    assert len({(run.chains, run.moves, run.items) for run in runs}) == 1
+
+    monkeypatch.setattr(annealer, "CHAIN_MOVES", 40)
+    monkeypatch.setattr(annealer, "MOVES_PER_UNIT", 0)
+    assert ksa.anneal(instance, "tempering", "gpu", moves=11 * 40).chains == 11
+    full = ksa.anneal(instance, "tempering", "gpu")
+    assert full.chains == cupy.launches[-1] == 16  # warps, for each multiprocessor
+    again = ksa.anneal(instance, "tempering", "cpu", chains=full.chains, moves=full.moves)
+    assert again.items == full.items
+    cupy.free_bytes = cupy.peak_bytes - 1
+    assert ksa.anneal(instance, "tempering", "gpu").chains == 8
+
+
+def test_fewer_moves_than_chains_get_a_note():
+    assert "no move" in ksa.anneal(SMALL["demands"](), "tempering", "cpu", chains=9, moves=8).note
+
+
+def test_the_stand_in_finds_a_missing_barrier(emulate, monkeypatch):
+    source = Variant("tempering", 8).source
+    careless = source.replace("wait();\n    if (threadIdx.x == 0)", "if (threadIdx.x == 0)")
+    emulate()
+    open_device("gpu")  # its probe needs the real sources
+    monkeypatch.setattr(Variant, "source", careless)
+    with pytest.raises(AssertionError, match="no barrier between"):
+        case("demands", 3).on("gpu")

@@ -28,7 +28,7 @@ class GpuMemoryError(GpuError):
 
 
 def gpu_error(cause: str, cure: str, kind: type[GpuError] = GpuError) -> GpuError:
-    return kind(f"{cause}; {cure}, or use --device cpu, which gives the same result")
+    return kind(f"{cause}; {cure}, or use --device cpu")
 
 
 @contextmanager

@@ -19,6 +19,7 @@ CHAIN_MOVES = _native.CORE_MOVES
 
 VALUE_BITS = 56  # leaves room for a move's gain plus its tolerance
 CORES_PER_ROUND, MOST_CHAINS_PER_CORE = 1024, 1024
+FILLING_BLOCKS = _native.RESIDENT_BLOCKS  # of each multiprocessor
 KICKS_PER_RETURN = 4  # to the best choice
 MOST_BOUNDED_ITEMS = 50_000  # beyond this, the cardinality bound would overrun a time limit
 
@@ -62,6 +63,10 @@ class CoreAnnealer:
         self._pace = Pace(budget, -(-self._runner.width // per_core) * per_core)
         self._ahead: dict[tuple[int, int], Winner] = {}  # by a round's first core and its chains
         self._next_core, self._cores, self._idle_chains = 0, 1, 0
+
+    @property
+    def filling_chains(self) -> int:
+        return 1 << (self._runner.width * FILLING_BLOCKS - 1).bit_length()
 
     def offer(self, chosen: Chosen) -> None:
         """Goes on from a choice that fits."""
@@ -148,6 +153,11 @@ def anneal_core(form: KnapsackForm, search: Search, work: Work) -> Found:
         return Found(knapsack.greedy(), 0, 0)
     annealer = CoreAnnealer(knapsack, budget, work.device, work.seed, chains)
     moves = work.moves or (DEFAULT_MOVES if budget.time_limit == math.inf else 1 << 62)
+    if annealer.has_choices and work.device.kind == "gpu" and work.chains is None:
+        search.note = (
+            f"a round of {chains:,} chains leaves most of this GPU idle; "
+            f"--chains {annealer.filling_chains} fills it, and gives another answer for the seed"
+        )
     bounded = False
     with budget.until_stopped():
         if work.start is not None:

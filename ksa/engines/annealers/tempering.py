@@ -20,6 +20,7 @@ from ksa.search.state import Search
 CHAIN_MOVES = 1 << 21  # where nothing else limits a run
 # A large model needs long chains more than many.
 FEWEST_CHAINS, MOST_CHAINS, CHAIN_UNITS = 2, 8, 100_000
+MOVES_PER_UNIT = 1000
 FIRST_SLICE, PLAN_BYTES = 16, 4000
 
 
@@ -30,7 +31,13 @@ class Tempering:
     gain: float = -math.inf
 
     def __init__(
-        self, search: Search, device: Device, seed: int, chains: int | None, start: Choice | None
+        self,
+        search: Search,
+        device: Device,
+        seed: int,
+        chains: int | None,
+        start: Choice | None,
+        moves: int | None = None,
     ) -> None:
         budget, self._search, first = search.budget, search, search.form(usual_start)
         self._landscape = land = Landscape(search.form(sparse_form), first, budget)
@@ -41,10 +48,13 @@ class Tempering:
         chain_bytes = _native.tempering_layout(packed)[0]
         usual = min(max(CHAIN_UNITS // land.size, FEWEST_CHAINS), MOST_CHAINS)
         self.chains = chains or device.tempering_chains(chain_bytes, usual)
+        if moves and not chains:  # more chains than usual must not make each one short
+            length = max(CHAIN_MOVES, MOVES_PER_UNIT * land.size)
+            self.chains = max(usual, min(self.chains, moves // length))
         if self.chains * (chain_bytes + PLAN_BYTES) > memory_bytes():
             raise InputError(f"{self.chains:,} chains of this model outgrow the memory; use fewer")
         budget.claim(self.chains * chain_bytes)
-        self._runner = device.load_tempering(TemperingJob(packed, self.chains, seed))
+        self._runner = device.load_tempering(TemperingJob(packed, self.chains, seed, budget.poll))
         self._schedule = TemperingSchedule(land, self.chains, seed)
         self._pace = Pace(budget, FIRST_SLICE)
         self.move_cost = land.move_cost
@@ -94,9 +104,11 @@ def anneal_tempering(search: Search, work: Work) -> tuple[int, int]:
     if work.start is not None:
         search.keep(work.start)
     keep_start(search.form(usual_start), search)
-    tempering = Tempering(search, work.device, work.seed, work.chains, work.start)
+    tempering = Tempering(search, work.device, work.seed, work.chains, work.start, work.moves)
     if work.moves is not None:
         until: float = work.moves // tempering.chains
+        if not until:
+            search.note = f"{tempering.chains:,} chains made no move; give at least as many --moves"
     else:
         until = math.inf if budget.is_timed else CHAIN_MOVES
     with budget.until_stopped():

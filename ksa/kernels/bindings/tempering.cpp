@@ -55,6 +55,8 @@ auto temper(const std::string& path, Column<u8> landscape, Memory memory,
 
 void bind_tempering(nb::module_& module) {
   module.def("tempering_layout", layout);
+  module.def("tempering_set_up_steps",
+             [](Column<u8> landscape) { return SetUpSteps::most(opened(landscape)); });
   module.def("temper", temper);
   module.attr("TEMPERING_BLOCK") = kBlock;
   module.attr("TEMPERING_STAGES") = kStages;

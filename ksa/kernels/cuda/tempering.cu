@@ -51,9 +51,11 @@ struct WarpTeam {
   }
 };
 
+// Where it sets up, `first` and `last` are steps of the cycle's set-up, and else they are moves.
 extern "C" __global__ void __launch_bounds__(kWarp, kResidentWarps)
-    tempering(const u8* landscape, u8* memory, u64 chain_bytes, const i64* plans, const i32* start,
-              u64 seed, u64 cycle_start, u64 first, u64 last, i64* reports) {
+    tempering(const u8* landscape, u8* memory, u64 chain_bytes, u32 first_chain, const i64* plans,
+              const i32* start, u32 sets_up, u64 seed, u64 cycle_start, u64 first, u64 last,
+              i64* reports) {
   TemperingShared& shared = *shared_at<TemperingShared>(0);
   ChainMemory::Head* const stored =
       reinterpret_cast<ChainMemory::Head*>(memory + blockIdx.x * chain_bytes);
@@ -61,9 +63,14 @@ extern "C" __global__ void __launch_bounds__(kWarp, kResidentWarps)
     shared.land.open(landscape), shared.own.open(shared.land, reinterpret_cast<u8*>(stored));
     shared.head = *stored, shared.own.head = &shared.head;
   });
-  Chain<WarpTeam>(shared.land, shared.own, reinterpret_cast<const Plan*>(plans)[blockIdx.x])
-      .run(start, {seed, cycle_start, first, last}, blockIdx.x);
+  const u32 number = first_chain + blockIdx.x;
+  Chain<WarpTeam> chain(shared.land, shared.own, reinterpret_cast<const Plan*>(plans)[number]);
+  if (sets_up) {
+    chain.set_up_a_cycle(start, cycle_start, {first, last});
+  } else {
+    chain.run({seed, cycle_start, first, last}, number);
+  }
   WarpTeam::alone([&] {
-    *stored = shared.head, reinterpret_cast<Report*>(reports)[blockIdx.x] = shared.head.report;
+    *stored = shared.head, reinterpret_cast<Report*>(reports)[number] = shared.head.report;
   });
 }

@@ -11,8 +11,30 @@ class Chain {
   KSA_INLINE Chain(const Landscape& land, const ChainMemory& own, const Plan& plan)
       : state_(land, own), land_(land), own_(own), head_(*own.head), plan_(plan) {}
 
-  KSA_INLINE void run(const i32* start, const Stint& stint, u64 number) {
-    if (stint.first == 0) begin_cycle(start, stint.cycle_start);
+  // `moves` are those of the earlier cycles.
+  KSA_INLINE void set_up_a_cycle(const i32* start, u64 moves, SetUpSteps steps) {
+    if (moves == 0) state_.clear(steps);
+    state_.each(steps.next(land_.rows()), [&](u32 row) {
+      const i64 price = own_.prices[row] * plan_.softness / head_.softness;
+      own_.prices[row] =
+          i32(clamped<i64>(price, 0, row < land_.sizes.dense ? kMostDense : kMostSparse));
+    });
+    if (steps.has_the_next()) {
+      Team::alone([&] {
+        head_.softness = plan_.softness, head_.margin = 0, head_.record = kNoMerit;
+        head_.report.best = plan_.to_beat, head_.planned_count = i32(plan_.count);
+        for (i64& merit : head_.report.stage_merits) merit = kNoMerit;
+      });
+    }
+    const SetUpSteps::Span items = steps.next(plan_.restarts ? land_.items() : 0);
+    KSA_ROLLED
+    for (u32 item = items.first; item < items.last; ++item) {
+      if (own_.places[item] != start[item]) state_.place(item, start[item]);
+    }
+    if (steps.has_the_next()) state_.note_if_best(0, moves);
+  }
+
+  KSA_INLINE void run(const Stint& stint, u64 number) {
     typename Team::Stream stream(stint.seed, number, stint.cycle_start + stint.first);
     for (u64 move = stint.first; move < stint.last;) {
       const u32 stage = u32(move / plan_.stage_moves);
@@ -31,25 +53,6 @@ class Chain {
   }
 
  private:
-  KSA_INLINE void begin_cycle(const i32* start, u64 moves) {
-    if (moves == 0) state_.clear();
-    Team::each(land_.rows(), [&](u32 row) {
-      const i64 price = own_.prices[row] * plan_.softness / head_.softness;
-      own_.prices[row] =
-          i32(clamped<i64>(price, 0, row < land_.sizes.dense ? kMostDense : kMostSparse));
-    });
-    Team::alone([&] {
-      head_.softness = plan_.softness, head_.margin = 0, head_.record = kNoMerit;
-      head_.report.best = plan_.to_beat, head_.planned_count = i32(plan_.count);
-      for (i64& merit : head_.report.stage_merits) merit = kNoMerit;
-    });
-    KSA_ROLLED
-    for (u32 item = 0; plan_.restarts && item < land_.items(); ++item) {
-      if (own_.places[item] != start[item]) state_.place(item, start[item]);
-    }
-    state_.note_if_best(0, moves);
-  }
-
   // A dense row's price follows its excess over an aim, which lies further below the limit the more
   // seldom all rows fit. Any other row's price rises while it is broken.
   KSA_INLINE void reprice(const Plan::Stage& now) {

@@ -199,6 +199,35 @@ struct Stint {
   u64 first, last;  // counted from there
 };
 
+// A cycle's set-up is a long row of steps, so that a GPU can take some in each launch.
+class SetUpSteps {
+ public:
+  struct Span {
+    u32 first, last;
+  };
+
+  static KSA_INLINE u64 most(const Landscape& land) {
+    return 3 * u64(land.items()) + 2 * u64(land.rows()) + land.sizes.blocks + 4;
+  }
+
+  KSA_INLINE SetUpSteps(u64 first = 0, u64 last = ~u64{0}) : first_(first), last_(last) {}
+
+  // Of the next so many steps, it gives those that are to be taken now.
+  KSA_INLINE Span next(u32 count) {
+    const Span span{first_ < count ? u32(first_) : count, last_ < count ? u32(last_) : count};
+    first_ -= span.first, last_ -= span.last;
+    return span;
+  }
+
+  KSA_INLINE bool has_the_next() {
+    const Span span = next(1);
+    return span.first < span.last;
+  }
+
+ private:
+  u64 first_, last_;
+};
+
 template <class Number>
 KSA_INLINE Number clamped(Number value, Number least, Number most) {
   return value < least ? least : value > most ? most : value;

@@ -14,10 +14,15 @@ class ChainState {
   KSA_INLINE ChainState(const Landscape& its_land, const ChainMemory& memory)
       : land(its_land), own(memory), head(*memory.head) {}
 
-  KSA_INLINE void clear() {
+  template <class Step>
+  static KSA_INLINE void each(SetUpSteps::Span span, Step step) {
+    Team::each(span.last - span.first, [&](u32 at) { step(span.first + at); });
+  }
+
+  KSA_INLINE void clear(SetUpSteps& steps) {
     const Landscape::Sizes& sizes = land.sizes;
-    Team::alone([&] { head = {}, head.softness = 1 << 16; });
-    Team::each(land.items(), [&](u32 item) {
+    if (steps.has_the_next()) Team::alone([&] { head = {}, head.softness = 1 << 16; });
+    each(steps.next(land.items()), [&](u32 item) {
       own.places[item] = own.best_places[item] = own.pulls[item] = 0;
       if (sizes.has_links) own.holders[item] = {};
       if (sizes.knapsacks) own.neighbours[item] = {item + 1, item ? item - 1 : land.items()};
@@ -26,19 +31,22 @@ class ChainState {
         own.columns[at] = land.columns[at];
       }
     });
-    Team::each(sizes.blocks, [&](u32 block) { own.chosen[block] = own.is_dirty[block] = 0; });
+    each(steps.next(sizes.blocks), [&](u32 block) { own.chosen[block] = own.is_dirty[block] = 0; });
+    const SetUpSteps::Span rows = steps.next(land.rows());
+    const bool closes_rings = steps.has_the_next() && sizes.knapsacks;
     Team::alone([&] {
-      for (u32 row = 0; row < land.rows(); ++row) {
+      for (u32 row = rows.first; row < rows.last; ++row) {
         own.sums[row] = {}, own.prices[row] = land.prices[row];
         head.loss = 0, load(row, -land.limits[row], -land.level_limits[row]);
       }
-      for (u32 ring = land.items(); sizes.knapsacks && ring <= land.items() + sizes.knapsacks;
+      for (u32 ring = land.items(); closes_rings && ring <= land.items() + sizes.knapsacks;
            ++ring) {
         own.neighbours[ring] = {ring, ring};
       }
-      if (sizes.knapsacks) own.neighbours[land.items()] = {0, land.items() - 1};
+      if (closes_rings) own.neighbours[land.items()] = {0, land.items() - 1};
     });
-    for (u32 item = 0; sizes.has_links && item < land.items(); ++item) spread(item, kUsers, 1);
+    const SetUpSteps::Span items = steps.next(sizes.has_links ? land.items() : 0);
+    for (u32 item = items.first; item < items.last; ++item) spread(item, kUsers, 1);
   }
 
   // Moves one item and no other, and adds what that costs to the head's loss.

@@ -1,8 +1,12 @@
 // Runs an unchanged CUDA kernel on the host, with cuRAND's real headers. Each thread of a block is
-// a fiber that runs until its next barrier. KERNEL_FILE and KERNEL_NAME say which kernel.
+// a fiber that runs until its next barrier. A block of one warp takes its threads in random order.
+// KERNEL_FILE and KERNEL_NAME say which kernel.
 #include <ucontext.h>
 
+#include <algorithm>
 #include <cstring>
+#include <numeric>
+#include <random>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -11,6 +15,14 @@
 #define QUALIFIERS static inline
 #include <cuda_runtime.h>
 #include <curand_kernel.h>
+
+namespace races {
+extern int thread;
+extern unsigned barriers, found;
+extern const char *stacks_from, *stacks_to;
+}  // namespace races
+
+#define UNWATCHED __attribute__((no_sanitize("thread"), noinline))
 
 namespace host {
 
@@ -27,15 +39,23 @@ ucontext_t scheduler;
 std::vector<Fiber> fibers;
 void** arguments;
 
-void barrier() { swapcontext(&fibers[thread.x].context, &scheduler); }
+Fiber* running;
+bool has_fenced;  // a ballot makes threads meet, but promises nothing about memory
 
-unsigned ballot(unsigned, bool vote) {
+UNWATCHED void meet() {
+  races::thread = -1;
+  swapcontext(&running->context, &scheduler);
+}
+
+UNWATCHED void barrier() { has_fenced = true, meet(); }
+
+UNWATCHED unsigned ballot(unsigned, bool vote) {
   static bool votes[32];
   votes[thread.x] = vote;
-  barrier();
+  meet();
   unsigned mask = 0;
   for (unsigned lane = 0; lane < 32; ++lane) mask |= unsigned(votes[lane]) << lane;
-  barrier();
+  meet();
   return mask;
 }
 
@@ -92,13 +112,15 @@ void call(void (*kernel)(Parameter...)) {
   call(kernel, std::index_sequence_for<Parameter...>{});
 }
 
-void run_thread() {
-  call(KERNEL_NAME);
-  fibers[thread.x].finished = true;
+__attribute__((noinline)) void run_the_kernel() { call(KERNEL_NAME); }
+
+UNWATCHED void run_thread() {
+  run_the_kernel();
+  races::thread = -1, running->finished = true;
 }
 
 // False if some threads end while others wait at a barrier.
-bool run_block(bool backwards) {
+UNWATCHED bool run_block(bool backwards) {
   constexpr size_t kStackBytes = 1 << 15;
   static std::vector<char> stacks(1024 * kStackBytes);
   const unsigned size = block_size.x;
@@ -111,12 +133,19 @@ bool run_block(bool backwards) {
     context.uc_link = &scheduler;
     makecontext(&context, run_thread, 0);
   }
+  static std::minstd_rand random;
+  std::vector<unsigned> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  if (backwards) std::reverse(order.begin(), order.end());
+  races::stacks_from = stacks.data(), races::stacks_to = stacks.data() + stacks.size();
   unsigned finished = 0;
-  while (finished == 0) {
-    for (unsigned i = 0; i < size; ++i) {
-      thread.x = backwards ? size - 1 - i : i;
-      swapcontext(&scheduler, &fibers[thread.x].context);
-      finished += fibers[thread.x].finished;
+  for (has_fenced = true; finished == 0;) {
+    races::barriers += std::exchange(has_fenced, false);
+    if (size == 32) std::shuffle(order.begin(), order.end(), random);
+    for (const unsigned next : order) {
+      running = &fibers[next], races::thread = thread.x = next;
+      swapcontext(&scheduler, &running->context);
+      finished += running->finished;
     }
   }
   return finished == size;
@@ -131,22 +160,23 @@ EXPORTED const char* signature() {
   return text.c_str();
 }
 
-// Gives 1 if threads miss a barrier, and 2 if they write beyond their block's shared memory.
+// Gives 1 if threads miss a barrier, 2 if they write beyond their block's shared memory, and 3 if
+// one reads what another writes with no barrier between.
 EXPORTED int launch(unsigned blocks, unsigned threads, unsigned shared_bytes, int backwards,
                     void** arguments) {
   constexpr ksa::u8 kJunk = 0xA5;
-  host::arguments = arguments;
+  host::arguments = arguments, races::found = 0;
   host::block_size.x = threads;
   host::grid_size.x = blocks;
   for (unsigned i = 0; i < blocks; ++i) {
     host::block.x = backwards ? blocks - 1 - i : i;
     std::memset(shared_memory, kJunk, sizeof shared_memory);
-    if (!host::run_block(backwards)) return 1;
+    if (!host::run_block(backwards)) return races::found ? 3 : 1;
     for (size_t byte = shared_bytes; byte < sizeof shared_memory; ++byte) {
       if (shared_memory[byte] != kJunk) return 2;
     }
   }
-  return 0;
+  return races::found ? 3 : 0;
 }
 
 // Whether the kernels' stream is what cuRAND's public functions give.

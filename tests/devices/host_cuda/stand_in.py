@@ -31,6 +31,10 @@ class DeviceArray:
     def __getitem__(self, part):
         return SimpleNamespace(get=self.values[part].copy)
 
+    def set(self, values):
+        assert (values.shape, values.dtype) == (self.values.shape, self.dtype)
+        self.values[:] = values
+
     def fill(self, value):
         self.values[:] = value
 
@@ -47,11 +51,16 @@ def build(source, name, options):
     with tempfile.TemporaryDirectory() as folder:
         kernel, library = Path(folder, f"{name}.cu"), Path(folder, "kernel.so")
         kernel.write_text(source)
-        command = [*host_compiler(), "-O1", "-shared", "-fPIC", "-fvisibility=hidden"]
-        command += [f"-I{find_nvidia_header_directory('cudart')}", "-w", "-o", library]
+        compiler = [*host_compiler(), "-O1", "-fPIC", "-fvisibility=hidden", "-w"]
+        command = [*compiler, f"-I{find_nvidia_header_directory('cudart')}"]
+        command += ["-fsanitize=thread"] * (name == "tempering")  # which is several times as slow
         command += [option.replace("--std", "-std") for option in options]
         command += [f'-DKERNEL_FILE="{kernel}"', f"-DKERNEL_NAME={name}"]
-        subprocess.run([*command, Path(__file__).with_name("launcher.cpp")], check=True)
+        watched, here = Path(folder, "kernel.o"), Path(__file__).parent
+        subprocess.run([*command, "-c", here / "launcher.cpp", "-o", watched], check=True)
+        # Linked without the sanitizer's own library, so that races.cpp gets its calls.
+        linked = [*compiler, "-shared", watched, here / "races.cpp", "-o", library]
+        subprocess.run(linked, check=True)
         built = ctypes.CDLL(str(library))
     built.signature.restype = ctypes.c_char_p
     return built
@@ -83,6 +92,7 @@ class Kernel:
         status = self._library.launch(blocks, threads, shared_mem, self._cupy.backwards, addresses)
         assert status != 1, "some threads ended while others waited at a barrier"
         assert status != 2, "a thread wrote beyond the shared memory"
+        assert status != 3, "a thread read what another wrote, with no barrier between"
         assert all(a.is_intact() for a in arguments if isinstance(a, DeviceArray))
 
 

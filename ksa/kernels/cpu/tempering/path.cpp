@@ -13,7 +13,9 @@ void KSA_TEMPERING(const Landscape& land, const ChainMemory& own, const Plan& pl
   // Copies of its own, which the compiler knows that no store can change.
   const Landscape own_land = land;
   const ChainMemory memory = own;
-  Chain<Team>(own_land, memory, plan).run(start, stint, chain);
+  Chain<Team> own_chain(own_land, memory, plan);
+  if (stint.first == 0) own_chain.set_up_a_cycle(start, stint.cycle_start, {});
+  own_chain.run(stint, chain);
 }
 
 }  // namespace ksa
