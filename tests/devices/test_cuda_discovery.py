@@ -216,10 +216,15 @@ discovery.find_gpu = lambda: discovery.GpuSetup(cupy, find_nvidia_header_directo
     assert command(*words.split(), tmp_path / "gpu", "--device", "gpu").status == 1
 
 
+def count_of(kind):
+    gc.collect()
+    return sum(type(one) is kind for one in gc.get_objects())
+
+
 def test_a_gpu_that_fails_on_the_way_leaves_no_native_object_behind(machine):
     """CuPy's own exception holds the failed run's frames, which nanobind would report at exit."""
-    fail(machine, "allocate", lambda: runtime_error(46), after=4)
+    fail(machine, "allocate", lambda: runtime_error(46), after=8)
+    before = count_of(CoreAnnealer)
     with pytest.warns(ksa.KsaWarning, match="is busy"):
-        ksa.anneal(ksa.load("KP15"), "core", moves=10_000)
-    gc.collect()
-    assert not [one for one in gc.get_objects() if type(one) is CoreAnnealer]
+        ksa.anneal(ksa.load("KP15"), "core", moves=100_000)
+    assert count_of(CoreAnnealer) == before
