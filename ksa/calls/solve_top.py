@@ -8,7 +8,7 @@ from typing import Any
 
 from ksa.analysis.goal_models import standing
 from ksa.analysis.lists.boxes import from_boxes
-from ksa.analysis.lists.few_items import of_few_items
+from ksa.analysis.lists.enumeration import by_enumeration
 from ksa.analysis.lists.one_by_one import one_by_one
 from ksa.analysis.lists.wishes import Listing, Next, Wishes, wishes_of
 from ksa.arguments import checked_instance
@@ -110,7 +110,7 @@ def _why_short(listed: str, is_complete: bool, listing: Listing) -> str | None:
 
 
 def _further(listing: Listing) -> Iterator[Next]:
-    yield from of_few_items(listing)
+    yield from by_enumeration(listing)
     yield from one_by_one(listing) if listing.wishes.differ else from_boxes(listing)
 
 

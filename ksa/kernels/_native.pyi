@@ -334,6 +334,13 @@ class ExactSolver128(ExactSolver64):
     Each value takes two columns: its low word, then its high word.
     """
 
+FLIP_TABLE_BYTES: int
+
+class FlipLister(Lister):
+    """Does as a Lister for choices of any size, but without a limit on each item's uses."""
+
+    def __init__(self, matrix: Matrix, differ: int, poll: Poll, /) -> None: ...
+
 class Lister:
     """Lists the best choices of a matrix, whose profits may be negative.
 

@@ -2,11 +2,14 @@
 
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import ksa
 from ksa.calls import solve_top as ranking
+from ksa.kernels import _native
 from ksa.result import counts_in
 from tests.reference.questions import question
 
@@ -102,13 +105,40 @@ def test_lists(first):
 
 
 def test_lists_where_the_native_search_hands_over(monkeypatch):
-    def only_two(listing, native=ranking.of_few_items):
+    def only_two(listing, native=ranking.by_enumeration):
         for _, found in zip(range(2), native(listing), strict=False):
             yield found
 
-    monkeypatch.setattr(ranking, "of_few_items", only_two)
+    monkeypatch.setattr(ranking, "by_enumeration", only_two)
     for seed in range(2000, 2100):
         check_a_list(seed)
+
+
+def test_lists_by_flips(monkeypatch):
+    lister, used = _native.FlipLister, []
+    gives_up = SimpleNamespace(give=lambda items: None, next=lambda wanted, work: None)
+    monkeypatch.setattr(_native, "Lister", lambda *_: gives_up)
+    monkeypatch.setattr(_native, "FlipLister", lambda *given: used.append(1) or lister(*given))
+    for seed in range(4000, 4300):
+        check_a_list(seed)
+    assert len(used) > 30
+
+
+@pytest.mark.parametrize("differ", [None, 1, 3])
+@pytest.mark.parametrize("most", [50, 1000, 10**12])
+def test_lists_of_large_choices_equal_a_search_for_each(monkeypatch, most, differ):
+    """The small amounts only part the ties, after which two lists could go different ways."""
+    state = np.random.RandomState(most % 97)
+    weights = state.randint(1, most, 110)
+    profits = (weights * 1000 // most + state.randint(1, 400, 110)) * 10**6 + state.randint(
+        9999, size=110
+    )
+    instance = ksa.Instance(profits, weights, weights.sum() // 2)
+    own = ksa.solve_top(instance, 8, differ=differ)
+    assert {result.engine for result in own[1:]} == {"enumeration"}
+    assert len(own[0].items) > 40
+    monkeypatch.setattr(ranking, "by_enumeration", lambda listing: ())
+    assert [r.items for r in own] == [r.items for r in ksa.solve_top(instance, 8, differ=differ)]
 
 
 def test_tempering_takes_them_all():

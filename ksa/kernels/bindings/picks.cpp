@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "../picks/bin_completion.h"
+#include "../picks/flip_lister.h"
 #include "../picks/lister.h"
 #include "../picks/matcher.h"
 #include "arrays.h"
@@ -21,6 +22,16 @@ void bind_picks(nb::module_& module) {
            nb::keep_alive<0, 6>())
       .def("give", &Lister::give)
       .def("next", &Lister::next, WithoutGil());
+
+  nb::class_<FlipLister>(module, "FlipLister")
+      .def(nb::new_([](const Matrix& matrix, u32 differ, nb::callable poll) {
+             return without_gil(
+                 [&] { return std::make_unique<FlipLister>(matrix, differ, polling(poll)); });
+           }),
+           nb::keep_alive<0, 4>())
+      .def("give", &FlipLister::give)
+      .def("next", &FlipLister::next, WithoutGil());
+  module.attr("FLIP_TABLE_BYTES") = FlipTable::kMostBytes;
 
   // The polls of these two read their best choices, so to keep them alive would make a cycle.
   nb::class_<Matcher>(module, "Matcher")
