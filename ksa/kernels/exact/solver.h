@@ -54,9 +54,11 @@ class ExactSolver {
         (is_hard || work > 8 * kFirstWork || (work >= kFirstWork && is_crowded()))) {
       count_by(tally_of_all(knapsack));
     }
-    if (grew && (tallies_tried_ != 0 || work > knapsack.items.size()))
-      attempt(kCore, [&] { core_->take_stock(); });
+    const bool takes_stock = grew && (tallies_tried_ != 0 || work > knapsack.items.size());
+    const bool does_so_first = !kNarrow || counting_leaves_all_items_alike();
+    if (takes_stock && does_so_first) attempt(kCore, [&] { core_->take_stock(); });
     if constexpr (kNarrow) attempt(kFixedCount, [&] { fix_counts(work); });
+    if (takes_stock && !does_so_first) attempt(kCore, [&] { core_->take_stock(); });
     if (tallies_tried_ == 1 && !knapsack.solved() &&
         (is_hard || work >= kFirstWork + 8 * knapsack.items.size())) {
       count_by(tally_of_heavy(knapsack));
@@ -141,6 +143,17 @@ class ExactSolver {
       open += reduction_.may_be(index, index >= knapsack.split);
     }
     return open > kSample / 8;
+  }
+
+  // Then any choice that fills the knapsack with the right count is best, and the core has one.
+  bool counting_leaves_all_items_alike() const {
+    const auto& [marks, cases] = reduction_.counting;
+    return cases.empty() || std::any_of(cases.begin(), cases.end(), [&, &marks = marks](auto& one) {
+             const auto is_even = [&](size_t i) {
+               return std::fabs(one.reduced(knapsack.items[i], marks[i])) < 0.5;
+             };
+             return is_even(0) && is_even(knapsack.split) && is_even(marks.size() - 1);
+           });
   }
 
   // Keeps the way of counting that gives the lowest bound.

@@ -4,6 +4,7 @@
 // off.
 #pragma once
 
+#include "break_ratio.h"
 #include "tallies.h"
 
 namespace ksa {
@@ -47,22 +48,8 @@ class CardinalityBounds {
   }
 
  private:
-  struct Priced {
-    double ratio, weight, mark;
-  };
-
-  struct Sum {
-    double profit, weight, count;
-
-    void add(double its_profit, double its_weight, double mark) {
-      profit += its_profit, weight += its_weight, count += mark;
-    }
-  };
-
-  static bool is_dearer(const Priced& a, const Priced& b) { return a.ratio > b.ratio; }
-
   CardinalityBounds(const Knapsack<Value>& knapsack, const std::vector<u32>& marks)
-      : knapsack_(knapsack), marks_(marks) {}
+      : knapsack_(knapsack), marks_(marks), relaxation_(knapsack, marks) {}
 
   // The bound is convex in the fee: bracket its minimum, then cut at the tangents' crossing.
   template <class Pause>
@@ -71,13 +58,15 @@ class CardinalityBounds {
       pause(4 * knapsack_.items.size());
       return evaluate(count, fee);
     };
-    if (!free_) free_ = at(0), free_->slope -= double(count);
-    Multipliers near = *free_;
-    near.count = count, near.slope += double(count);
+    Multipliers near = without_a_fee(count);
     Multipliers far = near;
-    double fee = sign * double(knapsack_.prefix.profit) / double(knapsack_.split);
-    for (int i = 0; i < 20 && sign * far.slope < 0; ++i, fee *= 4) {
+    double fee = sign * double(knapsack_.prefix.profit) / double(knapsack_.split), growth = 4;
+    if (const double guess = sign * far.slope < 0 ? fee_of_a_line() : 0; sign * guess > 0) {
+      fee = guess * 0.998, growth = 1.004;
+    }
+    for (int i = 0; i < 24 && sign * far.slope < 0; ++i) {
       near = std::exchange(far, at(fee));
+      fee *= growth, growth = std::min(4.0, 1 + 8 * (growth - 1));
     }
     Multipliers best = near.bound < far.bound ? near : far;
     for (int i = 0; i < 40 && sign * near.slope < 0 && sign * far.slope > 0; ++i) {
@@ -95,89 +84,55 @@ class CardinalityBounds {
     return certified(best);
   }
 
-  // The best price for a fee is the break ratio. The result's bound is only an estimate.
-  Multipliers evaluate(u64 count, double fee) {
-    Multipliers found{0, fee, fee * double(count), 0, double(count), count};
-    double room = double(knapsack_.capacity);
-    const auto take = [&](const Sum& sum) {
-      room -= sum.weight, found.bound += sum.profit, found.slope -= sum.count;
-    };
-    take(narrow_down(fee));
-    auto first = priced_.begin(), last = priced_.end();
-    while (first != last) {
-      const auto middle = first + (last - first) / 2;
-      std::nth_element(first, middle, last, [](auto& a, auto& b) { return is_dearer(a, b); });
-      Sum sum{0, 0, 0};
-      for (auto item = first; item <= middle; ++item) {
-        sum.add(item->ratio * item->weight, item->weight, item->mark);
-      }
-      if (sum.weight > room) {
-        last = middle;
-      } else {
-        take(sum);
-        first = middle + 1;
-      }
-    }
-    if (first != priced_.end()) {
-      found.price = first->ratio;
-      take({room * first->ratio, room, room / first->weight * first->mark});
-    }
-    return found;
+  Multipliers without_a_fee(u64 count) const {
+    const auto& [profit, weight] = knapsack_.items[knapsack_.split];
+    const double part = double(knapsack_.capacity - knapsack_.prefix.weight) / double(weight);
+    const u64 marks = std::accumulate(&marks_[0], &marks_[knapsack_.split], u64{0});
+    const double bound = double(knapsack_.prefix.profit) + part * double(profit);
+    const double slope = double(count) - double(marks) - part * marks_[knapsack_.split];
+    return {double(profit) / double(weight), 0, bound, 0, slope, count};
   }
 
-  // A sample's ratios bracket the break ratio, as a rule. Sums what lies above, and leaves what
-  // lies within in `priced_`; if the bracket missed, it leaves everything.
-  Sum narrow_down(double fee) {
-    constexpr size_t kSample = 256, kMargin = 20;
+  // Where the profits lie close to a line through the weights and the marks, the best fee is about
+  // that line's. It gives 0 otherwise, and also if they lie on it, where the first cut is exact.
+  double fee_of_a_line() const {
     const auto& items = knapsack_.items;
-    const double room = double(knapsack_.capacity);
-    double high = HUGE_VAL, low = 0;
-    if (const size_t step = items.size() / kSample; step > 4) {
-      priced_.clear();
-      for (size_t i = step / 2; i < items.size(); i += step) {
-        const double weight = double(items[i].weight);
-        priced_.push_back({(double(items[i].profit) - fee * marks_[i]) / weight, weight, 0});
-      }
-      std::sort(priced_.begin(), priced_.end(), [](auto& a, auto& b) { return is_dearer(a, b); });
-      size_t split = 0;
-      double left = room / double(step);
-      while (split < priced_.size() && (left -= priced_[split].weight) > 0) ++split;
-      if (split >= kMargin) high = std::max(priced_[split - kMargin].ratio, 0.0);
-      if (split + kMargin < priced_.size()) {
-        low = std::max(priced_[split + kMargin].ratio, 0.0) * (1 - 1e-9);
-      }
+    double ww = 0, wm = 0, mm = 0, pw = 0, pm = 0, pp = 0;
+    for (size_t i = 0; i < items.size(); i += items.size() / 512 + 1) {
+      const double p = double(items[i].profit), w = double(items[i].weight), m = marks_[i];
+      ww += w * w, wm += w * m, mm += m * m, pw += p * w, pm += p * m, pp += p * p;
     }
-    for (;; high = HUGE_VAL, low = 0) {
-      Sum above{0, 0, 0};
-      double within = 0;
-      priced_.clear();
-      for (size_t i = 0; i < items.size(); ++i) {
-        const double mark = marks_[i], weight = double(items[i].weight);
-        const double profit = double(items[i].profit) - fee * mark;
-        if (profit > high * weight) {
-          above.add(profit, weight, mark);
-        } else if (profit > low * weight) {
-          priced_.push_back({profit / weight, weight, mark}), within += weight;
-        }
-      }
-      if (above.weight <= room && (low == 0 || above.weight + within > room)) return above;
-    }
+    const double determinant = ww * mm - wm * wm;
+    const double price = (pw * mm - pm * wm) / determinant, fee = (pm * ww - pw * wm) / determinant;
+    const double scatter = (pp - price * pw - fee * pm) / mm;
+    return scatter > 0.1 && scatter < fee * fee / 400 ? fee : 0;
+  }
+
+  // The best price for a fee is the break ratio. The result's bound is only an estimate.
+  Multipliers evaluate(u64 count, double fee) {
+    double price;
+    const RelaxationWithAFee::Sum taken = relaxation_.solve(fee, price);
+    return {price, fee, taken.profit + fee * double(count), 0, double(count) - taken.count, count};
   }
 
   // The bound at these multipliers. A compensated sum, so that its error does not grow with the
   // items.
   Multipliers certified(Multipliers found) const {
+    constexpr size_t kRun = 8;  // of plain sums, which the error has room for
     const auto& items = knapsack_.items;
     const double worth = found.price * double(knapsack_.capacity);
     double sum = worth + found.fee * double(found.count), lost = 0, size = worth;
     u64 marks = 0;
-    for (size_t i = 0; i < items.size(); ++i) {
-      const double term = std::max(0.0, found.reduced(items[i], marks_[i])) - lost;
-      const double next = sum + term;
+    for (size_t first = 0; first < items.size(); first += kRun) {
+      double term = 0, run_size = 0;
+      for (size_t i = first; i < std::min(first + kRun, items.size()); ++i) {
+        term += std::max(0.0, found.reduced(items[i], marks_[i]));
+        run_size += double(items[i].profit) + found.price * double(items[i].weight);
+        marks += marks_[i];
+      }
+      const double next = sum + (term -= lost);
       lost = (next - sum) - term;
-      sum = next;
-      size += double(items[i].profit) + found.price * double(items[i].weight);
-      marks += marks_[i];
+      sum = next, size += run_size;
     }
     found.bound = sum;
     found.error = (size + std::fabs(found.fee) * double(marks)) * 4e-15;
@@ -186,8 +141,7 @@ class CardinalityBounds {
 
   const Knapsack<Value>& knapsack_;
   const std::vector<u32>& marks_;
-  std::vector<Priced> priced_;
-  std::optional<Multipliers> free_;  // without a fee, and with the slope for a count of 0
+  RelaxationWithAFee relaxation_;
 };
 
 }  // namespace ksa

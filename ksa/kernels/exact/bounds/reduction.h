@@ -35,7 +35,7 @@ class Reduction {
     for (const Multipliers& one : counting.cases) {
       const double reduced = one.reduced(item, counting.marks[index]);
       const double loss = std::max(0.0, inside ? -reduced : reduced);
-      if (floor_above<Value>(one.bound - loss, 2 * one.error) > k.profit) return true;
+      if (one.bound - loss + 2 * one.error >= double(k.profit + 1)) return true;
     }
     return counting.cases.empty();
   }
