@@ -10,25 +10,26 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import (
-    core_quality,
-    exact_easy,
-    exact_hard,
-    exact_speed,
-    family,
+    earlier_release,
     harness_cost,
-    jooken,
     kernel_counts,
     limits,
     long_input,
-    miplib,
-    paper_speed,
     questions_speed,
     restated,
     rules_speed,
-    several_constraints,
-    tempering_speed,
     wheel_speed,
 )
+from benchmarks.one_constraint import core_quality, exact_easy, exact_hard, exact_speed, jooken
+from benchmarks.other_kinds import (
+    bounds,
+    family,
+    miplib,
+    proofs,
+    several_constraints,
+    tempering_speed,
+)
+from benchmarks.paper import paper_speed
 from benchmarks.support.keeping import keep
 from benchmarks.support.timing import KSA
 from ksa import KsaError
@@ -61,6 +62,9 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "restated": restated.measure,
     "miplib": miplib.measure,
     "family": family.measure,
+    "proofs": proofs.measure,
+    "bounds": bounds.measure,
+    "release": earlier_release.measure,
     "tempering": tempering_speed.measure,
     "wheel": wheel_speed.measure,
     "limits": limits.measure,

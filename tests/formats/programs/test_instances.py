@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 
 import ksa
-from benchmarks.miplib import OPTIMA
+from benchmarks.other_kinds.miplib import OPTIMA
 from ksa.bench.store import read_records
 from tests.formats.programs.examples import WRITERS, optimum, random_program
 from tests.formats.programs.test_writers import by_highs, by_scip

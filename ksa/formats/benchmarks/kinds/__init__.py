@@ -1,1 +1,1 @@
-"""These modules read six further kinds of knapsack, as their authors saved them."""
+"""These modules read further kinds of knapsack, as their authors saved them."""

@@ -1,4 +1,4 @@
-"""`ksa solve` on six other kinds of knapsack, against the best known values and two peers."""
+"""`ksa solve` on the other kinds of knapsack, against the best known values and two peers."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -27,6 +27,7 @@ KINDS = {
     "set-union": "Set-union",
     "demands": "Demands",
     "knapsacks": "Several knapsacks",
+    "assignment": "Assignment",
 }
 # Tempering was tuned on these, and on no others.
 TUNED = """
@@ -42,11 +43,15 @@ class Entry(NamedTuple):
     instance: ksa.Instance
     best: float
 
+    @property
+    def sign(self) -> int:
+        return -1 if self.instance.model.minimizes else 1
+
     def gap(self, record: Record, seconds: float = np.inf) -> float:
         """In percent; 100 without a choice."""
         seen = [profit for at, _, profit in record.get("improvements", ()) if at <= seconds]
-        profit = record["profit"] if seconds == np.inf else max(seen, default=None)
-        return 100 * (1 - float(profit or 0) / self.best)
+        profit = record["profit"] if seconds == np.inf else seen[-1] if seen else None
+        return 100 if profit is None else 100 * self.sign * (1 - float(profit) / self.best)
 
 
 def _is_misnamed(file: Path) -> bool:
@@ -124,8 +129,8 @@ def measure(results: Path, scratch: Path) -> list[Sheet]:
         return records[solver, entry.instance.name]
 
     for entry in every:
-        failure, bound = record(entry)["failure"], float(record(entry)["bound"] or np.inf)
-        if failure not in (None, "no answer") or bound < entry.best:
+        failure, bound = record(entry)["failure"], float(record(entry)["bound"] or entry.best)
+        if failure not in (None, "no answer") or entry.sign * (bound - entry.best) < 0:
             raise AssertionError(f"ksa's answer to {entry.instance.name} is wrong")
     _figure(groups, record, results / "family" / "gap-against-time.png")
     header = ["Kind", "Mean gap (%)", "Not tuned on", "Worst", "Met", "Met in 0.1 s", "Proofs"]

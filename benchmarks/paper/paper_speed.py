@@ -33,6 +33,10 @@ from ksa.reports.sheet import Sheet
 from scripts.compiler import host_compiler
 
 CHAINS, LENGTH, ROUNDS = 4096, 135, 25
+VECTOR_FLAGS = {
+    "avx512": ("-DKSA_LANES=16", "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"),
+    "avx2": ("-DKSA_LANES=8", "-mavx2"),
+}
 
 Baseline = Callable[[KnapsackForm, int, int], object]
 
@@ -52,6 +56,16 @@ def build_baseline(folder: Path) -> Baseline:
         return function(*columns, *cooling, wide(chains), wide(0))
 
     return baseline
+
+
+def share_of_the_stream(folder: Path, path: str, problems: list[KnapsackForm]) -> float:
+    source, library = Path(__file__).with_name("stream.cpp"), folder / f"stream-{path}.so"
+    flags = "-std=c++17", "-O3", "-shared", "-fPIC", *VECTOR_FLAGS[path]
+    subprocess.run([*host_compiler(), *flags, source, "-o", library], check=True)
+    draw = partial(ctypes.CDLL(str(library)).draw, *map(ctypes.c_int64, (CHAINS, LENGTH)))
+    runs = (partial(job_of(one).on_cpu(path).run, 0, CHAINS, LENGTH, 1) for one in problems)
+    samples = (in_turns({"stream": draw, "all": run}, ROUNDS) for run in runs)
+    return geometric_mean(ratio(one, "stream", "all") for one in samples)
 
 
 def job_of(problem: KnapsackForm, moves_per_temperature: int = 1) -> PaperJob:
@@ -121,6 +135,10 @@ def measure(scratch: Path) -> Sheet:
             )
             figure = f"{gain:.1f}x ({ours:.1f} against {plain:.1f} ns a move)"
             rows.append([f"{shape}, one core, {path}, against the baseline", figure])
+    for path in filter(VECTOR_FLAGS.__contains__, PATHS):
+        share = share_of_the_stream(scratch, path, problems)
+        figure = f"{share:.0%}, so at most {1 / share:.1f}x more"
+        rows.append([f"The random stream's share of many chains' time, {path}", figure])
     if cpu_cores() > 1:
         samples = list(map(two_workers, BUILTIN_NAMES))
         gain, apart = (

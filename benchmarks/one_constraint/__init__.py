@@ -1,0 +1,1 @@
+"""These parts measure the textbook knapsack."""

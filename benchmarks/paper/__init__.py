@@ -1,0 +1,1 @@
+"""This part measures the paper's method on the CPU."""
