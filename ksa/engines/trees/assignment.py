@@ -14,7 +14,7 @@ from ksa.search.state import Search
 FEWEST_JOBS, MOST_ITEMS = 3, 200_000
 DIVERS, TABLE_BYTES, BYTES_PER_OPTION = 12, 8 << 20, 120  # the last two for each diver
 MOST_NODE_BYTES, MOST_DEPTH = 40 * 10**6, 1000
-FIRST_LEAD, FEW_OPTIONS = 1 << 26, 2000
+FIRST_LEAD, FEWEST_OPTIONS, FEW_OPTIONS = 1 << 25, 400, 2000
 EXPLORING_FROM, MOST_UNTIMED_WORK = 1 << 22, 1 << 37
 EARNED_SHARE = 4  # of the turns, for the prices, and for explorers that have found something
 
@@ -25,10 +25,10 @@ class Shared(NamedTuple):
 
     def lead(self, search: Search) -> int:
         """CP-SAT is quicker to show that nothing fits, and has a chance on a small model."""
-        if search.best is None:
+        size, has_further_rows = len(self.form.options), len(self.form.further.limits) > 0
+        if search.best is None or (has_further_rows and size < FEWEST_OPTIONS):
             return FIRST_LEAD
-        is_small = len(self.form.options) < FEW_OPTIONS
-        return FAIR_LEAD if is_small or len(self.form.further.limits) else LONG_LEAD
+        return FAIR_LEAD if has_further_rows or size < FEW_OPTIONS else LONG_LEAD
 
 
 def _shared(search: Search) -> Shared | None:

@@ -23,7 +23,8 @@ class AgentTable {
   // Gives the most gain, and passes `choose` each entry of a choice that has it.
   template <class Choose>
   i64 solve(i64 room, u64& work, Choose choose) {
-    if (shorten(room) <= room_) {
+    shorten(room);
+    if (total_weight_ <= room_) {
       i64 gain = 0;
       for (const Entry& entry : entries) gain += entry.gain, choose(entry.at);
       return gain;
@@ -67,8 +68,7 @@ class AgentTable {
 
   i32* row(size_t k) { return cells_.data() + k * stride_; }
 
-  // It gives the entries' total weight.
-  i64 shorten(i64 room) {
+  void shorten(i64 room) {
     const i64 columns = std::clamp<i64>(kMostCells / (entries.size() + 1), 16, kMostColumns);
     i64 gain = 0, weight = 0;
     for (const Entry& entry : entries) gain += entry.gain;
@@ -82,7 +82,7 @@ class AgentTable {
     }
     cells_.resize(std::max(cells_.size(), (entries.size() + 1) * stride_));
     std::fill_n(row(0), stride_, 0);
-    return total_weight_ = weight;
+    total_weight_ = weight;
   }
 
   // Whole vectors may run past `last`, into cells that nobody reads.

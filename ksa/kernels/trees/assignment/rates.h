@@ -54,19 +54,21 @@ class AgentRates {
   // Gives each job its best option that still fits, with ever dearer capacity until all fit. It
   // gives no options if they never do.
   std::vector<u32> greedy_choice(u64& work) const {
-    for (double surcharge = usual_ / 64; surcharge < usual_ * 1000; surcharge *= 2) {
-      AssignmentNode node = node_;
-      std::vector<i64> rooms = node.rooms;
-      std::vector<u8> is_out(node.open.size(), true);
+    for (double surcharge = usual_ / 256; surcharge < usual_ * 1000; surcharge *= 2) {
+      std::vector<i64> rooms = node_.rooms;
+      std::vector<u32> places;
       for (const Span& job : jobs_) {
         const u32 at = best_of(job, rooms, surcharge);
         if (at == job.last) break;
-        const Option& option = problem_.options[node.open[at]];
-        if (option.agent >= 0) rooms[option.agent] -= option.weight;
-        is_out[at] = false;
+        places.push_back(at), load(rooms, at, 1);
       }
-      work += 3 * node.open.size();
-      if (problem_.narrow(node, is_out, work)) return node.taken;
+      work += 3 * node_.open.size();
+      if (places.size() < jobs_.size()) continue;
+      const std::vector<u32> plain = choice_of(places, work);
+      if (plain.empty()) continue;
+      use_what_is_left(places, rooms), work += 3 * kLastPasses * node_.open.size();
+      const std::vector<u32> fuller = choice_of(places, work);
+      return fuller.empty() ? plain : fuller;
     }
     return {};
   }
@@ -75,6 +77,34 @@ class AgentRates {
   struct Span {
     u32 first, last;
   };
+
+  static constexpr int kLastPasses = 8;
+
+  void load(std::vector<i64>& rooms, u32 at, i64 sign) const {
+    const Option& option = problem_.options[node_.open[at]];
+    if (option.agent >= 0) rooms[option.agent] -= sign * option.weight;
+  }
+
+  // Each job in turn takes an option that gains more and fits, at ever cheaper capacity.
+  void use_what_is_left(std::vector<u32>& places, std::vector<i64>& rooms) const {
+    const auto gain_at = [&](u32 at) { return problem_.options[node_.open[at]].gain; };
+    for (int pass = kLastPasses; pass-- > 0;) {
+      for (size_t job = 0; job < jobs_.size(); ++job) {
+        load(rooms, places[job], -1);
+        const u32 at = best_of(jobs_[job], rooms, -usual_ * 2 / (1 << pass));
+        if (gain_at(at) > gain_at(places[job])) places[job] = at;
+        load(rooms, places[job], 1);
+      }
+    }
+  }
+
+  // It gives no options if they break a further row.
+  std::vector<u32> choice_of(const std::vector<u32>& places, u64& work) const {
+    AssignmentNode node = node_;
+    std::vector<u8> is_out(node.open.size(), true);
+    for (const u32 at : places) is_out[at] = false;
+    return problem_.narrow(node, is_out, work) ? node.taken : std::vector<u32>();
+  }
 
   void move_rates(double step) {
     std::vector<double> loads(rates_.size()), sums(row_rates_.size()), sizes = row_weights_;
