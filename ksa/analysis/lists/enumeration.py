@@ -16,7 +16,7 @@ from ksa.model.choices import Choice
 ENGINE = "enumeration"
 # In steps of a few nanoseconds: about what the other ways would take for a choice.
 FIRST_WORK, WORK_PER_CHOICE, WORK_PER_VARIED_CHOICE = 1 << 22, 1 << 19, 1 << 25
-WORK_PER_FLIPPED_CHOICE, FIRST_VARIED_CHOICES = 1 << 24, 8
+WORK_PER_FLIPPED_CHOICE, FIRST_VARIED_CHOICES = 1 << 23, 8
 POOL_BYTES, BYTES_PER_ITEM = 10**7, 80
 
 
