@@ -51,7 +51,7 @@ class Entry(NamedTuple):
         """In percent; 100 without a choice."""
         seen = [profit for at, _, profit in record.get("improvements", ()) if at <= seconds]
         profit = record["profit"] if seconds == np.inf else seen[-1] if seen else None
-        return 100 if profit is None else 100 * self.sign * (1 - float(profit) / self.best)
+        return 100 if profit is None else 100 * (self.sign - self.sign * float(profit) / self.best)
 
 
 def _is_misnamed(file: Path) -> bool:
