@@ -193,7 +193,7 @@ struct PairRelaxation {
         const Eight loss = gains ? zero : s;
         constant += loss, own_gain += s - loss - loss;
         eight(gain + other) += (gains ? q : zero) - s;
-        const Eight both = gains ? (x < y ? x : y) : (is_real & (spare < 0) ? -spare : zero);
+        const Eight both = gains ? (x < y ? x : y) : ((is_real & (spare < 0)) ? -spare : zero);
         own_load += both * v, eight(load + other) += both * w;
       }
       gain[at] += sum_of(own_gain), load[at] += sum_of(own_load);
