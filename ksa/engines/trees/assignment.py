@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ksa.engines.trees.assignment_form import AssignmentForm, find_assignment
-from ksa.engines.trees.form import BINARY, binary_form, open_items
+from ksa.engines.trees.form import BINARY, binary_form, count_open_items
 from ksa.engines.trees.steering import FAIR_LEAD, LONG_LEAD, dive_by_aims
 from ksa.kernels import _native
 from ksa.search.engine import Engine, Run, Steps
@@ -34,7 +34,7 @@ class Shared(NamedTuple):
 def _shared(search: Search) -> Shared | None:
     model, budget = search.model, search.budget
     jobs = sum(len(rule.starts) for rule in model.constraints if rule.limit == 1 and rule.is_count)
-    if jobs < FEWEST_JOBS or not 0 < open_items(search) <= MOST_ITEMS:
+    if jobs < FEWEST_JOBS or not 0 < count_open_items(search) <= MOST_ITEMS:
         return None
     binary = search.form(binary_form)
     if binary is None or (form := find_assignment(binary, budget.poll_set_up)) is None:

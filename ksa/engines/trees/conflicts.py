@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.engines.trees.form import BINARY, BinaryForm, Rows, binary_form, open_items
+from ksa.engines.trees.form import BINARY, BinaryForm, Rows, binary_form, count_open_items
 from ksa.engines.trees.steering import LONG_LEAD, MIDDLE_LEAD, SHORT_LEAD, dive, scout_for
 from ksa.kernels import _native
 from ksa.lowering.shortening import Longs
@@ -26,7 +26,7 @@ def _bytes(size: int) -> int:
 
 def _lead(search: Search) -> int | None:
     """Gives the work that it deserves before other engines start, or None if it cannot run."""
-    size = open_items(search)
+    size = count_open_items(search)
     rivals = 2 * sum(len(items) for kind, items, _ in search.model.links if kind == "excludes")
     if size > MOST_ITEMS or rivals < FEWEST_RIVALS * size or not search.budget.admits(_bytes(size)):
         return None

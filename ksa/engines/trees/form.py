@@ -125,7 +125,7 @@ def _both_sides(form: SparseForm) -> Rows:
     )
 
 
-def open_items(search: Search) -> int:
+def count_open_items(search: Search) -> int:
     return int(np.count_nonzero(search.counts.fewest < search.counts.most))
 
 

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ksa.engines.trees.form import BINARY, BinaryForm, binary_form, open_items
+from ksa.engines.trees.form import BINARY, BinaryForm, binary_form, count_open_items
 from ksa.engines.trees.steering import MIDDLE_LEAD, SHORT_LEAD, dive_by_aims, scout_for
 from ksa.kernels import _native
 from ksa.lowering.shortening import Longs
@@ -23,7 +23,7 @@ FEW_ITEMS, MOST_ITEMS, BYTES_PER_CELL = 300, 3000, 12
 
 def _lead(search: Search) -> int | None:
     """Gives the work that it deserves before other engines start, or None if it cannot run."""
-    size = open_items(search)
+    size = count_open_items(search)
     needs = sum(len(items) for kind, items, _ in search.model.links if kind == "requires")
     if size > MOST_ITEMS or needs < FEWEST_NEEDS * size:
         return None

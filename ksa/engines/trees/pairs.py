@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ksa.engines.trees.form import BINARY, BinaryForm, binary_form, open_items, rows_of_links
+from ksa.engines.trees.form import BINARY, BinaryForm, binary_form, count_open_items, rows_of_links
 from ksa.engines.trees.steering import LONG_LEAD, MIDDLE_LEAD, SHORT_LEAD, dive, scout_for
 from ksa.kernels import _native
 from ksa.search.engine import Engine, Run, Steps
@@ -15,7 +15,7 @@ BYTES_PER_CELL = 8 + 8 * 16  # the amounts, and each diver's arrays
 
 def _lead(search: Search) -> int | None:
     """Gives the work that it deserves before other engines start, or None if it cannot run."""
-    size = open_items(search)
+    size = count_open_items(search)
     if size > MOST_ITEMS or not search.budget.admits(BYTES_PER_CELL * size**2):
         return None
     if (form := search.form(binary_form)) is None:

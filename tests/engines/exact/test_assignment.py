@@ -9,10 +9,10 @@ import pytest
 import ksa
 from ksa.engines import portfolio
 from ksa.engines.trees.assignment import ASSIGNMENT, ASSIGNMENT_SCOUT
-from ksa.errors import Infeasible
 from ksa.search.budget import Budget
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
+from tests.engines.alone import outcomes_alone
 from tests.engines.switches import use_only
 from tests.reference.assignments import random_assignment
 
@@ -21,22 +21,10 @@ SEEDS = 400
 
 @pytest.mark.filterwarnings("ignore::ksa.KsaWarning")
 def test_it_proves_what_brute_force_finds():
-    generator, proven, refused = random.Random(0), 0, 0
-    for seed in range(SEEDS):
-        instance, values = random_assignment(generator)
-        search = Search(model := instance.model.lowered(), Budget())
-        try:
-            Scheduler(search, [ASSIGNMENT]).run()
-        except Infeasible:
-            assert not len(values), seed
-            refused += 1
-            continue
-        if search.engine:
-            best = values.min() if model.minimizes else values.max()
-            assert (model.value(search.gain), search.is_proven) == (best, True), seed
-            proven += 1
-    assert proven > SEEDS // 2
-    assert refused > SEEDS // 20
+    generator = random.Random(0)
+    outcomes = outcomes_alone(ASSIGNMENT, (random_assignment(generator) for _ in range(SEEDS)))
+    assert outcomes["proven"] > SEEDS // 2
+    assert outcomes["refused"] > SEEDS // 20
 
 
 def correlated(seed, agents, jobs, unit=1, rules=()):

@@ -9,13 +9,13 @@ import pytest
 import ksa
 from ksa.engines import portfolio
 from ksa.engines.trees import conflicts, needs, pairs
-from ksa.errors import Infeasible
 from ksa.search.budget import Budget
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
+from tests.engines.alone import outcomes_alone
+from tests.reference.assignments import SIGNS
 
 SEEDS = 250
-SIGNS = {"<=": np.less_equal, ">=": np.greater_equal, "=": np.equal}
 
 
 def random_model(generator, has_pairs):
@@ -64,21 +64,9 @@ def random_model(generator, has_pairs):
 @pytest.mark.parametrize("engine", [conflicts.CONFLICTS, pairs.PAIRS], ids=lambda one: one.name)
 def test_it_proves_what_brute_force_finds(engine, monkeypatch):
     monkeypatch.setattr(conflicts, "FEWEST_RIVALS", 0)
-    generator, proven = random.Random(engine.name), 0
-    for seed in range(SEEDS):
-        instance, values = random_model(generator, engine is pairs.PAIRS)
-        model = instance.model.lowered()
-        search = Search(model, Budget())
-        try:
-            Scheduler(search, [engine]).run()
-        except Infeasible:
-            assert not len(values), seed
-            continue
-        if search.engine:
-            best = values.min() if model.minimizes else values.max()
-            assert (model.value(search.gain), search.is_proven) == (best, True), seed
-            proven += 1
-    assert proven > SEEDS // 2
+    generator = random.Random(engine.name)
+    cases = (random_model(generator, engine is pairs.PAIRS) for _ in range(SEEDS))
+    assert outcomes_alone(engine, cases)["proven"] > SEEDS // 2
 
 
 def with_conflicts(seed, size, density, capacity, is_correlated, rules=()):
