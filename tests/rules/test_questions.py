@@ -1,6 +1,7 @@
 """Every form of rule and goal, and mixtures of them, against brute force."""
 
 import random
+import warnings
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -139,6 +140,32 @@ def test_lists_of_large_choices_equal_a_search_for_each(monkeypatch, most, diffe
     assert len(own[0].items) > 40
     monkeypatch.setattr(ranking, "by_enumeration", lambda listing: ())
     assert [r.items for r in own] == [r.items for r in ksa.solve_top(instance, 8, differ=differ)]
+
+
+@pytest.mark.parametrize(("rows", "differ"), [(1, 4), (2, 3), (1, 18)])
+def test_varied_lists_equal_a_ranking_of_all_choices(monkeypatch, rows, differ):
+    """The lists are long enough for several blocks of earlier choices in the table of lacks."""
+    gives_up = SimpleNamespace(give=lambda items: None, next=lambda wanted, work: None)
+    monkeypatch.setattr(_native, "Lister", lambda *_: gives_up)
+    state = np.random.RandomState(differ)
+    weights = state.randint(300, 1000, (rows, 20))
+    profits = weights.sum(0) * 2**20 + state.randint(2**28, size=20)
+    choices = np.arange(2**20)
+    sums = np.zeros((1, rows + 1), dtype=np.int64)
+    for item in np.vstack([profits, weights]).T:
+        sums = np.concatenate([sums, sums + item])
+    capacities = weights.sum(1) // 2
+    choices = choices[(sums[:, 1:] <= capacities).all(1)]
+    expected = []
+    while len(choices) and len(expected) < 40:
+        best = choices[sums[choices, 0].argmax()]
+        expected.append(sums[best, 0])
+        choices = choices[np.bitwise_count(choices & ~best) >= differ]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ksa.KsaWarning)
+        own = ksa.solve_top(ksa.Instance(profits, weights, capacities), 40, differ=differ)
+    assert [result.profit for result in own] == expected
+    assert {result.engine for result in own[1:]} <= {"enumeration"}
 
 
 def test_tempering_takes_them_all():

@@ -17,7 +17,7 @@ ENGINE = "enumeration"
 # In steps of a few nanoseconds: about what the other ways would take for a choice.
 FIRST_WORK, WORK_PER_CHOICE, WORK_PER_VARIED_CHOICE = 1 << 22, 1 << 19, 1 << 25
 WORK_PER_FLIPPED_CHOICE, FIRST_VARIED_CHOICES = 1 << 23, 8
-POOL_BYTES, BYTES_PER_ITEM = 10**7, 80
+POOL_BYTES, BYTES_PER_ITEM = 10**7, 400
 
 
 def by_enumeration(listing: Listing) -> Iterator[Next]:
@@ -45,7 +45,7 @@ def by_enumeration(listing: Listing) -> Iterator[Next]:
     )
     if not most_uses and budget.admits(needed):
         flips = _native.FlipLister(matrix, least_new, poll)
-        work = WORK_PER_FLIPPED_CHOICE // max(len(form.rows), 1) ** 2  # its bound knows one row
+        work = WORK_PER_FLIPPED_CHOICE // max(len(form.rows) - 1, 1) ** 2  # its bound fades
         yield from _listed(flips, form, listing, size, work)
 
 

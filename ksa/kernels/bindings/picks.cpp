@@ -31,7 +31,7 @@ void bind_picks(nb::module_& module) {
            nb::keep_alive<0, 4>())
       .def("give", &FlipLister::give)
       .def("next", &FlipLister::next, WithoutGil());
-  module.attr("FLIP_TABLE_BYTES") = FlipTable::kMostBytes;
+  module.attr("FLIP_TABLE_BYTES") = FlipTable::kMostBytes + LackTable::kMostBytes;
 
   // The polls of these two read their best choices, so to keep them alive would make a cycle.
   nb::class_<Matcher>(module, "Matcher")
@@ -46,7 +46,10 @@ void bind_picks(nb::module_& module) {
       .def("table_bytes", &Matcher::table_bytes)
       .def_ro("filter_bytes", &Matcher::filter_bytes)
       .def_ro("work", &Matcher::work)
-      .def_rw("best", &Matcher::best, nb::arg().none());
+      .def_prop_rw(
+          "best", [](const Matcher& self) { return self.best; },
+          [](Matcher& self, const std::optional<std::vector<u32>>& best) { self.best = best; },
+          nb::arg().none());
 
   module.attr("MOST_COMPLETED_ITEMS") = BinCompletion::kMostItems;
   nb::class_<BinCompletion>(module, "BinCompletion")

@@ -10,6 +10,7 @@
 #include <set>
 
 #include "flip_table.h"
+#include "lack_table.h"
 #include "lagrangian.h"
 
 namespace ksa {
@@ -33,7 +34,9 @@ class FlipLister {
     });
     for (const u32 item : order_) {
       least_profit_ += std::min<i64>(matrix.profits[item], 0);
-      flips_.push_back({std::abs(priced_.reduced[item]), 0, is_in(item) ? -1 : 1});
+      const i32 sign = is_in(item) ? -1 : 1;
+      const i64 rent = matrix.profits[item] * (i64{1} << priced_.shift) - priced_.reduced[item];
+      flips_.push_back({std::abs(priced_.reduced[item]), 0, sign * rent, sign});
       if (!is_in(item)) continue;
       profit_ += matrix.profits[item];
       for (u32 row = 0; row < matrix.rows; ++row) rooms_[row] -= matrix.weights_of(item)[row];
@@ -61,7 +64,7 @@ class FlipLister {
     while (found.empty() && level_ > least_profit_) {
       const i64 gap = priced_.bound() - level_;
       const u64 before = work_;
-      const i64 step = 1 + std::max<i64>(was_quick_ ? gap / 2 : gap / 8, 0);
+      const i64 step = 1 + std::max<i64>(was_quick_ ? gap / 2 : gap / 14, 0);
       if (!enumerate(std::max(level_ - step, least_profit_))) return {};
       was_quick_ = work_ - before < kQuickWork, level_ = least_;
       std::stable_sort(pool_.begin(), pool_.end(), is_better);
@@ -76,11 +79,12 @@ class FlipLister {
   }
 
  private:
-  static constexpr u32 kPool = 4096, kMostFlips = 64, kMostFoundItems = 1 << 18;
-  static constexpr u64 kQuickWork = 1 << 16, kWorkPerLook = 1 << 18;
+  static constexpr u32 kPool = 4096, kMostFlips = 63, kMostFoundItems = 1 << 18;
+  static constexpr u64 kQuickWork = 1 << 16, kWorkPerLook = 1 << 18, kTableBytesPerWork = 4;
 
   struct Flip {
     i64 loss, weight;  // in the budget
+    i64 rent;          // its weights in all rows, at their prices
     i32 sign;          // 1 if it adds its item
   };
 
@@ -89,16 +93,9 @@ class FlipLister {
     Items flips;  // places in the order, falling
   };
 
-  // The cheapest flips that add so many new items.
-  struct Cure {
-    i64 loss, rest;  // of all, and of all but the dearest
-    u32 dearest;
-  };
-
   struct Given {
     Items flips;
-    i32 lack;                 // the new items that the relaxation's choice is short of
-    std::vector<Cure> cures;  // for each lack
+    i32 lack;  // the new items that the relaxation's choice is short of
 
     bool has(u32 flip) const { return std::binary_search(flips.rbegin(), flips.rend(), flip); }
   };
@@ -134,13 +131,8 @@ class FlipLister {
   void note_as_given(const Candidate& one) {
     level_ = std::min(level_, one.profit + 1);
     if (!differ_) return void(seen_.insert(one.flips));
-    Given& given = given_.emplace_back(Given{one.flips, i32(differ_), {Cure{}}});
+    Given& given = given_.emplace_back(Given{one.flips, i32(differ_)});
     for (const u32 flip : given.flips) given.lack -= flips_[flip].sign < 0;
-    for (u32 at = 0; at < matrix_.size && given.cures.size() <= differ_; ++at) {
-      const i64 rest = given.cures.back().loss;
-      if (news(at, given) > 0) given.cures.push_back({rest + flips_[at].loss, rest, at});
-    }
-    given.cures.resize(differ_ + 1, {kFar, kFar, matrix_.size});
   }
 
   bool is_allowed(const Items& flips) {
@@ -167,6 +159,7 @@ class FlipLister {
 
   u32 affordable(u32 below, i64 loss) const {
     const auto is_cheap = [&](const Flip& flip) { return flip.loss <= most_loss_ - loss; };
+    if (!below || is_cheap(flips_[below - 1])) return below;
     return u32(std::partition_point(flips_.data(), flips_.data() + below, is_cheap) -
                flips_.data());
   }
@@ -174,47 +167,93 @@ class FlipLister {
   // Fills the pool with the allowed choices of at least this profit, or with the best of them.
   bool enumerate(i64 least) {
     pool_.clear(), set_least(least);
-    const size_t size = affordable(matrix_.size, 0), width = given_.size();
+    const size_t size = affordable(matrix_.size, 0);
     for (; tabled_ < size; ++tabled_) {
       work_ += table_->add(flips_[tabled_].loss, flips_[tabled_].weight);
     }
-    if ((work_ += 100 + 4 * size * width) > most_work_) return false;
-    news_.resize(size * width), lacks_.resize((kMostFlips + 1) * width);
-    for (size_t k = 0; k < width; ++k) {
-      watch_.check(), lacks_[k] = given_[k].lack;
-      for (u32 flip = 0; flip < size; ++flip) news_[flip * width + k] = i8(news(flip, given_[k]));
+    if ((work_ += 100 + 4 * size * given_.size()) > most_work_ || !note_lacks(size)) return false;
+    const u64 before = work_;
+    const i64 rent_left = bound_ - profit_ * (i64{1} << priced_.shift);
+    const bool is_whole = descend(0, u32(size), 0, rooms_[budget_], rent_left);
+    last_descent_ = work_ - before;
+    return is_whole;
+  }
+
+  // It gives false if some choice lacks more new items than a descent can flip.
+  bool note_lacks(size_t size) {
+    constexpr size_t kLanes = LackTable::kLanes;
+    blocks_ = (given_.size() + kLanes - 1) / kLanes;
+    news_.assign(size * blocks_, Lacks{});
+    lacks_.assign((kMostFlips + 1) * blocks_, Lacks{} - i8(kMostFlips));
+    for (size_t k = 0; k < given_.size(); ++k) {
+      watch_.check();
+      if (given_[k].lack > i32(kMostFlips)) return false;
+      lacks_[k / kLanes][k % kLanes] = i8(std::max(given_[k].lack, -i32(kMostFlips)));
+      for (u32 flip = 0; flip < size; ++flip) {
+        news_[flip * blocks_ + k / kLanes][k % kLanes] = i8(news(flip, given_[k]));
+      }
     }
-    return descend(0, u32(size), 0, rooms_[budget_]);
+    if (!blocks_) return true;
+    std::vector<LackTable::Flip> cheapest;
+    for (u32 at = 0; at < size; ++at) cheapest.push_back({flips_[at].loss, flips_[at].rent});
+    work_ += lack_table_.fill(cheapest, news_.data(), blocks_, differ_, most_loss_,
+                              kTableBytesPerWork * last_descent_, watch_);
+    return true;
   }
 
   // Flips come dearest first. It gives false once the work is used up.
-  bool descend(u32 depth, u32 below, i64 loss, i64 room) {
+  bool descend(u32 depth, u32 below, i64 loss, i64 room, i64 rent_left) {
     if (work_ >= next_look_) {
       watch_.check(), next_look_ = work_ + kWorkPerLook;
       if (work_ > most_work_) return false;
     }
-    const size_t width = given_.size();
-    const i32* const lacks = lacks_.data() + depth * width;
-    Cure cure{-1, 0, 0};
-    work_ += 10 + width / 2;
-    for (size_t k = 0; k < width; ++k) {
-      if (lacks[k] <= 0) continue;
-      const Cure& its = given_[k].cures[lacks[k]];
-      if (its.loss > most_loss_ - loss || its.dearest >= below) return true;
-      cure = {0, std::max(cure.rest, its.rest), std::max(cure.dearest, its.dearest)};
+    const Lacks* const lacks = lacks_.data() + depth * blocks_;
+    work_ += 10;
+    if (room >= 0 && table_->least_loss(0, room) <= most_loss_ - loss && lacks_nothing(lacks)) {
+      keep(depth);
     }
-    if (cure.loss < 0 && room >= 0 && table_->least_loss(0, room) <= most_loss_ - loss) keep(depth);
-    for (u32 at = affordable(below, loss + cure.rest); at-- > cure.dearest; ++work_) {
-      if (table_->least_loss(at + 1, room) > most_loss_ - loss) break;
-      const i64 its_loss = loss + flips_[at].loss, its_room = room - flips_[at].weight;
-      if (table_->least_loss(at, its_room) > most_loss_ - its_loss) continue;
-      if (depth == kMostFlips) return false;
-      i32* const after = lacks_.data() + (depth + 1) * width;
-      for (size_t k = 0; k < width; ++k) after[k] = lacks[k] - news_[at * width + k];
-      picked_[depth] = at;
-      if (!descend(depth + 1, at, its_loss, its_room)) return false;
+    Items& worthy = worthy_[depth];
+    below = affordable(below, loss);
+    if (worthy.size() < below) worthy.resize(below);
+    const u32 count = find_worthy(below, most_loss_ - loss, room, rent_left, lacks, worthy.data());
+    if (count && depth == kMostFlips) return false;
+    for (u32 left = count; left-- > 0;) {
+      const u32 at = picked_[depth] = worthy[left];
+      const Flip& flip = flips_[at];
+      const i64 spare = most_loss_ - loss - flip.loss;  // a full pool lowers it
+      if (table_->least_loss(at, room - flip.weight) > spare) continue;
+      Lacks* const after = lacks_.data() + (depth + 1) * blocks_;
+      for (size_t k = 0; k < blocks_; ++k) after[k] = lacks[k] - news_[at * blocks_ + k];
+      if (!descend(depth + 1, at, loss + flip.loss, room - flip.weight, rent_left - flip.rent)) {
+        return false;
+      }
     }
     return true;
+  }
+
+  // Lists the flips that both tables admit. A branch on each would be a coin's toss.
+  KSA_CLONED u32 find_worthy(u32 below, i64 spare, i64 room, i64 rent_left, const Lacks* lacks,
+                             u32* worthy) {
+    u32 count = 0, kept = 0;
+    for (u32 at = 0; at < below; ++at) {
+      const Flip& flip = flips_[at];
+      worthy[count] = at;
+      count += table_->least_loss(at, room - flip.weight) <= spare - flip.loss;
+    }
+    work_ += below + 2 * blocks_ * count;
+    if (!blocks_) return count;
+    for (u32 k = 0; k < count; ++k) {
+      const u32 at = worthy[kept] = worthy[k];
+      const Flip& flip = flips_[at];
+      kept += lack_table_.admits(at, rent_left - flip.rent, lacks, &news_[at * blocks_],
+                                 spare - flip.loss);
+    }
+    return kept;
+  }
+
+  bool lacks_nothing(const Lacks* lacks) const {
+    const auto* const first = reinterpret_cast<const i8*>(lacks);
+    return std::all_of(first, first + given_.size(), [](i8 lack) { return lack <= 0; });
   }
 
   void keep(u32 depth) {
@@ -256,9 +295,11 @@ class FlipLister {
   u32 pool_size_ = 0, picked_[kMostFlips];
   i64 least_ = 0, most_loss_ = 0;
   std::vector<Candidate> pool_;
-  std::vector<i8> news_;
-  std::vector<i32> lacks_;
-  u64 work_ = 0, most_work_ = 0, next_look_ = 0;
+  size_t blocks_ = 0;  // of earlier choices
+  std::vector<Lacks> news_, lacks_;
+  Items worthy_[kMostFlips + 1];
+  LackTable lack_table_;
+  u64 last_descent_ = 0, work_ = 0, most_work_ = 0, next_look_ = 0;
   bool was_quick_ = true;
 };
 
