@@ -52,7 +52,7 @@ def checked_result(
     counts, loads = restored_choice(model, choice)
     profit, uses, weights, faults = check(model, counts, loads)
     if faults or (profit < bound if model.minimizes else profit > bound):
-        raise AssertionError(f"ksa's answer to {instance.name} failed its own check")
+        raise failed_check(instance)
 
     items, has_capacity = _positions(counts), model.capacity is not None
     if model.pairs:
@@ -88,6 +88,10 @@ def checked_result(
         "seconds": budget.seconds,
     }
     return result_of(details)
+
+
+def failed_check(instance: Instance) -> AssertionError:
+    return AssertionError(f"ksa's answer to {instance.name} failed its own check")
 
 
 def _positions(counts: Counts) -> tuple[int, ...]:

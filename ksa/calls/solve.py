@@ -18,6 +18,7 @@ from ksa.arguments import (
     whole_number,
 )
 from ksa.calls.checked_results import result_of_search
+from ksa.calls.short_call import short_result
 from ksa.engines.forms.useful_copies import NoLimit
 from ksa.errors import Infeasible, InputError
 from ksa.instance import Instance
@@ -51,6 +52,9 @@ def solve(
     `start` is a result, or positions, to begin from. One that breaks a rule is only a hint.
     """
     budget = budget_of(time_limit, memory_limit, workers, stop)
+    is_plain = start is None and callback is None
+    if is_plain and (result := short_result(checked_instance(instance), budget)) is not None:
+        return result
     return only_result(instance, exact_search(instance, budget, start, callback))
 
 

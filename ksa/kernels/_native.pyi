@@ -293,6 +293,14 @@ ALL_METHODS: int
 def chosen_of(counts: NDArray[np.int64], numbers: tuple[int, ...], /) -> tuple[int, ...]:
     """Gives the numbers whose count is not 0."""
 
+def solve_few(
+    profits: NDArray[Any], weights: NDArray[Any], capacity: Any, /
+) -> tuple[tuple[int, ...], int, int, int] | None:
+    """Gives the chosen items, the optimum, and those items' own profit and weight.
+
+    It gives None at once unless the items are few, easy, and in 64 bits like the capacity.
+    """
+
 def solve_easy(
     profits: NDArray[np.int64],
     weights: NDArray[np.int64],

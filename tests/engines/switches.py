@@ -2,6 +2,7 @@
 
 from ksa.engines import branch_and_bound, portfolio
 from ksa.engines.cp_sat import engine as cp_sat
+from ksa.kernels import _native
 
 
 def use_only(monkeypatch, *engines):
@@ -21,3 +22,8 @@ def shorten_the_trial(monkeypatch, work):
 
 def shorten_cp_sats_first_attempt(monkeypatch, seconds):
     monkeypatch.setattr(cp_sat, "LEAN_SECONDS", seconds)
+
+
+def skip_the_easy_ways(monkeypatch):
+    for name in "solve_few", "solve_easy":
+        monkeypatch.setattr(_native, name, lambda *arguments: None)

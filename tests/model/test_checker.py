@@ -7,8 +7,11 @@ import numpy as np
 import pytest
 
 import ksa
+from ksa.calls.short_call import short_result
 from ksa.kernels import _native
 from ksa.model import checker
+from ksa.result import as_record
+from ksa.search.budget import Budget
 from tests.reference.questions import question
 
 
@@ -161,4 +164,22 @@ def test_a_result_that_fails_its_check_never_reaches_the_user(monkeypatch):
     monkeypatch.setattr(_native, "solve_easy", wrong)
     for chosen, optimum in ([1, 1], 7), ([0, 1], 3):  # noqa: B007
         with pytest.raises(AssertionError, match="failed its own check"):
+            ksa.solve(ksa.Instance([3, 4], [0.2, 0.2], 0.3))
+    for found in ((0, 1), 7, 7, 4), ((1,), 3, 4, 2):
+        monkeypatch.setattr(_native, "solve_few", lambda *_, found=found: found)
+        with pytest.raises(AssertionError, match="failed its own check"):
             ksa.solve(ksa.Instance([3, 4], [2, 2], 3))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_short_way_gives_the_general_ways_result(seed):
+    state = np.random.RandomState(seed)
+    size, most = state.randint(1, 200), 10 ** state.randint(1, 16)
+    profits, weights = state.randint(1, most, (2, size), dtype=np.int64)
+    names = [f"item {n}" for n in range(size)] if seed % 2 else None
+    instance = ksa.Instance(profits, weights, int(weights.sum()) * seed // 36, names=names)
+    short = as_record(short_result(instance, Budget()))
+    general = as_record(ksa.solve(instance, callback=lambda improvement: None))
+    for record in short, general:
+        record["seconds"], record["improvements"] = 0, [one[1:] for one in record["improvements"]]
+    assert short == general

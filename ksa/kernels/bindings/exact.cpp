@@ -120,6 +120,40 @@ void bind_twins(nb::module_& module) {
       });
 }
 
+// Python's own buffers, which are quicker to open than nanobind's arrays.
+struct Buffered : Py_buffer {
+  explicit Buffered(nb::handle array) {
+    if (PyObject_GetBuffer(array.ptr(), this, PyBUF_FORMAT | PyBUF_ND) == 0) return;
+    PyErr_Clear(), obj = nullptr;
+  }
+  Buffered(const Buffered&) = delete;
+  ~Buffered() { PyBuffer_Release(this); }
+
+  const i64* numbers() const {
+    const bool is_whole = obj && itemsize == sizeof(i64) && (*format == 'l' || *format == 'q');
+    return is_whole ? static_cast<const i64*>(buf) : nullptr;
+  }
+};
+
+// It is over in some microseconds, so it keeps the GIL, and little is lost where it fails.
+nb::object solve_few(nb::handle profit_array, nb::handle weight_array, nb::handle limit) {
+  constexpr u64 kMostWork = 1 << 13, kMostBytes = 1 << 20;
+  const Buffered profit_buffer(profit_array), weight_buffer(weight_array);
+  const i64 *const profits = profit_buffer.numbers(), *const weights = weight_buffer.numbers();
+  i64 capacity;
+  if (!profits || !weights || !nb::try_cast(limit, capacity, false)) return nb::none();
+  const size_t size = size_t(profit_buffer.len) / sizeof(i64);
+  if (size > EasySolver::kFewItems || weight_buffer.len != profit_buffer.len) return nb::none();
+  EasySolver solver(profits, weights, size, std::min(capacity, i64{1} << 62), kMostBytes);
+  if (!solver.applies() || !solver.solve(kMostWork)) return nb::none();
+  nb::list items;
+  i64 profit = 0, weight = 0;
+  for (size_t item = 0; item < size; ++item) {
+    if (solver.best[item]) items.append(item), profit += profits[item], weight += weights[item];
+  }
+  return nb::make_tuple(nb::steal(PyList_AsTuple(items.ptr())), solver.profit, profit, weight);
+}
+
 }  // namespace
 
 void bind_exact(nb::module_& module) {
@@ -136,6 +170,7 @@ void bind_exact(nb::module_& module) {
                            counts.data());
                return nb::int_(solver.profit);
              });
+  module.def("solve_few", solve_few);
   module.def("guess", [](Column<i64> profits, Column<i64> weights, i64 capacity) -> nb::object {
     EasySolver solver(profits.data(), weights.data(), profits.size(), capacity, 1 << 24);
     const i64 bound = without_gil([&] { return solver.applies() ? solver.guess() : -1; });

@@ -9,10 +9,12 @@
 namespace ksa {
 
 class EasySolver {
-  static constexpr size_t kFewItems = 200, kMostSorted = 200'000;
+  static constexpr size_t kMostSorted = 200'000;
   static constexpr u64 kGuessWork = 1 << 10, kSlots = 2048;
 
  public:
+  static constexpr size_t kFewItems = 200;
+
   EasySolver(const i64* profits, const i64* weights, size_t size, i64 capacity, u64 most_bytes)
       : profits_(profits),
         weights_(weights),

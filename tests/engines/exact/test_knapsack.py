@@ -11,8 +11,7 @@ from ksa.engines.one_sum import optimiser as exact
 from ksa.engines.one_sum.knapsack import KNAPSACK
 from ksa.engines.one_sum.optimiser import twins_of
 from ksa.formats.benchmarks.generators import CLASSES, generate
-from ksa.kernels import _native
-from tests.engines.switches import use_only
+from tests.engines.switches import skip_the_easy_ways, use_only
 from tests.reference.exact import all_sums, assert_consistent, brute_force, dynamic_program
 from tests.strategies import small_instances
 
@@ -107,7 +106,7 @@ def test_subset_sums_that_miss_the_capacity_are_proven():
 
 @pytest.mark.parametrize("kind", CLASSES)
 def test_the_annealers_turns_keep_the_answer_right(kind, monkeypatch):
-    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
+    skip_the_easy_ways(monkeypatch)
     monkeypatch.setattr(exact, "ANNEALING_FROM", 0)
     monkeypatch.setattr(exact, "FIRST_WORK", 700)
     instance = generate(kind, 40, 20_000, seed=1, share=0.3)
@@ -121,7 +120,7 @@ def test_identical_items_are_merged_without_loss(monkeypatch):
 
     generator, merges = random.Random(2), []
     monkeypatch.setattr(exact, "twins_of", watched)
-    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
+    skip_the_easy_ways(monkeypatch)
     monkeypatch.setattr(exact, "FIRST_WORK", 2)
     monkeypatch.setattr(exact, "WORK_PER_ITEM", 0)
     for _ in range(100):

@@ -18,6 +18,7 @@ from tests.engines.exact.test_knapsack import (
     assert_solves,
     by_methods,
 )
+from tests.engines.switches import skip_the_easy_ways
 from tests.reference.exact import all_sums, assert_consistent, dynamic_program
 
 
@@ -147,7 +148,7 @@ def test_with_no_time_to_order_the_items_one_pass_gives_an_answer_and_a_bound(co
     instance = ksa.Instance(drawn.profits, drawn.weights, drawn.capacity, quantities=stock)
     optimum = ksa.solve(instance).profit
     monkeypatch.setattr(unsorted_knapsack, "FEW_ITEMS", 0)
-    monkeypatch.setattr(_native, "solve_easy", lambda *arguments: None)
+    skip_the_easy_ways(monkeypatch)
     monkeypatch.setattr(_native, "ratio_order", lambda *columns: pytest.fail("it sorted"))
     results = [ksa.anneal(instance, method, "cpu", time_limit=1e-9) for method in ("paper", "core")]
     for result in *results, ksa.solve(instance, time_limit=1e-9):
