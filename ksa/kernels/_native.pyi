@@ -294,7 +294,7 @@ def chosen_of(counts: NDArray[np.int64], numbers: tuple[int, ...], /) -> tuple[i
     """Gives the numbers whose count is not 0."""
 
 def solve_few(
-    profits: NDArray[Any], weights: NDArray[Any], capacity: Any, /
+    profits: NDArray[np.generic], weights: NDArray[np.generic], capacity: object, /
 ) -> tuple[tuple[int, ...], int, int, int] | None:
     """Gives the chosen items, the optimum, and those items' own profit and weight.
 

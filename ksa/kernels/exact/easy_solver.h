@@ -2,6 +2,7 @@
 // before Python's general preparation would have, and with few of their items sorted.
 #pragma once
 
+#include "bounds/window.h"
 #include "partition.h"
 #include "solver.h"
 #include "twins.h"
@@ -9,7 +10,7 @@
 namespace ksa {
 
 class EasySolver {
-  static constexpr size_t kMostSorted = 200'000;
+  static constexpr size_t kMostSorted = 200'000, kNeighbours = 64;
   static constexpr u64 kGuessWork = 1 << 10, kSlots = 2048;
 
  public:
@@ -36,19 +37,12 @@ class EasySolver {
 
   // Finds a good choice from the break item's neighbours, and gives a bound.
   i64 guess() {
-    Part part{{}, Flags(size_), {0, 0}};
     if (total_.weight <= capacity_) return improve(everything(), 0, 0), profit;
-    const Partition around =
-        partition_at_break(ratio_keys(profits_, weights_, size_), weights_, capacity_);
-    for (size_t i = 0; i < around.first; ++i) {
-      const u32 item = u32(around.keys[i]);
-      part.fixed[item] = 1, part.sum.profit += profits_[item], part.sum.weight += weights_[item];
-    }
-    part.open.assign(around.keys.begin() + around.first, around.keys.begin() + around.last);
-    improve(part, kGuessWork, kFirstWork - 1, kCore);
+    around_.keys = ratio_keys(profits_, weights_, size_);
+    improve(window(kNeighbours), kGuessWork, kFirstWork - 1, kCore);
 
     // The Lagrangian bound holds at any rate, so the floats' order need not be exact.
-    const u32 split = u32(around.keys[around.split]);
+    const u32 split = u32(around_.keys[around_.split]);
     rate_ = {profits_[split], weights_[split]};
     i128 bound = i128(capacity_) * rate_.profit;
     for (size_t i = 0; i < size_; ++i) bound += reduced(i) & ~(reduced(i) >> 127);
@@ -63,6 +57,11 @@ class EasySolver {
     if (const i64 bound = guess(); bound == profit) return true;
     const Part part = undecided();
     if (part.sum.weight > capacity_) return true;
+    const size_t wide = 4 * size_t(std::sqrt(size_));
+    if (part.open.size() > 6 * wide && lie_near_a_line() &&
+        improve(window(wide), kFirstWork, 4 * kFirstWork, kAllMethods, true)) {
+      return true;
+    }
     return part.open.size() <= kMostSorted && improve(part, kFirstWork, most_work);
   }
 
@@ -112,6 +111,40 @@ class EasySolver {
     return part;
   }
 
+  // Then counting settles all but a window. If they lie on it, distant items serve as well as near
+  // ones. A sample tells.
+  bool lie_near_a_line() const {
+    constexpr size_t kSample = 16;
+    constexpr double kNear = 0.05;  // of the line's profit at no weight
+    const auto item = [&](size_t n) { return size_ / kSample * n; };
+    size_t light = 0, heavy = 0;
+    for (size_t n = 0; n < kSample; ++n) {
+      if (weights_[item(n)] < weights_[light]) light = item(n);
+      if (weights_[item(n)] > weights_[heavy]) heavy = item(n);
+    }
+    if (weights_[light] == weights_[heavy]) return false;
+    const double slope =
+        double(profits_[heavy] - profits_[light]) / double(weights_[heavy] - weights_[light]);
+    const auto height = [&](size_t i) { return double(profits_[i]) - slope * double(weights_[i]); };
+    double scatter = 0;
+    for (size_t n = 0; n < kSample; ++n) {
+      scatter += std::fabs(height(item(n)) - height(light)) / kSample;
+    }
+    return scatter > 0.5 && scatter < kNear * std::fabs(height(light));
+  }
+
+  // The break item's neighbours are open, and all before them are in.
+  Part window(size_t neighbours) {
+    around_ = partition_at_break(std::move(around_.keys), weights_, capacity_, neighbours);
+    const auto first = around_.keys.begin();
+    Part part{{first + around_.first, first + around_.last}, Flags(size_), {0, 0}};
+    for (size_t i = 0; i < around_.first; ++i) {
+      const u32 item = u32(around_.keys[i]);
+      part.fixed[item] = 1, part.sum.profit += profits_[item], part.sum.weight += weights_[item];
+    }
+    return part;
+  }
+
   // By Dembo and Hammer's test, for choices that beat the best one.
   Part undecided() const {
     const i128 gap = bound_ - i128(profit + 1) * rate_.weight;
@@ -129,8 +162,9 @@ class EasySolver {
     return part;
   }
 
-  // Whether it has seen all that the part holds.
-  bool improve(const Part& part, u64 work, u64 most_work, u32 methods = kAllMethods) {
+  // Whether it has seen all that the part holds. For a window, nothing better may lie outside.
+  bool improve(const Part& part, u64 work, u64 most_work, u32 methods = kAllMethods,
+               bool is_window = false) {
     const i64 room = capacity_ - part.sum.weight;
     std::vector<u32> order;
     order.reserve(part.open.size());
@@ -139,7 +173,7 @@ class EasySolver {
       if (profits_[item] != 0 && weights_[item] <= room)
         order.push_back(item), weight += weights_[item];
     }
-    if (weight <= room) return offer(part, order, Flags(order.size(), 1)), true;
+    if (weight <= room) return offer(part, order, Flags(order.size(), 1)), !is_window;
 
     order = ratio_order(profits_, weights_, order);
     std::vector<Item<i64>> items(order.size());
@@ -151,13 +185,19 @@ class EasySolver {
     if (twins) items = twins->bundles;
     ExactSolver<i64> solver(std::move(items), room / unit.weight, kHuge<i64>, most_bytes_, methods,
                             [] {});
+    solver.is_window = is_window;
     Knapsack<i64>& knapsack = solver.knapsack;
     knapsack.profit = std::max(knapsack.profit, (profit - part.sum.profit) / unit.profit);
     for (; !knapsack.solved() && work <= most_work; work += work / 2) {
       if (!solver.advance(work, 1)) break;
     }
     offer(part, order, twins ? twins->items_of(knapsack.best.data()) : knapsack.best);
-    return knapsack.solved();
+    if (!is_window || !knapsack.solved()) return knapsack.solved();
+    if (twins || unit.profit != 1 || unit.weight != 1) return false;
+    Outside outside{profits_, weights_, capacity_, std::vector<signed char>(size_)};
+    for (size_t i = 0; i < size_; ++i) outside.sides[i] = 2 * part.fixed[i] - 1;
+    for (const u32 item : order) outside.sides[item] = 0;
+    return outside.is_settled(knapsack, profit - part.sum.profit);
   }
 
   void offer(const Part& part, const std::vector<u32>& order, const Flags& chosen) {
@@ -198,6 +238,7 @@ class EasySolver {
   const i64 capacity_;
   const u64 most_bytes_;
   Item<i64> total_{0, 0}, rate_{0, 1};
+  Partition around_;
   i128 bound_ = 0;  // times the rate's weight
 };
 

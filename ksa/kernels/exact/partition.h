@@ -13,8 +13,9 @@ struct Partition {
 };
 
 // Not all the items may fit.
-inline Partition partition_at_break(std::vector<u64> keys, const i64* weights, i64 room) {
-  constexpr size_t kNeighbours = 64, kFew = 16;
+inline Partition partition_at_break(std::vector<u64> keys, const i64* weights, i64 room,
+                                    size_t neighbours) {
+  constexpr size_t kFew = 16;
   std::vector<size_t> cuts{0, keys.size()};
   size_t first = 0, last = keys.size();
   for (int turn = 0; last - first > kFew && turn < 64; ++turn) {
@@ -44,11 +45,11 @@ inline Partition partition_at_break(std::vector<u64> keys, const i64* weights, i
 
   first = 0, last = keys.size();
   for (const size_t cut : cuts) {
-    if (cut + kNeighbours <= split) first = std::max(first, cut);
-    if (cut >= split + kNeighbours) last = std::min(last, cut);
+    if (cut + neighbours <= split) first = std::max(first, cut);
+    if (cut >= split + neighbours) last = std::min(last, cut);
   }
-  const size_t from = split - std::min(split, kNeighbours),
-               to = std::min(keys.size(), split + kNeighbours);
+  const size_t from = split - std::min(split, neighbours),
+               to = std::min(keys.size(), split + neighbours);
   std::nth_element(keys.begin() + first, keys.begin() + from, keys.begin() + split);
   std::nth_element(keys.begin() + split + 1, keys.begin() + to, keys.begin() + last);
   return {std::move(keys), from, split, to};

@@ -83,6 +83,7 @@ class ExactSolver {
   bool needs_offers() const { return lead_ != Lead::kHulls; }
 
   Knapsack<Value> knapsack;
+  bool is_window = false;  // around the break item, so no distant item helps to fill the room
 
  private:
   // Hulls either see far more than the other methods do, or nothing more.
@@ -179,7 +180,8 @@ class ExactSolver {
       Value bound = floor_above<Value>(one.bound, one.error);
       const Value others = floor_above<Value>(one.bound - std::fabs(one.fee), 2 * one.error);
       // At first any sizeable fee earns a try; later, only one that would close the case.
-      const bool is_eager = work <= kEagerWork && bound - others > (bound - knapsack.profit) / 8;
+      const bool is_sizeable = is_window || bound - others > (bound - knapsack.profit) / 8;
+      const bool is_eager = work <= kEagerWork && is_sizeable;
       if (bound > knapsack.profit && (is_eager || others <= knapsack.profit)) {
         if (!search) search = FixedCount::of(knapsack, marks, one, resources_);
         const Value exact = search ? search->advance(is_eager ? 2 * work : work / 4) : bound;

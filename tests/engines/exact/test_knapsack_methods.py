@@ -81,6 +81,20 @@ def test_heavy_items_that_exclude_each_other_need_few_states():
     assert profit == max(instance.profits) + sum(p for p, weight in pairs if weight <= 300)
 
 
+def test_a_window_proves_only_what_holds_for_the_items_outside_it():
+    """A few items stray from the line, and may fill the room better than any in the window."""
+    for seed in range(120):
+        state = np.random.RandomState(seed)
+        weights = state.randint(150, 200, 1200)
+        profits = 3 * weights + state.choice([-400, 400]) + state.randint(-6, 7, 1200)
+        strays = state.randint(1, 70, state.randint(3))
+        weights[strays] = state.randint(5, 140, len(strays))
+        profits[strays] = weights[strays] * np.median(profits / weights) * state.uniform(0.5, 1)
+        instance = ksa.Instance(profits, weights, state.randint(5000, 40_000))
+        result = ksa.solve(instance)
+        assert (result.profit, result.status) == (optimum_of(instance), "optimal")
+
+
 def test_profits_with_bonuses_or_curves_equal_the_dynamic_program():
     generator = random.Random(4)
     for _ in range(300):
