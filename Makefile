@@ -27,6 +27,7 @@ gpu-check: install-tests
 	@$(BIN)/python -m benchmarks.gpu_check build/gpu-check.md
 
 bench: install-tests
+	@$(PIP) --group peers
 	$(BIN)/python -m benchmarks $(ARGS)
 
 wheels: install

@@ -20,6 +20,7 @@ from benchmarks import (
     rules_speed,
     wheel_speed,
 )
+from benchmarks.bins import everyday, public_sets
 from benchmarks.one_constraint import core_quality, exact_easy, exact_hard, exact_speed, jooken
 from benchmarks.other_kinds import (
     bounds,
@@ -69,6 +70,8 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "wheel": wheel_speed.measure,
     "limits": limits.measure,
     "long": long_input.measure,
+    "bins": public_sets.measure,
+    "everyday": everyday.measure,
     "several": several_constraints.measure,
 }
 

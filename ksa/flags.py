@@ -8,6 +8,7 @@ from contextvars import ContextVar
 _WITH_A_VALUE = (
     "capacity|format|encoding|delimiter|decimal|dates|sheet|totals|hidden|empty|pairs|closest"
     "|(?:profit|weight|name|quantity|requires|conflicts)-column|(?:then-)?m(?:ax|in)imize"
+    "|bins?|(?:bin|size)-column|by|kerf|trim|keep|into|balance"
     "|time-limit|memory-limit|workers|differ|exposure|start|method|device|seed|chains|moves"
 )
 _VALUE = (
@@ -25,6 +26,7 @@ _PHRASES = {
     "--knapsack": "knapsacks=",
     "--top": "ksa.solve_top",
     "use ksa solve": "use ksa.solve",
+    "use ksa pack or ksa split": "give bin= or into=",
     "or ksa solve": "or ksa.solve",
 }
 

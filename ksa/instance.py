@@ -1,17 +1,19 @@
 """An instance is a model as users hold it, with names and with what its file held."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ksa.caching import cached
 from ksa.model.arithmetic import added, repeated
+from ksa.model.bins.stock import Bins
 from ksa.model.decimals import Column, Number, in_full
 from ksa.model.from_lists import check_length, model_of
 from ksa.model.model import Knapsacks, Model
 from ksa.model.rules.sums import Constraint
 from ksa.notation.doubts import collected_doubts
+from ksa.notation.sizes.style import Notation
 from ksa.table import Table
 
 
@@ -24,6 +26,10 @@ class Source:
     stated_optimum: Number | None = None
     note: str | None = None  # for whoever reads the answer
     is_a_program: bool = False  # in LP or MPS, whose equations are no payments to match
+    notations: Mapping[str, Notation] = field(default_factory=dict)  # of sizes, by title
+
+    def notation(self, title: str) -> Notation:
+        return self.notations.get(title, Notation())
 
 
 class Instance:
@@ -34,7 +40,8 @@ class Instance:
 
     For several constraints, `weights` has a row for each, and `capacity` a number for each. `rules`
     refer to `columns`, a mapping of lists or a pandas table, which may also stand alone. The
-    further options are those of `load`, and docs/python.md lists them.
+    further options are those of `load`, such as `bin`, `bins` or `into` to place every item, and
+    docs/python.md lists them.
     """
 
     model: Model
@@ -62,9 +69,9 @@ class Instance:
 
         given = Given(profits, weights, capacity, names, quantities, columns, name)
         with collected_doubts() as doubts:
-            model, names, self._weights, note = read_given(given, options)
+            model, names, self._weights, note, notations = read_given(given, options)
         self._hold(model, name, names)
-        self.source, self.doubts = Source(note=note), tuple(doubts)
+        self.source, self.doubts = Source(note=note, notations=notations), tuple(doubts)
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
@@ -82,9 +89,9 @@ class Instance:
         return len(self.model)
 
     def __repr__(self) -> str:
-        limits = (
-            f"capacity {in_full(self.capacity)}" if self.model.is_textbook else "several limits"
-        )
+        limits = "bins" if self.model.bins else "several limits"
+        if self.model.is_textbook:
+            limits = f"capacity {in_full(self.capacity)}"
         return f"<Instance {self.name}: {len(self)} items, {limits}>"
 
     @cached
@@ -95,6 +102,8 @@ class Instance:
     def weights(self) -> tuple[Number, ...]:
         """Gives the weights under the capacity or in the knapsacks, or else the first rule's."""
         model = self.model
+        if model.bins:
+            return model.bins.sizes[0].numbers()
         if model.knapsacks and model.capacity is None:
             return model.knapsacks.weights.numbers()
         if model.constraints:
@@ -103,8 +112,10 @@ class Instance:
 
     @property
     def capacity(self) -> Number:
-        """Gives the limit on `weights`. For several knapsacks it is their sum."""
+        """Gives the limit on `weights`. For knapsacks it is their sum, and for bins the largest."""
         model = self.model
+        if model.bins:
+            return max((kind.capacities[0] for kind in model.bins.kinds), default=0)
         if model.knapsacks and model.capacity is None:
             return added([repeated(capacity, 1) for capacity in model.capacities])[0]
         return model.constraints[0].limit if model.constraints else 0
@@ -162,3 +173,8 @@ class Instance:
     def knapsacks(self) -> Knapsacks | None:
         """Gives the items' `weights` and the `capacities`, if there are several knapsacks."""
         return self.model.knapsacks
+
+    @property
+    def bins(self) -> Bins | None:
+        """Gives the items' `sizes`, and the `kinds` of bin or the groups to split them `into`."""
+        return self.model.bins

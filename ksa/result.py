@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ksa.errors import InputError
+from ksa.model.bins.listing import Bin, Certificate, ManyCopies
 from ksa.model.decimals import Number, in_full
 from ksa.model.rules.protocol import Use
 from ksa.model.rules.ratios import Measure
@@ -75,6 +77,8 @@ class Result:
     reached: Number | None = field(default=None, repr=False)
     slots: tuple[Slot, ...] | None = field(default=None, repr=False)
     match: Match | None = field(default=None, repr=False)
+    bins: tuple[Bin, ...] | None = field(default=None, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float:
@@ -120,6 +124,8 @@ def items_of(choice: Any) -> Any:
     """Turns a Result into what `choice_of` takes, and leaves anything else as it is."""
     if not isinstance(choice, Result | Load):
         return choice
+    if isinstance(choice, Result) and choice.bins is not None:
+        return choice.bins
     if isinstance(choice, Result) and choice.knapsacks:
         return list(map(items_of, choice.knapsacks))
     return dict(zip(choice.items, choice.counts, strict=True)) if choice.counts else choice.items
@@ -133,6 +139,8 @@ def as_record(result: Result) -> dict[str, Any]:
     ]
     values["slots"] = result.slots and [slot._asdict() for slot in result.slots]
     values["knapsacks"] = result.knapsacks and [load._asdict() for load in result.knapsacks]
+    values["bins"] = result.bins and [one._asdict() for one in result.bins]
+    values["certificate"] = result.certificate and result.certificate._asdict()
     return {"schema": SCHEMA, **values, "gap": result.gap}
 
 
@@ -140,6 +148,11 @@ def to_json(value: Any) -> str:
     """Works as json.dumps does, except that a Decimal becomes a number with its exact digits."""
     if isinstance(value, Decimal):
         return in_full(value)
+    if isinstance(value, ManyCopies):
+        raise InputError(
+            "the bins hold too many copies to list each in JSON; "
+            "write the plan with --output, which counts them"
+        )
     if isinstance(value, Mapping):
         pairs = (f"{json.dumps(key)}: {to_json(entry)}" for key, entry in value.items())
         return "{" + ", ".join(pairs) + "}"

@@ -49,6 +49,22 @@ def test_the_spreadsheet_gives_what_the_page_shows(command, page):
     assert command(*shlex.split(prompt)[2:]).out.startswith(shown.removesuffix("  ...\n"))
 
 
+def test_the_bins_give_what_their_page_shows(command):
+    for block in blocks("docs/bins.md", "console"):
+        prompt, _, shown = block.partition("\n")
+        ran = command(*shlex.split(prompt)[2:])
+        assert (ran.out[: len(shown) - len("  ...\n")] + "  ...\n", ran.err) == (shown, "")
+
+
+def test_the_pages_checker_passes_a_true_certificate_and_no_other():
+    example, checker = blocks("docs/bins.md", "python")
+    exec(example + checker, names := {})
+    numbers, text = ([51, 27, 26, 23], [6, 6, 6, 12], 100), names["result"].to_json()
+    assert names["check"](text, *numbers) == (9, 9)
+    with pytest.raises(AssertionError):
+        names["check"](re.sub(r'"most": \d+', '"most": 1', text), *numbers)
+
+
 def test_the_python_examples_run(capsys):
     (example,) = blocks("README.md", "python")
     exec(example, {})

@@ -56,6 +56,13 @@ class PlainModel:
                 second = taken[other] if kind == "requires" else ~taken[other]
                 plain.add_implication(taken[item], second)
 
+    def best_within(self, threads: int, seconds: float) -> int:
+        """Gives the best gain that it finds in this time, proven or not."""
+        solver = self._library.CpSolver()
+        solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, seconds
+        solver.solve(self._plain)
+        return int(solver.objective_value)
+
     def solve(self, threads: int, seconds: float, size: int = 1, differ: int = 0) -> Outcome:
         """Finds up to `size` best choices, and gives the seconds and their gains.
 

@@ -29,7 +29,12 @@ def explained(error: Infeasible, instance: Instance, budget: Budget) -> Infeasib
     own = budget.part(math.inf if budget.is_timed else EXPLAINING_SECONDS)
     own.claimed = 0  # the search has let go of all that it held
     clash, cause = _Clash(instance.model, own), str(error)
-    if not instance.model.is_textbook:
+    if instance.model.bins:
+        from ksa.analysis.bins.shortage import lack_of_stock
+
+        if lack := lack_of_stock(instance, own):
+            return Infeasible(f"{instance.name} has no plan: {lack}")
+    if clash.rules and not instance.model.is_textbook:
         with own.until_stopped():
             clash.drop_the_needless()
             clash.try_smaller_sets()
@@ -37,7 +42,8 @@ def explained(error: Infeasible, instance: Instance, budget: Budget) -> Infeasib
             raise KeyboardInterrupt
         cause = _message(clash.rules, clash.needs_each)
     cause += _about_noise(instance.model, clash.rules)
-    return Infeasible(f"{instance.name} has no feasible choice: {cause}", clash.rules)
+    what = "plan with these bins" if instance.model.bins else "feasible choice"
+    return Infeasible(f"{instance.name} has no {what}: {cause}", clash.rules)
 
 
 def _about_noise(model: Model, clashing: Sequence[str]) -> str:
@@ -58,7 +64,9 @@ class _Clash:
         self._model, self._budget = model, budget
         self._words = list(map(words_of, model.rules))
         knapsacks = [model.knapsacks.words] if model.knapsacks else []
-        self._all_rules = [*dict.fromkeys(self._words), *knapsacks]
+        words = [] if model.bins else self._words  # with bins, those only leave items out
+        words = [*words, *(rule.rule for rule in model.bin_rules)]
+        self._all_rules = [*dict.fromkeys(words), *knapsacks]
         self._broken: list[set[str]] = []  # by each choice that was found; a clash has one of each
         self._is_sure = True  # no trial has ended without an answer
         self.rules: Sequence[str] = self._all_rules
@@ -111,17 +119,27 @@ class _Clash:
 
     def _with_only(self, kept: set[str]) -> Model:
         model, knapsacks = self._model, self._model.knapsacks
+        bin_rules = tuple(rule for rule in model.bin_rules if rule.rule in kept)
+        nothing = Column(np.zeros(len(model), dtype=np.int64))
+        if bins := model.bins:
+            kinds = tuple(kind._replace(cost=0) for kind in bins.kinds)
+            bins = replace(
+                bins, kinds=kinds, keep=None, sizes=(nothing,) if bins.into else bins.sizes
+            )
+            return replace(model, objective=nothing, bins=bins, bin_rules=bin_rules)
+        knapsacks = knapsacks if knapsacks and knapsacks.words in kept else None
         rules = (
             rule for rule, words in zip(model.rules, self._words, strict=True) if words in kept
         )
         return replace(
             model,
-            objective=Column(np.zeros(len(model), dtype=np.int64)),
+            objective=nothing,
             pairs=None,
             target=None,
             then=(),
             rules=tuple(rules),
-            knapsacks=knapsacks if knapsacks and knapsacks.words in kept else None,
+            knapsacks=knapsacks,
+            bin_rules=bin_rules if knapsacks else (),
         )
 
 

@@ -11,6 +11,11 @@ from ksa.search.state import Search
 
 
 def search_exactly(search: Search) -> Search:
+    if search.model.bins:
+        from ksa.analysis.bins.packing import search_bins
+
+        search_bins(search)
+        return search
     if search.model.has_goals:
         search_goals(search, search_one_goal)
         return search
@@ -20,6 +25,11 @@ def search_exactly(search: Search) -> Search:
 def search_one_goal(search: Search, most_work: float = math.inf) -> Search:
     if not search.model.is_textbook and search.model.distinct:
         search_distinct(search, partial(search_one_goal, most_work=most_work), most_work < math.inf)
+        return search
+    if search.model.bin_rules:
+        from ksa.analysis.bins.knapsack_rules import search_with_bin_rules
+
+        search_with_bin_rules(search, partial(search_one_goal, most_work=most_work), most_work)
         return search
     if has_many_copies(search.model):
         with search.budget.until_stopped():

@@ -2,13 +2,17 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ksa.instance import Instance
+from ksa.model.bins.rules import BinRule, EachBin
 from ksa.model.decimals import Column, Number, in_full
+from ksa.model.rules.distinct import Distinct
 from ksa.result import to_json
 
 REFERENCE = "reference"  # the exact solver's run that gaps are measured against
@@ -138,7 +142,30 @@ def instance_hash(instance: Instance) -> str:
         parts += ["closest", canonical(model.objective.number(model.target))]
     for goal in model.then:
         parts += ["then", line(goal.column), str(goal.minimizes)]
+    if bins := model.bins:
+        parts += [
+            "bins",
+            *map(line, bins.sizes),
+            bins.aim,
+            line([bins.into or 0, bins.kerf, bins.trim]),
+        ]
+        parts += [f"{line([*k.capacities, k.cost])} {k.quantity} {k.material}" for k in bins.kinds]
+        parts += [line(bins.materials.of_items.tolist())] if bins.materials else []
+    for rule in model.bin_rules:
+        parts += [type(rule).__name__, *map(line, _numbers_in(rule))]
     return _digest(parts + ["minimize"] * model.minimizes)
+
+
+def _numbers_in(rule: BinRule) -> Iterator[Iterable[Number]]:
+    if not isinstance(rule, EachBin):
+        yield from (side.tolist() for side in rule[1:] if isinstance(side, np.ndarray))
+        return
+    limit = rule.limit
+    yield from (own.tolist() for own in (limit.positions, limit.starts))
+    yield map(ord, type(limit).__name__ + limit.sense)
+    yield [limit.limit, *(limit.values.tolist() if isinstance(limit, Distinct) else ())]
+    columns = (getattr(limit, field.name) for field in fields(limit))
+    yield from (column for column in columns if isinstance(column, Column))
 
 
 def _digest(parts: Iterable[str]) -> str:

@@ -5,14 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ksa.analysis.bins.packing import plain_bound
 from ksa.analysis.goal_models import sides
 from ksa.bench.jobs import UNSUPPORTED, Answer, NoAnswer, Prepare, Solver
-from ksa.calls.anneal import Annealer
+from ksa.calls.anneal import METHODS, Annealer
 from ksa.calls.checked_results import result_of_search
 from ksa.calls.solve import solve
 from ksa.devices.cpu import Cpu
 from ksa.engines.annealers.core_exchanges import ExchangeAnnealer
 from ksa.engines.annealers.schedule import Schedule
+from ksa.engines.bins.engines import FIRST_FIT
 from ksa.engines.forms.knapsack import KnapsackForm
 from ksa.engines.forms.matrix import MatrixForm
 from ksa.engines.forms.start import keep_start, usual_start
@@ -26,6 +28,7 @@ from ksa.model.choices import Choice
 from ksa.model.model import Model
 from ksa.result import Result, as_record, items_of
 from ksa.search.budget import Budget
+from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 from ksa.version import __version__
 
@@ -48,7 +51,13 @@ def supported(model: Model) -> KnapsackForm | MatrixForm:
         raise NoAnswer(str(error), UNSUPPORTED) from None
 
 
+def refuse_bins(model: Model) -> None:
+    if model.bins or model.bin_rules:
+        raise NoAnswer("it takes no bins and no rules for each", UNSUPPORTED)
+
+
 def refuse_goals(model: Model) -> None:
+    refuse_bins(model)
     if model.has_goals:
         raise NoAnswer("it takes no target and no further goal", UNSUPPORTED)
     if model.distinct:
@@ -57,12 +66,16 @@ def refuse_goals(model: Model) -> None:
 
 def run_own(solver: Solver, instance: Instance, seed: int) -> Answer:
     settings = solver.settings
+    if solver.kind in METHODS:
+        refuse_bins(instance.model)
     if solver.kind == "paper" and not instance.model.is_textbook:
         raise NoAnswer("it takes one constraint", UNSUPPORTED)
     if solver.kind == "core" and not instance.model.is_textbook:
         model = sides(instance.model.lowered())[0].model
         supported(Switched(model).model if model.distinct else model)
-    if solver.kind == "greedy":
+    if solver.kind == "greedy" and instance.model.bins:
+        result = _first_fit(instance)
+    elif solver.kind == "greedy":
         refuse_goals(instance.model)
         result = _greedy(instance)
     elif solver.kind == "exact":
@@ -105,6 +118,17 @@ def _greedy(instance: Instance) -> Result:
             raise
         search.narrow(with_limited_copies(model, search.budget))
         keep_start(search.form(usual_start), search)
+    return _greedy_result(instance, search)
+
+
+def _first_fit(instance: Instance) -> Result:
+    search = Search(instance.model.lowered(), Budget())
+    search.tighten(plain_bound(search.model))
+    Scheduler(search, [FIRST_FIT]).run()
+    return _greedy_result(instance, search)
+
+
+def _greedy_result(instance: Instance, search: Search) -> Result:
     details = {"method": "greedy", "device": "cpu", "device_name": cpu_model(), "stop": "finished"}
     return result_of_search(instance, search, "", details)
 

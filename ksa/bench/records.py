@@ -17,6 +17,7 @@ from ksa.engines.forms.matrix import MatrixForm
 from ksa.engines.forms.zero_one import zero_one_form
 from ksa.errors import InputError
 from ksa.machine import cpu_cores, cpu_model, memory_bytes
+from ksa.model.bins.listing import Bin, copies_in_bin
 from ksa.model.checker import check
 from ksa.model.choices import choice_of, listed_choice
 from ksa.model.decimals import Number
@@ -76,11 +77,11 @@ def make_record(job: Job, outcome: Outcome, best_known: Standing | None) -> Reco
         return failed(record, answer.kind, answer.message)
     record |= answer.details
     try:
-        counts, loads = choice = choice_of(model, answer.items)
+        counts, loads, plan = choice = choice_of(model, answer.items)
     except InputError as error:
         return failed(record, "invalid", str(error))
 
-    profit, uses, _, faults = check(model, counts, loads)
+    profit, uses, _, faults = check(model, *choice)
     weight = uses[0].used if model.capacity else None
     items = np.flatnonzero(counts)
     record |= {"profit": profit, "weight": weight, "bound": answer.bound, "items": items.tolist()}
@@ -90,6 +91,8 @@ def make_record(job: Job, outcome: Outcome, best_known: Standing | None) -> Reco
     if loads is not None:
         parts: Any = listed_choice(model, choice)
         record["knapsacks"] = [{"items": list(p), "counts": list(p.values())} for p in parts]
+    if plan is not None:
+        record["bins"] = [_entry(load) for load in listed_choice(model, choice)]
     if faults:
         return failed(
             record, "broken rule" if faults[0].is_of_a_rule else "overweight", faults[0].text
@@ -104,8 +107,20 @@ def make_record(job: Job, outcome: Outcome, best_known: Standing | None) -> Reco
     return judged(record, best_known)
 
 
+def _entry(load: Bin) -> dict[str, Any]:
+    copies = copies_in_bin(load)
+    return {
+        "kind": load.kind,
+        "times": load.times,
+        "items": [*copies],
+        "counts": [*copies.values()],
+    }
+
+
 @lru_cache(maxsize=4)
 def _lp_bound(model: Model) -> float | None:
+    if model.bins or model.bin_rules:
+        return None
     try:
         form = zero_one_form(model := model.lowered(), budget := Budget(RELAXATION_SECONDS))
         return relaxed_profit(model, form, budget) if isinstance(form, MatrixForm) else None

@@ -139,7 +139,8 @@ def _best_of(choices: Iterator[Any], instance: Instance, started: float, limit: 
             profit, _, _, faults = check(model, *choice)
             if faults:
                 return Answer(items, paused - started)
-            if (gains := standing(model, choice.counts)) > best_gains:
+            gains = (model.gain(profit),) if model.bins else standing(model, choice.counts)
+            if gains > best_gains:
                 best, best_gains = items, gains
                 history.append(Improvement(paused - started, 0, profit))
             started += time.perf_counter() - paused

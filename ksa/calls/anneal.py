@@ -83,7 +83,12 @@ class Annealer:
     def run(
         self, instance: Instance, callback: Callback | None = None, watcher: Watcher | None = None
     ) -> Result:
-        if not checked_instance(instance).model.is_textbook and self.method == "paper":
+        if checked_instance(instance).model.bins or instance.model.bin_rules:
+            raise InputError(
+                f"the annealers know no bins and no rules for each, as {instance.name} has; "
+                "use ksa solve"
+            )
+        if not instance.model.is_textbook and self.method == "paper":
             raise InputError(
                 f"the paper's method takes one constraint, and {instance.name} has more, or "
                 "rules that it cannot keep; use --method core or tempering, or ksa solve"

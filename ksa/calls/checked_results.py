@@ -10,6 +10,7 @@ from ksa.errors import Unfinished
 from ksa.flags import in_callers_words
 from ksa.instance import Instance
 from ksa.kernels import _native
+from ksa.model.bins.listing import listed_bins
 from ksa.model.checker import check
 from ksa.model.choices import Choice, restored_choice
 from ksa.model.decimals import Number, total
@@ -49,12 +50,14 @@ def checked_result(
 ) -> Result:
     """Measures a choice of the lowered model in the user's numbers, whatever the solver held."""
     model, source, names = instance.model, instance.source, instance.names
-    counts, loads = restored_choice(model, choice)
-    profit, uses, weights, faults = check(model, counts, loads)
+    counts, loads, plan = restored_choice(model, choice)
+    profit, uses, weights, faults = check(model, counts, loads, plan)
     if faults or (profit < bound if model.minimizes else profit > bound):
         raise failed_check(instance)
 
     items, has_capacity = _positions(counts), model.capacity is not None
+    if model.bins and plan is not None:
+        details["bins"] = listed_bins(model.bins, plan)
     if model.pairs:
         details["pair_profit"] = model.objective.number(model.pairs.total(counts))
     if model.then:

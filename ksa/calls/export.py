@@ -14,6 +14,7 @@ from ksa.engines.forms.useful_copies import NoLimit, UsefulCopies
 from ksa.errors import Infeasible, InputError
 from ksa.files import check_output, write_atomically
 from ksa.instance import Instance
+from ksa.lowering.placements import Placed
 from ksa.lowering.switches import Switched
 from ksa.model.model import Model
 from ksa.model.sizes import MOST_COPIES
@@ -30,12 +31,17 @@ def export(instance: Instance, path: str | os.PathLike[str]) -> None:
     from ksa.formats.programs.writing import program_text
 
     model, (kind, is_packed) = checked_instance(instance).model, format_of(path)
+    if model.bins:
+        raise InputError("only choices can be exported, not bins; state them with --knapsack")
     check_output(Path(path), [instance.source.path])
     notes = [f"Written by ksa {__version__}."]
     names = list(instance.names or [f"item {item}" for item in range(len(model))])
     if model.distinct:
         switched = Switched(model.lowered())
         model, names = switched.model, names + [f"has {label}" for label in switched.labels]
+    if model.bin_rules:
+        placed = Placed(model.lowered(), Budget().poll)
+        model, names = placed.model, placed.names(names)
     if has_many_copies(model) and model.offsets is None:
         try:
             model = _with_small_bounds(model, notes)

@@ -26,10 +26,8 @@ from ksa.machine import cpu_name, memory_bytes
 from ksa.model.checker import check
 from ksa.model.choices import lowered_choice
 from ksa.result import Match, Result
-from ksa.search.budget import ENDLESS_BYTES, Budget
+from ksa.search.budget import ENDLESS_BYTES, MOST_DEFAULT_MEGABYTES, Budget
 from ksa.search.state import Callback, Search, Watcher
-
-MOST_DEFAULT_MEGABYTES = 4096
 
 Start = Result | Iterable[Any] | None
 
@@ -85,6 +83,10 @@ def exact_search(
     model = checked_instance(instance).model.lowered()
     budget.leave_time_for_result(model)
     search = Search(model, budget, callback, watcher)
+    if model.bins:
+        from ksa.analysis.bins.shortage import refuse_misfits
+
+        refuse_misfits(instance, budget)
     try:
         if start is not None:
             _begin_from(start, instance, search)
@@ -95,7 +97,7 @@ def exact_search(
         raise error.of(instance) from None
     if model.target is not None:
         drop_idle_items(search, model)
-    if model.copies is not None:
+    if model.copies is not None and not model.bins:
         prefer_few_copies(search, model)
     return search
 
@@ -111,7 +113,7 @@ def _begin_from(start: Start, instance: Instance, search: Search) -> None:
 
 def only_result(instance: Instance, search: Search) -> Result:
     """Gives the result of a call that lists no others, so it says whether others match a sum."""
-    if instance.model.is_textbook or instance.source.is_a_program:
+    if instance.model.is_textbook or instance.source.is_a_program or instance.model.bins:
         return exact_result(instance, search)
     return exact_result(instance, search, uniqueness(instance.model.lowered(), search))
 
@@ -130,6 +132,7 @@ def exact_result(instance: Instance, search: Search, match: Match | None = None)
         "device_name": cpu_name(search.threads),
         "note": note,
         "match": match,
+        "certificate": search.certificate,
         "stop": search.budget.stop_of(is_proven),
     }
     return result_of_search(instance, search, search.note or "raise the limit", details)

@@ -62,6 +62,8 @@ def ranked(
 ) -> list[Result]:
     if checked_instance(instance).model.offsets is not None and (wishes.differ or wishes.most_uses):
         raise InputError("a variable can be below 0; drop --differ and --exposure")
+    if instance.model.bins:
+        raise InputError("only choices can be listed, not plans for bins; use ksa.solve")
     first = exact_search(instance, budget, start, None, watcher)
     results = [replace(exact_result(instance, first), rank=1)]
 

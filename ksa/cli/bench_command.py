@@ -68,7 +68,7 @@ MOST_RUNS = 10**7
     help=f"To prove each optimum; 0 for none.  [default: {REFERENCE_SECONDS:g}]",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-@options.reading
+@options.reading_any
 def command(
     sources: tuple[str, ...],
     names: tuple[str, ...],

@@ -15,8 +15,8 @@ from ksa.flags import speaking_in_flags
 from ksa.version import __version__
 
 COMMANDS = (
-    "solve", "inspect", "export", "run", "reproduce-tables", "bench", "report", "generate", "list",
-    "devices",
+    "solve", "pack", "split", "inspect", "export", "run", "reproduce-tables", "bench", "report",
+    "generate", "list", "devices",
 )  # fmt: skip
 BAD_INPUT, MACHINE_CANNOT = 2, 1
 
@@ -25,7 +25,8 @@ def load_command(name: str) -> click.Command | None:
     """Imports only the subcommand of that name, if there is one."""
     if name not in COMMANDS:
         return None
-    module = importlib.import_module(f"ksa.cli.{name.replace('-', '_')}_command")
+    package = "ksa.cli.placing" if name in ("pack", "split") else "ksa.cli"
+    module = importlib.import_module(f"{package}.{name.replace('-', '_')}_command")
     command: click.Command = module.command
     return command
 
@@ -44,7 +45,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="ksa")
 def ksa() -> None:
-    """Solve 0/1 knapsack problems, and benchmark heuristics for them.
+    """Choose, pack or split items under limits, and benchmark heuristics for that.
 
     An INSTANCE is a built-in name (KP1 to KP16), a file, a pattern such as *.txt, a folder, or -
     for standard input.

@@ -17,7 +17,7 @@ MOST_COLUMNS, MOST_ROWS, LONGEST_TEXT = 100, 20, 40
 
 @click.command(cls=options.Reading)
 @click.argument("source", metavar="INSTANCE")
-@options.reading
+@options.reading_any
 def command(source: str, **values: Any) -> None:
     """Show how a file is read: its header, its columns, and the rows that are left out."""
     data = read_bytes(None, "standard input") if source == "-" else None

@@ -10,10 +10,12 @@ import click
 
 from ksa.devices import DEVICES
 from ksa.formats.loading import read_rules
+from ksa.model.bins.stock import BALANCES
 from ksa.notation.dates import ORDERS
 from ksa.notation.doubts import Doubt, report
 from ksa.reading.options import DECIMAL_MARKS, FORMATS, SKIP_OR_KEEP, ReadOptions
 from ksa.rules.options import EMPTY_CELLS, TIE_BREAKS
+from ksa.search.budget import MOST_DEFAULT_MEGABYTES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -30,6 +32,12 @@ workers = click.option(
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a result.")
 time_limit = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."
+)
+memory_limit = click.option(
+    "--memory-limit",
+    type=float,
+    metavar="MB",
+    help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]",
 )
 
 
@@ -48,19 +56,28 @@ def _once(*names: str, **traits: Any) -> Callable[[Command], Command]:
     return click.option(*names, multiple=True, callback=_the_last, **traits)
 
 
-_READING: tuple[Callable[[Any], Any], ...] = (
+Option = Callable[[Any], Any]
+
+
+def _column(role: str) -> Option:
+    return _once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
+
+
+def _rules(examples: str) -> tuple[Option, ...]:
+    return (
+        click.option("--rule", "rules", multiple=True, metavar="TEXT",
+                     help=f"Such as {examples}; repeatable"),
+        click.option("--rules", "rule_files", multiple=True, type=Path, metavar="FILE",
+                     help="One rule a line."),
+        click.option("--conflicts-column", multiple=True, metavar="COLUMN",
+                     help="It lists what each item excludes. Repeatable."),
+    )  # fmt: skip
+
+
+_FOR_A_CHOICE: tuple[Option, ...] = (
     _once("--capacity", metavar="C", help="Give or override the capacity."),
-    _once("--instance", "name", metavar="NAME", help="Pick one instance of many."),
-    click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
-                 help=f"Force one of {', '.join(FORMATS[1:])}."),
-    *(
-        _once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
-        for role in ("profit", "weight", "name", "quantity")
-    ),
-    click.option("--rule", "rules", multiple=True, metavar="TEXT",
-                 help="Such as 'Staff <= 12', 'count per Club <= 3' or 'A requires B'; repeatable"),
-    click.option("--rules", "rule_files", multiple=True, type=Path, metavar="FILE",
-                 help="One rule a line."),
+    _column("profit"),
+    *_rules("'Staff <= 12', 'count per Club <= 3' or 'A requires B'"),
     _once("--maximize", metavar="AMOUNT", help="The objective: a column, a formula or count."),
     _once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
     _once("--closest", metavar="SUM", help="The objective: to come near, say, 'Amount = 815.30'."),
@@ -70,14 +87,38 @@ _READING: tuple[Callable[[Any], Any], ...] = (
                  help="The same, where less is better."),
     click.option("--requires-column", multiple=True, metavar="COLUMN",
                  help="It lists what each item needs. Repeatable."),
-    click.option("--conflicts-column", multiple=True, metavar="COLUMN",
-                 help="It lists what each item excludes. Repeatable."),
     _once("--pairs", metavar="FILE", help="A table of what two items add together."),
     click.option("--unlimited", is_flag=True, help="Any number of copies of each item."),
     click.option("--knapsack", "knapsacks", multiple=True, metavar="C",
                  help="One of several knapsacks. Repeatable."),
     click.option("--no-caps", "caps", flag_value=False, default=True,
                  help="Leave out a Pabulib file's caps."),
+)  # fmt: skip
+_FOR_BINS: tuple[Option, ...] = (
+    click.option("--bin", multiple=True, metavar="SIZE",
+                 help="The size of each bin, such as 6000 or 8ft. Give one for each limit."),
+    click.option("--bin-column", multiple=True, metavar="COLUMN",
+                 help="With several --bin: the column that each one limits."),
+    _once("--bins", metavar="FILE", help="A table of stock: a name, sizes, Quantity and Cost."),
+    _once("--by", metavar="COLUMN", help="A bin holds only one value of it, such as a material."),
+    _once("--kerf", metavar="SIZE", help="What each cut takes."),
+    _once("--trim", metavar="SIZE", help="What is lost once from each bin."),
+    _once("--keep", metavar="SIZE", help="Prefer offcuts that are at least this long."),
+)  # fmt: skip
+_FOR_GROUPS: tuple[Option, ...] = (
+    _once("--into", metavar="N", help="The number of groups."),
+    click.option("--balance", type=click.Choice(BALANCES),
+                 help="Lower the largest sum, raise the smallest, or narrow their spread."),
+)  # fmt: skip
+_FOR_SIZES = (
+    _column("size"),
+    *_rules("'count per bin <= 4', 'A apart from B' or 'A together with B'"),
+)
+_FOR_FILES: tuple[Option, ...] = (
+    *map(_column, ("weight", "name", "quantity")),
+    _once("--instance", "name", metavar="NAME", help="Pick one instance of many."),
+    click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
+                 help=f"Force one of {', '.join(FORMATS[1:])}."),
     click.option("--no-header", "header", flag_value=False, default=True,
                  help="The table has no header."),
     click.option("--totals", type=click.Choice(SKIP_OR_KEEP), help="What to do with a totals row."),
@@ -108,15 +149,21 @@ class Reading(click.Command):
         return rest
 
 
-def reading(command: Command) -> Command:
-    return reduce(lambda decorated, option: option(decorated), reversed(_READING), command)
+def together(*options: Option) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda own, option: option(own), reversed(options), command)
 
 
-def take_read_options(values: dict[str, Any]) -> ReadOptions:
-    """Removes the values that `reading` added, and gives them as ReadOptions."""
-    given = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
+reading = together(*_FOR_A_CHOICE, *_FOR_FILES)
+packing = together(*_FOR_BINS, *_FOR_SIZES, *_FOR_FILES)
+splitting = together(*_FOR_GROUPS, *_FOR_SIZES, *_FOR_FILES)
+reading_any = together(*_FOR_A_CHOICE, *_FOR_BINS, *_FOR_GROUPS, _column("size"), *_FOR_FILES)
+
+
+def take_read_options(values: dict[str, Any], kind: type[ReadOptions] = ReadOptions) -> ReadOptions:
+    """Removes the values that `reading` or its like added, and gives them as ReadOptions."""
+    given = {field.name: values.pop(field.name) for field in fields(kind) if field.name in values}
     for path in values.pop("rule_files"):
         given["rules"] += tuple(read_rules(path))
     if given["delimiter"] in ("tab", r"\t"):
         given["delimiter"] = "\t"
-    return ReadOptions(**given)
+    return kind(**given)

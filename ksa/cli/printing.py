@@ -1,8 +1,7 @@
 """This module prints one result, for a reader or as JSON."""
 
 import textwrap
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress
 from operator import attrgetter
 
@@ -16,6 +15,7 @@ from ksa.model.decimals import Number, in_full
 from ksa.model.rules.protocol import Use
 from ksa.model.showing import shown_rules
 from ksa.result import Load, Result, counts_in, relative_gap
+from ksa.views.labels import labels_of, writer_for
 
 MOST_LISTED_ITEMS = 1000
 MOST_LISTED_GROUPS = 6
@@ -54,15 +54,16 @@ def describe(instance: Instance, result: Result, optimum: Number | None = None) 
         time += f", {result.moves / result.seconds / 1e6:,.1f} million moves a second"
     if result.compile_seconds:
         time += f", after {result.compile_seconds:.2f} s to compile"
+    answer, show = _choice, _profit_writer(instance)
+    if instance.model.bins:
+        from ksa.cli.placing.printing import plan_lines
+        from ksa.views.plan import aim_writer
+
+        answer, show = plan_lines, aim_writer(instance)
     lines = {
-        **_goals(instance, result),
-        **_limits(instance, result),
-        **({"slots": _slots(instance, result)} if result.slots else {}),
-        **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
-        **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
-        **({"match": MATCHES[result.match]} if result.match else {}),
+        **answer(instance, result),
         **({"optimum": _against(result, optimum)} if optimum is not None else {}),
-        "bound": f"{in_full(result.bound)} (gap {in_percent(result.gap)})",
+        "bound": f"{show(result.bound)} (gap {in_percent(result.gap)})",
         "device": f"{result.device.upper()}: {result.device_name}",
         "time": time,
     }
@@ -71,7 +72,8 @@ def describe(instance: Instance, result: Result, optimum: Number | None = None) 
     if result.sheet is not None:
         lines["sheet"] = one_line(result.sheet)
     if result.columns:
-        used = (f"{role} from {title!r}" for role, title in result.columns.items())
+        roles = {"weight": "size"} if instance.model.bins else {}
+        used = (f"{roles.get(role, role)} from {title!r}" for role, title in result.columns.items())
         lines["columns"] = ", ".join(used)
     if result.chains:
         work = f"chains {result.chains}, moves {result.moves}"
@@ -83,6 +85,25 @@ def describe(instance: Instance, result: Result, optimum: Number | None = None) 
     return "\n".join([f"{title}: {verdict}", *rows]) + "\n"
 
 
+def _choice(instance: Instance, result: Result) -> dict[str, str]:
+    return {
+        **_goals(instance, result),
+        **_limits(instance, result),
+        **({"slots": _slots(instance, result)} if result.slots else {}),
+        **({"items": _contents(instance, result)} if result.knapsacks or not result.slots else {}),
+        **({"pairs": _pairs(instance, result)} if instance.model.pairs else {}),
+        **({"match": MATCHES[result.match]} if result.match else {}),
+    }
+
+
+def _profit_writer(instance: Instance) -> Callable[[Number], str]:
+    return writer_for(instance, _title_of("profit", instance))
+
+
+def _title_of(role: str, instance: Instance) -> str:
+    return instance.source.table.titles.get(role, "") if instance.source.table else ""
+
+
 def _against(result: Result, optimum: Number) -> str:
     if result.profit == optimum:
         return f"{in_full(optimum)} (known), which this run has reached"
@@ -91,7 +112,9 @@ def _against(result: Result, optimum: Number) -> str:
 
 
 def _goals(instance: Instance, result: Result) -> dict[str, str]:
-    lines = {"total" if instance.model.minimizes else "profit": in_full(result.profit)}
+    lines = {
+        "total" if instance.model.minimizes else "profit": _profit_writer(instance)(result.profit)
+    }
     if result.reached is not None and instance.target is not None:
         sums = f"{in_full(result.reached)} for {in_full(instance.target)}"
         lines = {"off by": f"{in_full(result.profit)} ({sums})"}
@@ -108,14 +131,15 @@ def _aligned(rows: Sequence[tuple[str, str]]) -> str:
 
 def _slots(instance: Instance, result: Result) -> str:
     slots = result.slots or ()
-    labels = _labels(instance, [slot.item for slot in slots])
+    labels = labels_of(instance, [slot.item for slot in slots])
     return _aligned([(slot.slot, label) for slot, label in zip(slots, labels, strict=True)])
 
 
 def _limits(instance: Instance, result: Result) -> dict[str, str]:
     model = instance.model
     if model.is_textbook:
-        return {"weight": str(result.constraints[0])}
+        use = result.constraints[0]
+        return {"weight": use.words(writer_for(instance, use.name))}
     rows: list[tuple[str, str]] = []
     for name, uses, binds in shown_rules(model, counts_in(result, len(model))):
         if len(uses) > MOST_LISTED_GROUPS:
@@ -123,8 +147,10 @@ def _limits(instance: Instance, result: Result) -> dict[str, str]:
             rows.append((name, _folded(uses, binds, labels)))
         else:
             marked = zip(uses, binds, strict=True)
-            rows += [(use.name, f"{use}{' (binding)' * mark}") for use, mark in marked]
+            show = writer_for(instance, name)
+            rows += [(use.name, use.words(show) + " (binding)" * mark) for use, mark in marked]
             rows += [(name, "holds")] * (not uses)
+    rows += [(text, "holds") for text in dict.fromkeys(rule.rule for rule in model.bin_rules)]
     if (more := len(rows) - MOST_LISTED_ITEMS) > 0:
         rows[MOST_LISTED_ITEMS:] = [("...", f"and {more:,} more; --json lists them all")]
     return {"limits": _aligned(rows)} if rows else {}
@@ -151,7 +177,7 @@ def _pairs(instance: Instance, result: Result) -> str:
         f"{in_full(result.pair_profit or 0)} in all, from {len(chosen):,} of {len(pairs.first):,}"
     ]
     for at in chosen.tolist() if len(chosen) <= MOST_LISTED_PAIRS else ():
-        a, b = _labels(instance, [side[at] for side in pairs[:2]])
+        a, b = labels_of(instance, [side[at] for side in pairs[:2]])
         lines.append(one_line(f"{a} with {b} adds {in_full(number(pairs.amounts[at]))}"))
     return "\n".join(lines)
 
@@ -159,33 +185,16 @@ def _pairs(instance: Instance, result: Result) -> str:
 def _contents(instance: Instance, result: Result) -> str:
     if result.knapsacks is None:
         return _items(instance, result)
+    show = writer_for(instance, _title_of("weight", instance))
     return "\n".join(
-        f"knapsack {number}: {in_full(load.weight)} of {in_full(load.capacity)}\n"
+        f"knapsack {number}: {show(load.weight)} of {show(load.capacity)}\n"
         + textwrap.indent(_items(instance, load), "  ")
         for number, load in enumerate(result.knapsacks, start=1)
     )
 
 
-def _labels(instance: Instance, items: Sequence[int]) -> list[str]:
-    """Names these items. In a table, a bare position could be taken for the user's own number."""
-    table, names = instance.source.table, instance.names
-    if table is None:
-        return [one_line(names[item]).strip() if names else str(item) for item in items]
-    if names is None:
-        return [table.place([table.lines[item]]) for item in items]
-    uses, labels, title = Counter(names), [], table.titles.get("name")
-    for item in items:
-        label = names[item]
-        if label.isdigit() and title is not None:
-            label = f"{title or 'no.'} {label}"
-        if not label or uses[names[item]] > 1:
-            label += f" ({table.place([table.lines[item]])})"
-        labels.append(one_line(label).strip())
-    return labels
-
-
 def _items(instance: Instance, choice: Result | Load) -> str:
-    labels = _labels(instance, choice.items[:MOST_LISTED_ITEMS])
+    labels = labels_of(instance, choice.items[:MOST_LISTED_ITEMS])
     if choice.counts is not None:
         labels = [f"{count} x {label}" for label, count in zip(labels, choice.counts, strict=False)]
     if instance.names is None and instance.source.table is None:

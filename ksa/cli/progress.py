@@ -20,8 +20,8 @@ def in_percent(gap: float) -> str:
 
 
 class Bar:
-    def __init__(self, title: str, hint: str) -> None:
-        self._title, self._hint = title, hint
+    def __init__(self, title: str, hint: str, aim: str = "profit") -> None:
+        self._title, self._hint, self._aim = title, hint, aim
         self._from = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
         self._tqdm: Any = None
 
@@ -54,7 +54,7 @@ class Bar:
             self.show(share, "no feasible choice yet")
         elif time.monotonic() >= self._from:
             gap = in_percent(relative_gap(profit, bound))
-            self.show(share, f"profit {in_full(profit)}, bound {in_full(bound)}, gap {gap}")
+            self.show(share, f"{self._aim} {in_full(profit)}, bound {in_full(bound)}, gap {gap}")
 
     def say(self, line: str) -> None:
         if self._tqdm is not None:
@@ -67,9 +67,9 @@ class Bar:
 
 
 @contextmanager
-def progress_bar(title: str, hint: str = "") -> Iterator[Bar]:
+def progress_bar(title: str, hint: str = "", aim: str = "profit") -> Iterator[Bar]:
     """Gives a bar that closes with the block. The hint is said once, before the bar first shows."""
-    bar = Bar(title, hint)
+    bar = Bar(title, hint, aim)
     try:
         yield bar
     finally:

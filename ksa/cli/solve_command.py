@@ -6,29 +6,22 @@ from typing import Any
 import click
 
 from ksa.analysis.lists.wishes import wishes_of
-from ksa.calls.solve import MOST_DEFAULT_MEGABYTES, budget_of, exact_search, only_result
+from ksa.calls.solve import budget_of, exact_search, only_result
 from ksa.calls.solve_top import ranked
 from ksa.cli import options
+from ksa.cli.outputs import HINT, check_the_output
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
 from ksa.errors import InputError
-from ksa.files import check_output, write_atomically
+from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
-from ksa.instance import Instance
-
-HINT = "a proof may take very long; Ctrl-C or --time-limit gives the best so far"
 
 
 @click.command(cls=options.Reading)
 @options.instances
 @options.time_limit
-@click.option(
-    "--memory-limit",
-    type=float,
-    metavar="MB",
-    help=f"For the search.  [default: half the machine's, up to {MOST_DEFAULT_MEGABYTES}]",
-)
+@options.memory_limit
 @options.workers
 @click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows, as CSV or xlsx.")
 @click.option(
@@ -61,13 +54,16 @@ def command(
         raise InputError("--differ and --exposure are for a list of choices; give --top too")
     wishes = None if top is None else wishes_of(top, differ, exposure)
     instances = load_many(sources, options.take_read_options(values))
+    if placed := next((own for own in instances if own.model.bins), None):
+        other = "split" if placed.bins and placed.bins.into else "pack"
+        raise InputError(f"{placed.name} holds only sizes, as a file of bins does; use ksa {other}")
     first = None
     if start:
         from ksa.formats.start_file import read_start
 
         first = read_start(start)
     if output:
-        _check_output(output, instances)
+        check_the_output(output, instances)
     for instance in instances:
         budget = budget_of(time_limit, memory_limit, workers)
         with progress_bar(instance.name, "" if time_limit else HINT) as bar:
@@ -85,14 +81,3 @@ def command(
             if output:
                 write = chosen_xlsx if output.suffix.lower() == ".xlsx" else chosen_csv
                 write_atomically(output, write(instance, results))
-
-
-def _check_output(output: Path, instances: list[Instance]) -> None:
-    """Refuses an unusable --output before the search, which may be long."""
-    if len(instances) > 1:
-        raise InputError(f"--output takes one instance, not {len(instances)}; pick with --instance")
-    if output.name.lower().removesuffix(".gz").endswith((".lp", ".mps")):
-        raise InputError("--output writes the chosen rows; for the model, use ksa export")
-    if output.suffix.lower() in (".xlsm", ".xls", ".ods", ".json"):
-        raise InputError(f"--output cannot write {output.suffix}; end its name with .csv or .xlsx")
-    check_output(output)

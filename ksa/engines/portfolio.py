@@ -20,9 +20,21 @@ from ksa.engines.trees.conflicts import CONFLICTS, CONFLICTS_SCOUT
 from ksa.engines.trees.needs import NEEDS, NEEDS_SCOUT
 from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.lowering.presolve import without_idle_sums
+from ksa.model.model import Features
 from ksa.search.budget import Stopped
+from ksa.search.engine import Engine, Run, Steps
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
+
+
+def _start_on_vans(search: Search, run: Run) -> Steps | None:
+    from ksa.engines.bins.engines import start_on_vans  # which would slow every small command
+
+    return start_on_vans(search, run)
+
+
+_FOR_VANS: Features = frozenset({"knapsacks", "minimizing", "copies", "picks"})
+VANS = Engine("column-generation", _FOR_VANS, _start_on_vans, frozenset({"knapsacks"}))
 
 ENGINES = (
     KNAPSACK,
@@ -46,6 +58,7 @@ ENGINES = (
     SPLITTING,
     BIN_COMPLETION,
     LOADS,
+    VANS,
     LONG_NUMBERS,
     ENUMERATION,
     CP_SAT,

@@ -11,7 +11,7 @@ from ksa.formats.programs.detection import program_format
 from ksa.formats.text import GZIP_START, WORKBOOK_STARTS, decode
 from ksa.instance import Instance
 from ksa.notation.doubts import Doubt, report
-from ksa.reading.options import KINDS, LAYOUTS, PROGRAMS, ReadOptions
+from ksa.reading.options import BIN_LAYOUTS, KINDS, LAYOUTS, PROGRAMS, ReadOptions
 
 # Also behind a comment or a fence, so that the error is about that.
 _JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'
@@ -61,6 +61,8 @@ def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         from ksa.formats.files.pabulib import read_pabulib
 
         return [read_pabulib(text, where, options)]
+    if kind in BIN_LAYOUTS or (kind == "auto" and options.places_all):
+        return _read_for_bins(text, where, options, is_unmarked_utf8)
     if kind == "auto":
         kind = program_format(text) or kind
     if kind in PROGRAMS:
@@ -73,7 +75,35 @@ def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         return _read_as(kind, text, where, options, is_unmarked_utf8)
     if marked := marked_kind(text):
         return read_kind(marked, text, where, options)
-    return _read_by_shape(text, where, options, is_unmarked_utf8)
+    try:
+        return _read_by_shape(text, where, options, is_unmarked_utf8)
+    except InputError:
+        from ksa.formats.benchmarks.bin_layouts import bin_layout, read_bin_layout
+
+        layout, fits = bin_layout(text)
+        if layout is None or layout == "cutting-stock" or not fits or options.capacity is not None:
+            raise
+    return read_bin_layout(layout, text, where, options)
+
+
+def _read_for_bins(
+    text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
+) -> list[Instance]:
+    """Reads a layout of bins or a table. A bare list of sizes needs its bin from an option."""
+    from ksa.formats.benchmarks.bin_layouts import bin_layout, read_bin_layout
+
+    if options.format in BIN_LAYOUTS:
+        return read_bin_layout(options.format, text, where, options)
+    layout, fits = (None, False) if options.describes_a_table else bin_layout(text)
+    if layout and (fits or layout != "bins" or not options.given("bin", "bins", "into")):
+        if layout == "bins" and not fits:
+            flag = "--into" if options.is_a_split else "--bin"
+            raise InputError(
+                f"{where} lacks the count of sizes that its first line announces; "
+                f"get the whole file, or give {flag} if it is a bare list"
+            )
+        return read_bin_layout(layout, text, where, options)
+    return _read_as("auto", text, where, options, is_unmarked_utf8)
 
 
 def _read_by_shape(

@@ -16,5 +16,5 @@ def instance_from(
 
 def instance_of(items: Items) -> Instance:
     instance = Instance.of(items.model, "", items.names)
-    instance.source = Source(items.table, note=items.note)
+    instance.source = Source(items.table, note=items.note, notations=items.notations)
     return instance

@@ -16,6 +16,7 @@ from ksa.formats.from_table import instance_of
 from ksa.formats.text import decode, natural_order, read_bytes, read_stream
 from ksa.instance import Instance
 from ksa.notation.doubts import collected_doubts, report
+from ksa.notation.sizes.style import notes_on
 from ksa.reading.frames import is_a_table, table_of
 from ksa.reading.options import ReadOptions
 from ksa.rules.language.tokens import rules_in
@@ -56,6 +57,7 @@ def load_all(source: Source, **options: Any) -> list[Instance]:
 def load_many(sources: Iterable[Source], options: ReadOptions) -> list[Instance]:
     """Reads each file once, and lets no two instances share a name."""
     distinct: dict[object, Any] = {}
+    options = with_its_stock(options)
     for source in sources:
         if is_a_table(source) or hasattr(source, "read"):
             distinct[id(source)] = source
@@ -68,6 +70,18 @@ def load_many(sources: Iterable[Source], options: ReadOptions) -> list[Instance]
     if picked := [found for found in instances if found.name.lower() == options.name.lower()]:
         return [found for found in picked if found.name == options.name] or picked
     raise InputError(f"no instance is named {options.name!r}; use one such as {instances[0].name}")
+
+
+def with_its_stock(options: ReadOptions) -> ReadOptions:
+    """Reads the stock first, since its titles tell which of the items' columns are sizes."""
+    if options.bins is None or isinstance(options.bins, Table):
+        return options
+    from ksa.formats.files.stock_file import read_stock_file
+    from ksa.reading.bins.stock import stock_in_memory
+
+    if isinstance(options.bins, str | os.PathLike):
+        return replace(options, bins=read_stock_file(Path(options.bins), options))
+    return replace(options, bins=stock_in_memory(options.bins))
 
 
 def _paths(source: Source) -> Iterator[Path | None]:
@@ -127,9 +141,11 @@ def _read(source: Source, options: ReadOptions) -> list[Instance]:
             instances = parse(read_bytes(path, where), where, options)
     for number, instance in enumerate(instances, start=1):
         with collected_doubts() as own:
-            if options.has_rules:
+            if options.has_rules or options.places_all:
                 _attach_rules(instance, where, options)
-        instance.source = replace(instance.source, path=path)
+        notes = [instance.source.note, *notes_on(instance.source.notations)]
+        note = "; ".join(filter(None, notes)) or None
+        instance.source = replace(instance.source, path=path, note=note)
         instance.doubts = (*shared, *own)
         if not instance.name:
             instance.name = name + (f"#{number}" if len(instances) > 1 else "")
@@ -147,9 +163,16 @@ def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
 
         weights = objective_weights(lookup, options)
         options = replace(options, pairs=read_pairs(Path(options.pairs), lookup, weights, options))
-    instance.model = attached(model, lookup, options, options.capacity)
+    if options.places_all:
+        from ksa.reading.bins.building import with_bins
+
+        model = with_bins(model, lookup, options)
+    instance.model = (
+        attached(model, lookup, options, options.capacity) if options.has_rules else model
+    )
     note = "; ".join(filter(None, (instance.source.note, lookup.note))) or None
-    instance.source = replace(instance.source, stated_optimum=None, note=note)
+    notations = {**instance.source.notations, **lookup.notations}
+    instance.source = replace(instance.source, stated_optimum=None, note=note, notations=notations)
 
 
 def read_rules(path: Path) -> list[str]:

@@ -18,6 +18,8 @@ def read_start(path: Path) -> Iterable[Any]:
         if text and not text.startswith("{"):
             return [int(word) for word in re.findall(r'[^\s,;"]+', text.strip("[]"))]
         result = json.loads(text)
+        if result.get("bins"):
+            return list(result["bins"])
         return list(map(_items, result["knapsacks"])) if result.get("knapsacks") else _items(result)
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(

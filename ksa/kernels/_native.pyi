@@ -512,3 +512,88 @@ class NeedsSearch(Divers):
         sets: NDArray[np.uint64],
         /,
     ) -> None: ...
+
+_Whole = NDArray[np.int64]
+_Plan = tuple[_Whole, _Whole, _Whole, _Whole, _Whole]  # kinds, times, starts, types and copies
+
+class BinRules:
+    """It takes the rows, the entries and the starts that bins/rules.h describes."""
+
+    def __init__(self, rows: _Whole, entries: _Whole, starts: _Whole, tags: int, /) -> None: ...
+
+class BinProblem:
+    """bins/problem.h describes it."""
+
+    def __init__(
+        self,
+        sizes: _Whole,
+        capacities: _Whole,
+        limits: int,
+        demands: _Whole,
+        costs: _Whole,
+        stock: _Whole,
+        rules: BinRules,
+        /,
+    ) -> None: ...
+    def filled(self, effort: int, poll: Callable[[], None], /) -> tuple[_Plan, int]:
+        """Gives a plan, which lacks the pieces for which it found no bin, and its work."""
+
+    def with_long_offcuts(
+        self,
+        plan: _Plan,
+        dimension: int,
+        lengths: _Whole,
+        least: int,
+        work: int,
+        poll: Callable[[], None],
+        /,
+    ) -> _Plan: ...
+
+def named_plan(plan: _Plan, starts: _Whole, items: _Whole, copies: _Whole, /) -> _Plan: ...
+
+class LoadPricer:
+    def search(
+        self,
+        problem: BinProblem,
+        prices: _Whole,
+        leasts: _Whole,
+        barred: _Plan,
+        levels: int,
+        work: int,
+        poll: Callable[[], None],
+        /,
+    ) -> tuple[_Plan, _Whole, int, int]:
+        """Gives loads that are worth more than their kind's least, and each kind's most.
+
+        Last come the work of the search, and that of its table.
+        """
+
+class LoadPool:
+    def __len__(self) -> int: ...
+    def add(self, plan: _Plan, /) -> _Plan: ...
+    def keep_only(self, marks: NDArray[np.uint8], /) -> None: ...
+    def usable(self, problem: BinProblem, barred: _Plan, /) -> NDArray[np.uint8]: ...
+    def taken(self, problem: BinProblem, places: _Whole, times: _Whole, /) -> _Plan: ...
+
+class LoadCompleter:
+    best: _Plan | None
+    work: int
+
+    def __init__(
+        self, problem: BinProblem, goal: int, cutoff: int, poll: Callable[[], None], /
+    ) -> None: ...
+    def advance(self, work: int, /) -> bool: ...
+    def lower_the_cutoff(self, cutoff: int, /) -> None: ...
+
+class Repacker:
+    work: int
+
+    def __init__(self, problem: BinProblem, seed: int, poll: Callable[[], None], /) -> None: ...
+    def start(self, plan: _Plan, cutoff: int, /) -> None: ...
+    def advance(self, work: int, /) -> _Plan | None: ...
+
+class Balancer:
+    work: int
+
+    def __init__(self, problem: BinProblem, goal: int, poll: Callable[[], None], /) -> None: ...
+    def advance(self, work: int, cutoff: int, bound: int, /) -> _Plan | None: ...

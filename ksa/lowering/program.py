@@ -60,7 +60,7 @@ class Layout(NamedTuple):
         return Choice(counts, np.stack([*divmod(at, max(self.items, 1)), placed[at]], axis=1))
 
     def encode(self, choice: Choice) -> Counts:
-        counts, loads = choice
+        counts, loads, _ = choice
         placed = np.zeros((self.knapsacks, self.items), dtype=np.int64)
         if loads is not None:
             np.add.at(placed, (loads[:, 0], loads[:, 1]), loads[:, 2])

@@ -24,24 +24,16 @@ class Switched:
         self._items, self._distinct = len(model), model.distinct
         self.labels = [one.labels[value] for one in model.distinct for value in one.families[1]]
         self._size = size = self._items + len(self.labels)
-        rules: list[Constraint | Condition] = [*map(self._widened, model.constraints)]
+        rules: list[Constraint | Condition] = []
         first = self._items
         for one in model.distinct:
             rules += _rules_on_switches(one, first, size)
             first += len(one.families[0])
-        knapsacks = model.knapsacks
-        self.model = replace(
-            model,
-            objective=self._padded(model.objective),
-            rules=(*rules, *model.conditions),
-            copies=None if model.copies is None else self._extended(model.copies, 1),
-            fewest=None if model.fewest is None else self._extended(model.fewest, 0),
-            knapsacks=knapsacks and knapsacks._replace(weights=self._padded(knapsacks.weights)),
-            then=tuple(goal._replace(column=self._padded(goal.column)) for goal in model.then),
-        ).lowered()
+        wider = with_further_items(model, np.ones(len(self.labels), dtype=np.int64))
+        self.model = replace(wider, rules=(*wider.constraints, *rules, *model.conditions)).lowered()
 
     def encode(self, choice: Choice) -> Choice:
-        counts, loads = choice
+        counts, loads, _ = choice
         counts = np.concatenate([counts, *(one.families_in(counts) for one in self._distinct)])
         if loads is not None:  # a switch weighs nothing, so the first knapsack can have it
             on = self._items + np.flatnonzero(counts[self._items :])
@@ -49,19 +41,35 @@ class Switched:
         return Choice(counts, loads)
 
     def decode(self, choice: Choice) -> Choice:
-        counts, loads = choice
+        counts, loads, _ = choice
         own = None if loads is None else loads[loads[:, 1] < self._items]
         return Choice(counts[: self._items], own)
 
-    def _extended(self, values: Counts, value: int) -> Counts:
-        return np.concatenate([values, np.full(self._size - self._items, value, values.dtype)])
 
-    def _padded(self, column: Column) -> Column:
-        return Column(self._extended(column.scaled, 0), column.places)
+def with_further_items(model: Model, copies: Counts) -> Model:
+    """Gives a lowered model's sums and conditions, with further items that are in none of them."""
+    size, knapsacks = len(model) + len(copies), model.knapsacks
 
-    def _widened(self, one: Constraint) -> Constraint:
-        column = self._padded(one.column) if one.items is None else one.column
-        return replace(one, column=column, size=self._size)
+    def extended(values: Counts) -> Counts:
+        return np.concatenate([values, np.zeros(len(copies), values.dtype)])
+
+    def padded(column: Column) -> Column:
+        return Column(extended(column.scaled), column.places)
+
+    def widened(one: Constraint) -> Constraint:
+        column = padded(one.column) if one.items is None else one.column
+        return replace(one, column=column, size=size)
+
+    has_copies = model.copies is not None or (copies != 1).any()
+    return replace(
+        model,
+        objective=padded(model.objective),
+        rules=(*map(widened, model.constraints), *model.conditions),
+        copies=np.concatenate([model.available(), copies]) if has_copies else None,
+        fewest=None if model.fewest is None else extended(model.fewest),
+        knapsacks=knapsacks and knapsacks._replace(weights=padded(knapsacks.weights)),
+        then=tuple(goal._replace(column=padded(goal.column)) for goal in model.then),
+    )
 
 
 def _rules_on_switches(rule: Distinct, first: int, size: int) -> Iterator[Constraint | Condition]:

@@ -50,3 +50,10 @@ def spread(column: Column, rows: Integers | None, size: int) -> Column:
     scaled = np.zeros(size, dtype=column.scaled.dtype)
     scaled[rows] = column.scaled
     return Column(scaled, column.places)
+
+
+def added_up(values: Integers, places: Integers, size: int) -> Integers:
+    """Gives the sum of the values at each of so many places."""
+    sums = np.zeros(size, dtype=values.dtype)
+    np.add.at(sums, places, values)
+    return sums

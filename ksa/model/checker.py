@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ksa.model.bins.measuring import faults_of, value_of
+from ksa.model.bins.plan import Plan, plan_of_knapsacks
 from ksa.model.choices import choice_of_loads
 from ksa.model.decimals import Number, in_full, products, total
 from ksa.model.model import Knapsacks, Model
@@ -30,7 +32,13 @@ class Verdict(NamedTuple):
         return self.faults[0].text if self.faults else None
 
 
-def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
+def check(
+    model: Model, counts: Counts, loads: Loads | None = None, plan: Plan | None = None
+) -> Verdict:
+    if model.bins is not None:
+        assert plan is not None
+        misfits = map(Fault, faults_of(model.bins, plan, model.ranges()[1]))
+        return Verdict(value_of(model.bins, plan), (), (), [*misfits, *_breaches(model, plan)])
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
@@ -48,11 +56,19 @@ def check(model: Model, counts: Counts, loads: Loads | None = None) -> Verdict:
         else:
             weights = _weights(knapsacks, loads)
             faults += _overloads(knapsacks, weights)
+            if model.bin_rules:
+                faults += _breaches(model, plan_of_knapsacks(loads, len(weights)))
     scaled = model.constant + total(model.objective.scaled, counts, is_binary)
     if model.pairs:
         scaled += model.pairs.total(counts)
     profit = model.objective.number(scaled if model.target is None else abs(scaled - model.target))
     return Verdict(profit, tuple(uses), weights, faults)
+
+
+def _breaches(model: Model, plan: Plan) -> Iterator[Fault]:
+    for rule in model.bin_rules:
+        if not rule.holds(plan):
+            yield Fault(f"it breaks {rule.rule!r}", rule.rule, True)
 
 
 def _is_in_stock(model: Model, counts: Counts, is_binary: bool) -> bool:

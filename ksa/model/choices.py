@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ksa.errors import InputError
+from ksa.model.bins.listing import listed_bins, plan_of
+from ksa.model.bins.plan import Plan
 from ksa.model.model import Model
 from ksa.model.sizes import Counts, Loads
 
@@ -13,6 +15,7 @@ from ksa.model.sizes import Counts, Loads
 class Choice(NamedTuple):
     counts: Counts
     loads: Loads | None = None  # with several knapsacks
+    plan: Plan | None = None  # with bins
 
 
 def choice_of_loads(loads: Loads, size: int) -> Choice:
@@ -34,7 +37,13 @@ def restored_choice(model: Model, choice: Choice) -> Choice:
 
 
 def choice_of(model: Model, given: Any) -> Choice:
-    """Reads a choice as `counts_of` does or, with several knapsacks, a list of one for each."""
+    """Reads a choice as `counts_of` does or, with several knapsacks, a list of one for each.
+
+    With bins, it reads a plan as `plan_of` does.
+    """
+    if model.bins is not None:
+        plan = plan_of(model.bins, given, len(model))
+        return Choice(plan.counts(len(model)), plan=plan)
     if model.knapsacks is None:
         return Choice(counts_of(model, given))
     parts = list(given) if isinstance(given, Iterable) else []
@@ -49,8 +58,10 @@ def choice_of(model: Model, given: Any) -> Choice:
     return choice
 
 
-def listed_choice(model: Model, choice: Choice) -> dict[int, int] | list[dict[int, int]]:
+def listed_choice(model: Model, choice: Choice) -> Iterable[Any]:
     """Writes a choice as `choice_of` reads it."""
+    if model.bins is not None and choice.plan is not None:
+        return listed_bins(model.bins, choice.plan)
     if choice.loads is None:
         return copies_by_position(choice.counts)
     parts: list[dict[int, int]] = [{} for _ in model.capacities]

@@ -25,13 +25,13 @@ def model_of(
         return Model(objective, _capacities(weights, capacity, size), copies)
     if not is_optional:
         raise InputError("nothing limits the choice; give a capacity, or a rule")
-    if _has_rows(weights):
+    if has_rows(weights):
         raise InputError("several rows of weights need a capacity each; give them, or one row")
     return Model(objective, (), copies)
 
 
 def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...]:
-    if not _has_rows(weights):
+    if not has_rows(weights):
         if not _is_list(capacity):
             limit = number_of(capacity, "capacity")
             return (
@@ -57,7 +57,7 @@ def _capacities(weights: Any, capacity: Any, size: int) -> tuple[Constraint, ...
     )
 
 
-def _has_rows(weights: Any) -> bool:
+def has_rows(weights: Any) -> bool:
     return _is_list(weights) and len(weights) > 0 and _is_list(next(iter(weights)))
 
 

@@ -1,4 +1,4 @@
-"""A model is an immutable statement of items, knapsacks, typed rules and goals."""
+"""A model is an immutable statement of items, knapsacks or bins, typed rules and goals."""
 
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -8,6 +8,8 @@ import numpy as np
 
 from ksa.caching import cached
 from ksa.model.arithmetic import added, repeated
+from ksa.model.bins.rules import BinRule
+from ksa.model.bins.stock import Bins
 from ksa.model.decimals import Column, Integers, Number, in_full, total
 from ksa.model.pairs import Pairs
 from ksa.model.rules.conditions import AnyOf, Condition
@@ -30,6 +32,8 @@ Feature = Literal[
     "knapsacks",
     "distinct",  # a limit on the number of different values
     "goals",  # a target, or further goals
+    "bins",  # into which every item must go
+    "rule for each bin",  # or for each knapsack
 ]
 Features = frozenset[Feature]
 TEXTBOOK: Features = frozenset({"capacity", "copies"})
@@ -73,6 +77,8 @@ class Model:
     constant: int = 0  # scaled; a part of the objective that every choice has
     target: int | None = None  # scaled; what is minimised is then the objective's distance from it
     then: tuple[Goal, ...] = ()
+    bins: Bins | None = None  # then the objective has only 0s, and gives the aim's places
+    bin_rules: tuple[BinRule, ...] = ()
 
     def __len__(self) -> int:
         return len(self.objective.scaled)
@@ -141,6 +147,8 @@ class Model:
             "knapsacks": self.knapsacks,
             "distinct": self.distinct,
             "goals": self.has_goals,
+            "bins": self.bins,
+            "rule for each bin": self.bin_rules,
         }
         return frozenset(compress(holds, holds.values()))
 

@@ -12,6 +12,9 @@ import numpy as np
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Place, parse_column
+from ksa.notation.sizes.columns import Sizes, written_sizes
+from ksa.notation.sizes.scales import DECIMAL_BYTES
+from ksa.notation.sizes.style import Notation
 from ksa.notation.spelling import Spelled, looks_numeric, spelled
 from ksa.notation.units import Unit, same_currency, unit_of_title
 from ksa.table import Fault, Labelled, Typed
@@ -30,6 +33,7 @@ class Cells(NamedTuple):
     place: Place
     hint: str = ""  # a further cure for any error in this column
     whole: Sequence[str] = ()  # the column, if the texts are only some of its rows
+    title: str = ""
 
 
 class Amounts(NamedTuple):
@@ -40,6 +44,7 @@ class Amounts(NamedTuple):
     unscaled: Sequence[int] = ()  # and those that seem to lack the others' multiplier
     sides: tuple[str, ...] = ()  # the marks CR and DR that the column has
     minus_side: str = ""  # the one of them that is read as a minus
+    notation: Notation | None = None  # where the cells were brought to one unit
 
 
 class _Undressed(NamedTuple):
@@ -49,6 +54,7 @@ class _Undressed(NamedTuple):
     unitless: Sequence[int] = ()
     sides: tuple[str, ...] = ()
     minus_side: str = ""
+    sizes: Sizes | None = None
 
 
 def parse_columns(
@@ -64,12 +70,17 @@ def parse_columns(
             bare.append(_undress(cells))
     mark = decimal or _infer_mark(bare, point_is_usual, shown)
     parsed = []
-    for cells, unit, powers, unitless, sides, minus_side in bare:
+    for cells, unit, powers, unitless, sides, minus_side, sizes in bare:
         with hinting(cells):
             texts = _respell(cells, mark or ".")
             if any(powers):
                 texts = [f"{t}e{p}" if p else t for t, p in zip(texts, powers, strict=True)]
             column = parse_column(texts, cells.place)
+        if sizes:
+            column, notation = sizes.read(column, mark)
+            own = Unit(notation.unit if notation.parts else "")
+            parsed.append(Amounts(column, own, unitless=sizes.unitless, notation=notation))
+            continue
         unscaled = _unscaled(column, powers, unit)
         parsed.append(Amounts(column, unit, any(powers), unitless, unscaled, sides, minus_side))
     return parsed, mark
@@ -78,7 +89,13 @@ def parse_columns(
 def doubts_about(amounts: Amounts, title: str, cells: Sequence[str]) -> Iterator[RowDoubt]:
     """Yields what was guessed in reading a column's cells, with the rows where that was so."""
     titled = unit_of_title(title).name if amounts.unitless else ""
-    if titled and titled != amounts.unit.name:
+    if (notation := amounts.notation) and amounts.unitless:
+        yield (
+            amounts.unitless,
+            f"read as {notation.bare}, like the rest of {title!r}",
+            "add the unit",
+        )
+    elif titled and titled != amounts.unit.name:
         rows: Sequence[int] = [n for n, cell in enumerate(cells) if re.search(r"[^\W\d]", cell)]
         yield (
             rows,
@@ -87,6 +104,8 @@ def doubts_about(amounts: Amounts, title: str, cells: Sequence[str]) -> Iterator
         )
     elif rows := amounts.unitless:
         yield rows, f"read as {amounts.unit.name}, like the rest of {title!r}", "add the unit"
+    if notation and notation.has_decimal_bytes:
+        yield (), f"in {title!r}, {DECIMAL_BYTES[0]}", DECIMAL_BYTES[1]
     if rows := amounts.unscaled:
         problem = f"{cells[rows[0]]} is read as it stands, though other cells of {title!r} have"
         yield rows, f"{problem} a multiplier such as k or M", "add its own, or write all in digits"
@@ -140,6 +159,8 @@ def _undress(cells: Cells) -> _Undressed:
     sides, minus_side = _sides(cells)
     if not "".join(cells.texts).encode().translate(None, b"0123456789.,"):
         return _Undressed(cells, sides=sides, minus_side=minus_side)
+    if sizes := written_sizes(cells.texts, cells.title, cells.place):
+        return _Undressed(Cells(sizes.digits, sizes.place, cells.hint), sizes=sizes)
     found: dict[int, Spelled] = {}
     for index, text in enumerate(cells.texts):
         if isinstance(text, Fault):

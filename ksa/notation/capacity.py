@@ -2,20 +2,25 @@
 
 import re
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from ksa.errors import InputError
-from ksa.model.decimals import Number, in_full, number_of
+from ksa.model.decimals import Number, in_full, number_of, text_of
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt, report
+from ksa.notation.sizes.limits import THOUSANDS_OR_DECIMALS, limit_in, notation_of
+from ksa.notation.sizes.scales import SCALES, places_of, unit_spelled
+from ksa.notation.sizes.style import Notation, exact_number
+from ksa.notation.sizes.terms import Size, Term, size_of
 from ksa.notation.spelling import spelled, without_its_side
 from ksa.notation.trailing_words import doubts_about_words
 from ksa.notation.unit_columns import common_unit
 from ksa.notation.units import Unit, same_currency, unit_of, unit_of_title
 from ksa.table import Percentage, Table, Typed
 
-_THOUSANDS_OR_DECIMALS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
 _FAR_TOO_LARGE = 10  # times the weight of all the items
+_SPARE_PLACES = 6
 
 
 class Stated(NamedTuple):
@@ -36,6 +41,10 @@ class Weights(NamedTuple):
     title: str = ""
     counts: str = ""  # words for what is counted, where each weight is 1
     is_averaged: bool = False  # so that its limit is for their mean, not their sum
+
+    @property
+    def notation(self) -> Notation:
+        return notation_of(self.amounts, self.titled, self.title)
 
     @property
     def called(self) -> str:
@@ -64,6 +73,8 @@ def limit_for(
     weights: Weights, given: object, decimal: str | None, name: str, is_quiet: bool = False
 ) -> Number:
     """Reads a limit that an option, a rule or a file gives. `name` is for messages."""
+    if (exact := converted_size(weights, given, decimal, name, is_quiet)) is not None:
+        return _with_an_end(exact, weights, name)
     if isinstance(given, str) and (parts := spelled(given.strip())) and parts.side:
         sign = "-" * (parts.side == weights.amounts.minus_side)
         if not weights.amounts.sides:
@@ -81,6 +92,49 @@ def limit_for(
     number = _converted(number, unit, weights, what, doubts)
     report([] if is_quiet else doubts)
     return number
+
+
+def size_given(given: object) -> Size | None:
+    """Gives the terms of a limit, if it is a number or a size."""
+    text = given.text if isinstance(given, Stated) else given
+    text = text if isinstance(text, str) else Typed(text_of(text))
+    size = (Term(text),) if isinstance(text, Typed) else size_of(text.strip())
+    if size and isinstance(given, Stated) and given.unit.is_stated and not size[0].unit:
+        unit = "" if given.unit.power else unit_spelled(given.unit.name)
+        return (size[0]._replace(unit=unit),) if unit else None
+    return size
+
+
+def converted_size(
+    weights: Weights, given: object, decimal: str | None, name: str, is_quiet: bool = False
+) -> Fraction | None:
+    """Reads a limit that takes a conversion or has a fraction, and gives None for any other."""
+    has_notation = weights.amounts.notation is not None and bool(weights.amounts.unit.name)
+    if not (has_notation or isinstance(given, str | Stated)) or not (size := size_given(given)):
+        return None
+    notation, (first, *others) = weights.notation, size
+    text = given.text if isinstance(given, Stated) else str(given).strip()
+    if not (has_notation or others or isinstance(first.amount, Fraction)):
+        kinds = {SCALES[unit].kind for unit in (first.unit, notation.unit) if unit}
+        is_alike = len(kinds) == 1 or (first.unit == "m" and "time" in kinds)
+        is_other = first.unit not in ("", notation.unit) and notation.unit and is_alike
+        if not is_other and (isinstance(text, Typed) or spelled(text)):
+            return None
+    what = f"{given.place}: {name} {text}" if isinstance(given, Stated) else f"{name} {text}"
+    marks = decimal, weights.decimal_mark
+    exact, doubts = limit_in(size, notation, weights.amounts.column, marks, what)
+    report([] if is_quiet else doubts)
+    return exact
+
+
+def _with_an_end(exact: Fraction, weights: Weights, name: str) -> Number:
+    """Cuts an endless decimal so far behind the column's last place that no sum can tell."""
+    if places_of(exact) is not None:
+        return exact_number(exact)
+    if weights.is_averaged:
+        raise InputError(f"{name} is no finite decimal in the column's unit; write it in that unit")
+    step = 10 ** (weights.amounts.column.places + _SPARE_PLACES)
+    return exact_number(Fraction(int(exact * step) | 1, step))
 
 
 def _parsed(text: str, place: str, mark: str | None) -> tuple[Number, Unit]:
@@ -102,7 +156,7 @@ def _from_option(
     text, mark, file_mark = given.strip(), None, weights.decimal_mark
     doubts: list[Doubt] = []
     parts = spelled(text)
-    if re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits if parts else text):
+    if re.fullmatch(THOUSANDS_OR_DECIMALS, parts.digits if parts else text):
         mark = decimal
         if not mark and ("," in text or file_mark == ","):
             mark, doubts = _likely_mark(text, weights, name)
@@ -144,7 +198,7 @@ def _from_file(
     mark, doubts = decimal or weights.decimal_mark, []
     parts, column = spelled(stated.text), weights.amounts.column
     is_open = parts and not isinstance(stated.text, Typed) and not mark
-    if is_open and parts and re.fullmatch(_THOUSANDS_OR_DECIMALS, parts.digits):
+    if is_open and parts and re.fullmatch(THOUSANDS_OR_DECIMALS, parts.digits):
         as_decimals = Decimal(parts.digits.replace(",", ".")).scaleb(parts.unit.power)
         if len(column) and as_decimals < column.number(column.scaled.min()):  # nothing would fit
             mark = "." if "," in parts.digits else ","

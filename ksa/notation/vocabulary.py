@@ -167,6 +167,27 @@ LIKELY_QUANTITY = _set("""
     cantidad cant ud unidade unidad pieza existencia
     quantidade qtd qtde peca estoque disponivel""")
 
+# What fills a bin, in three ranks; what counts the pieces; and the titles in a table of stock.
+SIZES = (
+    _set("""
+        size length len weight wt mass load volume duration time runtime hour minute second effort
+        byte kg mm cm inch inche mb gb
+        grosse lange laenge gewicht masse volumen dauer zeit stunden minuten aufwand
+        taille longueur poids duree temps heure
+        tamano longitud largo peso duracion tiempo hora
+        tamanho comprimento duracao tempo"""),
+    _set("width height depth thickness breite hohe largeur hauteur ancho largura altura"),
+    _set("""
+        cost amount value price point estimate day space area memory capacity people guest seat
+        kosten betrag wert cout montant valeur costo importe valor custo"""),
+)
+PIECE_COUNTS = _set("""
+    pieces pcs demand count needed required number_of_pieces no_of_pieces how_many units
+    anzahl menge stuck stuckzahl stk quantite qte cantidad piezas quantidade qtd pecas""")
+STOCK_COUNTS = PIECE_COUNTS | _set("available in_stock on_hand number bestand vorrat disponible")
+STOCK_COSTS = _set("cost price kosten preis cout prix costo coste precio custo preco")
+ANY_NUMBER = _set("any unlimited inf infinity \u221e beliebig illimite ilimitado") | {""}
+MATERIALS = _set("material species profile grade werkstoff profil materiau matiere")
 CAPACITY = _set("""
     capacity capacities budget limit cap max maximum available allowance fund
     kapazitat gesamtbudget obergrenze maximalgewicht hochstgewicht traglast maximales

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ksa.notation import vocabulary
+from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import is_amount, is_error
 from ksa.notation.totals import is_total, sounds_like_a_summary
 from ksa.notation.units import is_a_unit
@@ -61,7 +62,7 @@ def find_asides(table: Table) -> Asides:
         found.units = table.row(0)
 
     def is_item(row: int) -> bool:
-        return is_amount(profits[row]) and is_amount(weights[row])
+        return is_a_size(profits[row]) and is_a_size(weights[row])
 
     first = next(filter(is_item, range(min(size, SEARCH_ROWS))), 0)
     last = next(filter(is_item, range(size - 1, max(size - SEARCH_ROWS, 0) - 1, -1)), size)

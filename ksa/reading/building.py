@@ -9,6 +9,7 @@ from typing import Any
 from ksa.errors import InputError
 from ksa.model.sizes import MOST_ITEMS, check_size
 from ksa.notation.doubts import Doubt, report
+from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import is_amount
 from ksa.reading.columns import header_score
 from ksa.reading.header import (
@@ -102,6 +103,8 @@ def _header_index(head: list[Row], where: str, options: ReadOptions) -> int | No
     """Finds the header. A list that has none is read only if the options number its columns."""
     index = find_header(head, options)[1]
     header = head[index][1]
+    if options.places_all:
+        return _header_of_sizes(head, index, where, options)
     has_two_numbers = sum(map(is_amount, header)) >= 2
     if _names_both(header, options) or not (has_two_numbers or has_no_header(head, index, options)):
         return index
@@ -112,6 +115,21 @@ def _header_index(head: list[Row], where: str, options: ReadOptions) -> int | No
         )
     problem = "no row looks like a header, so each is read as an item"
     report([Doubt(problem, "confirm it with --no-header, or add a header")], where)
+    return None
+
+
+def _header_of_sizes(head: list[Row], index: int, where: str, options: ReadOptions) -> int | None:
+    header = head[index][1]
+    if header_score(header, options) == 2 or not (sizes := sum(map(is_a_size, header))):
+        return index
+    if sizes > 1:
+        raise InputError(
+            f"{where} has no header; add one, or give --no-header with the columns' numbers, "
+            "as in --size-column 1 --quantity-column 2"
+        )
+    if any(len(cells) > 1 for _, cells in head):
+        problem = "no row looks like a header, so each is read as an item"
+        report([Doubt(problem, "confirm it with --no-header, or add a header")], where)
     return None
 
 

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from ksa.errors import InputError
 from ksa.notation import vocabulary
+from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import spelled
 from ksa.notation.titles import Rank, meaning_of
 from ksa.notation.words import any_among, words_of
+from ksa.reading.bins.titles import size_rank
 from ksa.reading.options import NO_COLUMN, ReadOptions
 from ksa.rules.language.names import Titles
 from ksa.table import Table
@@ -27,10 +29,19 @@ def position_given(header: Sequence[str], role: str, options: ReadOptions) -> in
 
 def header_score(row: Sequence[str], options: ReadOptions, least: Rank = Rank.LAST_RESORT) -> int:
     """Counts how many of the profit and the weight this row could name, each in its own column."""
+    if options.places_all:
+        return _score_for_sizes(row, options)
     if options.has_rules and options.named.are_all_in(row):
         return 2
     profit, weight = (set(candidates(row, role, options, least)) for role in NEEDED)
     return min(bool(profit) + bool(weight), len(profit | weight))
+
+
+def _score_for_sizes(row: Sequence[str], options: ReadOptions) -> int:
+    """Gives a row the full score if it names a size. A track called "Time" has its number too."""
+    if options.column("weight") is not None and position_given(row, "weight", options) is None:
+        return 2 * bool(candidates(row, "weight", options))
+    return 2 * (any(map(size_rank, row)) and not any(map(is_a_size, filter(None, row))))
 
 
 def candidates(
@@ -82,7 +93,7 @@ def find_columns(
         if matches:
             found[role] = matches[0]
         elif role in NEEDED or choice not in (None, NO_COLUMN):
-            raise _missing(header, role, where, options)
+            raise no_such_column(header, role, where, options)
 
     for role in wanted:
         if "quantity" in found and role not in given and "total" in words_of(header[found[role]]):
@@ -93,10 +104,14 @@ def find_columns(
     return {role: found[role] for role in (*NUMERIC, "name") if role in found}
 
 
-def _missing(header: Sequence[str], role: str, where: str, options: ReadOptions) -> InputError:
+def no_such_column(
+    header: Sequence[str], role: str, where: str, options: ReadOptions
+) -> InputError:
     from difflib import get_close_matches
 
-    choice, cure = options.column(role), f"name or number it with --{role}-column"
+    choice = options.column(role)
+    role = "size" if role == "weight" and options.places_all else role
+    cure = f"name or number it with --{role}-column"
     if role == "profit" and options.has_rules:
         cure = "name the objective with --maximize or --minimize"
     if near := get_close_matches(str(choice or ""), list(filter(None, header)), 1):

@@ -16,6 +16,7 @@ from ksa.model.decimals import Column
 from ksa.model.from_lists import check_length, checked_column, model_of
 from ksa.model.model import Model
 from ksa.notation.doubts import collected_doubts, report, tell
+from ksa.notation.sizes.style import Notation, notes_on
 from ksa.reading.checks.in_memory import other_orders, totals_among_the_items, unread_copies
 from ksa.reading.frames import is_a_table, table_of
 from ksa.reading.in_memory import names_in, read_in_memory, refuse_options_for_files
@@ -43,6 +44,7 @@ class Read(NamedTuple):
     names: Sequence[str] | None
     weights: Column | None  # that were given without a capacity
     note: str | None
+    notations: dict[str, Notation]
 
 
 def read_given(given: Given, keywords: dict[str, Any]) -> Read:
@@ -54,6 +56,8 @@ def read_given(given: Given, keywords: dict[str, Any]) -> Read:
         given = given._replace(names=list(given.names))  # since there may be two attempts
     lists = {key: getattr(given, key) for key in ("profits", "weights", "quantities", "names")}
     report(other_orders(given.columns, **lists))
+    if options.places_all:
+        return _for_bins(given, options)
     if given.columns is None:
         if option := _option_for_finding(options) or (options.name_column and "name_column"):
             raise InputError(f"{option} is for a table; give columns=, or drop it")
@@ -100,10 +104,45 @@ def _first_that_works(first: Callable[[], Read], second: Callable[[], Read]) -> 
 def _as_a_file(given: Given, table: Table, options: ReadOptions) -> Read:
     copies = options.quantity_column or NO_COLUMN  # `unread_copies` speaks of them
     options = replace(options, capacity=given.capacity, quantity_column=copies)
-    model, names, table, _ = read_in_memory(table, given.name, options)
+    model, names, table, _, notations = read_in_memory(table, given.name, options)
     lookup = lookup_for(model, table, names, given.name)
-    model = attached(model, lookup, options, given.capacity)
-    return Read(model, names, None, lookup.note)
+    lookup.notations |= notations
+    return _read(attached(model, lookup, options, given.capacity), names, None, lookup)
+
+
+def _read(
+    model: Model, names: Sequence[str] | None, weights: Column | None, lookup: Lookup
+) -> Read:
+    note = "; ".join(filter(None, (lookup.note, *notes_on(lookup.notations)))) or None
+    return Read(model, names, weights, note, lookup.notations)
+
+
+def _for_bins(given: Given, options: ReadOptions) -> Read:
+    from ksa.reading.bins.building import with_bins
+    from ksa.reading.bins.lists import items_of_lists
+    from ksa.reading.bins.stock import stock_in_memory
+
+    if given.profits is not None or given.capacity is not None:
+        raise InputError("every item is placed, so it needs only its size; give those as weights=")
+    if options.bins is not None:
+        options = replace(options, bins=stock_in_memory(options.bins))
+    table, index_columns = (
+        (Table((), (), (), "position"), 0) if given.columns is None else table_of(given.columns)
+    )
+    names: Sequence[str] | None
+    if given.weights is None and table.header and given.names is given.quantities is None:
+        model, names, table, _, _ = read_in_memory(table, given.name, options)
+        has_positions = names is None
+    else:
+        names, has_positions = given.names, given.names is None
+        if table.header and has_positions:
+            table, names, has_positions = names_in(table, index_columns, options)
+        model, table = items_of_lists(given.weights, given.quantities, table, given.name)
+        if names is not None:
+            check_length(len(names := list(map(str, names))), "names", len(model))
+    lookup = lookup_for(model, with_options(table, options), names, given.name, None, has_positions)
+    model = with_bins(model, lookup, options)
+    return _read(attached(model, lookup, options, None), names, None, lookup)
 
 
 def _as_it_stands(
@@ -140,4 +179,4 @@ def _as_it_stands(
     if options.totals is None and (columns is not None or hasattr(profits, "iloc")):
         frame = columns if hasattr(columns, "iloc") else profits
         report(totals_among_the_items(ruled, table, names, frame))
-    return Read(ruled, names, loose, lookup.note)
+    return _read(ruled, names, loose, lookup)

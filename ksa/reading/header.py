@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ksa.notation.dates import is_date
+from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import is_amount, is_error, is_placeholder, looks_numeric
 from ksa.notation.titles import meaning_of
 from ksa.notation.units import is_a_unit
@@ -27,11 +28,12 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
     """
     best = 0, 0, False, False, False, 0
     head = list(_searched_part(head))
-    counts = [sum(map(is_amount, filter(None, cells))) for _, cells in head]
+    is_number, in_an_item = (is_a_size, 1) if options.places_all else (is_amount, 2)
+    counts = [sum(map(is_number, filter(None, cells))) for _, cells in head]
     for index, (_, cells) in enumerate(head):
         texts = sum(map(bool, cells)) - counts[index]
         score = header_score(cells, options)
-        if counts[index] >= 2 and (best[0] == 2 or score < 2):
+        if counts[index] >= in_an_item and (best[0] == 2 or score < 2):
             break
         if texts and not (score < 2 and _continues_a_list(head, index, best[-1])):
             numbered = numbered_cells(cells, options)
@@ -41,7 +43,8 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             best = max(best, (score, min(texts, 2), is_title, is_known, not counts[index], index))
     if best[0] < 2:  # a block of settings may stand above the table
         for index, (_, cells) in enumerate(head):
-            leads = not counts[index] and max(counts[index + 1 : index + 4], default=0) >= 2
+            below = max(counts[index + 1 : index + 4], default=0)
+            leads = not counts[index] and below >= in_an_item
             if leads and header_score(cells, options) == 2:
                 return 2, index
     return best[0], best[-1]

@@ -88,8 +88,9 @@ def _with_every_position(items: Items) -> Items:
     )
     copies = None if model.copies is None else spread(Column(model.copies), rows, size).scaled
     rules: tuple[Rule, ...] = *capacities, Condition("exclude", LEFT_OUT, absent)
+    bins = model.bins and replace(model.bins, sizes=(spread(model.bins.sizes[0], rows, size),))
     return items._replace(
-        model=Model(spread(model.objective, rows, size), rules, copies),
+        model=Model(spread(model.objective, rows, size), rules, copies, bins=bins),
         names=None if name is None else columns[name],
         table=replace(table, columns=columns, lines=range(size), absent=frozenset(absent.tolist())),
     )

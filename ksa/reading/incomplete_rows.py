@@ -6,6 +6,7 @@ from ksa.reading.asides import Asides
 from ksa.reading.columns import NUMERIC
 from ksa.reading.naming import name_column
 from ksa.reading.options import ReadOptions
+from ksa.rules.language.names import Titles
 from ksa.table import Table
 
 
@@ -38,6 +39,7 @@ def items_with_numbers(table: Table, asides: Asides, where: str, options: ReadOp
                 lines.remove(table.lines[row])
         asides.headings = sorted(lines)
     used = {roles[role] for role in NUMERIC if role in roles}
+    used.update(at for title in options.bin_column for at in Titles(table.header).places(title))
     items = without_empty_cells(table.without(asides.rows), used, options, lookup_in)
     if options.has_rules:  # which may name a skipped row, so it stays and is barred
         return items

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.errors import InputError
+from ksa.model.bins.stock import BinKind, Bins
 from ksa.model.decimals import Column
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
@@ -17,7 +18,9 @@ from ksa.notation.amounts import mark_shown_by
 from ksa.notation.capacity import Stated, limit_for, weights_of
 from ksa.notation.doubts import report
 from ksa.notation.kinds import holds_dates
+from ksa.notation.sizes.style import Notation
 from ksa.reading.asides import Asides, find_asides
+from ksa.reading.bins.columns import size_roles
 from ksa.reading.checks.columns import COLUMN_CHECKS
 from ksa.reading.checks.findings import Reading
 from ksa.reading.checks.line_totals import line_totals
@@ -39,6 +42,7 @@ class Items(NamedTuple):
     names: Sequence[str] | None
     table: Table
     note: str | None
+    notations: dict[str, Notation]
 
 
 def read_items(
@@ -53,7 +57,13 @@ def read_items(
     table = replace(items_with_numbers(whole, asides, where, options), units=asides.units)
     _check_widths(table, where)
     given = options.capacity
-    if given is None and "weight" in wanted and not options.knapsacks:
+    if options.places_all:
+        is_open = not (options.is_a_split or options.given("bin", "bins"))
+        is_stated = stated or any(limit.is_capacity for limit in asides.limits)
+        given = (
+            (stated or _stated_capacity(table, asides, where)) if is_open and is_stated else None
+        )
+    elif given is None and "weight" in wanted and not options.knapsacks:
         given = stated or _stated_capacity(table, asides, where)
     table, numbers, totals, likely_totals = without_totals(table, where, options)
 
@@ -76,7 +86,12 @@ def read_items(
         column = amounts["weight"].column
         constraints = (Constraint(table.titles["weight"], column, "<=", capacity, len(column)),)
     model = Model(numbers.amounts["profit"].column, constraints, numbers.counts)
+    if options.places_all:
+        kinds = tuple(BinKind(None, (one.limit,)) for one in constraints)
+        bins = Bins((table.titles["weight"],), (amounts["weight"].column,), kinds)
+        model = replace(model, rules=(), bins=bins)
     names = table.column("name") if "name" in roles else None
+    notations = {table.titles[r]: own.notation for r, own in amounts.items() if own.notation}
 
     lines = [row.line for row in totals]
     reading = Reading(where, table, options, amounts, asides, lines, likely_totals)
@@ -85,7 +100,7 @@ def read_items(
     if not options.has_rules:  # else they tell which rows count
         lookup = Lookup(table, {}, names, where)
         report(ignored_columns(model, (), lookup, options.capacity), where)
-    return Items(model, names, table, _note(table))
+    return Items(model, names, table, _note(table), notations)
 
 
 def with_options(table: Table, options: ReadOptions) -> Table:
@@ -149,6 +164,10 @@ def _with_roles(
 
     Under rules a weight is optional.
     """
+    if options.places_all:
+        roles = size_roles(table, where, options)
+        found = replace(table, roles={"profit": roles["weight"], **roles})
+        return found, find_asides(found), ["weight"]
     goal = Titles(table.header).places(options.objective_title or "")
     is_by_date = bool(goal) and holds_dates(table.columns[goal[0]])
     own = ["profit"] * (not (options.named.under(table.header).has_own_objective or is_by_date))

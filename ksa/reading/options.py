@@ -5,7 +5,8 @@ from typing import Any
 
 from ksa.errors import InputError
 from ksa.notation.dates import ORDERS
-from ksa.rules.options import RuleOptions, check_flag
+from ksa.reading.bins.options import BinOptions
+from ksa.rules.options import check_flag
 
 LAYOUTS = ("plain", "kplib", "jooken", "pisinger")
 KINDS = (
@@ -18,14 +19,16 @@ KINDS = (
     "assignment",
 )
 PROGRAMS = ("lp", "mps")
-FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, "pabulib", "csv", "tsv", "xlsx", "json", *PROGRAMS)
+BIN_LAYOUTS = ("bins", "cutting-stock", "machines", "vector")
+TABLES = ("pabulib", "csv", "tsv", "xlsx", "json")
+FORMATS = ("auto", *LAYOUTS, "orlib", *KINDS, *BIN_LAYOUTS, *TABLES, *PROGRAMS)
 DECIMAL_MARKS = (".", ",")
 NO_COLUMN = "none"
 SKIP_OR_KEEP = ("skip", "keep")
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(RuleOptions):
+class ReadOptions(BinOptions):
     """Holds the options of `load`, which docs/files.md describes."""
 
     name: str | None = None
@@ -51,6 +54,8 @@ class ReadOptions(RuleOptions):
         check_flag(self.caps, "caps")
         if self.has_objective and self.profit_column is not None:
             raise InputError("there are two objectives; drop --profit-column")
+        if self.places_all and (flags := self.given("capacity", "profit_column")):
+            raise InputError(f"every item is placed, so there is no use for {flags[0]}; drop it")
         for option, choices in (
             ("format", FORMATS),
             ("decimal", DECIMAL_MARKS),
@@ -66,8 +71,19 @@ class ReadOptions(RuleOptions):
 
     def column(self, role: str) -> str | int | None:
         given: str | int | None = getattr(self, f"{role}_column")
+        if role == "weight" and self.places_all:
+            return next((c for c in (self.size_column, *self.bin_column) if c is not None), given)
         return self.objective_title if role == "profit" and given is None else given
 
     @property
     def describes_a_table(self) -> bool:
-        return not self.header or bool(self.delimiter or self.profit_column or self.weight_column)
+        columns = self.profit_column, self.weight_column, self.size_column, self.by
+        return not self.header or bool(self.delimiter or any(columns))
+
+
+class PackOptions(ReadOptions):
+    command = "pack"
+
+
+class SplitOptions(ReadOptions):
+    command = "split"

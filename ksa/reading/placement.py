@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
+from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import is_amount
 from ksa.reading.columns import NUMERIC, header_score
 from ksa.reading.header import SEARCH_ROWS, find_header
@@ -85,7 +86,7 @@ def _part(rows: Sequence[Row], block: range) -> list[Row]:
 def _header_line(head: Sequence[Row], block: range, options: ReadOptions) -> int:
     """Gives the line of the block's header, or 0 unless it names what is needed above numbers."""
     score, index = find_header(part := _part(head, block), options)
-    has_numbers = any(any(map(is_amount, cells)) for _, cells in part[index + 1 : index + 4])
+    has_numbers = any(any(map(is_a_size, cells)) for _, cells in part[index + 1 : index + 4])
     return part[index][0] if score == 2 and has_numbers else 0
 
 

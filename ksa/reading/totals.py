@@ -9,12 +9,19 @@ from ksa.errors import InputError
 from ksa.model.sizes import Counts, whole_counts
 from ksa.notation.amounts import Amounts, Cells, hinting, parse_columns, refuse_empty
 from ksa.notation.kinds import Kind, profile_of
-from ksa.notation.totals import balances, labelled_totals, summing_rows
+from ksa.notation.totals import (
+    Labels,
+    balances,
+    labelled_totals,
+    sounds_like_a_summary,
+    summing_rows,
+)
 from ksa.reading.columns import NEEDED, NUMERIC
 from ksa.reading.options import NO_COLUMN, ReadOptions
 from ksa.reading.summaries import summary_rows
 from ksa.table import LeftOut, Table
 
+_MOST_CHANCE_ROWS = 8
 _CAUSES = "it looks like a total", "--totals keep makes it an item"
 
 
@@ -31,6 +38,7 @@ def _numbers(table: Table, where: str, options: ReadOptions) -> Numbers:
             table.column(role),
             lambda index: f"{where}, {table.place([table.lines[index]])}, {column}",
             f"use --quantity-column {NO_COLUMN}" if role == "quantity" else "",
+            title=table.titles[role],
         )
 
     columns = {role: cells(role) for role in NUMERIC if role in table.roles}
@@ -64,6 +72,8 @@ def without_totals(
     if not (totals and _sums_them_all(totals[-1], table, numbers)):
         columns = [numbers.amounts[role].column for role in NEEDED]
         sums = summing_rows(columns, numbers.counts, [table.columns[index] for index in naming])
+        if options.places_all:
+            sums = _without_chance_sums(sums, [table.columns[index] for index in naming], table)
         summaries = summary_rows(table, columns)
         sure, by_name_alone = {*sums[0], *summaries[0]}, set(sums[1]).difference(summaries[1])
         suspects = _without_the_keyed({*sums[1], *summaries[1]} - sure, table)
@@ -82,6 +92,19 @@ def without_totals(
     likely = [table.lines[row] for row in sorted(suspects - doubtful)]
     table = table.without(sure | doubtful)
     return table, numbers if table is draft else _numbers(table, where, options), totals, likely
+
+
+def _without_chance_sums(
+    sums: tuple[list[int], list[int]], labels: Labels, table: Table
+) -> tuple[list[int], list[int]]:
+    """Keeps a piece that is as large as all the others together, unless its label agrees."""
+    sure = [
+        row
+        for row in sums[0]
+        if any(not own[row] or sounds_like_a_summary(own[row], loosely=True) for own in labels)
+    ]
+    is_no_chance = len(table.lines) > _MOST_CHANCE_ROWS
+    return sure, sums[1] + [row for row in sums[0] if row not in sure and is_no_chance]
 
 
 def _sums_them_all(total: LeftOut, table: Table, numbers: Numbers) -> bool:

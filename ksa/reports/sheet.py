@@ -11,7 +11,7 @@ from fractions import Fraction
 from tabulate import tabulate
 
 from ksa.formats.text import one_line
-from ksa.formats.writing.chosen_rows import csv_text
+from ksa.formats.writing.sheets import csv_text
 from ksa.model.decimals import Number, in_full
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}

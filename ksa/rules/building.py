@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Literal
 
 import numpy as np
 
 from ksa.errors import InputError
 from ksa.model.arithmetic import repeated, rescaled, spread
+from ksa.model.bins.rules import BinRule
 from ksa.model.decimals import Column, column_of
 from ksa.model.model import Goal, Knapsacks, Model
 from ksa.model.pairs import GivenPairs, merged
@@ -21,11 +22,12 @@ from ksa.model.sizes import MOST_COPIES, MOST_ROWS
 from ksa.notation.amounts import Amounts
 from ksa.notation.capacity import Weights
 from ksa.notation.doubts import Doubt, report
+from ksa.rules.bin_rules import bin_rules_for, is_for_each_bin, with_every_item_placed
 from ksa.rules.checks.beside import ignored_columns
 from ksa.rules.checks.left_out import refuse_if_about_a_left_out_row, refuse_if_skipped
 from ksa.rules.checks.looser import looser_limits
 from ksa.rules.language.parsing import in_rule, parse_goal, parse_rule, parse_target
-from ksa.rules.language.parts import Bonus, Fill, Limit, Rule, Title, Total
+from ksa.rules.language.parts import Bonus, Fill, Limit, Link, Pick, Rule, Title, Total
 from ksa.rules.limits import limits_for, summed
 from ksa.rules.links import condition_for, listed_links
 from ksa.rules.lookup import Lookup
@@ -45,7 +47,9 @@ def lookup_for(
 ) -> Lookup:
     """Lets rules name the table's columns, the profit and the weights."""
     known = {"profit": model.objective} | {one.name: one.column for one in _capacities(model)}
-    if model.knapsacks:
+    if model.bins:
+        known = dict(zip(model.bins.titles, model.bins.sizes, strict=True))
+    elif model.knapsacks:
         known["weight"] = model.knapsacks.weights
     elif weights is not None:
         known["weight"] = weights
@@ -59,6 +63,19 @@ def attached(model: Model, lookup: Lookup, options: RuleOptions, capacity: objec
     """
     parsed = [parse_rule(text, lookup) for text in options.kinds]
     model = model.with_rules(*_typed_rules(parsed, lookup, options))
+    model = replace(model, bin_rules=_bin_rules(parsed, lookup, model, options))
+    if model.bins:
+        if (
+            options.has_objective
+            or options.has_pairs
+            or options.unlimited
+            or options.knapsacks
+            or options.then
+        ):
+            raise InputError(
+                f"{lookup.where} places every item; drop all but the rules for each bin"
+            )
+        model = with_every_item_placed(model, lookup)
     model = _with_goals(model, lookup, options)
     if options.has_pairs or model.pairs:
         model = _with_pairs(model, parsed, lookup, options)
@@ -82,7 +99,7 @@ def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> li
     if skipped := lookup.table.skipped:
         rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
         rules.append(Condition("exclude", "--empty skip", rows))
-    for rule in parsed:
+    for rule in filterfalse(is_for_each_bin, parsed):
         with in_rule(rule.text):
             refuse_if_about_a_left_out_row(rule, lookup)
             if isinstance(rule, Limit):
@@ -91,12 +108,28 @@ def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> li
                 if any(isinstance(other, Slots) for other in rules):
                     raise InputError("each chosen item fills one slot; list them all in one rule")
                 rules.append(slots_for(rule, lookup))
-            elif not isinstance(rule, Bonus):
+            elif isinstance(rule, Pick | Link):
                 rules.append(condition_for(rule, lookup))
                 refuse_if_skipped(rules[-1], lookup)
     rules += _linking_columns("requires", "--requires-column", options.requires_column, lookup)
     rules += _linking_columns("excludes", "--conflicts-column", options.conflicts_column, lookup)
     return rules
+
+
+def _bin_rules(
+    parsed: list[Rule], lookup: Lookup, model: Model, options: RuleOptions
+) -> tuple[BinRule, ...]:
+    rules: list[BinRule] = []
+    for rule in filter(is_for_each_bin, parsed):
+        with in_rule(rule.text):
+            if not (model.bins or model.knapsacks or options.knapsacks):
+                raise InputError(
+                    "there is only one knapsack; give --knapsack for each of several, "
+                    "or use ksa pack or ksa split"
+                )
+            refuse_if_about_a_left_out_row(rule, lookup)
+            rules += bin_rules_for(rule, lookup)
+    return tuple(rules)
 
 
 def _linking_columns(

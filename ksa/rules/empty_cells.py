@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.notation.spelling import spelled
+from ksa.rules.language.names import is_a_number
 from ksa.rules.language.parsing import in_rule, parse_rule
 from ksa.rules.language.parts import (
     Items,
@@ -135,7 +135,7 @@ def _empty(table: Table, column: int, rows: set[int] | None) -> list[int]:
 
 def _without_a_number(cells: Sequence[str]) -> list[int]:
     odd = (row for row, cell in enumerate(cells) if not (cell.isdigit() or isinstance(cell, Typed)))
-    return [row for row in odd if spelled(cells[row]) is None]
+    return [row for row in odd if not is_a_number(cells[row])]
 
 
 def _filled(table: Table, rows: dict[int, Iterable[int]], kind: type[Blank]) -> Table:

@@ -104,10 +104,18 @@ def _value(amount: Amount, lookup: Lookup, rows: Positions | None) -> _Value:
         _check_units(wholes, lookup)
         return _Value(added(columns), like, is_a_share)
     if len(with_units := [one for one in wholes if any(_unit(one))]) > 1:
+        _note_the_units(with_units, lookup)
         like = _unitless(columns[0], lookup)
     elif with_units:
         like = with_units[0]
     return _Value(reduce(multiplied, columns), like, is_a_share)
+
+
+def _note_the_units(factors: Sequence[Weights], lookup: Lookup) -> None:
+    for factor in factors:
+        if factor.amounts.notation and factor.amounts.unit.name:
+            problem = f"in a product, {factor.title!r} counts in {factor.amounts.unit.name}"
+            lookup.doubt(Doubt(problem, "write its cells in the one unit that is meant"))
 
 
 def _restricted(amount: Restricted, lookup: Lookup, rows: Positions | None) -> _Value:
@@ -199,6 +207,11 @@ def _check_units(sides: Sequence[Weights], lookup: Lookup) -> None:
     for other in sides[1:]:
         (name, currency, power), theirs = _unit(sides[0]), _unit(other)
         differ = power != theirs[2] or bool(name and theirs[0] and name != theirs[0])
+        if differ and (sides[0].amounts.notation or other.amounts.notation):
+            raise InputError(
+                f"{sides[0].title!r} is read in {name} and {other.title!r} in {theirs[0]}; "
+                "write the cells of both in one unit"
+            )
         if differ or (currency and theirs[1] and not same_currency(currency, theirs[1])):
             problem = f"{sides[0].title!r} and {other.title!r} have different units"
             lookup.doubt(

@@ -10,7 +10,7 @@ from ksa.errors import InputError
 from ksa.model.rules.conditions import AnyOf, Condition
 from ksa.model.sizes import Positions
 from ksa.notation import vocabulary
-from ksa.rules.language.parts import Items, Link, Pick
+from ksa.rules.language.parts import Items, Link, Pick, Placing
 from ksa.rules.lookup import Lookup
 from ksa.rules.selecting import matching
 
@@ -19,7 +19,7 @@ _OR, _AND = r"(?i)\s+or\s+|\s*\|\s*", r"(?i)\s+(?:and|&)\s+"
 
 def condition_for(rule: Pick | Link, lookup: Lookup) -> Condition | AnyOf:
     if isinstance(rule, Link):
-        first, others = _linked(rule, lookup)
+        first, others = linked(rule, lookup)
         if rule.kind == "requires" and rule.others.is_any:
             return AnyOf(rule.text, others, needed_by=first)
         return Condition(rule.kind, rule.text, np.full(len(others), first), others)
@@ -38,7 +38,7 @@ def _positions(items: Items, lookup: Lookup) -> Positions:
     return np.array(list(dict.fromkeys(map(lookup.items.item, items.names))))
 
 
-def _linked(rule: Link, lookup: Lookup) -> tuple[int, Positions]:
+def linked(rule: Link | Placing, lookup: Lookup) -> tuple[int, Positions]:
     first, others = lookup.items.item(rule.first), _positions(rule.others, lookup)
     if first in others.tolist():
         raise InputError("both sides are the same item; name two")

@@ -21,6 +21,7 @@ from ksa.notation.amounts import (
 from ksa.notation.capacity import Weights, limit_for, weights_of
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.kinds import holds_dates
+from ksa.notation.sizes.style import Notation
 from ksa.rules.item_names import ItemNames, unknown
 from ksa.rules.language.names import Among, Names, Scope, Titles
 from ksa.rules.spellings import key_of
@@ -50,6 +51,7 @@ class Lookup(Names):
             takes_positions = names is None and table.header_line is None
         self.items = ItemNames(table, names, takes_positions)
         self.notes: list[str] = []  # for whoever reads the answer
+        self.notations: dict[str, Notation] = {}  # of the columns that were converted, by title
         self._header = [*table.header, *known]
         self._titles = Titles(self._header)
         self._facts: dict[object, Any] = {}
@@ -128,6 +130,8 @@ class Lookup(Names):
             weights, doubts = self.once(("weights", index), lambda: self._read(index, None))
         else:
             weights, doubts = self._read(index, rows)
+        if notation := weights.amounts.notation:
+            self.notations.setdefault(weights.title, notation)
         if index not in self.table.roles.values() and not self._is_quiet:  # those had their checks
             report(doubts, self.where)
         return weights
@@ -142,7 +146,7 @@ class Lookup(Names):
         refuse_empty(cells)
         marks = table.decimal_mark, table.delimiter in ", ", table.shown_mark
         marked = self.once(("sides", index), lambda: whole if has_sides(whole) else ())
-        (amounts,), mark = parse_columns([cells._replace(whole=marked)], *marks)
+        (amounts,), mark = parse_columns([cells._replace(whole=marked, title=title)], *marks)
         found = *doubts_about(amounts, title, texts), *self._uncalculated(title, texts)
         doubts = [
             Doubt(problem, cure, table.place([lines[row] for row in own]) if own else "")

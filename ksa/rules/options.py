@@ -34,13 +34,13 @@ class RuleOptions:
     then: Sequence[tuple[str, str]] = ()  # "maximize" or "minimize", and an amount
 
     def __post_init__(self) -> None:
-        rules = rules_in(self.rules) if isinstance(self.rules, str) else _listed(self.rules)
+        rules = rules_in(self.rules) if isinstance(self.rules, str) else listed(self.rules)
         if not all(isinstance(rule, str) for rule in rules):
             raise InputError("a rule is no text; write each as a string, such as 'count <= 3'")
         object.__setattr__(self, "rules", tuple(rules))
-        object.__setattr__(self, "knapsacks", tuple(_listed(self.knapsacks)))
+        object.__setattr__(self, "knapsacks", tuple(listed(self.knapsacks)))
         for option in "requires_column", "conflicts_column":
-            titles = dict.fromkeys(map(str, _listed(getattr(self, option))))
+            titles = dict.fromkeys(map(str, listed(getattr(self, option))))
             object.__setattr__(self, option, tuple(titles))
         check_flag(self.unlimited, "unlimited")
         if self.empty not in (None, *EMPTY_CELLS):
@@ -129,13 +129,13 @@ def from_keywords(options: dict[str, Any]) -> dict[str, Any]:
     gathered: dict[str, Any] = {}
     for key, value in options.items():
         if key in TIE_BREAKS:
-            key, value = "then", [(TIE_BREAKS[key], text) for text in _listed(value)]
+            key, value = "then", [(TIE_BREAKS[key], text) for text in listed(value)]
         elif key in ("rule", "rules"):
             key, value = "rules", rules_in(value) if isinstance(value, str) else value
         elif key == "knapsack":
             key = "knapsacks"
         if key in ("then", "rules", "knapsacks"):
-            value = [*gathered.get(key, ()), *_listed(value)]
+            value = [*gathered.get(key, ()), *listed(value)]
         gathered[key] = value
     return gathered
 
@@ -147,7 +147,7 @@ def check_flag(value: Any, name: str) -> None:
 
 
 def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
-    pairs = _listed(given)
+    pairs = listed(given)
     if not all(
         isinstance(pair, tuple | list) and len(pair) == 2 and pair[0] in TIE_BREAKS.values()
         for pair in pairs
@@ -158,7 +158,7 @@ def _checked_tie_breaks(given: Iterable[Any]) -> tuple[tuple[str, str], ...]:
     return tuple((way, str(text).strip()) for way, text in pairs)
 
 
-def _listed(values: Any) -> list[Any]:
+def listed(values: Any) -> list[Any]:
     if values is None:
         return []
     return (

@@ -11,12 +11,13 @@ from ksa.machine import cpu_cores
 from ksa.model.model import Model
 from ksa.result import Stop
 
-ENDLESS_BYTES = 2**62
+ENDLESS_BYTES, MOST_DEFAULT_MEGABYTES = 2**62, 4096
 SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, long for its overhead
 # A set-up may exceed a limit by this much, so that even the smallest limit gets a first answer.
 GRACE_SECONDS, GRACE_BYTES = 0.1, 4 * 10**6
 # For checking and listing a result.
 SECONDS_PER_ITEM, SECONDS_PER_SUM, SECONDS_PER_TERM = 5e-8, 2e-6, 2e-9
+SECONDS_PER_PLACED_ITEM, OFFCUT_SECONDS = 6e-7, 0.3
 # Where several reasons hold, the last of them is the one that is told.
 _REASONS: tuple[Stop, ...] = "finished", "time limit", "memory limit", "interrupted"
 
@@ -80,6 +81,9 @@ class Budget:
     def leave_time_for_result(self, model: Model) -> None:
         if self.is_timed:
             seconds = SECONDS_PER_ITEM * len(model) + SECONDS_PER_TERM * model.terms
+            if model.bins:
+                seconds += SECONDS_PER_PLACED_ITEM * len(model)
+                seconds += min(self.time_limit / 10, OFFCUT_SECONDS) * (model.bins.keep is not None)
             self._deadline = self.time_limit - seconds - SECONDS_PER_SUM * model.sums
 
     @property

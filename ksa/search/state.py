@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from ksa.errors import Infeasible
+from ksa.model.bins.listing import Certificate
 from ksa.model.choices import Choice
 from ksa.model.decimals import Number
 from ksa.model.model import Model
@@ -38,6 +39,7 @@ class Search:
     engine: str | None = None
     threads = 1  # the most that were used
     note: str | None = None  # why no engine can give a proof
+    certificate: Certificate | None = None
     has_open_ties = False  # a further goal lacks its proof
     shared_bytes = 0  # which the forms have claimed
     # Another solver's bounds, or -inf for "infeasible". A better choice voids them.
@@ -67,6 +69,10 @@ class Search:
             self.shared_bytes = self.budget.claimed - others
         form: Form = self._forms[build]
         return form
+
+    def built(self, build: Callable[["Search"], Form]) -> Form | None:
+        """Gives a form only if it has been built."""
+        return self._forms.get(build)
 
     @property
     def counts(self) -> CountsForm:

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from ksa.errors import InputError
 from ksa.formats.loading import Source, load_many
 from ksa.instance import Instance
+from ksa.model.bins.stock import Bins
 from ksa.model.decimals import in_full
 from ksa.notation.doubts import collected_doubts
 from ksa.notation.kinds import Kind, profile_of
 from ksa.notation.unit_columns import unit_columns_of
+from ksa.reading.bins.options import BinOptions
 from ksa.reading.options import ReadOptions
 from ksa.rules.item_names import naming_columns
 from ksa.rules.options import RuleOptions
@@ -72,6 +74,10 @@ def readings_of(open_source: Callable[[], Source], options: ReadOptions) -> list
 def _attempts(options: ReadOptions) -> Iterator[ReadOptions]:
     defaults: dict[str, Any] = {field.name: field.default for field in fields(RuleOptions)}
     no_rules = replace(options, **defaults)
+    if options.places_all:
+        yield from (options, replace(options, totals=options.totals or "skip"), no_rules)
+        defaults |= {field.name: field.default for field in fields(BinOptions)}
+        options = no_rules = replace(options, **defaults)
     capacity = 0 if options.capacity is None else options.capacity
     no_numbers = replace(no_rules, capacity=None, profit_column=None, weight_column=None)
     for attempt in (
@@ -99,7 +105,7 @@ def _view(
     if table is None:
         return ReadingView(instance.name, len(instance), None, [], [], capacity, doubts, obstacle)
     size, rows = len(instance) - len(table.skipped), list(_rows(table))
-    columns = list(_columns(table, asked))
+    columns = list(_columns(table, asked, instance.model.bins))
     return ReadingView(
         instance.name, size, _header(table), columns, rows, capacity, doubts, obstacle
     )
@@ -114,7 +120,7 @@ def _header(table: Table) -> str:
     return f"{place}, with cells parted by {table.delimiter!r} (or --delimiter)"
 
 
-def _columns(table: Table, options: ReadOptions) -> Iterator[ColumnView]:
+def _columns(table: Table, options: ReadOptions, bins: Bins | None) -> Iterator[ColumnView]:
     named, other_names = options.named.under(table.header), naming_columns(table)
     summed = [*table.roles.values(), *named.summed]
     for index, title in enumerate(table.header):
@@ -123,6 +129,10 @@ def _columns(table: Table, options: ReadOptions) -> Iterator[ColumnView]:
             continue
         roles = [role for role, at in table.roles.items() if at == index]
         uses = [_ROLES[role] for role in roles]
+        if bins and title in bins.titles:
+            roles, uses = ["size"], ["size"]
+        elif bins and bins.materials and title == bins.materials.title:
+            uses.append("material")
         if index in table.link_columns:
             uses.append("links between items")
         elif index in named.every and "profit" not in roles:

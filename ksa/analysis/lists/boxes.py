@@ -32,7 +32,7 @@ class _Waiting(NamedTuple):
 class _Boxes:
     def __init__(self, listing: Listing) -> None:
         model = listing.model
-        if model.is_unlimited and not model.has_goals:
+        if model.is_unlimited and not (model.has_goals or model.bin_rules):
             copies = UsefulCopies(model, listing.budget, spare=listing.wishes.size)
             copies.close_by_rows()
             model = copies.limited_model()  # each search limits what is still open

@@ -11,6 +11,7 @@ from ksa.errors import InputError
 from ksa.formats.files.drawn_tables import aligned_rows, markdown_rows, without_rules
 from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
+from ksa.notation.sizes.terms import is_a_size
 from ksa.reading.building import build_table
 from ksa.reading.header import SEARCH_ROWS, find_header, head_of
 from ksa.reading.options import ReadOptions
@@ -48,10 +49,21 @@ def text_rows(
         text = without_rules(text)
         if "\xa0\xa0" in text[:_SAMPLE_CHARACTERS]:  # as a web page or a mail aligns columns
             text = text.replace("\xa0", " ")
+        if options.places_all and not delimiter and _is_one_column(text):
+            delimiter = "\t"
         delimiter = delimiter or _likely_delimiter(text[:_SAMPLE_CHARACTERS], options)
         rows = aligned_rows(text, options) if delimiter == " " else None
         rows = rows or _rows(text, where, delimiter, continued)
     return rows, delimiter
+
+
+def _is_one_column(text: str) -> bool:
+    """Tells whether each line is one size, such as 10 1/2, which a space must not split."""
+    filled = filter(str.strip, text[:_SAMPLE_CHARACTERS].split("\n"))
+    first, lines = next(filled, ""), list(islice(filled, SEARCH_ROWS))
+    has_pairs = any(re.fullmatch(r"\s*[\d.,]+\s+[\d.,]+\s*", line) for line in lines)
+    is_split = has_pairs or any(mark in first for mark in _DELIMITERS)
+    return not is_split and 2 * sum(is_a_size(line.strip()) for line in lines) >= len(lines)
 
 
 def _rows(text: str, where: str, delimiter: str, continued: set[int]) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import io
 import zipfile
 import zlib
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -31,6 +31,7 @@ from ksa.reading.options import ReadOptions
 from ksa.table import Labelled, LeftOut, Row, Table, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6
+STOCK_SHEETS = "stock", "bins"
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # its first and last row and column, from 0
 
@@ -54,14 +55,16 @@ def _refusing_damage(where: str) -> Iterator[None]:
         ) from None
 
 
-def only_sheet(data: bytes, where: str) -> list[Row]:
-    """Gives the rows of the one visible sheet in use, and refuses a workbook with more or none."""
+def only_sheet(data: bytes, where: str, called: Collection[str] = ()) -> list[Row]:
+    """Gives the rows of the one visible sheet in use, or of the one that is so `called`."""
     with _refusing_damage(where):
         marks_of, book = _open(data, where)
         shown = (name for name in book.names if name not in book.hidden)
         names = [name for name in shown if head_of(book.rows(name, Marks()))]
+        names = [name for name in names if name.casefold() in called] or names
         if len(names) != 1:
-            raise InputError(f"{where} has {len(names)} sheets in use; give it a file of its own")
+            cure = "give it a file of its own" + ", or call its sheet Stock" * bool(called)
+            raise InputError(f"{where} has {len(names)} sheets in use; {cure}")
         return list(book.rows(names[0], marks_of(names[0])))
 
 
@@ -163,7 +166,10 @@ def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
     A visible sheet with numbers always beats a hidden one.
     """
     merits = {}
+    is_beside_stock = options.bins is not None and len(book.names) > 1
     for name in book.names:
+        if is_beside_stock and name.casefold() in STOCK_SHEETS:
+            continue
         if head := head_of(book.rows(name, Marks())):
             score, index = find_header(head, options) if options.header else (0, 0)
             has_numbers = any(sum(map(is_amount, cells)) >= 2 for _, cells in head)

@@ -33,6 +33,8 @@ def _rows(instance: Instance, result: Result) -> Iterator[list[str]]:
             cell = _share if isinstance(use, Measure) and use.unit == "%" else _cell
             state = "binding" if is_binding else "holds"
             yield [use.name, cell(use.used), RELATIONS[use.sense], cell(use.limit), state]
+    for text in dict.fromkeys(rule.rule for rule in model.bin_rules):
+        yield [text, "", "", "", "holds"]
     for number, load in enumerate(result.knapsacks or (), start=1):
         yield [f"knapsack {number}", _cell(load.weight), "at most", _cell(load.capacity), "holds"]
 

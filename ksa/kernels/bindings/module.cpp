@@ -10,6 +10,7 @@
 
 namespace ksa {
 
+void bind_bins(nb::module_& module);
 void bind_paper(nb::module_& module);
 void bind_core(nb::module_& module);
 void bind_exact(nb::module_& module);
@@ -59,6 +60,7 @@ NB_MODULE(_native, module) {
       return std::vector<i64>(order.begin(), order.end());
     }));
   });
+  bind_bins(module);
   bind_paper(module);
   bind_core(module);
   bind_exact(module);

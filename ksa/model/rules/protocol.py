@@ -1,6 +1,6 @@
 """This module says what every type of rule must be able to do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from ksa.model.decimals import Number, in_full
@@ -23,8 +23,11 @@ class Use(NamedTuple):
     limit: Number
 
     def __str__(self) -> str:
+        return self.words(in_full)
+
+    def words(self, show: Callable[[Number], str]) -> str:
         relation = {"<=": "of", ">=": "of at least", "=": "of exactly"}[self.sense]
-        return f"{in_full(self.used)} {relation} {in_full(self.limit)}"
+        return f"{show(self.used)} {relation} {show(self.limit)}"
 
 
 # A use for each group, or None where a group has nothing to measure; and what is wrong, if any.

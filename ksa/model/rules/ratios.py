@@ -1,5 +1,6 @@
 """These rules relate two sums: an average, a share, or one sum against another."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -23,9 +24,9 @@ class Measure(Use):
     unit: str = ""
     against: str = ""
 
-    def __str__(self) -> str:
-        limit = in_full(self.limit) + self.unit + f" ({self.against})" * bool(self.against)
-        return f"{in_full(self.used)}{self.unit}, {RELATIONS[self.sense]} {limit}"
+    def words(self, show: Callable[[Number], str]) -> str:
+        limit = show(self.limit) + self.unit + f" ({self.against})" * bool(self.against)
+        return f"{show(self.used)}{self.unit}, {RELATIONS[self.sense]} {limit}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,12 +44,14 @@ class Average(Limit):
         return _judged(self, means, sum(bottoms) > 0, "average", self.unit)
 
     def lowered(self, model: object) -> list[Constraint]:
-        """Gives the rule as limits on sums.
+        return [*self.as_sums(), _above_zero(replace(self.on(self.by, 0), groups=None))]
+
+    def as_sums(self) -> list[Constraint]:
+        """Gives the rule as limits on sums, which also hold where there is nothing to average.
 
         The mean of v by w is at most L where the sum of w * (v - L) is at most 0.
         """
-        excess = _excess(multiplied(self.column, self.by), self.by, self.limit)
-        return [self.on(excess, 0), _above_zero(replace(self.on(self.by, 0), groups=None))]
+        return [self.on(_excess(multiplied(self.column, self.by), self.by, self.limit), 0)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,14 +67,21 @@ class Share(Limit):
         return _judged(self, shares, whole > 0 and not self.fails_an_empty_group, "share", "%")
 
     def lowered(self, model: object) -> list[Constraint]:
-        percent = repeated(self.limit, 1)
+        never = [impossible(self)] * self.fails_an_empty_group
+        return [*self.as_sums(), _above_zero(self.of_the_whole), *never]
+
+    @property
+    def of_the_whole(self) -> Constraint:
+        return Constraint(self.name, self.whole, self.sense, 0, self.size, None, self.rule)
+
+    def as_sums(self) -> list[Constraint]:
+        """Gives each listed group's limit on a sum, which also holds where the whole is 0."""
+        percent, whole = repeated(self.limit, 1), self.of_the_whole
         share = Column(percent.scaled, percent.places + 2)[0]
-        whole = Constraint(self.name, self.whole, self.sense, 0, self.size, None, self.rule)
-        rows = [
+        return [
             replace(whole, name=part.name, column=_excess(part.full_column(), self.whole, share))
             for part in self.on(self.column, 0).parts()
         ]
-        return [*rows, _above_zero(whole), *[impossible(self)] * self.fails_an_empty_group]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -20,7 +20,7 @@ _MOST_COUNTED = 100
 
 def uncertain_columns(reading: Reading) -> Doubts:
     table, options = reading.table, reading.options
-    for role in NUMERIC:
+    for role in () if options.places_all else NUMERIC:
         if role not in table.roles or options.column(role) is not None:
             continue
         if (meaning := meaning_of(title := table.titles[role])) is None:
@@ -61,6 +61,7 @@ def ignored_quantities(reading: Reading) -> Doubts:
     table = reading.table
     if "quantity" in table.roles or reading.options.quantity_column is not None:
         return
+    how = "placed" if reading.options.places_all else "taken at most"
     for index in reading.free_columns():
         if _is_a_serial_number(table, index) or _is_money(table, index):
             continue
@@ -68,7 +69,7 @@ def ignored_quantities(reading: Reading) -> Doubts:
             table.columns[index]
         ):
             yield Doubt(
-                f"{title!r} may give the copies of each item, but each is taken at most once",
+                f"{title!r} may give the copies of each item, but each is {how} once",
                 f"use --quantity-column {index + 1}, or --quantity-column {NO_COLUMN}",
             )
 
@@ -141,7 +142,7 @@ def uncertain_units(reading: Reading) -> Doubts:
         name, titled, title = amounts.unit.name, reading.titled_unit(role).name, table.titles[role]
         for rows, problem, cure in doubts_about(amounts, title, table.column(role)):
             yield Doubt(problem, cure, table.place([table.lines[r] for r in rows]) if rows else "")
-        if name and titled and name != titled and not amounts.unitless:
+        if name and titled and name != titled and not (amounts.unitless or amounts.notation):
             yield Doubt(
                 f"{title!r} is in {titled}, but its cells are read in {name}", "make them agree"
             )
@@ -160,6 +161,8 @@ def profits_are_rates(reading: Reading) -> Doubts:
 
 def weights_cost_nothing(reading: Reading) -> Doubts:
     weights = reading.amounts.get("weight")
+    if reading.options.is_a_split:
+        return
     if weights and len(weights.column) > 1 and weights.column.scaled.max() <= 0:
         yield Doubt("no weight is above 0", "check their signs, and that formulas were calculated")
 

@@ -106,7 +106,7 @@ def uncalculated_formulas(reading: Reading) -> Doubts:
 def stated_limits(reading: Reading) -> Doubts:
     limits, options = reading.asides.limits, reading.options
     is_given, title = (
-        options.capacity is not None or options.knapsacks,
+        options.capacity is not None or options.knapsacks or options.given("bin", "bins", "into"),
         reading.table.titles.get("weight"),
     )
     capacities = {limit.text for limit in limits if limit.is_capacity}

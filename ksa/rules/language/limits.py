@@ -2,7 +2,7 @@
 
 from ksa.errors import InputError
 from ksa.notation.dates import is_date
-from ksa.notation.spelling import is_amount
+from ksa.notation.sizes.terms import is_a_size
 from ksa.rules.language.amounts import SENSES
 from ksa.rules.language.conditions import ConditionParser
 from ksa.rules.language.forms import (
@@ -14,7 +14,7 @@ from ksa.rules.language.forms import (
     SHARE,
     refuse_near_forms,
 )
-from ksa.rules.language.names import Names, first_stop, is_a_number
+from ksa.rules.language.names import Names, first_stop, is_a_number, next_of
 from ksa.rules.language.parts import (
     Amount,
     Comparison,
@@ -32,15 +32,18 @@ from ksa.rules.language.parts import (
 )
 from ksa.rules.language.tokens import Tokens
 
+BINS = "bin", "knapsack", "group"
+
 
 class LimitParser:
     def __init__(self, tokens: Tokens, names: Names) -> None:
         self._tokens, self._names, self._amounts = tokens, names, ConditionParser(tokens, names)
+        self._per_bin = False
 
     def limit(self) -> Limit:
         tokens, signs = self._tokens, self._tokens.find("sign")
         number = tokens.phrase(0, signs[0])
-        if len(signs) < 2 or not is_amount(number) or self._names.has_title(number):
+        if len(signs) < 2 or not is_a_size(number) or self._names.has_title(number):
             return self._one_limit()
         tokens.at, sense = signs[0] + 1, SENSES.get(tokens[signs[0]].text)
         rule = self._one_limit() if sense in ("<=", ">=") else None
@@ -86,6 +89,7 @@ class LimitParser:
             raise tokens.error("a share needs a 'where' or a 'per'", SHARE)
         tokens.at, amounts.reserved_signs, amounts.joins_sums = tokens.at + 1, 0, False
         rule = Limit(tokens.text, kind, total, per, SENSES[sign.text], None, by=by)
+        rule = rule._replace(per_bin=self._per_bin)
         return self._with_the_other_side(rule, form)
 
     def _unknown_sign(self) -> InputError:
@@ -100,7 +104,7 @@ class LimitParser:
     def _with_the_other_side(self, rule: Limit, form: str) -> Limit:
         tokens, first = self._tokens, self._tokens.at
         end = first_stop(tokens, ("per", "where", "sign"))
-        if is_date(tokens.phrase(first, end)):
+        if is_date(tokens.phrase(first, end)) and not is_a_size(tokens.phrase(first, end)):
             raise tokens.error("a date cannot limit a sum", DATES)
         if end == first or self._is_meant_as_a_number(end):
             rule = rule._replace(number=tokens.take_one(end, "a number", form))
@@ -125,7 +129,8 @@ class LimitParser:
         tokens, first, number = self._tokens, self._tokens.at, None
         amount = self._amounts.other_side()
         per, where = self._scope()
-        if per is not None and per.casefold() != (rule.per or "").casefold():
+        is_other = per is not None and per.casefold() != (rule.per or "").casefold()
+        if is_other or self._per_bin != rule.per_bin:
             form = "write it as in 'count per Team where Role is WR >= count where Role is QB'"
             raise tokens.error("'per' belongs on the left, where it covers both sides", form, first)
         if tokens.next.word in ("+", "-"):
@@ -154,11 +159,23 @@ class LimitParser:
 
     def _per(self) -> str | None:
         tokens = self._tokens
-        if not tokens.accept("per"):
-            return None
-        return tokens.take_one(
-            first_stop(tokens, ("where", "sign")), "a column after 'per'", ANY_RULE
-        )
+        title = None
+        while tokens.accept("per"):
+            end = first_stop(tokens, ("where", "sign"))
+            short = min(end, next_of(tokens, ("per",), tokens.at + 1))
+            if short < end and self._is_a_bin(tokens.at, short):
+                end = short
+            elif short < end and self._is_a_bin(short + 1, end):
+                end = end if self._names.has_title(tokens.phrase(tokens.at, end)) else short
+            if self._is_a_bin(tokens.at, end):
+                self._per_bin, tokens.at = True, end
+            else:
+                title = tokens.take_one(end, "a column after 'per'", ANY_RULE)
+        return title
+
+    def _is_a_bin(self, first: int, end: int) -> bool:
+        word = self._tokens.words[first]
+        return end == first + 1 and word in BINS and not self._names.has_title(word)
 
 
 def _ends_with_a_number(where: Where) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from enum import Enum, auto
 
 from ksa.caching import cached
+from ksa.notation.sizes.terms import size_of
 from ksa.notation.spelling import is_amount, spelled
 from ksa.rules.language.tokens import Tokens
 from ksa.rules.spellings import key_of
@@ -143,4 +144,4 @@ def first_stop(tokens: Tokens, words: Collection[str]) -> int:
 
 
 def is_a_number(text: str) -> bool:
-    return spelled(text) is not None
+    return spelled(text) is not None or size_of(text) is not None

@@ -2,9 +2,10 @@
 
 The lines of this grammar are methods here, and in limits.py, conditions.py and amounts.py.
 
-    rule      = pick | limit | link | bonus | fill
+    rule      = pick | limit | link | bonus | fill | placing
     pick      = ("include" | "exclude") ("where" condition | items)
     link      = ITEM ("requires" | "excludes") items
+    placing   = ITEM ("apart" "from" | "together" "with") items
     items     = ITEM {"or" ITEM} | ITEM {"and" ITEM}
     bonus     = ITEM "with" ITEM "adds" NUMBER
     fill      = "fill" VALUE {"," VALUE} "by" TITLE
@@ -12,7 +13,7 @@ The lines of this grammar are methods here, and in limits.py, conditions.py and 
     measure   = sums | "count" "distinct" TITLE scope
               | ("average" amount ["by" amount] | "share" "of" amount) scope
     sums      = amount scope {("+" | "-") amount "where" condition}
-    scope     = ["per" TITLE] ["where" condition]
+    scope     = ["per" ("bin" | "knapsack" | "group")] ["per" TITLE] ["where" condition]
     goal      = amount ["where" condition {("+" | "-") amount "where" condition}]
     target    = goal "=" NUMBER
 
@@ -28,6 +29,7 @@ An ITEM, a TITLE or a VALUE is the longest that the table has, so no parser libr
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Literal
 
 from ksa.errors import InputError
@@ -45,6 +47,7 @@ from ksa.rules.language.parts import (
     Limit,
     Link,
     Pick,
+    Placing,
     Rule,
     Title,
     Total,
@@ -52,7 +55,7 @@ from ksa.rules.language.parts import (
 )
 from ksa.rules.language.tokens import KEYWORDS, Tokens
 
-Kind = Literal["pick", "limit", "link", "bonus", "fill"]
+Kind = Literal["pick", "limit", "link", "bonus", "fill", "placing"]
 
 _MOST_READINGS = 20
 _JOINTS = "and", "or"
@@ -113,6 +116,8 @@ def _kind(tokens: Tokens) -> Kind:
         return "bonus"
     if tokens.next.word == "fill":
         return "fill"
+    if _placing_words(tokens):
+        return "placing"
     from difflib import get_close_matches
 
     for at, word in enumerate(words):
@@ -121,6 +126,11 @@ def _kind(tokens: Tokens) -> Kind:
             raise tokens.error(problem, f"did you mean {near[0]!r}?", at)
     form = NEAR.get(tokens.next.word, FILL if "by" in words else ANY_RULE)
     raise tokens.error("there is no sign or keyword", form, tokens.end)
+
+
+def _placing_words(tokens: Tokens) -> list[int]:
+    pairs = enumerate(pairwise(tokens.words))
+    return [at for at, pair in pairs if pair in (("apart", "from"), ("together", "with"))]
 
 
 class _Parser:
@@ -148,6 +158,19 @@ class _Parser:
         if tokens.accept("requires", "excludes") == "requires":
             return Link(tokens.text, "requires", first, self._items())
         return Link(tokens.text, "excludes", first, self._items())
+
+    def placing(self) -> Placing:
+        tokens, places = self.tokens, _placing_words(self.tokens)
+        known = (at for at in places[:_MOST_READINGS] if self._names.has_item(tokens.phrase(0, at)))
+        at = next(known, places[0])
+        if at and not self._names.has_item(tokens.phrase(0, at)) and self._item_end():
+            raise tokens.error("only one item can stand first", "give each a rule of its own")
+        first, is_apart = tokens.take_one(at, "an item", ANY_RULE), tokens.words[at] == "apart"
+        tokens.at += 2
+        others = self._items()
+        if others.is_any and not is_apart:
+            raise tokens.error("'together with' takes no 'or'", "name one item, or use 'and'", at)
+        return Placing(tokens.text, is_apart, first, others)
 
     def _items(self) -> Items:
         tokens, joints = self.tokens, set()

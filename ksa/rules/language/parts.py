@@ -82,6 +82,7 @@ class Limit(NamedTuple):
     other: Total | None = None
     by: Amount | None = None  # an average's weights
     first_number: str | None = None  # of a range, as in '199 <= Amount <= 201'
+    per_bin: bool = False
 
 
 class Pick(NamedTuple):
@@ -102,6 +103,15 @@ class Link(NamedTuple):
     others: Items
 
 
+class Placing(NamedTuple):
+    """Holds an item, and others that must be in different bins than it, or in the same one."""
+
+    text: str
+    is_apart: bool
+    first: str
+    others: Items
+
+
 class Bonus(NamedTuple):
     text: str
     readings: list[tuple[str, str]]  # of the two items, since a name may hold a "with"
@@ -114,7 +124,7 @@ class Fill(NamedTuple):
     title: str
 
 
-Rule = Limit | Pick | Link | Bonus | Fill
+Rule = Limit | Pick | Link | Placing | Bonus | Fill
 
 
 def within(part: object) -> Iterator[object]:

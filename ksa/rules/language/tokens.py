@@ -16,6 +16,8 @@ KEYWORDS = "include", "exclude", "requires", "excludes", "where", "per", "is", "
 _KINDS = {"quoted", "sign", "end", *KEYWORDS}
 _JOINING = {"and", "or", "not", "average", "share", "by", "+", "-", "*"}
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|([<>=!]+|[\u2264\u2265])|([^\s"<>=!\u2264\u2265]+|")')
+_QUOTED_OR_INCHES = re.compile(r'(?<=[\d\u00bc-\u00be])(")(?=$|[\s)<>=])|"(?:[^"]|"")*"')
+_INCHES = "\ue000"  # of private use
 _OPERATORS = {mark: mark for mark in "+-*/(),"} | {"\u2212": "-", "\u00d7": "*"}
 _PIECE = re.compile("[{0}]|[^{0}]+".format(re.escape("".join(_OPERATORS))))
 _QUOTES = str.maketrans("\u201c\u201d\u201e", '"""')
@@ -134,8 +136,13 @@ class Tokens:
         return InputError(f"{place}: {problem}; {form}")
 
 
+def _with_inch_marks(text: str) -> str:
+    """Hides each quote that follows a digit and closes no other, since that stands for inches."""
+    return _QUOTED_OR_INCHES.sub(lambda found: found[0] if found[1] is None else _INCHES, text)
+
+
 def _tokens(text: str) -> Iterator[Token]:
-    for match in _TOKEN.finditer(text):
+    for match in _TOKEN.finditer(text := _with_inch_marks(text)):
         quoted, sign, word = match.groups()
         if word == '"':
             raise InputError(f"at {text[match.start() :][:30]!r}: a quote is left open; close it")
@@ -147,7 +154,9 @@ def _tokens(text: str) -> Iterator[Token]:
             yield Token(match[0], match[0].casefold(), *match.span())
         else:
             for piece in _PIECE.finditer(text, *match.span()):
-                yield Token(piece[0], _OPERATORS.get(piece[0], "word"), *piece.span())
+                yield Token(
+                    piece[0].replace(_INCHES, '"'), _OPERATORS.get(piece[0], "word"), *piece.span()
+                )
 
 
 def rules_in(text: str) -> list[str]:

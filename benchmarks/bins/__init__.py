@@ -1,0 +1,1 @@
+"""These parts measure bins, cutting stock and even splits."""

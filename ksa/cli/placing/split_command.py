@@ -1,0 +1,23 @@
+"""This module defines the command `ksa split`."""
+
+from typing import Any
+
+import click
+
+from ksa.cli import options
+from ksa.cli.placing.running import place, shared_options
+from ksa.reading.options import SplitOptions
+
+
+@click.command()
+@options.instances
+@options.splitting
+@shared_options
+def command(**values: Any) -> None:
+    """Share the items among groups as evenly as can be, and prove it.
+
+    \b
+    ksa split jobs.csv --into 5
+    ksa split players.csv --into 4 --balance spread --rule 'count per group = 5'
+    """
+    place(SplitOptions, values)

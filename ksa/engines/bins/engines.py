@@ -1,0 +1,112 @@
+"""This module lists the engines for bins. Each gives every open part its turn."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+from ksa.engines.bins.form.of_knapsacks import KNAPSACKS_AS_BINS
+from ksa.engines.bins.form.packing import Packing, packing_form
+from ksa.engines.bins.form.part import Part
+from ksa.engines.bins.relaxation import engine as relaxation
+from ksa.engines.bins.searches import completing, first_plan, improving, one_after_another
+from ksa.model.model import Features
+from ksa.search.budget import Budget
+from ksa.search.engine import Engine, Run, Steps
+from ksa.search.state import Search
+
+BINS: Features = frozenset({"bins", "minimizing", "copies", "picks", "rule for each bin"})
+RELAXATION_DELAY, MOST_AT_ONCE = 1 << 22, 16
+COMPLETING_TRIAL, VANS_TRIAL = 1 << 22, 1 << 31
+SHORT_LOAD = 10  # items of the usual size
+
+
+def _first_plans(search: Search, run: Run) -> None:
+    if packing := search.form(packing_form):
+        packing.catch_up()
+        packing.hand_over()  # there may be no pieces
+        for part in packing.parts:
+            first_plan(part, packing.types, search.budget)
+
+
+def _in_turns(
+    packing: Packing, parts: list[Part], steps_of: Callable[[Part, Budget], Steps], search: Search
+) -> Steps:
+    """Lets some of the parts take turns, and begins a further one whenever each has had many."""
+    waiting, running = deque(parts), deque[tuple[Part, Steps]]()
+    turns = 0
+    try:
+        while waiting or running:
+            turns += 1
+            if waiting and (len(running) < MOST_AT_ONCE or turns % (8 * len(running)) == 0):
+                running.append((part := waiting.popleft(), steps_of(part, search.budget)))
+            part, steps = running.popleft()
+            packing.catch_up()
+            if (
+                not (part.is_closed or part.is_exhausted)
+                and (work := next(steps, None)) is not None
+            ):
+                running.append((part, steps))
+                search.report()
+                yield work
+    finally:
+        packing.hand_over()
+
+
+def _start(
+    steps_of: Callable[[Part, Budget], Steps], trial: float, search: Search, run: Run
+) -> Steps | None:
+    if (packing := search.form(packing_form)) is None:
+        return None
+    run.trial = trial
+    return _in_turns(packing, packing.parts, steps_of, search)
+
+
+def _start_relaxing(search: Search, run: Run) -> Steps | None:
+    packing = search.form(packing_form)
+    if packing is None or not (parts := list(filter(relaxation.suits, packing.parts))):
+        return None
+    run.delay, run.share, run.trial = RELAXATION_DELAY, 2, math.inf
+    return _in_turns(packing, parts, relaxation.steps_of, search)
+
+
+def has_short_loads(search: Search) -> bool:
+    """Tells whether a model's knapsacks hold so few items each that whole loads suit it."""
+    features = search.model.features
+    packing = search.form(packing_form) if features <= KNAPSACKS_AS_BINS else None
+    if packing is None:
+        return False
+    problem = packing.parts[0].loosest
+    usual_sizes = problem.demands @ problem.sizes.astype(float) / problem.pieces
+    return bool((problem.capacities.max(axis=0) < SHORT_LOAD * usual_sizes).any())
+
+
+def _fill_in_turn(search: Search, run: Run) -> None:
+    if packing := search.form(packing_form):
+        packing.catch_up()
+        one_after_another(packing.parts[0], search.budget)
+
+
+def start_on_vans(search: Search, run: Run) -> Steps | None:
+    if not has_short_loads(search):
+        return None
+    _fill_in_turn(search, run)
+    steps = _start_relaxing(search, run)
+    run.trial = VANS_TRIAL
+    return steps
+
+
+_NEEDS: Features = frozenset({"bins"})
+COLUMNS = "column-generation"
+FIRST_FIT = Engine("first-fit", BINS, _first_plans, _NEEDS)
+BIN_ENGINES = (
+    FIRST_FIT,
+    Engine("local-search", BINS, partial(_start, improving, math.inf), _NEEDS),
+    Engine("bin-completion", BINS, partial(_start, completing, COMPLETING_TRIAL), _NEEDS),
+    Engine(COLUMNS, BINS, _start_relaxing, _NEEDS),
+)
+_KNAPSACKS: Features = frozenset({"knapsacks"})
+KNAPSACK_ENGINES = (
+    Engine("greedy", KNAPSACKS_AS_BINS, _fill_in_turn, _KNAPSACKS),
+    Engine(COLUMNS, KNAPSACKS_AS_BINS, _start_relaxing, _KNAPSACKS),
+)

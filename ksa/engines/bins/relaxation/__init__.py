@@ -1,0 +1,1 @@
+"""This package searches among whole loads, by column generation, diving and branching."""

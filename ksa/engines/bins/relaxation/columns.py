@@ -1,0 +1,124 @@
+"""Column generation solves a node's relaxation over all loads, and bounds it in whole numbers.
+
+The master's prices are rounded down, and the knapsack on those is solved exactly. So the bound
+holds however wrong those prices are.
+"""
+
+from collections.abc import Callable, Generator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ksa.engines.bins.bounds import least_cost, rounded_up
+from ksa.engines.bins.form.problem import Prices
+from ksa.engines.bins.relaxation.master import Floats, Master, Solution
+from ksa.engines.bins.relaxation.node import Node
+from ksa.kernels import _native
+from ksa.model.bins.plan import Plan, whole
+from ksa.model.decimals import total
+from ksa.model.sizes import Counts
+from ksa.search.budget import Budget
+
+PRICE_BITS, TOLERANCE = 48, 1e-7
+SMOOTHING = 0.8, 0.4, 0  # the shares of the best prices so far, in the tries of one round
+FIRST_CELLS, MOST_CELLS, FIRST_WORK = 1 << 18, 1 << 24, 1 << 22
+WORK_PER_ROUND, WORK_PER_STEP = 150_000, 3
+
+
+class Centre(NamedTuple):
+    """Holds the best prices so far, which steady the master's (Wentges, 1997)."""
+
+    cost: Fraction | float
+    rate: float  # which turns them into costs
+    prices: Prices
+
+
+class Columns:
+    def __init__(self, root: Node, budget: Budget) -> None:
+        self.master, self._pricer, self._budget = Master(root), _native.LoadPricer(), budget
+        self._cells, self._work = FIRST_CELLS, FIRST_WORK
+
+    def solve(
+        self, node: Node, cutoff: Callable[[], float], tell: Callable[[Node], None] | None = None
+    ) -> Generator[int, None, tuple[Node, Solution | None]]:
+        """Goes on until the node's bound can rise no further, and gives the node with that.
+
+        With `tell`, it reports each better bound.
+        """
+        problem, solution = node.problem, None
+        centre = _judged(node, node.prices or Prices(problem.sizes[:, 0], problem.capacities[:, 0]))
+        node, fullest = _raised(node, centre), problem.most_pieces()
+        if node.bound < cutoff():
+            self.master.restrict(node)
+        while node.bound < cutoff() and (solution := (yield from self.master.solve())):
+            if node.bound >= node.spent + solution.value * (1 - TOLERANCE / 100) - TOLERANCE:
+                break
+            for share in SMOOTHING:
+                prices, found, is_proven = yield from self._price(
+                    node, centre, solution, share, fullest
+                )
+                if (own := _judged(node, prices)).cost > centre.cost:
+                    centre, node = own, _raised(node, own)
+                    if tell:
+                        tell(node)
+                gains = _gains(found, solution)
+                if self.master.add(found) and gains:
+                    break
+                if node.bound >= cutoff():
+                    return node, None
+            else:
+                if is_proven or not self._try_harder():
+                    break
+        if solution is not None:  # the loads that came after it are unused
+            unused = np.zeros(len(self.master.pool) - len(solution.loads))
+            solution = solution._replace(loads=np.append(solution.loads, unused))
+        return node, solution
+
+    def _price(
+        self, node: Node, centre: Centre, solution: Solution, share: float, fullest: int
+    ) -> Generator[int, None, tuple[Prices, Plan, bool]]:
+        problem = node.problem
+
+        def mixed(own: Floats, steady: Counts) -> Floats:
+            return (1 - share) * own + share * centre.rate * steady
+
+        prices = mixed(solution.prices, centre.prices.each) * (problem.demands > 0)
+        mosts = mixed(solution.mosts, centre.prices.mosts)
+        reach = max(min(prices @ problem.demands, fullest * prices.max()), mosts.max(), 1e-30)
+        scale = 2.0**PRICE_BITS / reach
+        each, leasts = whole(prices * scale), whole(mosts * scale * (1 + 1e-11))
+        levels = max(self._cells // (int(np.count_nonzero(problem.demands)) + 2), 16)
+        loads, found_mosts, work, table_work = self._pricer.search(
+            problem.native, each, leasts, node.barred, levels, self._work, self._budget.poll
+        )
+        yield WORK_PER_ROUND + WORK_PER_STEP * work + table_work
+        is_coarse = levels < problem.capacities[:, 0].max() and problem.limits == 1
+        may_grow = self._cells < MOST_CELLS and self._budget.admits(16 * self._cells)
+        if is_coarse and may_grow and work > 4 * table_work:
+            self._budget.claim(8 * self._cells)
+            self._cells *= 2
+        return Prices(each, found_mosts), Plan(*loads), work < self._work
+
+    def _try_harder(self) -> bool:
+        self._work *= 4
+        return self._work < FIRST_WORK << 8
+
+
+def _judged(node: Node, prices: Prices) -> Centre:
+    covers = prices.mosts if node.optional is None else np.append(prices.mosts, prices.each)
+    return Centre(
+        *least_cost(total(prices.each, node.problem.demands), covers, node.offers), prices
+    )
+
+
+def _raised(node: Node, centre: Centre) -> Node:
+    bound = max(node.bound, node.spent + rounded_up(centre.cost))
+    return node._replace(bound=bound, prices=centre.prices)
+
+
+def _gains(plan: Plan, solution: Solution) -> bool:
+    """Tells whether any of these loads would lower the master's value."""
+    worths = np.add.reduceat(solution.prices[plan.items] * plan.copies, plan.starts[:-1])
+    mosts = solution.mosts[plan.kinds]
+    return bool((worths - mosts > TOLERANCE * max(solution.mosts.max(), 1)).any())

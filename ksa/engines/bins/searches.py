@@ -1,0 +1,118 @@
+"""These searches need no linear solver: greedy plans, two local searches and an exhaustive one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ksa.engines.bins.bounds import balance_bound, cost_of_bins, first_bound
+from ksa.engines.bins.form.part import Part
+from ksa.engines.bins.form.problem import SUM_BITS, Goal
+from ksa.engines.bins.form.types import Types
+from ksa.engines.bins.relaxation.node import Node
+from ksa.kernels import _native
+from ksa.model.bins.plan import NO_PLAN, Plan
+from ksa.model.decimals import total
+from ksa.model.sizes import Counts
+from ksa.search.budget import Budget
+from ksa.search.engine import Steps
+
+SLICE_WORK, WORK_PER_STEP = 1 << 20, 3
+EFFORTS, MOST_FILLING_WORK, FILLING_CELLS = (30, 1000), 1 << 28, 1 << 15
+MOST_LISTED_PIECES, BYTES_PER_PIECE, BYTES_PER_LOAD = 200_000, 150, 200
+
+
+def first_plan(part: Part, types: Types, budget: Budget) -> None:
+    """Gives a part the plan and the bound that take no search."""
+    problem = part.loosest
+    if part.goal is not Goal.COST:
+        budget.claim(BYTES_PER_LOAD * (len(problem.demands) + int(problem.stock[0])))
+        part.tighten(balance_bound(problem, part.goal))
+        balancer = _native.Balancer(part.strict.native, part.goal, budget.poll_set_up)
+        _keep(part, balancer.advance(0, part.cutoff, part.bound))
+        return
+    budget.claim(BYTES_PER_LOAD * len(problem.demands))
+    part.draft = Plan(*part.strict.native.filled(0, budget.poll_set_up)[0])
+    part.keep(part.draft)
+    for is_thorough in False, True:
+        if not part.is_closed:
+            part.tighten(*first_bound(problem, is_thorough))
+    if bins := types.rules.fewest_bins(types.examples[part.span], problem.demands):
+        part.tighten(cost_of_bins(problem, bins))
+
+
+def one_after_another(part: Part, budget: Budget) -> None:
+    """Gives each knapsack in turn the most valuable load that a short search finds."""
+    assert part.optional is not None
+    assert part.penalties is not None
+    node, pricer = Node(part.strict, 0 * part.strict.stock), _native.LoadPricer()
+    is_forced, levels = part.optional < part.strict.demands, FILLING_CELLS // len(part.optional)
+    prices = np.where(is_forced, part.penalties.max() + 1, part.penalties)
+    prices >>= max(total(prices, part.strict.demands).bit_length() - SUM_BITS, 0)
+    try:
+        for kind in np.repeat(np.arange(len(part.kinds)), part.strict.stock).tolist():
+            only = (np.arange(len(part.kinds)) == kind).astype(np.int64)
+            problem, limits = replace(node.problem, stock=only), (max(levels, 4), FILLING_CELLS)
+            found = pricer.search(problem.native, prices, 0 * only, NO_PLAN, *limits, budget.poll)
+            if len((loads := Plan(*found[0])).kinds):
+                node = node.taking(loads.load(int(loads.sums(prices).argmax()), 1))
+            budget.poll_set_up()
+    finally:
+        part.draft = node.plan
+        part.keep(part.draft)
+
+
+def _keep(part: Part, arrays: tuple[Counts, ...] | None) -> int | None:
+    return None if arrays is None else part.keep(Plan(*arrays))
+
+
+def improving(part: Part, budget: Budget) -> Steps:
+    if part.goal is not Goal.COST:
+        yield from _balancing(part, budget)
+        return
+    for effort in EFFORTS:
+        plan, work = part.strict.native.filled(effort, budget.poll)
+        _keep(part, plan)
+        yield WORK_PER_STEP * work
+        if work > MOST_FILLING_WORK // 30:
+            break
+    if part.strict.pieces <= MOST_LISTED_PIECES:
+        yield from _repacking(part, budget)
+
+
+def _repacking(part: Part, budget: Budget) -> Steps:
+    budget.claim(BYTES_PER_PIECE * part.strict.pieces)
+    repacker = _native.Repacker(part.strict.native, 0, budget.poll)
+    draft, cutoff = None, part.cutoff + 1
+    while True:
+        if draft is not part.draft or part.cutoff < cutoff:
+            draft, cutoff = part.draft, min(cutoff, part.cutoff)
+            repacker.start(draft or NO_PLAN, cutoff)
+        before = repacker.work
+        if (value := _keep(part, repacker.advance(SLICE_WORK // WORK_PER_STEP))) is not None:
+            draft, cutoff = None, min(cutoff, value)
+        yield 20_000 + WORK_PER_STEP * (repacker.work - before)
+
+
+def _balancing(part: Part, budget: Budget) -> Steps:
+    balancer = _native.Balancer(part.strict.native, part.goal, budget.poll)
+    while True:
+        before = balancer.work
+        _keep(part, balancer.advance(SLICE_WORK // WORK_PER_STEP, part.cutoff, part.bound))
+        yield 20_000 + WORK_PER_STEP * (balancer.work - before)
+
+
+def completing(part: Part, budget: Budget) -> Steps:
+    if part.loose.pieces > MOST_LISTED_PIECES:
+        return
+    budget.claim(BYTES_PER_PIECE * part.loose.pieces)
+    cutoff, is_done = part.cutoff, False
+    search = _native.LoadCompleter(part.loose.native, part.goal, cutoff, budget.poll)
+    while not is_done:
+        search.lower_the_cutoff(cutoff := min(cutoff, part.cutoff))
+        before, is_done = search.work, search.advance(SLICE_WORK // WORK_PER_STEP)
+        if (value := _keep(part, search.best)) is not None:
+            cutoff = min(cutoff, value)
+        if is_done:
+            part.tighten(cutoff)
+            part.is_exhausted = True
+        yield 20_000 + WORK_PER_STEP * (search.work - before)

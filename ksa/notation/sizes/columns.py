@@ -1,0 +1,163 @@
+"""This module brings a column of sizes to one unit, where its cells are more than plain numbers."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
+from math import lcm
+
+from ksa.errors import InputError
+from ksa.model.decimals import Column, Place, integers
+from ksa.notation import vocabulary
+from ksa.notation.sizes.scales import (
+    BASES,
+    SCALES,
+    mixes_decimal_bytes,
+    places_of,
+    ratio,
+    unit_in_title,
+)
+from ksa.notation.sizes.style import Notation
+from ksa.notation.sizes.terms import MAJOR, MINOR, Size, Term, size_of
+from ksa.notation.spelling import spelled
+from ksa.notation.titles import Rank, meaning_of
+from ksa.notation.words import any_among, words_of
+from ksa.table import Typed
+
+_IN_HOURS = re.compile(r"(?i)\bhh?:mm?\b(?!:)")
+_IN_MINUTES = re.compile(r"(?i)\bmm?:ss?\b")
+
+
+def written_sizes(texts: Sequence[str], title: str, place: Place) -> "Sizes | None":
+    """Gives the column's sizes, or None unless it needs more than a number and one unit a cell."""
+    sizes: dict[str, Size] = {}
+    for text in dict.fromkeys(texts):
+        if (size := (Term(text),) if isinstance(text, Typed) else size_of(text)) is None:
+            return None
+        sizes[text] = size
+    units = {term.unit for size in sizes.values() for term in size}
+    if units <= {"", "m", "mm"} and _may_be_money(title) and len(units - {""}) > 1:
+        return None  # 5m and 3mm are millions then
+    dressed = [spelled(text) for text, size in sizes.items() if size != (Term(text),)]
+    is_plain = all(dressed) and len({own.unit.name for own in dressed if own}) < 2
+    if is_plain and ("" not in units or all(own and own.unit.is_known for own in dressed)):
+        return None
+    kinds = {SCALES[unit].kind if unit in SCALES else "time" for unit in units - {"", "m"}}
+    if len(kinds) > 1 or ("m" in units and not kinds <= {"length", "time"}):
+        return None
+    return Sizes(texts, sizes, title, place, "time" in kinds)
+
+
+def _may_be_money(title: str) -> bool:
+    meaning = meaning_of(title)
+    is_a_size = any(any_among(words_of(title), own) for own in vocabulary.MEASURES)
+    return meaning is not None and meaning.rank > Rank.LAST_RESORT and not is_a_size
+
+
+def clock_units(title: str) -> dict[str, str]:
+    """Gives the units of a time such as 3:45, if the title says which they are."""
+    if _IN_HOURS.search(title) or unit_in_title(title) == "h":
+        return {MAJOR: "h", MINOR: "min"}
+    if _IN_MINUTES.search(title) or unit_in_title(title) in ("min", "s"):
+        return {MAJOR: "min", MINOR: "s"}
+    return {}
+
+
+class Sizes:
+    """Holds a column's different cells. Their `digits` still await the decimal mark."""
+
+    def __init__(
+        self, texts: Sequence[str], sizes: dict[str, Size], title: str, place: Place, is_time: bool
+    ) -> None:
+        self._texts, self._place, self._titled = texts, place, unit_in_title(title)
+        written = {term.unit for size in sizes.values() for term in size}
+        meant = {"m": "min", MAJOR: "min", MINOR: "s"} | clock_units(title) if is_time else {}
+        self._is_a_guess = MAJOR in written and not clock_units(title) and "h" not in written
+        self._units = {meant.get(unit, unit) for unit in written} - {""}
+        self._kind = next((SCALES[unit].kind for unit in self._units), "")
+        self._titled = meant.get(self._titled, self._titled)
+        if self._kind and self._titled and SCALES[self._titled].kind != self._kind:
+            self._titled = ""
+        self._bare = self._titled or (None if self._units else "")
+        if len(self._units) == 1 and not self._titled:
+            (self._bare,) = self._units
+        bare = {t for t, size in sizes.items() if not size[0].unit and re.search("[1-9]", t)}
+        self.unitless = [row for row, text in enumerate(texts) if text in bare] * bool(self._units)
+        if self.unitless and self._bare is None:
+            example = next(text for text, size in sizes.items() if size[0].unit)
+            row = self.unitless[0]
+            raise InputError(
+                f"{place(row)}: {texts[row]} has no unit, and stands among sizes such as "
+                f"{example}; add its unit"
+            )
+        self.unitless *= not self._titled
+        meant[""] = self._bare or next(iter(self._units), "")
+        self._sizes = {
+            text: tuple(term._replace(unit=meant.get(term.unit, term.unit)) for term in size)
+            for text, size in sizes.items()
+        }
+        lasts = (size[-1].amount for size in sizes.values())
+        self.digits = [last if isinstance(last, str) else "0" for last in lasts]
+
+    def place(self, index: int) -> str:
+        """Tells where one of the `digits` stands."""
+        return self._place(self._texts.index(list(self._sizes)[index]))
+
+    def read(self, digits: Column, mark: str | None) -> tuple[Column, Notation]:
+        """Gives each row's size, once the digits have been read."""
+        values = [
+            value_of(size, Fraction(int(scaled), 10**digits.places), BASES.get(self._kind, ""))
+            for size, scaled in zip(self._sizes.values(), digits.scaled.tolist(), strict=True)
+        ]
+        for unit in self._likely_units():
+            factor = ratio(BASES.get(self._kind, ""), unit) if self._kind else 1
+            own = [value * factor for value in values]
+            places = places_of(Fraction(1, lcm(*(value.denominator for value in own))))
+            if places is not None:
+                scaled = dict(zip(self._sizes, (int(v * 10**places) for v in own), strict=True))
+                column = Column(integers([scaled[text] for text in self._texts]), places)
+                return column, self._notation(unit, mark)
+        index = next(at for at, value in enumerate(own) if places_of(value) is None)
+        raise InputError(
+            f"{self.place(index)}: {list(self._sizes)[index]} is no finite decimal; "
+            "round it, or write the sizes in a smaller unit"
+        )
+
+    def _likely_units(self) -> list[str]:
+        if not self._kind:
+            return [self._titled]
+        smallest = min(self._units, key=lambda unit: SCALES[unit].factor)
+        if self._kind == "time":
+            return ["s"]
+        if self._units <= {"yd", "ft", "in"}:
+            return ["in", "mm"]
+        return [self._titled or smallest, smallest, BASES[self._kind]]
+
+    def _notation(self, unit: str, mark: str | None) -> Notation:
+        terms = [term for size in self._sizes.values() for term in size]
+        lasts = (size[-1].amount for size in self._sizes.values())
+        parts = shown_parts(terms, self._units, unit)
+        has_fractions = any(isinstance(last, Fraction) for last in lasts)
+        guesses = self._is_a_guess, mixes_decimal_bytes({*self._units, self._titled} - {""})
+        return Notation(unit, self._bare, parts, has_fractions, mark or ".", *guesses)
+
+
+def shown_parts(
+    terms: list[Term], units: Collection[str], unit: str
+) -> tuple[tuple[str, str], ...]:
+    """Picks the units in which sums are shown, each with the suffix that the user gave it."""
+    suffixes = {term.unit: term.suffix for term in reversed(terms) if term.suffix}
+    clock = [own for own in ("h", "min", "s") if suffixes.get(own) == ":"]
+    if len(clock) > 1:
+        return tuple((own, ":") for own in clock)
+    falling = sorted(units, key=lambda own: SCALES[own].factor, reverse=True)
+    if not any({*units} <= own for own in ({"h", "min", "s"}, {"ft", "in"}, {"lb", "oz"})):
+        falling = [unit]
+    written: Mapping[str, str] = {own: text for own, text in suffixes.items() if text != ":"}
+    return tuple((own, written.get(own, f" {own}")) for own in falling)
+
+
+def value_of(size: Size, digits: Fraction, unit: str) -> Fraction:
+    """Gives a size in a unit, or as it stands for no unit. Its last term may have these digits."""
+    amounts = (digits if isinstance(term.amount, str) else term.amount for term in size)
+    factors = (ratio(term.unit, unit) if unit else 1 for term in size)
+    return sum((a * f for a, f in zip(amounts, factors, strict=True)), Fraction(0))

@@ -1,0 +1,131 @@
+"""This view puts a plan for bins into the user's terms: its loads, its waste and what to buy."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+from ksa.instance import Instance
+from ksa.model.arithmetic import added, multiplied, negated, repeated
+from ksa.model.bins.listing import Bin, copies_in_bin, plan_of
+from ksa.model.bins.measuring import kept_in, left_in, used_in
+from ksa.model.bins.plan import Plan
+from ksa.model.bins.stock import Bins
+from ksa.model.decimals import Column, Number, column_of, in_full, total
+from ksa.model.sizes import Counts
+from ksa.result import Result
+from ksa.views.labels import labels_of
+
+
+class Piece(NamedTuple):
+    copies: int
+    label: str  # empty for an item that has only its size
+    size: str
+
+
+class LoadView(NamedTuple):
+    first: int  # the number of its first bin, from 1
+    times: int
+    kind: str | None
+    pieces: list[Piece]
+    used: str
+    left: str | None
+    is_kept: bool  # its offcut
+
+
+class Purchase(NamedTuple):
+    bins: int
+    kind: str
+    size: str
+    price: Number | None  # of each
+    amount: Number | None
+
+
+class Waste(NamedTuple):
+    """Tells what the bins in use hold of one limit beside their pieces."""
+
+    title: str
+    lost: Number  # and not kept
+    in_cuts: Number  # the part of that which the kerf and the trim take
+    kept: Number
+    share: float  # of the bins
+
+
+def aim_writer(instance: Instance) -> Callable[[Number], str]:
+    bins = instance.model.bins
+    assert bins is not None
+    return (
+        in_full if bins.aim in ("count", "cost") else instance.source.notation(bins.titles[0]).show
+    )
+
+
+class PlanView:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        assert instance.model.bins is not None
+        self.bins: Bins = instance.model.bins
+        self._instance, self._loads = instance, result.bins or ()
+        self._plan: Plan = plan_of(self.bins, self._loads, len(instance))
+        self._writers = [instance.source.notation(title).show for title in self.bins.titles]
+        self.count = int(self._plan.times.sum())
+        self.different = len(self._loads)
+
+    def sizes(self, numbers: Number | Sequence[Number]) -> str:
+        """Writes a number for each limit. Among several, one without a unit gets its title."""
+        if not isinstance(numbers, Sequence) or len(numbers) == 1:
+            return self._writers[0](numbers[0] if isinstance(numbers, Sequence) else numbers)
+        texts = (show(number) for show, number in zip(self._writers, numbers, strict=True))
+        return ", ".join(map("{} {}".format, self.bins.titles, texts))
+
+    def loads(self, most: int | None = None) -> Iterator[LoadView]:
+        loads, keep = self._loads[:most], self.bins.keep
+        contents = list(map(copies_in_bin, loads))
+        pieces = self._pieces(list(dict.fromkeys(chain.from_iterable(contents))))
+        firsts = accumulate((load.times for load in loads), initial=1)
+        for first, load, content in zip(firsts, loads, contents, strict=False):
+            own = Counter[tuple[str, str]]()
+            for item, copies in content.items():
+                own[pieces[item]] += copies
+            listed = [Piece(copies, *piece) for piece, copies in own.items()]
+            left = None if load.left is None else self.sizes(load.left)
+            is_kept = keep is not None and 0 < _first(load) >= keep
+            yield LoadView(
+                first, load.times, load.kind, listed, self.sizes(load.used), left, is_kept
+            )
+
+    def _pieces(self, items: list[int]) -> dict[int, tuple[str, str]]:
+        instance, table, columns = self._instance, self._instance.source.table, self.bins.sizes
+        labels = labels_of(instance, items) if instance.names else [""] * len(items)
+        sizes = [self.sizes([column[item] for column in columns]) for item in items]
+        if table and len(columns) == 1 and self.bins.titles[0] == table.titles.get("weight"):
+            cells = map(table.column("weight").__getitem__, items)
+            is_dressed = (not cell.replace(".", "").replace(",", "").isdigit() for cell in cells)
+            written = zip(is_dressed, items, sizes, strict=True)
+            sizes = [table.column("weight")[item] if own else size for own, item, size in written]
+        return dict(zip(items, zip(labels, sizes, strict=True), strict=True))
+
+    def purchases(self) -> Iterator[Purchase]:
+        uses = self._plan.uses(len(self.bins.kinds)).tolist()
+        for kind, count in zip(self.bins.kinds, uses, strict=True):
+            price = kind.cost if self.bins.aim == "cost" else None
+            amount = price and multiplied(repeated(price, 1), repeated(count, 1))[0]
+            if count:
+                yield Purchase(count, kind.name or "", self.sizes(kind.capacities), price, amount)
+
+    def waste(self) -> Iterator[Waste]:
+        bins, plan = self.bins, self._plan
+
+        def summed(column: Column, times: Counts) -> Column:
+            return repeated(column.number(total(column.scaled, times)), 1)
+
+        for limit, title in enumerate(bins.titles if bins.into is None else ()):
+            capacities = column_of([kind.capacities[limit] for kind in bins.kinds], "the bins")
+            whole = summed(capacities, plan.uses(len(bins.kinds)))
+            used, left = (summed(own(bins, plan, limit), plan.times) for own in (used_in, left_in))
+            kept = kept_in(bins, plan)[0] if limit == 0 and bins.keep is not None else 0
+            lost = added([whole, negated(used), negated(repeated(kept, 1))])[0]
+            in_cuts = added([whole, negated(used), negated(left)])[0]
+            yield Waste(title, lost, in_cuts, kept, float(lost) / float(whole[0] or 1))
+
+
+def _first(load: Bin) -> Number:
+    return (load.left[0] if isinstance(load.left, tuple) else load.left) or 0

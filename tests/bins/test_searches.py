@@ -1,0 +1,134 @@
+import csv
+import time
+from decimal import Decimal, localcontext
+from random import Random
+from threading import Event, Timer
+
+import numpy as np
+import pytest
+
+import ksa
+from benchmarks.bins import arc_flow
+from benchmarks.bins.everyday import vans, workshop
+from ksa.engines.bins.relaxation.master import Master
+from tests.conftest import need
+from tests.reference.bins import most_in_a_bin
+
+
+def hard_split():
+    return ksa.Instance(weights=np.random.default_rng(0).integers(10**14, 10**15, 90), into=7)
+
+
+def first_fit_decreasing(sizes, room):
+    rooms = np.full(len(sizes), room)
+    for size in sorted(sizes, reverse=True):
+        rooms[(rooms >= size).argmax()] -= size
+    return np.count_nonzero(rooms < room)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_optimum_is_an_arc_flow_models_and_its_certificate_holds(seed):
+    need("ortools")
+    random = Random(seed)
+    sizes = [random.randint(*random.choice([(15, 40), (20, 70)])) for _ in range(40)]
+    result = ksa.solve(ksa.Instance(weights=sizes, bin=100))
+    flow = arc_flow.solve(sizes, 100, len(sizes), 20, 1)
+    assert (result.profit, result.status) == (flow.bins, "optimal")
+    prices, most = result.certificate
+    assert most_in_a_bin(prices, sizes, [1] * len(sizes), 100) <= most
+    assert -(-sum(prices) // most) == result.profit
+
+
+def test_a_bound_holds_whatever_the_linear_solver_says(monkeypatch):
+    random = np.random.default_rng(0)
+
+    def solve(self, real=Master.solve):
+        if solution := (yield from real(self)):
+            noise = random.uniform(0.9, 1.2, len(solution.prices))
+            return solution._replace(prices=solution.prices * noise, value=solution.value * 1.1)
+        return None
+
+    truth = ksa.solve(workshop(1), 5)
+    monkeypatch.setattr(Master, "solve", solve)
+    assert ksa.solve(workshop(1), 0.3).bound <= truth.profit
+
+
+def test_published_optima_are_proven(data):
+    with (data / "bins" / "best-known.csv").open(encoding="utf-8") as stream:
+        rows = list(csv.DictReader(stream))
+    easy = "falkenauer", "scholl", "schwerin", "waescher", "machines"
+    for row in [row for row in rows if row["file"].startswith(easy)][::8]:
+        result = ksa.solve(ksa.load(data / "bins" / row["file"]), 30)
+        assert (result.profit, result.status) == (int(row["best_known"]), "optimal"), row["file"]
+
+
+def test_a_long_list_is_never_worse_than_first_fit_decreasing():
+    sizes = np.random.default_rng(0).integers(10**5, 6 * 10**5, 20_000)
+    result = ksa.solve(ksa.Instance(weights=sizes, bin=10**6), 0.2)
+    assert -(-sizes.sum() // 10**6) <= result.bound <= result.profit
+    assert result.profit <= first_fit_decreasing(sizes, 10**6)
+
+
+def test_quantities_reach_a_trillion():
+    copies = [97 * 10**9, 610 * 10**9, 195 * 10**9, 98 * 10**9]
+    result = ksa.solve(ksa.Instance(weights=[45, 36, 31, 14], quantities=copies, bin=100))
+    assert (result.status, len(result.bins) < 12) == ("optimal", True)
+    tiny = ksa.solve(ksa.Instance(weights=[1], quantities=[10**12], into=3))
+    assert (tiny.profit, len(tiny.bins[0].items) > 10**11) == (333_333_333_334, True)
+
+
+@pytest.mark.parametrize("weights", [[100, 1, 1, 1], [0, 0, 0, 0], [5, 0, 0, 0]])
+@pytest.mark.parametrize("balance", ["largest", "smallest", "spread"])
+def test_no_group_stays_empty_while_another_holds_two(weights, balance):
+    for into in 3, 4, 6:
+        result = ksa.solve(ksa.Instance(weights=weights, into=into, balance=balance))
+        assert sum(load.times for load in result.bins) == min(into, 4)
+
+
+def test_offcuts_are_gathered_into_one_that_is_worth_keeping():
+    def lefts(**options):
+        result = ksa.solve(ksa.Instance(weights=[50, 44, 40, 10, 10], bin=100, **options))
+        return sorted(load.left for load in result.bins)
+
+    assert (lefts(), lefts(keep=45)) == ([6, 40], [0, 46])
+
+
+def test_a_search_stops_at_its_limit_or_its_event_with_its_best():
+    seen, event = [], Event()
+    result = ksa.solve(hard_split(), 0.2, callback=seen.append)
+    assert (result.stop, result.status, seen[-1].profit) == (
+        "time limit",
+        "feasible",
+        result.profit,
+    )
+    assert result.bound >= sum(hard_split().weights) / 7
+    Timer(0.2, event.set).start()
+    started = time.perf_counter()
+    assert ksa.solve(hard_split(), stop=event).stop == "interrupted"
+    assert time.perf_counter() - started < 10
+
+
+def test_the_memory_limit_is_heeded():
+    instance = ksa.Instance(weights=np.arange(1, 10**6), bin=10**7)
+    with pytest.raises(ksa.KsaError, match="memory limit"):
+        ksa.solve(instance, memory_limit=20)
+
+
+def test_the_plan_does_not_depend_on_the_workers():
+    instance = ksa.Instance(weights=np.random.default_rng(3).integers(250, 500, 90), bin=1000)
+    assert ksa.solve(instance, workers=1).bins == ksa.solve(instance, workers=2).bins
+
+
+def test_sizes_with_more_digits_than_the_kernels_take_get_no_false_answer():
+    third, tiny = Decimal("0." + "3" * 30), Decimal("1e-30")
+    with localcontext() as context:
+        context.prec = 60
+        cases = ([third] * 3, 1), ([third, third, third + tiny], 1), ([third + tiny] * 3, 2)
+    for weights, bins in cases:
+        result = ksa.solve(ksa.Instance(weights=weights, bin=1))
+        assert result.bound <= bins == result.profit
+
+
+def test_small_vans_get_a_close_bound():
+    result = ksa.solve(vans(100, 1), 30)
+    assert (result.status, result.engine) == ("optimal", "column-generation")
