@@ -122,7 +122,7 @@ class _Clash:
         bin_rules = tuple(rule for rule in model.bin_rules if rule.rule in kept)
         nothing = Column(np.zeros(len(model), dtype=np.int64))
         if bins := model.bins:
-            kinds = tuple(kind._replace(cost=0) for kind in bins.kinds)
+            kinds = tuple(kind._replace(cost=0, quantity=None) for kind in bins.kinds)
             bins = replace(
                 bins, kinds=kinds, keep=None, sizes=(nothing,) if bins.into else bins.sizes
             )

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 from ksa.notation import vocabulary
 from ksa.notation.sizes.terms import is_a_size
-from ksa.notation.spelling import is_amount, is_error
+from ksa.notation.spelling import is_error
 from ksa.notation.totals import is_total, sounds_like_a_summary
 from ksa.notation.units import is_a_unit
 from ksa.notation.words import any_among, words_of
 from ksa.reading.columns import NEEDED
 from ksa.reading.header import SEARCH_ROWS, could_be_data
-from ksa.reading.stated_limits import Limit, find_limits
+from ksa.reading.stated_limits import Limit, find_limits, is_capacity_label
 from ksa.table import Fault, LeftOut, Table
 
 _NOTE_MARK = r"[*\u2020\u2021\u00b9\u00b2\u00b3]|[\[(]\w[\])]|\d\)"
@@ -54,14 +54,17 @@ class Asides:
                 yield LeftOut(line, cells, "it is a note", fill_in, "include")
 
 
-def find_asides(table: Table) -> Asides:
+def find_asides(table: Table, has_only_sizes: bool = False) -> Asides:
     found, size = Asides(), len(table.lines)
     profits, weights = map(table.column, NEEDED)
-    if size and _is_units_row(table):
+    if size and _is_units_row(table) and not (has_only_sizes and weights[0][:1].isdigit()):
         found.rows.add(0)
         found.units = table.row(0)
 
     def is_item(row: int) -> bool:
+        is_apart = has_only_sizes and table.follows_a_gap(row)
+        if is_apart and is_capacity_label(table.columns[0][row]):
+            return False
         return is_a_size(profits[row]) and is_a_size(weights[row])
 
     first = next(filter(is_item, range(min(size, SEARCH_ROWS))), 0)
@@ -137,7 +140,7 @@ def _is_units_row(table: Table) -> bool:
     """
 
     def is_unit(cell: str) -> bool:
-        return not is_amount(cell) and (
+        return not is_a_size(cell) and (
             is_a_unit(cell) or bool(re.fullmatch(r"[(\[]\D*[)\]]", cell))
         )
 
@@ -147,7 +150,7 @@ def _is_units_row(table: Table) -> bool:
     pair = [table.column(role)[0] for role in NEEDED]
     first = "" if 0 in table.roles.values() else table.columns[0][0]
     has_units = any(map(is_unit, pair)) or set(table.row(0)) <= {"", "-"}
-    return has_units and not any(map(is_amount, pair)) and is_no_name(first)
+    return has_units and not any(map(is_a_size, pair)) and is_no_name(first)
 
 
 def _is_heading(cells: Sequence[str], pair: Sequence[str]) -> bool:

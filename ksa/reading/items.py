@@ -167,7 +167,7 @@ def _with_roles(
     if options.places_all:
         roles = size_roles(table, where, options)
         found = replace(table, roles={"profit": roles["weight"], **roles})
-        return found, find_asides(found), ["weight"]
+        return found, find_asides(found, has_only_sizes=True), ["weight"]
     goal = Titles(table.header).places(options.objective_title or "")
     is_by_date = bool(goal) and holds_dates(table.columns[goal[0]])
     own = ["profit"] * (not (options.named.under(table.header).has_own_objective or is_by_date))

@@ -6,7 +6,7 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ksa.instance import Instance
-from ksa.model.arithmetic import added, multiplied, negated, repeated
+from ksa.model.arithmetic import added, negated, repeated
 from ksa.model.bins.listing import Bin, copies_in_bin, plan_of
 from ksa.model.bins.measuring import kept_in, left_in, used_in
 from ksa.model.bins.plan import Plan
@@ -104,10 +104,11 @@ class PlanView:
         return dict(zip(items, zip(labels, sizes, strict=True), strict=True))
 
     def purchases(self) -> Iterator[Purchase]:
-        uses = self._plan.uses(len(self.bins.kinds)).tolist()
-        for kind, count in zip(self.bins.kinds, uses, strict=True):
+        uses = self._plan.uses(len(self.bins.kinds)).tolist() if self.bins.kinds else []
+        costs = column_of([kind.cost for kind in self.bins.kinds], "the costs")
+        for at, (kind, count) in enumerate(zip(self.bins.kinds, uses, strict=True)):
             price = kind.cost if self.bins.aim == "cost" else None
-            amount = price and multiplied(repeated(price, 1), repeated(count, 1))[0]
+            amount = price and costs.number(int(costs.scaled[at]) * count)
             if count:
                 yield Purchase(count, kind.name or "", self.sizes(kind.capacities), price, amount)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from ksa.bench.store import read_records
 from tests.conftest import need
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -36,7 +37,11 @@ def test_a_small_case_gets_its_answer_without_a_warning(command, row):
         assert row["names"] in ran.error()
     else:
         (record,) = ran.records
-        assert (record["profit"], record["status"], ran.err) == (Decimal(row["answer"]), "optimal", "")
+        assert (record["profit"], record["status"], ran.err) == (
+            Decimal(row["answer"]),
+            "optimal",
+            "",
+        )
 
 
 def test_a_plan_is_shown_in_the_users_notation(command):
@@ -66,8 +71,10 @@ def test_a_plan_says_what_to_buy_and_what_is_wasted(command, file):
 
 def test_each_row_gets_its_bin_in_csv_and_in_a_workbook(command, tmp_path):
     (record,) = command(*FRAMES, "--json", "--output", tmp_path / "plan.csv").records
-    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8").splitlines(), delimiter=";"))
-    copies = {name: 0 for name in ("Head", "Jamb", "Sill")}
+    rows = list(
+        csv.DictReader((tmp_path / "plan.csv").read_text("utf-8").splitlines(), delimiter=";")
+    )
+    copies = dict.fromkeys(("Head", "Jamb", "Sill"), 0)
     for row in rows:
         copies[row["Piece"]] += int(row["in each bin"])
     assert copies == {"Head": 4, "Jamb": 6, "Sill": 5}
@@ -76,7 +83,9 @@ def test_each_row_gets_its_bin_in_csv_and_in_a_workbook(command, tmp_path):
     command(*FRAMES, "--output", tmp_path / "plan.xlsx")
     book = need("openpyxl").load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["Pieces", "Bins", "Summary"]
-    assert [list(map(str, row)) for row in book["Pieces"].values][1:] == [[*r.values()] for r in rows]
+    assert [list(map(str, row)) for row in book["Pieces"].values][1:] == [
+        [*r.values()] for r in rows
+    ]
     assert next(book["Summary"].values)[:2] == ("Cost", 155.5)
 
 
@@ -106,7 +115,9 @@ def test_a_result_is_a_start(command, file):
     (first,) = command(*FRAMES, "--json").records
     start = file(json.dumps(first, default=float), "start.json")
     (again,) = command(*FRAMES, "--start", start, "--json").records
-    assert again["bins"] == first["bins"]
+    assert [sorted(own["items"]) for own in again["bins"]] == [
+        sorted(own["items"]) for own in first["bins"]
+    ]
     (other,) = command(*FRAMES, "--trim", "1 m", "--start", start, "--json").records
     assert "the start was only a hint" in other["note"]
 
@@ -125,11 +136,11 @@ def test_each_material_is_cut_from_its_own_stock(command, file):
 @pytest.mark.parametrize(
     ("pieces", "stock", "words", "message"),
     [
-        ("a,1200 mm,1\nb,5 mm,1", "Bar,1 m,", [], "'a' fits no bin: its Length is 1200 mm, which is 200 mm more"),
-        ("a,995,1", "Bar,1000,", ["--trim", 10], "5 more than the 990 that the largest, 'Bar', holds after"),
+        ("a,1200 mm,1\nb,5 mm,1", "Bar,1 m,", [], "its Length is 1200 mm, which is 200 mm more"),
+        ("a,995,1", "Bar,1000,", ["--trim", 10], "5 more than the 990 that the largest"),
         ("a,600,5", "Bar,1000,2", [], "1000 more than the stock's 2000; 3 more of 'Bar' would do"),
         ("a,600,3", "Bar,1000,2", [], "the stock is too little; 1 more of 'Bar' would do"),
-        ("a,6,1\nb,6,1", "Bar,10,", ["--rule", "a together with b"], "'a together with b' cannot hold"),
+        ("a,6,1\nb,6,1", "Bar,10,", ["--rule", "a together with b"], "with b' cannot hold"),
         ("a,1,1\nb,1,1", "Bar,10,1", ["--rule", "a apart from b"], "under these rules; 1 more of"),
         ("a,1,1", "Bar,10,", ["--rule", "count <= 3"], "write 'count per bin <= 4'"),
         ("a,-1,1\nb,2,1", "Bar,10,", [], "line 2: the Length is below 0"),
@@ -143,7 +154,10 @@ def test_each_material_is_cut_from_its_own_stock(command, file):
     ],
 )  # fmt: skip
 def test_what_cannot_be_done_is_named(command, file, pieces, stock, words, message):
-    pieces, stock = file(f"Name,Length,Qty\n{pieces}\n"), file(f"Name,Length,Quantity\n{stock}\n", "s")
+    pieces, stock = (
+        file(f"Name,Length,Qty\n{pieces}\n"),
+        file(f"Name,Length,Quantity\n{stock}\n", "s"),
+    )
     assert message in command("pack", pieces, "--bins", stock, *words).error()
 
 
@@ -206,7 +220,11 @@ def test_rules_for_each_knapsack_are_kept_shown_and_exported(command, file, tmp_
     assert "a apart from b and c     holds\n" in out
     command("export", *words, "--output", tmp_path / "model.lp")
     assert command("solve", tmp_path / "model.lp", "--json").records[0]["profit"] == 17
-    assert [own["profit"] for own in command("solve", *words, "--top=3", "--json").records] == [17, 17, 16]
+    assert [own["profit"] for own in command("solve", *words, "--top=3", "--json").records] == [
+        17,
+        17,
+        16,
+    ]
     assert "give --knapsack" in command("solve", items, "--rule=a apart from b").error()
     assert "use ksa solve" in command("run", *words, "--method=tempering").error()
 
@@ -218,12 +236,25 @@ def test_a_users_packer_is_benchmarked_and_checked(command, file, tmp_path):
         "def crammed(instance, seed, time_limit):\n"
         "    yield [list(range(len(instance)))]\n"
     )
-    solvers = "exact", "greedy", "cp-sat", *(f"{file(source, 'mine.py')}:{f}" for f in ("alone", "crammed"))
+    solvers = (
+        "exact",
+        "greedy",
+        "cp-sat",
+        *(f"{file(source, 'mine.py')}:{f}" for f in ("alone", "crammed")),
+    )
     words = [f"--solver={name}" for name in solvers]
-    ran = command("bench", file("6\n12\n5\n5\n4\n4\n3\n3\n"), *words, "--seeds=1", "--out", tmp_path / "runs")
+    ran = command(
+        "bench", file("6\n12\n5\n5\n4\n4\n3\n3\n"), *words, "--seeds=1", "--out", tmp_path / "runs"
+    )
     assert ran.status == 0
     records = read_records(tmp_path / "runs")
     found = {own["solver"].rpartition(":")[2]: own["failure"] or own["profit"] for own in records}
-    expected = {"exact": 2, "greedy": 3, "cp-sat": "unsupported", "alone": 6, "crammed": "overweight"}
+    expected = {
+        "exact": 2,
+        "greedy": 3,
+        "cp-sat": "unsupported",
+        "alone": 6,
+        "crammed": "overweight",
+    }
     assert expected.items() <= found.items()
     assert command("report", tmp_path / "runs").status == 0

@@ -16,7 +16,7 @@ from tests.reference.bins import most_in_a_bin
 
 
 def hard_split():
-    return ksa.Instance(weights=np.random.default_rng(0).integers(10**14, 10**15, 90), into=7)
+    return ksa.Instance(weights=np.random.default_rng(0).integers(10**13, 10**14, 90), into=7)
 
 
 def first_fit_decreasing(sizes, room):

@@ -214,7 +214,9 @@ def random_case(random, question, most_pieces=8):
         "Qty": copies,
     }
     rules = random.sample(_rules(random, columns, scale), random.choice([0, 0, 1, 1, 2]))
-    case = Case(columns, ["Size"], rules=rules, options={"totals": "keep"})
+    case = Case(
+        columns, ["Size"], rules=rules, options={"totals": "keep", "quantity_column": "Qty"}
+    )
     if question == "split":
         case.options["into"] = random.randint(1, 4)
         case.options["balance"] = random.choice(["largest", "smallest", "spread"])

@@ -2,10 +2,12 @@
 
 from ksa.engines.bins.certificate import certificate_of
 from ksa.engines.bins.engines import BIN_ENGINES
+from ksa.engines.bins.form.packing import packing_form
 from ksa.engines.bins.offcuts import gather_offcuts
 from ksa.model.bins.measuring import value_of
 from ksa.model.decimals import total
 from ksa.model.model import Model
+from ksa.search.budget import Stopped
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 
@@ -27,7 +29,10 @@ def search_bins(search: Search) -> None:
         search.keep(search.start, model.gain(value_of(bins, search.start.plan)))
     Scheduler(search, BIN_ENGINES).run()
     if budget.stop == "finished" and not search.is_proven:
-        search.note = NO_PROOF
+        if (packing := search.built(packing_form)) and packing.lacked_memory:
+            budget.note(Stopped("memory limit"))
+        else:
+            search.note = NO_PROOF
     if search.best is not None and bins.into is None:
         with budget.until_stopped():
             search.certificate = certificate_of(search)

@@ -11,7 +11,7 @@ from ksa.engines.bins.form.part import Part
 from ksa.engines.bins.relaxation import engine as relaxation
 from ksa.engines.bins.searches import completing, first_plan, improving, one_after_another
 from ksa.model.model import Features
-from ksa.search.budget import Budget
+from ksa.search.budget import Budget, Stopped
 from ksa.search.engine import Engine, Run, Steps
 from ksa.search.state import Search
 
@@ -22,6 +22,7 @@ SHORT_LOAD = 10  # items of the usual size
 
 
 def _first_plans(search: Search, run: Run) -> None:
+    run.lead = math.inf  # if this lacks memory, so do the others
     if packing := search.form(packing_form):
         packing.catch_up()
         packing.hand_over()  # there may be no pieces
@@ -49,6 +50,9 @@ def _in_turns(
                 running.append((part, steps))
                 search.report()
                 yield work
+    except Stopped as stop:
+        packing.lacked_memory |= stop.reason == "memory limit"
+        raise
     finally:
         packing.hand_over()
 

@@ -20,6 +20,8 @@ FEW_PARTS = 20  # with more, a better plan of one waits for those of the others
 
 
 class Packing:
+    lacked_memory = False  # for one of its searches
+
     def __init__(self, search: Search, types: Types, parts: list[Part], gain: int = 0) -> None:
         """`gain` is the search's where each part has the value 0."""
         self._search, self.types, self.parts, self._gain = search, types, parts, gain

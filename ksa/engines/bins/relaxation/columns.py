@@ -20,7 +20,7 @@ from ksa.model.decimals import total
 from ksa.model.sizes import Counts
 from ksa.search.budget import Budget
 
-PRICE_BITS, TOLERANCE = 48, 1e-7
+PRICE_BITS, TOLERANCE, NOISE = 48, 1e-7, 1e-11
 SMOOTHING = 0.8, 0.4, 0  # the shares of the best prices so far, in the tries of one round
 FIRST_CELLS, MOST_CELLS, FIRST_WORK = 1 << 18, 1 << 24, 1 << 22
 WORK_PER_ROUND, WORK_PER_STEP = 150_000, 3
@@ -52,7 +52,7 @@ class Columns:
         if node.bound < cutoff():
             self.master.restrict(node)
         while node.bound < cutoff() and (solution := (yield from self.master.solve())):
-            if node.bound >= node.spent + solution.value * (1 - TOLERANCE / 100) - TOLERANCE:
+            if node.bound >= node.spent + solution.value * (1 - 1e-14) - TOLERANCE:
                 break
             for share in SMOOTHING:
                 prices, found, is_proven = yield from self._price(
@@ -87,7 +87,8 @@ class Columns:
         mosts = mixed(solution.mosts, centre.prices.mosts)
         reach = max(min(prices @ problem.demands, fullest * prices.max()), mosts.max(), 1e-30)
         scale = 2.0**PRICE_BITS / reach
-        each, leasts = whole(prices * scale), whole(mosts * scale * (1 + 1e-11))
+        margin = min(NOISE, 0.01 / max(solution.value, 1))  # which must not cost the bound a bin
+        each, leasts = whole(prices * scale), whole(mosts * scale * (1 + margin))
         levels = max(self._cells // (int(np.count_nonzero(problem.demands)) + 2), 16)
         loads, found_mosts, work, table_work = self._pricer.search(
             problem.native, each, leasts, node.barred, levels, self._work, self._budget.poll
