@@ -78,12 +78,12 @@ def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
     try:
         return _read_by_shape(text, where, options, is_unmarked_utf8)
     except InputError:
-        from ksa.formats.benchmarks.bin_layouts import bin_layout, read_bin_layout
+        from ksa.formats.benchmarks import bin_layouts
 
-        layout, fits = bin_layout(text)
-        if layout is None or layout == "cutting-stock" or not fits or options.capacity is not None:
+        layout, fits = bin_layouts.bin_layout(text) if options.capacity is None else (None, False)
+        if not (layout and fits and bin_layouts.is_plainly_of_bins(text, layout)):
             raise
-    return read_bin_layout(layout, text, where, options)
+    return bin_layouts.read_bin_layout(layout, text, where, options)
 
 
 def _read_for_bins(

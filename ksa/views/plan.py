@@ -66,15 +66,18 @@ class PlanView:
         self._instance, self._loads = instance, result.bins or ()
         self._plan: Plan = plan_of(self.bins, self._loads, len(instance))
         self._writers = [instance.source.notation(title).show for title in self.bins.titles]
+        units = [instance.source.notation(title).unit for title in self.bins.titles]
+        is_clear = len(units) == 1 or (all(units) and len(set(units)) == len(units))
+        self.labels = [f"{title} " * (not is_clear) for title in self.bins.titles]
         self.count = int(self._plan.times.sum())
         self.different = len(self._loads)
 
     def sizes(self, numbers: Number | Sequence[Number]) -> str:
-        """Writes a number for each limit. Among several, one without a unit gets its title."""
+        """Writes a number for each limit. Several get their titles, unless their units tell."""
         if not isinstance(numbers, Sequence) or len(numbers) == 1:
             return self._writers[0](numbers[0] if isinstance(numbers, Sequence) else numbers)
         texts = (show(number) for show, number in zip(self._writers, numbers, strict=True))
-        return ", ".join(map("{} {}".format, self.bins.titles, texts))
+        return ", ".join(map(str.__add__, self.labels, texts))
 
     def loads(self, most: int | None = None) -> Iterator[LoadView]:
         loads, keep = self._loads[:most], self.bins.keep

@@ -148,7 +148,7 @@ def test_each_material_is_cut_from_its_own_stock(command, file):
         ("a,1,1", "Bar,10,1.5", [], "the stock, line 2, column 3"),
         ("a,1,1", "Bar,,1", [], "the stock"),
         ("a,1 kg,1", "Bar,10 m,", [], "does not go with sizes that are in kg"),
-        ("a,1 m,1\nb,5 cm,1", "Bar,600,", [], "has no unit, and the sizes are written in several"),
+        ("a,1 m,1\nb,5 cm,1", "Bar,600,", [], "cm follows m in one column, so"),
         ("a,1,1", "Bar,10,", ["--bin", 3], "give --bin or --bins, not both"),
         ("a,1,1", "Bar,10,", ["--by", "Colour"], "there is no column 'Colour'"),
     ],

@@ -46,6 +46,7 @@ DUTIES = {
     "SPLITTING": (70, 20),
     "BIN_COMPLETION": (100, 100),
     "LOADS": (100, 1),
+    "VANS": (30, 0),
     "LONG_NUMBERS": (3, 3),
     "ENUMERATION": (8, 20),
     "CP_SAT": (100, 100),

@@ -90,7 +90,7 @@ def test_compiling_counts_neither_before_nor_during_a_part(clock):
 
 def test_a_large_model_leaves_time_to_check_and_list_its_result(clock):
     class Large(bytes):
-        terms, sums = 10**7, 10**5
+        terms, sums, bins = 10**7, 10**5, None
 
     budget = Budget(1)
     budget.leave_time_for_result(Large(10**6))

@@ -81,9 +81,9 @@ def _piece(piece: Piece) -> str:
 
 def _waste(view: PlanView, instance: Instance) -> dict[str, str]:
     lines, kept = [], ""
-    for waste in view.waste():
+    for label, waste in zip(view.labels, view.waste(), strict=False):
         show = instance.source.notation(waste.title).show
-        text = f"{waste.title} " * (len(view.bins.titles) > 1) + show(waste.lost)
+        text = label + show(waste.lost)
         cuts = f", of which kerf and trim take {show(waste.in_cuts)}" * bool(waste.in_cuts)
         lines.append(f"{text} ({in_percent(waste.share)}){cuts}")
         if view.bins.keep is not None and not kept:

@@ -41,6 +41,18 @@ def bin_layout(text: str) -> tuple[str | None, bool]:
     return None, False
 
 
+def is_plainly_of_bins(text: str, layout: str) -> bool:
+    """Tells a file whose counts add up from a knapsack's that is cut short and only looks so."""
+    words = words_in(text)
+    if layout == "vector":
+        return True
+    if layout == "cutting-stock" or not all(map(is_count, words)):
+        return False
+    if layout == "machines":
+        return 1 < int(words[1]) < int(words[0]) and text.count("\n") >= int(words[0])
+    return len(words) > 4 and max(map(int, words[2:])) <= int(words[1])
+
+
 def read_bin_layout(layout: str, text: str, where: str, options: ReadOptions) -> list[Instance]:
     words, into = Words(text, where, layout), None
     limits = words.count("the number of limits", MOST_ROWS) if layout == "vector" else 1

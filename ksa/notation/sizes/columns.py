@@ -138,7 +138,15 @@ class Sizes:
         parts = shown_parts(terms, self._units, unit)
         has_fractions = any(isinstance(last, Fraction) for last in lasts)
         guesses = self._is_a_guess, mixes_decimal_bytes({*self._units, self._titled} - {""})
-        return Notation(unit, self._bare, parts, has_fractions, mark or ".", *guesses)
+        return Notation(unit, self._bare, parts, has_fractions, mark or ".", *guesses, self._mixture())
+
+    def _mixture(self) -> str:
+        terms = ((at, term) for at, size in enumerate(self._sizes.values()) for term in size)
+        firsts = {term.unit: at for at, term in reversed(list(terms))}
+        if self._bare is not None or len(firsts) < 2:
+            return ""
+        first, second, *_ = sorted(firsts, key=lambda unit: (firsts[unit], -SCALES[unit].factor))
+        return f"{self.place(firsts[second])}: {second} follows {first} in one column"
 
 
 def shown_parts(

@@ -44,8 +44,8 @@ def limit_in(
     unit, units = notation.unit, {term.unit for term in size}
     if units == {""} and notation.bare is None:
         raise InputError(
-            f"{what} has no unit, and the sizes are written in several; "
-            f"write it as in {notation.show(column.number(column.scaled.max(initial=0)))}"
+            f"{notation.mixture}, so {what} has no unit that is sure; give it one, as in "
+            f"{notation.show(column.number(column.scaled.max(initial=0)))}, or use one unit in all"
         )
     kind = SCALES[unit].kind if unit else ""
     meant = {"": notation.bare or "", "m": "min" if kind == "time" else "m"}

@@ -17,6 +17,7 @@ class Notation(NamedTuple):
     mark: str = "."
     is_a_guess: bool = False  # that 3:45 means minutes and seconds
     has_decimal_bytes: bool = False
+    mixture: str = ""  # where a second unit first stands, if `bare` is None
 
     @property
     def is_a_clock(self) -> bool:
