@@ -585,6 +585,16 @@ class LoadCompleter:
     def advance(self, work: int, /) -> bool: ...
     def lower_the_cutoff(self, cutoff: int, /) -> None: ...
 
+class LoadCoverer:
+    best: _Plan | None
+    work: int
+
+    def __init__(
+        self, problem: BinProblem, prices: _Whole, most: int, bins: int, poll: Callable[[], None], /
+    ) -> None: ...
+    def list(self, pricer: LoadPricer, levels: int, most_loads: int, work: int, /) -> bool: ...
+    def advance(self, work: int, /) -> bool: ...
+
 class Repacker:
     work: int
 

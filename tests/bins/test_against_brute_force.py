@@ -7,7 +7,7 @@ import pytest
 import ksa
 from ksa.analysis.bins import knapsack_rules, packing
 from ksa.engines.bins import engines
-from ksa.engines.bins.relaxation import tree
+from ksa.engines.bins.relaxation import endings
 from tests.reference import bins as reference
 
 pytestmark = pytest.mark.filterwarnings("ignore::ksa.KsaWarning")
@@ -85,7 +85,7 @@ def test_the_exhaustive_search_alone_is_right(only):
 def test_column_generation_alone_is_right(only, monkeypatch):
     """It knows only upper limits, and prices that are too close may leave it without a proof."""
     only("column-generation")
-    monkeypatch.setattr(tree, "MOST_COMPLETED_PIECES", 0)
+    monkeypatch.setattr(endings, "MOST_COMPLETED_PIECES", 0)
     proofs = 0
     for seed in range(2000, 2300):
         question = "split" if seed % 3 == 0 else "pack"

@@ -5,6 +5,7 @@
 
 #include "../bins/balancer.h"
 #include "../bins/completer.h"
+#include "../bins/coverer.h"
 #include "../bins/filler.h"
 #include "../bins/naming.h"
 #include "../bins/offcuts.h"
@@ -137,6 +138,14 @@ void bind_searches(nb::module_& module) {
       .def("lower_the_cutoff", &Completer::lower_the_cutoff)
       .def_prop_ro("best", [](const Completer& own) { return arrays_if_any(own.best); })
       .def_ro("work", &Completer::work);
+  nb::class_<Coverer>(module, "LoadCoverer")
+      .def(nb::new_([](const Problem& problem, Column<i64> prices, i64 most, i64 bins, nb::handle poll) {
+             return new Coverer(problem, prices.data(), most, bins, polling(poll));
+           }), nb::keep_alive<0, 6>())
+      .def("list", &Coverer::list, WithoutGil())
+      .def("advance", &Coverer::advance, WithoutGil())
+      .def_prop_ro("best", [](const Coverer& own) { return arrays_if_any(own.best); })
+      .def_ro("work", &Coverer::work);
   nb::class_<Repacker>(module, "Repacker")
       .def(nb::new_([](const Problem& problem, u64 seed, nb::handle poll) {
              return new Repacker(problem, seed, polling(poll));

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ksa.engines.bins.bounds import least_cost, rounded_up
-from ksa.engines.bins.form.problem import Prices
+from ksa.engines.bins.form.problem import Prices, Problem
 from ksa.engines.bins.relaxation.master import Floats, Master, Solution
 from ksa.engines.bins.relaxation.node import Node
 from ksa.kernels import _native
@@ -21,6 +21,7 @@ from ksa.model.sizes import Counts
 from ksa.search.budget import Budget
 
 PRICE_BITS, TOLERANCE, NOISE = 48, 1e-7, 1e-11
+CLOSE = 1e-6
 SMOOTHING = 0.8, 0.4, 0  # the shares of the best prices so far, in the tries of one round
 FIRST_CELLS, MOST_CELLS, FIRST_WORK = 1 << 18, 1 << 24, 1 << 22
 WORK_PER_ROUND, WORK_PER_STEP = 150_000, 3
@@ -36,15 +37,15 @@ class Centre(NamedTuple):
 
 class Columns:
     def __init__(self, root: Node, budget: Budget) -> None:
-        self.master, self._pricer, self._budget = Master(root), _native.LoadPricer(), budget
+        self.master, self.pricer, self._budget = Master(root), _native.LoadPricer(), budget
         self._cells, self._work = FIRST_CELLS, FIRST_WORK
 
     def solve(
-        self, node: Node, cutoff: Callable[[], float], tell: Callable[[Node], None] | None = None
+        self, node: Node, cutoff: Callable[[], float], tell: Callable[[Node], None] | None = None, to_the_end: bool = False
     ) -> Generator[int, None, tuple[Node, Solution | None]]:
         """Goes on until the node's bound can rise no further, and gives the node with that.
 
-        With `tell`, it reports each better bound.
+        With `tell`, it reports each better bound. `to_the_end` goes on while its prices improve.
         """
         problem, solution = node.problem, None
         centre = _judged(node, node.prices or Prices(problem.sizes[:, 0], problem.capacities[:, 0]))
@@ -52,7 +53,8 @@ class Columns:
         if node.bound < cutoff():
             self.master.restrict(node)
         while node.bound < cutoff() and (solution := (yield from self.master.solve())):
-            if node.bound >= node.spent + solution.value * (1 - 1e-14) - TOLERANCE:
+            reached = float(centre.cost) + CLOSE if to_the_end else node.bound - node.spent
+            if reached >= solution.value * (1 - 1e-14) - TOLERANCE:
                 break
             for share in SMOOTHING:
                 prices, found, is_proven = yield from self._price(
@@ -75,6 +77,10 @@ class Columns:
             solution = solution._replace(loads=np.append(solution.loads, unused))
         return node, solution
 
+    def levels(self, problem: Problem) -> int:
+        """Gives the steps of room that the pricer's table may have."""
+        return max(self._cells // (int(np.count_nonzero(problem.demands)) + 2), 16)
+
     def _price(
         self, node: Node, centre: Centre, solution: Solution, share: float, fullest: int
     ) -> Generator[int, None, tuple[Prices, Plan, bool]]:
@@ -89,8 +95,8 @@ class Columns:
         scale = 2.0**PRICE_BITS / reach
         margin = min(NOISE, 0.01 / max(solution.value, 1))  # which must not cost the bound a bin
         each, leasts = whole(prices * scale), whole(mosts * scale * (1 + margin))
-        levels = max(self._cells // (int(np.count_nonzero(problem.demands)) + 2), 16)
-        loads, found_mosts, work, table_work = self._pricer.search(
+        levels = self.levels(problem)
+        loads, found_mosts, work, table_work = self.pricer.search(
             problem.native, each, leasts, node.barred, levels, self._work, self._budget.poll
         )
         yield WORK_PER_ROUND + WORK_PER_STEP * work + table_work

@@ -11,17 +11,17 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ksa.engines.bins.form.problem import Goal, Prices
+from ksa.engines.bins.form.problem import Prices
 from ksa.engines.bins.relaxation.columns import Columns
 from ksa.engines.bins.relaxation.master import Solution
 from ksa.engines.bins.relaxation.node import Node
-from ksa.kernels import _native
+from ksa.engines.bins.relaxation.endings import Ending, by_completion, by_cover, can_be_covered
 from ksa.model.bins.plan import Plan, joined, whole
 from ksa.search.budget import Budget
 from ksa.search.engine import Steps
 
 NEARLY = 1e-6
-COMPLETING_WORK, WORK_PER_STEP, MOST_COMPLETED_PIECES = 1 << 16, 4, 5000
+ROOT_LOADS, NODE_LOADS, NODE_WORK = 20_000, 1000, 1 << 19
 BYTES_PER_NODE = 2500
 
 
@@ -51,13 +51,35 @@ class Tree:
         self._serials = count(0, -1)
         self._unsettled = math.inf  # the least value that it has met and cannot rule out
         self._bytes = 0
+        self._root: Node | None = None  # with its prices
+        self._cover: Steps | None = None
+        self._floor: float = 0  # the bound that the cover has proven
 
     def steps(self, root: Node) -> Steps:
-        """Searches until it has seen all."""
+        """Searches until it has seen all. After its first dive, a cover gets half of the work."""
+        owed = 0
+        for work in self._branching(root):
+            yield work
+            owed += work * (self._cover is not None)
+            while owed > 0 and self._cover is not None:
+                if (own := next(self._cover, None)) is None:
+                    self._cover = None
+                elif self._floor < self._cutoff():
+                    owed -= own
+                    yield own
+            if self._floor >= self._cutoff():
+                break
+        self._budget.claim(-self._bytes * len(self._ways))
+        self._aim.tighten(self._cutoff())
+
+    def _branching(self, root: Node) -> Steps:
         self._bytes = BYTES_PER_NODE + 16 * len(root.problem.demands)
         self._add(root, 0)
         tell: Callable[[Node], None] | None = self._tell
         while self._ways and self._ways[0].bound < self._cutoff():
+            if not tell and self._root and can_be_covered(self._root):
+                root, _ = yield from self._columns.solve(self._root, self._cutoff, None, True)
+                self._cover, self._root = self._covering(root), None
             way = heapq.heappop(self._ways)
             self._budget.claim(-self._bytes)
             self._aim.tighten(min(way.bound, self._unsettled))
@@ -65,13 +87,21 @@ class Tree:
             while node is not None:
                 node = yield from self._step(node, way.detours, tell)
                 tell = None
-        self._budget.claim(-self._bytes * len(self._ways))
-        self._aim.tighten(self._cutoff())
+
+    def _covering(self, root: Node) -> Steps:
+        limits = ROOT_LOADS, math.inf
+        while root.bound < self._cutoff():
+            if not (yield from by_cover(root, self._columns, *limits, self._keep, self._budget)):
+                return
+            self._floor = min(root.bound + int(root.problem.costs[0]), self._cutoff())
+            self._aim.tighten(self._floor)
+            root = root._replace(bound=self._floor)
 
     def _cutoff(self) -> float:
         return min(self._aim.cutoff, self._unsettled)
 
     def _tell(self, root: Node) -> None:
+        self._root = root
         self._aim.tighten(root.bound, root.prices)
 
     def _add(self, node: Node, detours: float, load: Plan | None = None) -> None:
@@ -101,7 +131,7 @@ class Tree:
         node, solution = yield from self._columns.solve(node, self._cutoff, tell)
         if tell:
             tell(node)
-        if node.bound >= self._cutoff() or (yield from self._complete(node)):
+        if node.bound >= self._cutoff() or (yield from self._settle(node)):
             return None
         if solution is not None and (chosen := self._branch(node, solution, detours)):
             return chosen
@@ -109,23 +139,13 @@ class Tree:
         self._unsettled = min(self._unsettled, node.bound)
         return None
 
-    def _complete(self, node: Node) -> Generator[int, None, bool]:
-        """Tries a short exhaustive search, and tells whether that has seen all of the node."""
-        problem = node.problem
-        if node.optional is not None or problem.pieces > MOST_COMPLETED_PIECES or not node.prices:
-            return False
-        poll, cutoff = self._budget.poll, int(self._cutoff()) - node.spent
-        search = _native.LoadCompleter(
-            problem.bounded_by(node.prices).native, Goal.COST, cutoff, poll
-        )
-        is_done = False
-        while not is_done and search.work < COMPLETING_WORK:
-            is_done = search.advance(COMPLETING_WORK - search.work)
-            if (rest := search.best) is not None:
-                self._keep(joined([node.plan, Plan(*rest)]))
-                is_done |= node.bound >= self._cutoff()
-        yield 100_000 + WORK_PER_STEP * search.work
-        return is_done
+    def _settle(self, node: Node) -> Ending:
+        cost = int(node.problem.costs[0])
+        if can_be_covered(node) and node.bound + cost >= self._cutoff():
+            limits = NODE_LOADS, NODE_WORK
+            if (yield from by_cover(node, self._columns, *limits, self._keep, self._budget)):
+                return True
+        return (yield from by_completion(node, self._cutoff, self._keep, self._budget))
 
     def _branch(self, node: Node, solution: Solution, detours: float) -> Node | None:
         distances = abs(solution.offers - np.rint(solution.offers))
