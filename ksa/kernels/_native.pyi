@@ -524,6 +524,8 @@ class BinRules:
 class BinProblem:
     """bins/problem.h describes it."""
 
+    has_rules: bool
+
     def __init__(
         self,
         sizes: _Whole,

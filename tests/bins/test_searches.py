@@ -1,5 +1,6 @@
 import csv
 import time
+from collections import Counter
 from decimal import Decimal, localcontext
 from random import Random
 from threading import Event, Timer
@@ -9,8 +10,12 @@ import pytest
 
 import ksa
 from benchmarks.bins import arc_flow
-from benchmarks.bins.everyday import vans, workshop
+from benchmarks.bins.everyday import workshop
+from ksa.analysis.bins import packing
+from ksa.engines.bins import engines
+from ksa.engines.bins.relaxation import tree
 from ksa.engines.bins.relaxation.master import Master
+from ksa.model.bins.plan import Plan
 from tests.conftest import need
 from tests.reference.bins import most_in_a_bin
 
@@ -39,6 +44,47 @@ def test_the_optimum_is_an_arc_flow_models_and_its_certificate_holds(seed):
     assert -(-sum(prices) // most) == result.profit
 
 
+def exact_loads(random):
+    """Cuts full bins into pieces, and may then move a unit between two, which can spoil them."""
+    room, sizes = random.choice([20, 40, 200]), []
+    for _ in range(4):
+        cuts = sorted(random.sample(range(1, room), random.choice([1, 2, 2, 3])))
+        sizes += np.diff([0, *cuts, room]).tolist()
+    small, large = random.sample(range(len(sizes)), 2)
+    moved = min(random.randint(0, 2), sizes[small] - 1, room - sizes[large])
+    sizes[small], sizes[large] = sizes[small] - moved, sizes[large] + moved
+    return ksa.Instance(weights=sizes, bin=room)
+
+
+@pytest.mark.parametrize("name", ["exact-fits", "column-generation"])
+def test_forced_loads_and_covers_lose_no_plan(monkeypatch, name):
+    """The greedy plan is withheld and the first bounds are weak, so that these must decide."""
+
+    def weak_start(part, types, budget):
+        ones = np.ones(part.loose.pieces, dtype=np.int64)
+        pieces = np.repeat(np.arange(len(part.loose.demands)), part.loose.demands)
+        part.keep(Plan(0 * ones, ones, np.arange(len(ones) + 1), pieces, ones))
+        part.tighten(4)
+
+    def no_completion(*_):
+        yield 0
+        return False
+
+    instances = [exact_loads(Random(seed)) for seed in range(250)]
+    own = {engine.name: engine for engine in engines.BIN_ENGINES}
+    monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, own["bin-completion"]])
+    truths = [ksa.solve(instance).profit for instance in instances]
+    monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, own[name]])
+    monkeypatch.setattr(engines, "first_plan", weak_start)
+    monkeypatch.setattr(tree, "by_completion", no_completion)
+    settled = Counter()
+    for instance, truth in zip(instances, truths, strict=True):
+        result = ksa.solve(instance)
+        assert result.bound <= truth <= result.profit
+        settled[truth] += result.profit == 4 or result.bound > 4
+    assert min(settled[4], settled[5]) > 30
+
+
 def test_a_bound_holds_whatever_the_linear_solver_says(monkeypatch):
     random = np.random.default_rng(0)
 
@@ -56,7 +102,7 @@ def test_a_bound_holds_whatever_the_linear_solver_says(monkeypatch):
 def test_published_optima_are_proven(data):
     with (data / "bins" / "best-known.csv").open(encoding="utf-8") as stream:
         rows = list(csv.DictReader(stream))
-    easy = "falkenauer", "scholl", "schwerin", "waescher", "machines"
+    easy = "ani", "falkenauer", "scholl", "schwerin", "waescher", "machines"
     for row in [row for row in rows if row["file"].startswith(easy)][::8]:
         result = ksa.solve(ksa.load(data / "bins" / row["file"]), 30)
         assert (result.profit, result.status) == (int(row["best_known"]), "optimal"), row["file"]
@@ -129,6 +175,10 @@ def test_sizes_with_more_digits_than_the_kernels_take_get_no_false_answer():
         assert result.bound <= bins == result.profit
 
 
-def test_small_vans_get_a_close_bound():
-    result = ksa.solve(vans(100, 1), 30)
+def test_vans_get_a_bound_that_their_summed_room_cannot_give():
+    random = np.random.default_rng(0)
+    weights = random.integers(260, 500, 120)
+    profits = weights + random.integers(0, 20, 120)
+    result = ksa.solve(ksa.Instance(profits, weights, knapsacks=[1000] * 38), 30)
     assert (result.status, result.engine) == ("optimal", "column-generation")
+    assert result.bound < ksa.solve(ksa.Instance(profits, weights, 38_000)).profit

@@ -28,7 +28,8 @@ def certificate_of(search: Search) -> Certificate | None:
     (part,) = packing.parts
     needed = -(search.bound // model.objective.floor(bins.kinds[0].cost))
     prices = part.proof
-    if not _proves(prices, part, needed) and search.is_proven and relaxation.suits(part):
+    may_exist = search.is_proven and not part.is_branched and relaxation.suits(part)
+    if may_exist and not _proves(prices, part, needed):
         prices = _of_the_relaxation(part, search.budget)
     if prices is None or not _proves(prices, part, needed):
         return None

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
+from ksa.engines.bins import exact_fits
 from ksa.engines.bins.form.of_knapsacks import KNAPSACKS_AS_BINS
 from ksa.engines.bins.form.packing import Packing, packing_form
 from ksa.engines.bins.form.part import Part
@@ -74,6 +75,14 @@ def _start_relaxing(search: Search, run: Run) -> Steps | None:
     return _in_turns(packing, parts, relaxation.steps_of, search)
 
 
+def _start_on_exact_fits(search: Search, run: Run) -> Steps | None:
+    packing = search.form(packing_form)
+    if packing is None or not (parts := list(filter(exact_fits.suits, packing.parts))):
+        return None
+    run.delay, run.trial = RELAXATION_DELAY, math.inf
+    return _in_turns(packing, parts, exact_fits.steps_of, search)
+
+
 def has_short_loads(search: Search) -> bool:
     """Tells whether a model's knapsacks hold so few items each that whole loads suit it."""
     features = search.model.features
@@ -107,6 +116,7 @@ BIN_ENGINES = (
     FIRST_FIT,
     Engine("local-search", BINS, partial(_start, improving, math.inf), _NEEDS),
     Engine("bin-completion", BINS, partial(_start, completing, COMPLETING_TRIAL), _NEEDS),
+    Engine("exact-fits", BINS, _start_on_exact_fits, _NEEDS),
     Engine(COLUMNS, BINS, _start_relaxing, _NEEDS),
 )
 _KNAPSACKS: Features = frozenset({"knapsacks"})

@@ -70,6 +70,7 @@ void bind_problems(nb::module_& module) {
                        vector_of(stock),
                        std::move(rules)};
       }))
+      .def_prop_ro("has_rules", &Problem::has_rules)
       .def("filled",
            [](const Problem& problem, u64 effort, nb::handle poll) {
              Watch watch(polling(poll));
@@ -139,9 +140,11 @@ void bind_searches(nb::module_& module) {
       .def_prop_ro("best", [](const Completer& own) { return arrays_if_any(own.best); })
       .def_ro("work", &Completer::work);
   nb::class_<Coverer>(module, "LoadCoverer")
-      .def(nb::new_([](const Problem& problem, Column<i64> prices, i64 most, i64 bins, nb::handle poll) {
-             return new Coverer(problem, prices.data(), most, bins, polling(poll));
-           }), nb::keep_alive<0, 6>())
+      .def(nb::new_(
+               [](const Problem& problem, Column<i64> prices, i64 most, i64 bins, nb::handle poll) {
+                 return new Coverer(problem, prices.data(), most, bins, polling(poll));
+               }),
+           nb::keep_alive<0, 6>())
       .def("list", &Coverer::list, WithoutGil())
       .def("advance", &Coverer::advance, WithoutGil())
       .def_prop_ro("best", [](const Coverer& own) { return arrays_if_any(own.best); })

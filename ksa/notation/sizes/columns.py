@@ -138,7 +138,9 @@ class Sizes:
         parts = shown_parts(terms, self._units, unit)
         has_fractions = any(isinstance(last, Fraction) for last in lasts)
         guesses = self._is_a_guess, mixes_decimal_bytes({*self._units, self._titled} - {""})
-        return Notation(unit, self._bare, parts, has_fractions, mark or ".", *guesses, self._mixture())
+        return Notation(
+            unit, self._bare, parts, has_fractions, mark or ".", *guesses, self._mixture()
+        )
 
     def _mixture(self) -> str:
         terms = ((at, term) for at, size in enumerate(self._sizes.values()) for term in size)

@@ -15,6 +15,7 @@ class Part:
     best: Plan | None = None  # in types
     draft: Plan | None = None  # to start from, which may lack some pieces
     proof: Prices | None = None  # of the bound, where prices alone prove it
+    is_branched = False  # so prices alone prove no more than `proof` has
     is_exhausted = False  # so that only rounding can keep it open
     slack = 0  # by which rounding may have changed a value
     # Where pieces may be left out, these say how many, and what each then costs.
@@ -41,6 +42,13 @@ class Part:
         else:
             self.cutoff = int(problem.sizes[:, 0] @ problem.demands) + problem.pieces + 1
             self.bound = -self.cutoff if goal is Goal.SMALLEST else 0
+
+    @property
+    def is_plain(self) -> bool:
+        """Tells whether it has one kind of bin at a cost of 1, one exact limit and no rules."""
+        problem = self.loose
+        is_one = problem.capacities.shape == (1, 1) and problem.costs[0] == 1
+        return bool(is_one and self.strict is self.loosest and not problem.native.has_rules)
 
     @property
     def is_closed(self) -> bool:

@@ -41,7 +41,11 @@ class Columns:
         self._cells, self._work = FIRST_CELLS, FIRST_WORK
 
     def solve(
-        self, node: Node, cutoff: Callable[[], float], tell: Callable[[Node], None] | None = None, to_the_end: bool = False
+        self,
+        node: Node,
+        cutoff: Callable[[], float],
+        tell: Callable[[Node], None] | None = None,
+        to_the_end: bool = False,
     ) -> Generator[int, None, tuple[Node, Solution | None]]:
         """Goes on until the node's bound can rise no further, and gives the node with that.
 

@@ -48,7 +48,9 @@ def by_cover(
     bins = min(int(node.bound - node.spent) // int(problem.costs[0]), int(problem.stock[0]))
     if not budget.admits(BYTES_PER_LOAD * most_loads * (bins + 4)):
         return False
-    search = _native.LoadCoverer(problem.native, prices.each, int(prices.mosts[0]), bins, budget.poll)
+    search = _native.LoadCoverer(
+        problem.native, prices.each, int(prices.mosts[0]), bins, budget.poll
+    )
     limits = columns.levels(problem), most_loads, LISTING_WORK_PER_LOAD * most_loads
     has_all, is_done, counted = search.list(columns.pricer, *limits), False, 0
     while True:

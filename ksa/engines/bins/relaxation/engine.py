@@ -37,6 +37,7 @@ class Fitting:
     """Asks a tree whether the pieces fit into the groups, if those have a capacity."""
 
     proof: Prices | None = None  # that they do not
+    is_branched = False
 
     def __init__(self, part: Part, capacity: int) -> None:
         self._part, self._capacity, self._groups = part, capacity, int(part.loose.stock[0])

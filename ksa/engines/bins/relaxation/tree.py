@@ -13,9 +13,9 @@ import numpy as np
 
 from ksa.engines.bins.form.problem import Prices
 from ksa.engines.bins.relaxation.columns import Columns
+from ksa.engines.bins.relaxation.endings import Ending, by_completion, by_cover, can_be_covered
 from ksa.engines.bins.relaxation.master import Solution
 from ksa.engines.bins.relaxation.node import Node
-from ksa.engines.bins.relaxation.endings import Ending, by_completion, by_cover, can_be_covered
 from ksa.model.bins.plan import Plan, joined, whole
 from ksa.search.budget import Budget
 from ksa.search.engine import Steps
@@ -27,6 +27,8 @@ BYTES_PER_NODE = 2500
 
 class Aim(Protocol):
     """Says what a tree needs of the question that it works for. A part is one."""
+
+    is_branched: bool
 
     @property
     def cutoff(self) -> int: ...
@@ -131,6 +133,7 @@ class Tree:
         node, solution = yield from self._columns.solve(node, self._cutoff, tell)
         if tell:
             tell(node)
+            self._aim.is_branched |= node.bound < self._cutoff()
         if node.bound >= self._cutoff() or (yield from self._settle(node)):
             return None
         if solution is not None and (chosen := self._branch(node, solution, detours)):
