@@ -56,13 +56,13 @@ def anneal_goals(search: Search, run: SearchOneGoal) -> None:
     search.has_open_ties = bool(goals)
     with search.budget.until_stopped():
         for side in sides(search.model):
-            model = _with_copies_that_fit(side.model, search.budget)
+            model = with_copies_that_fit(side.model, search.budget)
             own_goals = () if model.is_unlimited else goals
             parts.append(reduce(weighted, own_goals, Part(model, side.gain)))
         _search_sides(search, parts, run, [0.5, 1], wants_ties=bool(goals))
 
 
-def _with_copies_that_fit(model: Model, budget: Budget) -> Model:
+def with_copies_that_fit(model: Model, budget: Budget) -> Model:
     """Limits the copies but keeps every feasible choice, since any copy may break a tie."""
     if model.copies is None:
         return model
@@ -104,7 +104,7 @@ def _tied(search: Search, bounds: list[float]) -> list[tuple[Model, int]]:
     """Gives the models that hold the best choices, each with one goal and with its best gain."""
     model, gain = search.model, int(search.gain)
     if model.target is None:
-        return [(_with_copies_that_fit(replace(model, then=()), search.budget), gain)]
+        return [(with_copies_that_fit(replace(model, then=()), search.budget), gain)]
     sums = zip((model.target + gain, model.target - gain), bounds, strict=True)
     nothing = Column(np.zeros(len(model), dtype=np.int64))
     exact = (

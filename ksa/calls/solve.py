@@ -86,7 +86,8 @@ def exact_search(
     if model.bins:
         from ksa.analysis.bins.shortage import refuse_misfits
 
-        refuse_misfits(instance, budget)
+        with budget.until_stopped():
+            refuse_misfits(instance, budget)
     try:
         if start is not None:
             _begin_from(start, instance, search)

@@ -540,6 +540,7 @@ class BinProblem:
     def filled(self, effort: int, poll: Callable[[], None], /) -> tuple[_Plan, int]:
         """Gives a plan, which lacks the pieces for which it found no bin, and its work."""
 
+    def filled_in_order(self, types: _Whole, poll: Callable[[], None], /) -> _Plan: ...
     def with_long_offcuts(
         self,
         plan: _Plan,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ksa.model.bins.rules import Apart, EachBin
+from ksa.model.bins.rules import EachBin, all_apart
 from ksa.model.decimals import Integers
 from ksa.model.model import Model
 from ksa.model.rules.distinct import Distinct
@@ -39,12 +39,12 @@ class BinRows(NamedTuple):
 
 def bin_rows(model: Model) -> Iterator[BinRows]:
     """Yields the rows of every rule but `together with`, which is about all bins at once."""
+    if apart := all_apart(model.bin_rules):
+        pairs, items = np.arange(len(apart.items)), np.concatenate([apart.items, apart.others])
+        ones, tags = np.ones_like(items), np.arange(len(items))
+        yield BinRows(apart.rule, len(pairs), np.tile(pairs, 2), items, ones, None, 1, tags)
     for rule in model.bin_rules:
-        if isinstance(rule, Apart):
-            pairs, items = np.arange(len(rule.items)), np.concatenate([rule.items, rule.others])
-            ones, tags = np.ones_like(items), np.arange(len(items))
-            yield BinRows(rule.rule, len(pairs), np.tile(pairs, 2), items, ones, None, 1, tags)
-        elif isinstance(rule, EachBin):
+        if isinstance(rule, EachBin):
             yield from _limit_rows(rule, model)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ksa.model.bins.measuring import faults_of, value_of
 from ksa.model.bins.plan import Plan, plan_of_knapsacks
+from ksa.model.bins.rules import broken_rules
 from ksa.model.choices import choice_of_loads
 from ksa.model.decimals import Number, in_full, products, total
 from ksa.model.model import Knapsacks, Model
@@ -66,9 +67,8 @@ def check(
 
 
 def _breaches(model: Model, plan: Plan) -> Iterator[Fault]:
-    for rule in model.bin_rules:
-        if not rule.holds(plan):
-            yield Fault(f"it breaks {rule.rule!r}", rule.rule, True)
+    for rule in broken_rules(model.bin_rules, plan):
+        yield Fault(f"it breaks {rule.rule!r}", rule.rule, True)
 
 
 def _is_in_stock(model: Model, counts: Counts, is_binary: bool) -> bool:

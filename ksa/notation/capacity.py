@@ -1,6 +1,7 @@
 """This module reads a capacity or limit from an option, a rule or a cell, in its column's unit."""
 
 import re
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -97,7 +98,8 @@ def limit_for(
 def size_given(given: object) -> Size | None:
     """Gives the terms of a limit, if it is a number or a size."""
     text = given.text if isinstance(given, Stated) else given
-    text = text if isinstance(text, str) else Typed(text_of(text))
+    if not isinstance(text, str):
+        text = str(text) if isinstance(text, timedelta) else Typed(text_of(text))
     size = (Term(text),) if isinstance(text, Typed) else size_of(text.strip())
     if size and isinstance(given, Stated) and given.unit.is_stated and not size[0].unit:
         unit = "" if given.unit.power else unit_spelled(given.unit.name)
@@ -110,7 +112,9 @@ def converted_size(
 ) -> Fraction | None:
     """Reads a limit that takes a conversion or has a fraction, and gives None for any other."""
     has_notation = weights.amounts.notation is not None and bool(weights.amounts.unit.name)
-    if not (has_notation or isinstance(given, str | Stated)) or not (size := size_given(given)):
+    if not (has_notation or isinstance(given, str | Stated | timedelta)) or not (
+        size := size_given(given)
+    ):
         return None
     notation, (first, *others) = weights.notation, size
     text = given.text if isinstance(given, Stated) else str(given).strip()

@@ -171,7 +171,7 @@ LIKELY_QUANTITY = _set("""
 SIZES = (
     _set("""
         size length len weight wt mass load volume duration time runtime hour minute second effort
-        byte kg mm cm inch inche mb gb
+        byte kg mm cm inch inche feet foot ft mb gb long payload
         grosse lange laenge gewicht masse volumen dauer zeit stunden minuten aufwand
         taille longueur poids duree temps heure
         tamano longitud largo peso duracion tiempo hora
@@ -186,6 +186,8 @@ PIECE_COUNTS = _set("""
     anzahl menge stuck stuckzahl stk quantite qte cantidad piezas quantidade qtd pecas""")
 STOCK_COUNTS = PIECE_COUNTS | _set("available in_stock on_hand number bestand vorrat disponible")
 STOCK_COSTS = _set("cost price kosten preis cout prix costo coste precio custo preco")
+WHOLE_BINS = ONE_ITEM | _set("""
+    pc each bin bar board stick roll sheet box pallet van truck vehicle trip tour day shift""")
 ANY_NUMBER = _set("any unlimited inf infinity \u221e beliebig illimite ilimitado") | {""}
 MATERIALS = _set("material species profile grade werkstoff profil materiau matiere")
 CAPACITY = _set("""

@@ -85,6 +85,13 @@ def find_asides(table: Table, has_only_sizes: bool = False) -> Asides:
             found.faulty += [table.lines[row]] * any(pair)
         elif row > last and _is_note(cells, pair, in_notes or table.follows_a_gap(row)):
             in_notes = True
+        elif (
+            has_only_sizes
+            and not any(pair)
+            and sum(map(bool, cells)) > 1
+            and not table.follows_a_gap(row)
+        ):
+            continue  # a piece that lacks its size
         elif _is_heading(cells, pair) or list(cells) == list(table.header):
             found.headings.append(table.lines[row])
         elif row > last and not all(pair) and sounds_like_a_summary(label, loosely=True):

@@ -119,7 +119,9 @@ def _header_index(head: list[Row], where: str, options: ReadOptions) -> int | No
 
 
 def _header_of_sizes(head: list[Row], index: int, where: str, options: ReadOptions) -> int | None:
-    header = head[index][1]
+    header, widths = head[index][1], [sum(map(bool, cells)) for _, cells in head]
+    if header_score(header, options) < 2 and not any(any(map(is_a_size, row)) for _, row in head):
+        return widths.index(max(widths))  # a list of names
     if header_score(header, options) == 2 or not (sizes := sum(map(is_a_size, header))):
         return index
     if sizes > 1:

@@ -9,6 +9,7 @@ from ksa.notation.sizes.terms import is_a_size
 from ksa.notation.spelling import is_amount, is_error, is_placeholder, looks_numeric
 from ksa.notation.titles import meaning_of
 from ksa.notation.units import is_a_unit
+from ksa.reading.bins.titles import size_rank
 from ksa.reading.columns import NEEDED, header_score, position_given
 from ksa.reading.options import ReadOptions
 from ksa.table import Fault, Row
@@ -35,6 +36,8 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
         score = header_score(cells, options)
         if counts[index] >= in_an_item and (best[0] == 2 or score < 2):
             break
+        if options.places_all and best[0] == 2 and holds_the_units(head[best[-1]][1], cells):
+            break
         if texts and not (score < 2 and _continues_a_list(head, index, best[-1])):
             numbered = numbered_cells(cells, options)
             is_title = not any(map(could_be_data, numbered))
@@ -48,6 +51,13 @@ def find_header(head: Sequence[Row], options: ReadOptions) -> tuple[int, int]:
             if leads and header_score(cells, options) == 2:
                 return 2, index
     return best[0], best[-1]
+
+
+def holds_the_units(header: Sequence[str], row: Sequence[str]) -> bool:
+    """Tells whether a row gives the unit under a title of sizes, which makes it no header."""
+    pairs = zip(header, row, strict=False)
+    is_titled = any(size_rank(title) and is_a_unit(cell) for title, cell in pairs)
+    return is_titled and sum(map(bool, header)) >= sum(map(bool, row))
 
 
 def _continues_a_list(head: Sequence[Row], index: int, header: int) -> bool:

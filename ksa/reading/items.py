@@ -20,7 +20,7 @@ from ksa.notation.doubts import report
 from ksa.notation.kinds import holds_dates
 from ksa.notation.sizes.style import Notation
 from ksa.reading.asides import Asides, find_asides
-from ksa.reading.bins.columns import size_roles
+from ksa.reading.bins.columns import size_roles, with_a_count
 from ksa.reading.checks.columns import COLUMN_CHECKS
 from ksa.reading.checks.findings import Reading
 from ksa.reading.checks.line_totals import line_totals
@@ -49,7 +49,7 @@ def read_items(
     table: Table, where: str, options: ReadOptions, stated: Stated | None = None
 ) -> Items:
     """Finds the table's items, with the capacity if there is one."""
-    table = with_options(table, options)
+    table = with_options(with_a_count(table, options), options)
     _refuse_bad_grammar(table, where, options)
     width = len(table.header)
     whole, asides, wanted = _with_roles(table, where, options, stated is not None)

@@ -48,7 +48,8 @@ def lookup_for(
     """Lets rules name the table's columns, the profit and the weights."""
     known = {"profit": model.objective} | {one.name: one.column for one in _capacities(model)}
     if model.bins:
-        known = dict(zip(model.bins.titles, model.bins.sizes, strict=True))
+        sizes = zip(model.bins.titles, model.bins.sizes, strict=True)
+        known = {title: column for title, column in sizes if title not in table.header}
     elif model.knapsacks:
         known["weight"] = model.knapsacks.weights
     elif weights is not None:
@@ -62,7 +63,7 @@ def attached(model: Model, lookup: Lookup, options: RuleOptions, capacity: objec
     Knapsacks replace a file's capacity, but not a `capacity` that the user has given.
     """
     parsed = [parse_rule(text, lookup) for text in options.kinds]
-    model = model.with_rules(*_typed_rules(parsed, lookup, options))
+    model = model.with_rules(*_typed_rules(parsed, lookup, options, bool(model.bins)))
     model = replace(model, bin_rules=_bin_rules(parsed, lookup, model, options))
     if model.bins:
         if (
@@ -94,7 +95,9 @@ def _capacities(model: Model) -> list[Constraint]:
     return [one for one in model.rules if isinstance(one, Constraint) and one.rule is None]
 
 
-def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> list[TypedRule]:
+def _typed_rules(
+    parsed: list[Rule], lookup: Lookup, options: RuleOptions, places_all: bool
+) -> list[TypedRule]:
     rules: list[TypedRule] = []
     if skipped := lookup.table.skipped:
         rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
@@ -103,6 +106,9 @@ def _typed_rules(parsed: list[Rule], lookup: Lookup, options: RuleOptions) -> li
         with in_rule(rule.text):
             refuse_if_about_a_left_out_row(rule, lookup)
             if isinstance(rule, Limit):
+                if places_all and rule.per and not lookup.has_title(rule.per):
+                    cure = "for each bin or group, write 'per bin' or 'per group'"
+                    raise InputError(f"there is no column {rule.per!r}; {cure}")
                 rules += limits_for(rule, lookup)
             elif isinstance(rule, Fill):
                 if any(isinstance(other, Slots) for other in rules):

@@ -1,5 +1,6 @@
 """This view puts a plan for bins into the user's terms: its loads, its waste and what to buy."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain
@@ -67,8 +68,10 @@ class PlanView:
         self._plan: Plan = plan_of(self.bins, self._loads, len(instance))
         self._writers = [instance.source.notation(title).show for title in self.bins.titles]
         units = [instance.source.notation(title).unit for title in self.bins.titles]
-        is_clear = len(units) == 1 or (all(units) and len(set(units)) == len(units))
-        self.labels = [f"{title} " * (not is_clear) for title in self.bins.titles]
+        are_clear = [len(units) == 1 or (unit and units.count(unit) == 1) for unit in units]
+        self.labels = [
+            f"{t} " * (not own) for t, own in zip(self.bins.titles, are_clear, strict=True)
+        ]
         self.count = int(self._plan.times.sum())
         self.different = len(self._loads)
 
@@ -101,7 +104,7 @@ class PlanView:
         sizes = [self.sizes([column[item] for column in columns]) for item in items]
         if table and len(columns) == 1 and self.bins.titles[0] == table.titles.get("weight"):
             cells = map(table.column("weight").__getitem__, items)
-            is_dressed = (not cell.replace(".", "").replace(",", "").isdigit() for cell in cells)
+            is_dressed = (re.search(r"[^\d.,]", cell) and " day" not in cell for cell in cells)
             written = zip(is_dressed, items, sizes, strict=True)
             sizes = [table.column("weight")[item] if own else size for own, item, size in written]
         return dict(zip(items, zip(labels, sizes, strict=True), strict=True))

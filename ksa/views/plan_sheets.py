@@ -33,14 +33,18 @@ def _pieces(instance: Instance, result: Result) -> Iterator[list[str]]:
     contents = list(map(copies_in_bin, loads))
     repeats = sum((load.times - 1) * len(own) for load, own in zip(loads, contents, strict=True))
     is_folded = repeats > MOST_REPEATED_ROWS
-    titles = "group" if bins.into else "bin", "bins alike", "kind", "in each bin"
-    is_added = True, is_folded, bins.aim in ("cost", "size"), instance.model.copies is not None
+    titles = "group" if bins.into else "bin", "bins alike", "kind", "quantity"
+    has_copies = instance.model.copies is not None and items.quantity is None
+    is_added = True, is_folded, bins.aim in ("cost", "size"), has_copies
     yield [*items.titles, *compress(titles, is_added)]
     for load, content in zip(loads, contents, strict=True):
         for number in range(first, first + (1 if is_folded else load.times)):
             for item, copies in content.items():
                 added = Typed(number), Typed(load.times), load.kind or "", Typed(copies)
-                yield [*items.cells(item), *compress(added, is_added)]
+                cells = items.cells(item)
+                if items.quantity is not None:  # so that the column still adds up to all pieces
+                    cells[items.quantity] = Typed(copies)
+                yield [*cells, *compress(added, is_added)]
         first += load.times
 
 

@@ -15,6 +15,7 @@ from ksa.notation.unit_columns import unit_columns_of
 from ksa.reading.bins.options import BinOptions
 from ksa.reading.options import ReadOptions
 from ksa.rules.item_names import naming_columns
+from ksa.rules.language.names import Titles
 from ksa.rules.options import RuleOptions
 from ksa.table import Table
 
@@ -131,7 +132,7 @@ def _columns(table: Table, options: ReadOptions, bins: Bins | None) -> Iterator[
         uses = [_ROLES[role] for role in roles]
         if bins and title in bins.titles:
             roles, uses = ["size"], ["size"]
-        elif bins and bins.materials and title == bins.materials.title:
+        elif bins and any(map(Titles([title]).places, options.by)):
             uses.append("material")
         if index in table.link_columns:
             uses.append("links between items")

@@ -76,7 +76,7 @@ def test_each_row_gets_its_bin_in_csv_and_in_a_workbook(command, tmp_path):
     )
     copies = dict.fromkeys(("Head", "Jamb", "Sill"), 0)
     for row in rows:
-        copies[row["Piece"]] += int(row["in each bin"])
+        copies[row["Piece"]] += int(row["Pieces"])
     assert copies == {"Head": 4, "Jamb": 6, "Sill": 5}
     count = sum(load["times"] for load in record["bins"])
     assert {int(row["bin"]) for row in rows} == set(range(1, count + 1))
@@ -92,7 +92,7 @@ def test_each_row_gets_its_bin_in_csv_and_in_a_workbook(command, tmp_path):
 def test_millions_of_equal_bins_share_their_rows(command, tmp_path):
     command("pack", "millions.csv", "--bin", 100, "--output", tmp_path / "plan.csv")
     rows = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8").splitlines()))
-    placed = sum(int(row["bins alike"]) * int(row["in each bin"]) for row in rows)
+    placed = sum(int(row["bins alike"]) * int(row["Demand"]) for row in rows)
     assert (len(rows) < 30, placed) == (True, 131_300_000)
 
 
@@ -146,6 +146,7 @@ def test_each_material_is_cut_from_its_own_stock(command, file):
         ("a,-1,1\nb,2,1", "Bar,10,", [], "line 2: the Length is below 0"),
         ("a,1,1", "Bar,10,", ["--kerf", -1], "the kerf -1 is below 0"),
         ("a,1,1", "Bar,10,1.5", [], "the stock, line 2, column 3"),
+        ("a,,1\nb,2,1", "Bar,10,", [], "line 2, column 2 (Length): an empty cell"),
         ("a,1,1", "Bar,,1", [], "the stock"),
         ("a,1 kg,1", "Bar,10 m,", [], "does not go with sizes that are in kg"),
         ("a,1 m,1\nb,5 cm,1", "Bar,600,", [], "cm follows m in one column, so"),
@@ -177,6 +178,15 @@ def test_what_cannot_be_done_is_named(command, file, pieces, stock, words, messa
         ("Name,Size\na,0\nb,0\nc,0\n", ["split", "--into", 3], 0),
         ("Name,Weight\na,6\nb,6\n\nCapacity,12\n", ["pack"], 1),
         ('{"capacity": 10, "weights": [6, 5, 4]}', ["pack"], 2),
+        ("Part,Length,Qty\n-,mm,pcs\na,600,3\n", ["pack", "--bin", "1.2 m"], 2),
+        ("Name,Sex\nAnn,F\nBob,M\nCy,M\n", ["split", "--into", 2, "--size-column", "count"], 2),
+        ("Order,Weight (kg),Volume (m3)\na,900,2\nb,800,3\n", ["pack", "--bin", "5 m3"], 1),
+        ("Part,Length (mm)\na,5\nb,5\n", ["pack", "--bin=10", "--rule=Length per bin <= 6"], 2),
+        (
+            "Length,Width,Depth\n1,4,2\n1,4,3\n1,4,2\n",
+            ["pack", "--bin=9", "--by=Width", "--by=Depth"],
+            2,
+        ),
         ("Job,Hours\na,1.5\nb,6\nc,0.5\n", ["pack", "--bin", "7h 20m"], 2),
     ],
 )
@@ -198,6 +208,10 @@ def test_a_file_that_was_a_knapsack_stays_one(command, file):
         ("Part,Length\na,500\nb,400\n", ["--bin", "1000 mm"], "have no unit, and are read in mm"),
         ("File,Size\na,1.5 GB\nb,700 MB\n", ["--bin", "4.7 GB"], "1 GB is read as 1000 MB"),
         ("Part,Length\na,1.5 m\nb,2 m\n", ["--bin", 6, "--kerf", 3], "the kerf of 3 m is as large"),
+        ("Part,Length,#\na,5,2\nb,4,7\n", ["--bin", 10], "'#' may give the copies"),
+        ("Name,Year\na,2001\nb,1999\nc,2001\n", ["--bin", 5000], "'Year' is taken for the size"),
+        ("Name,Age,Height\na,11,140\nb,12,150\n", ["--bin", 500], "'Height' is taken for the size"),
+        ("Part,Length\na,5\n", ["--bin", "2400,3000"], "is read as one decimal number"),
         ("Part,Length,Amount\na,5,2\nb,4,7\n", ["--bin", 10], "'Amount' may give the copies"),
     ],
 )
@@ -258,3 +272,34 @@ def test_a_users_packer_is_benchmarked_and_checked(command, file, tmp_path):
     }
     assert expected.items() <= found.items()
     assert command("report", tmp_path / "runs").status == 0
+
+
+@pytest.mark.parametrize(
+    ("pieces", "stock", "message"),
+    [
+        (
+            "Length,Material\n5,Oak\n",
+            "Length,Species\n9,Oak\n",
+            "'Species' seems to hold the Material",
+        ),
+        ("Length,Material\n5,Oak\n", "Length,Price per LF\n9,2\n", "is a rate"),
+        ("Feet,Inches,Material\n5,3,Oak\n", "Size\n9\n", "could each be the size"),
+        ("ID,Material\n101,Oak\n102,Oak\n", "Size\n900\n", "no column holds sizes"),
+    ],
+)
+def test_a_reading_that_is_likely_wrong_is_refused(command, file, pieces, stock, message):
+    words = file(pieces), "--bins", file(stock, "stock.csv"), "--by=Material"
+    assert message in command("pack", *words).error()
+
+
+def test_a_stock_may_have_other_titles_a_note_and_a_sheet_beside_the_pieces(command, tmp_path):
+    book = need("openpyxl").Workbook()
+    for row in ("Order", "Weight (kg)", "Volume (m3)"), ("a", 900, 2), ("b", 800, 3):
+        book.active.append(row)
+    stock = book.create_sheet("Stock")
+    for row in ("Vehicle", "Payload (t)", "Room (m3)", "Cost"), ("Van", 1, 10, 90), ("With VAT",):
+        stock.append(row)
+    book.save(path := tmp_path / "fleet.xlsx")
+    ran = command("pack", path, "--bins", path, "--json")
+    assert sorted(load["left"] for load in ran.records[0]["bins"]) == [[100, 8], [200, 7]]
+    assert "row 3: skipped as a total or a note" in ran.err

@@ -59,12 +59,17 @@ def test_a_title_says_what_a_clock_shows():
         (["2 m", "30 cm"], {"bin": 600}, "has no unit"),
         (["2 m", "30 cm"], {"bin": "2,400 mm"}, "thousands or decimals"),
         (["10 1/2", "3"], {"bin": "8 ft", "kerf": "1/8 in"}, "have no unit"),
-        (["12/25", "3/4"], {"into": 1}, "not a finite number"),
+        (["12/25", "3/4"], {"into": 1, "size_column": "Size"}, "not a finite number"),
     ],
 )
 def test_what_is_ambiguous_is_refused(cells, options, message):
     with pytest.raises(ksa.InputError, match=message):
         sizes(*cells, **options)
+
+
+def test_a_duration_of_pythons_own_is_a_limit():
+    hour = timedelta(hours=1)
+    assert ksa.solve(ksa.Instance(weights=[hour, hour / 2, hour / 2], bin=hour)).profit == 2
 
 
 def test_a_kerf_in_millimetres_is_exact_beside_inches():

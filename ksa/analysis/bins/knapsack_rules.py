@@ -6,7 +6,7 @@ Whole loads suit knapsacks that hold few items. Any other model becomes one with
 import math
 
 from ksa.analysis.goal_models import Part
-from ksa.analysis.goals import keep_the_start
+from ksa.analysis.goals import keep_the_start, with_copies_that_fit
 from ksa.analysis.parts import SearchOneGoal, searched
 from ksa.engines.bins.engines import KNAPSACK_ENGINES, has_short_loads
 from ksa.engines.forms.useful_copies import NoLimit
@@ -23,8 +23,10 @@ LONG_LOADS_WORK, LONG_LOADS_SHARE = 1 << 28, 0.3
 
 
 def search_with_bin_rules(search: Search, run: SearchOneGoal, most_work: float) -> None:
-    model, budget = search.model, search.budget
-    if model.is_unlimited:
+    budget = search.budget
+    if search.model.is_unlimited:
+        search.narrow(with_copies_that_fit(search.model, budget))
+    if (model := search.model).is_unlimited:
         most = copies_in(model, max(model.capacities), list(bin_rows(model)))
         if most.max(initial=0) == MOST_COPIES:
             raise NoLimit(int(most.argmax()))

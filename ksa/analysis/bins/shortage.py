@@ -27,12 +27,13 @@ def refuse_misfits(instance: Instance, budget: Budget) -> None:
     (items,) = instance.model.ranges()[1].nonzero()
     kinds = [kind for kind in bins.kinds if kind.quantity != 0]
     for kind in sorted(kinds, key=lambda kind: kind.capacities, reverse=True):
-        if len(items) and not budget.is_signalled:
+        if len(items):
+            budget.poll_set_up()
             fits = _is_for(bins, kind, items)
             for column, room in zip(bins.sizes, _rooms(bins, kind), strict=True):
                 fits &= column.scaled[items] <= column.floor(room)
             items = items[~fits]
-    if len(items) and not budget.is_signalled:
+    if len(items):
         raise Infeasible(f"{instance.name} has no plan: {_misfit(instance, bins, kinds, items)}")
 
 

@@ -20,7 +20,7 @@ from ksa.search.budget import Budget
 from ksa.search.engine import Steps
 
 MOST_PIECES, MOST_ROOM = 5000, 1 << 20
-WORK_PER_PIECE, WORK_PER_SHIFT = 15_000, 300
+WORK_PER_PIECE, WORK_PER_SHIFT, SLICE_WORK = 15_000, 300, 1 << 22
 
 Load = tuple[int, ...]  # a type for each piece, with the largest first
 
@@ -66,7 +66,8 @@ class _Exactly:
 
 def _taking(node: Node, load: Load) -> Node:
     types, copies = np.unique(load, return_counts=True)
-    return node.taking(Plan(whole([0]), whole([1]), whole([0, len(types)]), types, copies))
+    times = (node.problem.demands[types] // copies).min()  # it stays forced while its pieces last
+    return node.taking(Plan(whole([0]), whole([times]), whole([0, len(types)]), types, copies))
 
 
 def _short_load(node: Node, large: int) -> Load | None:
@@ -86,7 +87,7 @@ def _short_load(node: Node, large: int) -> Load | None:
 
 
 def _others(node: Node, load: Load) -> tuple[int, list[int]]:
-    """Gives the room beside a load's largest piece, and the pieces of other types that fit there."""
+    """Gives the room beside a load's largest piece, and the other types' pieces that fit it."""
     sizes, left = node.problem.sizes[:, 0], node.problem.demands.copy()
     rest = int(node.problem.capacities[0, 0] - sizes[load[0]])
     left[load[0]] -= 1
@@ -105,9 +106,11 @@ def _with_forced_loads(node: Node, budget: Budget) -> Generator[int, None, Node]
     while node is not before:
         before, work = node, 0
         for large in _large_pieces(node):
-            budget.poll()
-            work += WORK_PER_PIECE
+            if (work := work + WORK_PER_PIECE) > SLICE_WORK:
+                yield work
+                work = 0
             while node.problem.demands[large] and (load := _short_load(node, large)):
+                budget.poll()
                 rest, others = _others(node, load)
                 work += WORK_PER_PIECE + (WORK_PER_SHIFT + rest // 50) * len(others)
                 if len(load) > 2 and _can_fill(rest, others):
@@ -120,6 +123,7 @@ def _with_forced_loads(node: Node, budget: Budget) -> Generator[int, None, Node]
 def _can_fill(room: int, sizes: list[int]) -> bool:
     rooms_left = 1 << room
     for size in sizes:
-        if (rooms_left := rooms_left | rooms_left >> size) & 1:
+        rooms_left |= rooms_left >> size
+        if rooms_left & 1:
             return True
     return False

@@ -1,31 +1,29 @@
 """These searches need no linear solver: greedy plans, two local searches and an exhaustive one."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ksa.engines.bins.bounds import balance_bound, cost_of_bins, first_bound
 from ksa.engines.bins.form.part import Part
-from ksa.engines.bins.form.problem import SUM_BITS, Goal
+from ksa.engines.bins.form.problem import Goal
 from ksa.engines.bins.form.types import Types
-from ksa.engines.bins.relaxation.node import Node
 from ksa.kernels import _native
-from ksa.model.bins.plan import NO_PLAN, Plan
-from ksa.model.decimals import total
+from ksa.model.bins.plan import NO_PLAN, Plan, whole
 from ksa.model.sizes import Counts
 from ksa.search.budget import Budget
 from ksa.search.engine import Steps
 
 SLICE_WORK, WORK_PER_STEP = 1 << 20, 3
-EFFORTS, MOST_FILLING_WORK, FILLING_CELLS = (30, 1000), 1 << 28, 1 << 15
-MOST_LISTED_PIECES, BYTES_PER_PIECE, BYTES_PER_LOAD = 200_000, 150, 200
+EFFORTS, MOST_FILLING_WORK = (30, 1000), 1 << 28
+MOST_LISTED_PIECES, BYTES_PER_PIECE, BYTES_PER_LOAD, BYTES_PER_ENTRY = 200_000, 150, 200, 64
 
 
 def first_plan(part: Part, types: Types, budget: Budget) -> None:
     """Gives a part the plan and the bound that take no search."""
     problem = part.loosest
     if part.goal is not Goal.COST:
-        budget.claim(BYTES_PER_LOAD * (len(problem.demands) + int(problem.stock[0])))
+        types_and_groups = len(problem.demands), int(problem.stock[0])
+        entries = int(np.minimum(problem.demands, problem.stock[0]).sum())
+        budget.claim(BYTES_PER_LOAD * 2 * sum(types_and_groups) + BYTES_PER_ENTRY * entries)
         part.tighten(balance_bound(problem, part.goal))
         balancer = _native.Balancer(part.strict.native, part.goal, budget.poll_set_up)
         _keep(part, balancer.advance(0, part.cutoff, part.bound))
@@ -41,24 +39,14 @@ def first_plan(part: Part, types: Types, budget: Budget) -> None:
 
 
 def one_after_another(part: Part, budget: Budget) -> None:
-    """Gives each knapsack in turn the most valuable load that a short search finds."""
+    """Fills each knapsack in turn, with what must be taken and then by profit for its room."""
     assert part.optional is not None
     assert part.penalties is not None
-    node, pricer = Node(part.strict, 0 * part.strict.stock), _native.LoadPricer()
-    is_forced, levels = part.optional < part.strict.demands, FILLING_CELLS // len(part.optional)
-    prices = np.where(is_forced, part.penalties.max() + 1, part.penalties)
-    prices >>= max(total(prices, part.strict.demands).bit_length() - SUM_BITS, 0)
-    try:
-        for kind in np.repeat(np.arange(len(part.kinds)), part.strict.stock).tolist():
-            only = (np.arange(len(part.kinds)) == kind).astype(np.int64)
-            problem, limits = replace(node.problem, stock=only), (max(levels, 4), FILLING_CELLS)
-            found = pricer.search(problem.native, prices, 0 * only, NO_PLAN, *limits, budget.poll)
-            if len((loads := Plan(*found[0])).kinds):
-                node = node.taking(loads.load(int(loads.sums(prices).argmax()), 1))
-            budget.poll_set_up()
-    finally:
-        part.draft = node.plan
-        part.keep(part.draft)
+    problem = part.strict
+    ratios = part.penalties / (problem.sizes[:, 0] + 1e-9)
+    order = np.lexsort([-ratios, part.optional == problem.demands])
+    part.draft = Plan(*problem.native.filled_in_order(whole(order), budget.poll_set_up))
+    part.keep(part.draft)
 
 
 def _keep(part: Part, arrays: tuple[Counts, ...] | None) -> int | None:

@@ -166,7 +166,7 @@ def _likely_sheet(book: _Book, options: ReadOptions) -> tuple[str, list[Doubt]]:
     A visible sheet with numbers always beats a hidden one.
     """
     merits = {}
-    is_beside_stock = options.bins is not None and len(book.names) > 1
+    is_beside_stock = options.places_all and len(book.names) > 1
     for name in book.names:
         if is_beside_stock and name.casefold() in STOCK_SHEETS:
             continue

@@ -23,6 +23,8 @@ def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
 class ItemRows:
     """Gives each item's cells. Rows of a table keep their columns and their spelling."""
 
+    quantity: int | None = None  # the place of that cell
+
     def __init__(self, instance: Instance) -> None:
         table, bins = instance.source.table, instance.model.bins
         self._table, self._names = table, instance.names
@@ -30,6 +32,8 @@ class ItemRows:
             is_own = [at not in table.other_columns for at in range(len(table.header))]
             self.titles = list(compress(table.header, is_own))
             self._columns = list(compress(table.columns, is_own))
+            if (at := table.roles.get("quantity")) is not None:
+                self.quantity = sum(is_own[:at])
             return
         numbers = {"profit": instance.profits}
         numbers |= {one.name: one.coefficients for one in instance.constraints if one.rule is None}

@@ -78,6 +78,12 @@ void bind_problems(nb::module_& module) {
              const Plan plan = without_gil([&] { return filler.plan(); });
              return nb::make_tuple(arrays_of(plan), filler.work);
            })
+      .def("filled_in_order",
+           [](const Problem& problem, Column<i64> order, nb::handle poll) {
+             Watch watch(polling(poll));
+             Filler filler(problem, 0, watch);
+             return arrays_of(without_gil([&] { return filler.plan_in_order(vector_of(order)); }));
+           })
       .def("with_long_offcuts", [](const Problem& problem, const Arrays& plan, u32 dimension,
                                    Column<i64> lengths, i64 least, u64 work, nb::handle poll) {
         Watch watch(polling(poll));

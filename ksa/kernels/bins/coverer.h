@@ -24,7 +24,8 @@ class Coverer {
       for (int d : {0, 1}) spare[d] -= i128(worths_[type][d]) * needs_[type];
       if (needs_[type]) types_.push_back(type);
     }
-    for (int d : {0, 1}) full_[d] = full[d], spare_[d] = i64(std::clamp<i128>(spare[d], -1, kEndless));
+    for (int d : {0, 1})
+      full_[d] = full[d], spare_[d] = i64(std::clamp<i128>(spare[d], -1, kEndless));
     troubles_.assign(problem.types, 1), rows_.resize(problem.types);
   }
 
@@ -53,6 +54,8 @@ class Coverer {
   u64 work = 0;
 
  private:
+  static constexpr size_t kMostTypes = 200;  // in one load, since each takes room on the stack
+
   using Pair = std::array<i64, 2>;  // in prices and in room
 
   struct Listing {
@@ -91,17 +94,21 @@ class Coverer {
     }
     const size_t level = own.table.level_of(own.room[0]);
     const auto is_too_large = [&](u32 type) { return worths_[type][1] > own.room[0]; };
-    from = u32(std::partition_point(types_.begin() + from, types_.end(), is_too_large) - types_.begin());
+    from = u32(std::partition_point(types_.begin() + from, types_.end(), is_too_large) -
+               types_.begin());
     for (; from < types_.size() && price + own.table.most(from, level) >= least; ++from) {
       watch_.check_at(++nodes_);
       if ((work += 3) > own.end || loads_.size() > own.most_loads) return false;
+      if (own.pieces.size() > kMostTypes) return false;
       const u32 type = types_[from];
-      const i64 most = own.rules.allowed(type, problem_.fitting(type, own.room.data(), needs_[type]));
+      const i64 most =
+          own.rules.allowed(type, problem_.fitting(type, own.room.data(), needs_[type]));
       for (i64 copies = 1; copies <= most; ++copies) {
         problem_.take(type, copies, own.room.data()), own.rules.add(type, copies);
         const i64 sum = price + copies * worths_[type][0];
         own.pieces.push_back({type, copies});
-        const bool may_do = sum + own.table.most(from + 1, own.table.level_of(own.room[0])) >= least;
+        const bool may_do =
+            sum + own.table.most(from + 1, own.table.level_of(own.room[0])) >= least;
         if (++work > own.end || (may_do && !list_from(from + 1, sum, own))) return false;
         own.pieces.pop_back();
         problem_.take(type, -copies, own.room.data()), own.rules.add(type, -copies);
@@ -157,7 +164,8 @@ class Coverer {
       if (!row.options) return ++troubles_[type], false;
       for (int d : {0, 1}) shares[d] += double(row.least[d]) * double(needs_[type]);
       const bool is_first = scarcest == problem_.types;
-      if (is_first || row.options * troubles_[scarcest] < rows_[scarcest].options * troubles_[type]) {
+      if (is_first ||
+          row.options * troubles_[scarcest] < rows_[scarcest].options * troubles_[type]) {
         scarcest = type;
       }
     }

@@ -19,9 +19,16 @@ class Filler {
         left_(problem.demands),
         stock_(problem.stock),
         next_(problem.types + 1),
+        thriftiest_(problem.kinds),
         rules_(*problem.rules) {
     std::iota(next_.begin(), next_.end(), 0);
     for (u32 type = 0; type < problem.types; ++type) next_[type] += left_[type] == 0;
+    const auto price = [&](u32 kind) {
+      return double(problem.costs[kind]) / double(problem.capacity_of(kind)[0] + 1);
+    };
+    std::iota(thriftiest_.begin(), thriftiest_.end(), 0);
+    std::stable_sort(thriftiest_.begin(), thriftiest_.end(),
+                     [&](u32 a, u32 b) { return price(a) < price(b); });
   }
 
   // It leaves out the pieces for which it finds no bin.
@@ -32,8 +39,10 @@ class Filler {
       smallest_ = problem_.size_of(last - 1)[0];
       Load best{0, 0, {}};
       std::pair<double, double> best_merit;
-      for (u32 kind = 0; kind < problem_.kinds; ++kind) {
+      u32 tried = 0;
+      for (const u32 kind : thriftiest_) {
         const i64 used = stock_[kind] ? fill(kind, first) : -1;
+        if (used >= 0 && ++tried > kMostKinds) break;
         const std::pair merit{double(problem_.costs[kind]) / (double(used) + 1e-9),
                               double(problem_.capacity_of(kind)[0] - used)};
         if (used < 0 || (best.times && merit >= best_merit)) continue;
@@ -48,10 +57,29 @@ class Filler {
     return plan;
   }
 
+  // Fills each bin that there is with the pieces that still fit, taking the types in this order.
+  Plan plan_in_order(std::vector<i64> order) {
+    Plan plan;
+    for (u32 kind = 0; kind < problem_.kinds; ++kind) {
+      while (stock_[kind]) {
+        room_.assign(problem_.capacity_of(kind), problem_.capacity_of(kind + 1));
+        for (const i64 type : order) add(u32(type));
+        if (steps_.empty()) break;
+        for (const auto [type, copies] : steps_) change(type, -copies);
+        Load load{kind, stock_[kind], std::exchange(steps_, {})};
+        put_in_order(load.pieces), repeat(load), plan.push_back(std::move(load));
+        const auto is_used_up = [&](i64 type) { return left_[type] == 0; };
+        order.erase(std::remove_if(order.begin(), order.end(), is_used_up), order.end());
+      }
+    }
+    return plan;
+  }
+
   u64 work = 0;
 
  private:
   static constexpr u64 kEffortForRules = 2000;
+  static constexpr u32 kMostKinds = 16;   // that are filled on trial for one bin
   static constexpr u32 kPatience = 1000;  // types that do not fit, after which it takes strides
 
   u32 remaining(u32 type) {
@@ -122,7 +150,8 @@ class Filler {
   const u64 effort_;
   Watch& watch_;
   std::vector<i64> left_, stock_, room_;
-  std::vector<u32> next_;  // leads past the types that are used up
+  std::vector<u32> next_;        // leads past the types that are used up
+  std::vector<u32> thriftiest_;  // the kinds, by their cost for each unit of room
   RuleState rules_;
   std::vector<Piece> steps_, fullest_;
   i64 smallest_ = 0;

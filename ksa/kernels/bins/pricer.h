@@ -69,7 +69,9 @@ class Pricer {
     const size_t before = found.size();
     i64 most = least;
     most_uses_ = kMostUses, std::fill(uses_.begin(), uses_.end(), 0);
+    const u64 last_start = work + 16 * most_work;
     for (const auto [bound, place] : starts) {
+      if (work > last_start) break;
       if (uses_[place] >= most_uses_) continue;
       end_ = work + kWorkPerStart * (types_.size() + 50);
       for (const i64 aim : {bound - 1, bound - 1 - (bound - least) / 4, least}) {
@@ -98,7 +100,7 @@ class Pricer {
   u64 work = 0, table_work = 0;
 
  private:
-  static constexpr u32 kMostUses = 3, kWorkPerStart = 8, kFewLoads = 3;
+  static constexpr u32 kMostUses = 3, kWorkPerStart = 8, kFewLoads = 3, kMostDepth = 500;
 
   // A load's largest piece.
   struct Start {
@@ -156,6 +158,7 @@ class Pricer {
     work += 4, watch_.check_at(++nodes_);
     const size_t level = table_.level_of(room_[0]);
     if (first == last || price + table_.most(*first, level) <= best_) return;
+    if (depth > kMostDepth) end_ = 0;  // the stack is short, so this ends like a lack of work
     first = std::partition_point(
         first, last, [&](u32 place) { return problem_.size_of(types_[place])[0] > room_[0]; });
     if (first == last) return;

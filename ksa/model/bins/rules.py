@@ -1,5 +1,6 @@
 """These rules hold for each bin, knapsack or group that is in use."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -77,11 +78,37 @@ class Together(NamedTuple):
     rule: str
     items: Positions
 
-    def holds(self, plan: Plan) -> bool:
-        (entries,) = np.isin(plan.items, self.items).nonzero()
-        bins = plan.times[np.unique(plan.owners[entries])].sum()
-        has_each = len(np.unique(plan.items[entries])) == len(self.items)
-        return not len(entries) or (bins == 1 and has_each)
+    def holds_in(self, entries: Positions, plan: Plan) -> bool:
+        """Judges a plan by those of its entries that hold these items."""
+        loads = set((plan.starts.searchsorted(entries, side="right") - 1).tolist())
+        has_each = len(set(plan.items[entries].tolist())) == len(self.items)
+        return not len(entries) or (plan.times[list(loads)].sum() == 1 and has_each)
 
 
 BinRule = EachBin | Apart | Together
+
+
+def all_apart(rules: Sequence[BinRule]) -> Apart | None:
+    """Joins the rules that keep items apart, since there may be thousands."""
+    if len(own := [rule for rule in rules if isinstance(rule, Apart)]) < 2:
+        return own[0] if own else None
+    items, others = (np.concatenate([rule[side] for rule in own]) for side in (1, 2))
+    return Apart("apart from", items, others)
+
+
+def broken_rules(rules: Sequence[BinRule], plan: Plan) -> Iterator[BinRule]:
+    apart = all_apart(rules)
+    are_apart = apart is None or apart.holds(plan)
+    has_sets = any(isinstance(rule, Together) for rule in rules)
+    order = np.argsort(plan.items if has_sets else plan.items[:0], kind="stable")
+    listed = plan.items[order]
+    for rule in rules:
+        if isinstance(rule, Together):
+            ends = (listed.searchsorted(rule.items, side) for side in ("left", "right"))
+            holds = rule.holds_in(
+                np.concatenate([order[a:b] for a, b in zip(*ends, strict=True)]), plan
+            )
+        else:
+            holds = (are_apart and isinstance(rule, Apart)) or rule.holds(plan)
+        if not holds:
+            yield rule

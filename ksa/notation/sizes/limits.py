@@ -42,6 +42,8 @@ def limit_in(
 ) -> tuple[Fraction, list[Doubt]]:
     """Gives a size in the column's unit. `what` names it for a message."""
     unit, units = notation.unit, {term.unit for term in size}
+    if units == {""} and notation.bare is None and notation.is_a_clock:
+        raise InputError(f"{what} could be hours, minutes or seconds; write it as in 1h 20m")
     if units == {""} and notation.bare is None:
         raise InputError(
             f"{notation.mixture}, so {what} has no unit that is sure; give it one, as in "

@@ -7,18 +7,18 @@ from fractions import Fraction
 import numpy as np
 
 from ksa.errors import InputError
-from ksa.model.bins.stock import BALANCES, MOST_GROUPS, MOST_PIECES, Aim, BinKind, Bins, Materials
+from ksa.model.bins.stock import BALANCES, MOST_GROUPS, MOST_PIECES, Aim, BinKind, Bins
 from ksa.model.decimals import Column, Number, column_of
 from ksa.model.model import Model
 from ksa.notation import vocabulary
 from ksa.notation.doubts import Doubt, report
 from ksa.notation.words import any_among, words_of
+from ksa.reading.bins.materials import materials_of
 from ksa.reading.bins.sizes import Given, Sized, sized
 from ksa.reading.bins.stock import WHERE, Stock, read_stock
 from ksa.reading.bins.titles import size_rank
 from ksa.reading.options import ReadOptions
 from ksa.rules.lookup import Lookup
-from ksa.rules.selecting import grouped
 from ksa.rules.spellings import key_of
 
 _LOSSES = "kerf", "trim", "keep"
@@ -94,10 +94,12 @@ def _bins(stated: Bins, lookup: Lookup, options: ReadOptions) -> Bins:
     capacities = list(zip(first.limits[:count], *(own.limits for own in others), strict=True))
     aim: Aim = "count" if options.bins is None else "size" if stock.costs is None else "cost"
     costs: Sequence[Number] = stock.costs or (first.limits[:count] if aim == "size" else [1])
-    materials, taken = _materials(stock, lookup, options)
+    materials, taken = materials_of(stock, lookup, options)
     names = stock.names if options.bins is not None else [None]
     kinds = tuple(map(BinKind, names, capacities, stock.quantities, costs, taken))
     report(_doubts(titles, first, kerf, lookup, options), lookup.where)
+    if not stock.is_counted:
+        lookup.notes.append("the stock has no Quantity, so there is any number of each kind")
     columns = tuple(own.column for own in (first, *others))
     own_keep = None if options.keep is None else keep
     return Bins(titles, columns, kinds, None, aim, kerf, trim, own_keep, materials)
@@ -119,7 +121,9 @@ def _stock(stated: Bins, lookup: Lookup, options: ReadOptions) -> Stock:
     if not givens and stated.kinds:
         givens = [Given(Fraction(value), "the bin") for value in stated.kinds[0].capacities]
     if not givens:
-        raise InputError(f"{lookup.where} states no bin; give its size with --bin, or give --bins")
+        sheet = ", which may be this workbook if it has a sheet Stock" * bool(lookup.table.sheet)
+        cure = f"give its size with --bin, or a table of stock with --bins{sheet}"
+        raise InputError(f"{lookup.where} states no bin; {cure}")
     if len(givens) != len(titles):
         raise InputError(
             f"there are {len(givens)} limit(s) a bin for {len(titles)} size(s) an item; give each "
@@ -127,32 +131,9 @@ def _stock(stated: Bins, lookup: Lookup, options: ReadOptions) -> Stock:
         )
     if len(set(map(lookup.index, titles))) < len(titles):
         raise InputError("a column has two limits; give each --bin-column once")
-    return Stock([""], {t: [g] for t, g in zip(titles, givens, strict=True)}, [None], None, None)
-
-
-def _materials(
-    stock: Stock, lookup: Lookup, options: ReadOptions
-) -> tuple[Materials | None, list[int | None]]:
-    if options.by is None:
-        return None, [None] * len(stock.names)
-    title, cells = lookup.title(str(options.by)), lookup.texts(str(options.by))
-    rows, of_items = lookup.present(np.arange(lookup.size)), np.zeros(lookup.size, np.int64)
-    if (empty := next((row for row in rows.tolist() if not cells[row]), None)) is not None:
-        raise InputError(f"{lookup.place(empty)}: the item has no {title}; fill it in")
-    labels: list[str] = []
-    if len(rows):
-        rows, groups = grouped(title, rows, lookup, "--by")
-        of_items[rows] = groups.starts.searchsorted(np.arange(len(rows)), side="right") - 1
-        labels += groups.labels
-    numbers = {key_of(label): number for number, label in enumerate(labels)}
-    for cell in filter(None, stock.materials or ()):
-        if numbers.setdefault(key_of(cell), len(labels)) == len(labels):
-            labels.append(cell)
-    if stock.materials and "" in stock.materials:
-        name = stock.names[stock.materials.index("")]
-        report([Doubt(f"{name!r} has no {title}, so it takes any", "fill it in if not")], WHERE)
-    taken = [numbers.get(key_of(cell)) for cell in stock.materials or [""] * len(stock.names)]
-    return Materials(title, labels, of_items), taken
+    return Stock(
+        [""], {t: [g] for t, g in zip(titles, givens, strict=True)}, [None], True, None, []
+    )
 
 
 def _doubts(
@@ -171,7 +152,7 @@ def _doubts(
         problem = f"the {edges[0]!r} of the pieces in a bin is added up, as a weight would be"
         yield Doubt(problem, "if it tells which stock a piece needs, give it to --by")
     named = options.named.under(table.header).every
-    for index, title in enumerate(table.header if options.by is None else ()):
+    for index, title in enumerate(() if options.by else table.header):
         is_a_material = any_among(words_of(title), vocabulary.MATERIALS) and index not in named
         if is_a_material and len(set(map(key_of, set(table.columns[index])))) > 1:
             problem = f"pieces that differ in {title!r} may share a bin"

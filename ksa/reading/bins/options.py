@@ -20,7 +20,7 @@ class BinOptions(RuleOptions):
     bin_column: Sequence[str] = ()
     bins: Any = None
     size_column: str | int | None = None
-    by: str | None = None
+    by: Sequence[str] = ()
     kerf: Any = None
     trim: Any = None
     keep: Any = None
@@ -33,7 +33,8 @@ class BinOptions(RuleOptions):
             object.__setattr__(self, "bin_column", tuple(self.bin))
             object.__setattr__(self, "bin", tuple(self.bin.values()))
         object.__setattr__(self, "bin", tuple(listed(self.bin)))
-        object.__setattr__(self, "bin_column", tuple(map(str, listed(self.bin_column))))
+        for option in "bin_column", "by":
+            object.__setattr__(self, option, tuple(map(str, listed(getattr(self, option)))))
         if self.places_all:
             self._refuse_contradictions()
 

@@ -82,8 +82,8 @@ def _notation(weights: Weights, cells: Sequence[str], sizes: list[Size]) -> Nota
     if not notation.unit and units and is_bare and not weights.amounts.has_multipliers:
         if len(units) > 1 or not units <= SCALES.keys():
             raise InputError(
-                f"the sizes in {title!r} have no unit, and the bins do; add it to each size or to "
-                f"the title, as in '{title} (mm)'"
+                f"the sizes in {title!r} have no unit, and the limits leave open which is meant; "
+                f"add it to each size or to the title, as in '{title} (mm)'"
             )
         (unit,) = units
         notation = notation._replace(unit=unit, bare=unit)
@@ -114,7 +114,12 @@ def _exact(given: Given, size: Size | None, weights: Weights, notation: Notation
     is_open = size and not size[0].unit and re.fullmatch(THOUSANDS_OR_DECIMALS, str(size[0].amount))
     if size is None or is_scaled or is_money or (is_open and not (amounts.notation or given.mark)):
         return Fraction(limit_for(weights, given.value, given.mark, given.name))
-    marks = given.mark, weights.decimal_mark
+    marks, text = (given.mark, weights.decimal_mark), given.value
+    if isinstance(text, str) and re.fullmatch(r"\d+,\d\d+", text) and "," not in marks:
+        problem = f"{given.what} is read as one decimal number"
+        report(
+            [Doubt(problem, "write it with a point, or list several sizes in a table for --bins")]
+        )
     exact, doubts = limit_in(size, notation, amounts.column, marks, given.what)
     report(doubts)
     return exact

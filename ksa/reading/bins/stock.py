@@ -22,7 +22,7 @@ from ksa.reading.bins.columns import holds_sizes
 from ksa.reading.bins.sizes import Given
 from ksa.reading.bins.titles import counts_pieces, is_a_cost, limited_by, size_rank
 from ksa.reading.frames import is_a_table, table_of
-from ksa.reading.header import content_of
+from ksa.reading.header import content_of, holds_the_units
 from ksa.rules.language.names import Titles
 from ksa.table import Row, Table, Typed
 
@@ -34,8 +34,9 @@ class Stock(NamedTuple):
     names: list[str]
     limits: dict[str, list[Given]]  # by the title of the items' column
     quantities: list[int | None]
+    is_counted: bool  # so that it says how many there are
     costs: Sequence[Number] | None
-    materials: Sequence[str] | None
+    materials: list[list[str]]  # a column for each title of --by, or none
 
 
 def stock_in_memory(given: Any) -> Table:
@@ -59,7 +60,10 @@ def stock_of_rows(rows: Iterable[Row], **traits: Any) -> Table:
     first = next((at for at, (_, cells) in enumerate(rows) if any(map(is_a_size, cells))), 0)
     if not first:
         raise InputError(f"{WHERE} has no header above its sizes; {SHAPE}")
-    header, rows = rows[first - 1][1], rows[first:]
+    has_units = first > 1 and holds_the_units(rows[first - 2][1], rows[first - 1][1])
+    header, units = rows[first - 1 - has_units][1], rows[first - 1][1]
+    traits["units"] = [*units, *[""] * len(header)] if has_units else ()
+    rows = [row for row in rows[first:] if not row[1][0].startswith("```")]
     if line := next((line for line, cells in rows if any(cells[len(header) :])), None):
         raise InputError(
             f"{WHERE}, line {line}: the row has more cells than the header; "
@@ -69,13 +73,13 @@ def stock_of_rows(rows: Iterable[Row], **traits: Any) -> Table:
     return Table(header, columns, [line for line, _ in rows], **traits)
 
 
-def read_stock(table: Table, titles: Sequence[str], size: str, by: str | None) -> Stock:
+def read_stock(table: Table, titles: Sequence[str], size: str, by: Sequence[str]) -> Stock:
     """Reads the stock for items that have these titles, of which `size` is the likeliest limit."""
-    table = _without_totals(table)
+    table = _without_other_rows(table)
     if not 0 < len(table.lines) <= MOST_KINDS:
         raise InputError(f"{WHERE} has {len(table.lines):,} kinds; give from 1 to {MOST_KINDS:,}")
-    header, material = table.header, next(iter(Titles(table.header).places(by or "")), None)
-    free = [at for at in range(len(header)) if at != material and any(table.columns[at])]
+    header, apart = table.header, _columns_for(by, table)
+    free = [at for at in range(len(header)) if at not in apart and any(table.columns[at])]
     numeric = [at for at in free if holds_sizes(table.columns[at])]
     limits = {at: titles[own] for at, own in limited_by(header, titles).items() if at in numeric}
     cost = _only([at for at in free if is_a_cost(header[at])], table, "cost")
@@ -93,27 +97,49 @@ def read_stock(table: Table, titles: Sequence[str], size: str, by: str | None) -
     for at in (at for at in spare if at not in (name, *limits) and not _is_a_name(header[at])):
         problem = f"the plan takes no account of the column {header[at]!r}"
         report(
-            [Doubt(problem, "to make it a limit, give the items a column with that title")], WHERE
+            [
+                Doubt(
+                    problem,
+                    "call it Cost or Quantity, or for a limit as the items' column is called",
+                )
+            ],
+            WHERE,
         )
 
     cells = [_cells(table, at) for at in (*limits, *([] if cost is None else [cost]))]
     amounts, mark = parse_columns(cells, table.decimal_mark, table.delimiter in ", ")
-    materials = None if material is None else table.columns[material]
+    materials = [table.columns[at] for at in apart]
     return Stock(
         _names(table, name, next(iter(limits)), materials),
         {title: _limits(table, at, mark or ".") for at, title in limits.items()},
         _quantities(table, quantity, mark),
+        quantity is not None,
         None if cost is None else _checked_costs(amounts[-1].column.numbers(), cells[-1]),
         materials,
     )
 
 
-def _without_totals(table: Table) -> Table:
-    firsts = table.columns[0] if table.columns else ()
-    if totals := [row for row, cell in enumerate(firsts) if is_total(cell)]:
-        place = table.place([table.lines[row] for row in totals])
-        report([Doubt("skipped as a total", "rename it if it is a bin", place)], WHERE)
-    return table.without(totals)
+def _without_other_rows(table: Table) -> Table:
+    """Leaves out the totals, and the notes that stand alone in their rows."""
+    rows = [list(filter(None, table.row(row))) for row in range(len(table.lines))]
+    others = [
+        at
+        for at, cells in enumerate(rows)
+        if cells and (is_total(cells[0]) or (len(cells) == 1 and not is_a_size(cells[0])))
+    ]
+    if others:
+        place = table.place([table.lines[row] for row in others])
+        report([Doubt("skipped as a total or a note", "mend it if it is a bin", place)], WHERE)
+    return table.without(others)
+
+
+def _columns_for(by: Sequence[str], table: Table) -> list[int]:
+    found = {title: Titles(table.header).places(title) for title in by}
+    if any(found.values()) and (lacking := [title for title in by if not found[title]]):
+        raise InputError(
+            f"{WHERE} has no column {lacking[0]!r}; give it one for each --by, or none"
+        )
+    return [places[0] for places in found.values() if places]
 
 
 def _is_a_name(title: str) -> bool:
@@ -147,6 +173,7 @@ def _cells(table: Table, index: int, texts: Sequence[str] | None = None) -> Cell
 
 def _limits(table: Table, index: int, mark: str) -> list[Given]:
     cells, unit = _cells(table, index), unit_in_title(table.header[index])
+    unit = unit or unit_spelled(table.units[index].strip("()[]") if table.units else "")
     titled = Unit(unit) if unit else titled_unit(table, index)
     rows = enumerate(cells.texts)
     return [Given(Stated(text, cells.place(row), titled), "the size", mark) for row, text in rows]
@@ -166,7 +193,7 @@ def _quantities(table: Table, index: int | None, mark: str | None) -> list[int |
 def _checked_costs(costs: Sequence[Number], cells: Cells) -> Sequence[Number]:
     words = words_of(cells.title) + words_of(in_brackets(cells.title))
     is_a_rate = "/" in cells.title or not {"per", *vocabulary.RATES_ELSEWHERE}.isdisjoint(words)
-    if is_a_rate and any(map(unit_spelled, words)):
+    if is_a_rate and not any_among(words, vocabulary.WHOLE_BINS):
         raise InputError(f"in {WHERE}, {cells.title!r} is a rate; give the cost of a whole bin")
     if "total" in words:
         raise InputError(f"in {WHERE}, {cells.title!r} may be for all bins; give the cost of one")
@@ -175,7 +202,7 @@ def _checked_costs(costs: Sequence[Number], cells: Cells) -> Sequence[Number]:
     return costs
 
 
-def _names(table: Table, name: int | None, size: int, materials: Sequence[str] | None) -> list[str]:
+def _names(table: Table, name: int | None, size: int, materials: list[list[str]]) -> list[str]:
     """Gives each kind a name of its own, if need be with its material, size or line."""
     blank = [""] * len(table.lines)
     sizes = table.columns[size]
@@ -183,7 +210,7 @@ def _names(table: Table, name: int | None, size: int, materials: Sequence[str] |
         own or text
         for own, text in zip(blank if name is None else table.columns[name], sizes, strict=True)
     ]
-    for extras in materials or blank, sizes, [table.place([line]) for line in table.lines]:
+    for extras in *materials, sizes, [table.place([line]) for line in table.lines]:
         uses = Counter(names)
         names = [
             f"{own} ({extra})" if uses[own] > 1 and extra not in own else str(own)

@@ -33,8 +33,8 @@ def parts_of_bins(model: Model, poll: Callable[[], None]) -> tuple[Types, list[P
     materials = bins.materials
     if materials and (materials.of_items != materials.of_items[units.leaders]).any():
         raise Infeasible
-    if materials and any(kind.material is None and kind.quantity for kind in bins.kinds):
-        limits += _limits_of_materials(bins, materials, units.wanted)  # they compete for that kind
+    if materials and share_a_kind(bins):
+        limits += _limits_of_materials(bins, materials, units.wanted)
         blocks, materials = [*blocks, _one_material(materials)], None
     part_of = materials and materials.of_items
     types = Types(units, limits, blocks, poll, part_of=part_of)
@@ -46,7 +46,14 @@ def parts_of_bins(model: Model, poll: Callable[[], None]) -> tuple[Types, list[P
         poll()
         kinds = np.flatnonzero((taken < 0) | (taken == code) | (materials is None))
         parts.append(_part(model, bins, types, span, kinds))
+        _refuse_misfits(parts[-1], types, poll)
     return types, parts
+
+
+def share_a_kind(bins: Bins) -> bool:
+    """Tells whether the materials compete for a kind, so that they cannot be planned one by one."""
+    is_shared = (kind.material is None and kind.quantity for kind in bins.kinds)
+    return bins.materials is not None and any(is_shared)
 
 
 def _one_material(materials: Materials) -> BinRows:
@@ -77,16 +84,16 @@ def _part(model: Model, bins: Bins, types: Types, span: slice, kinds: Positions)
         raise Infeasible
     unit = max(int(np.gcd.reduce(costs)), 1)
     unit <<= max((total(costs, stock) // unit).bit_length() - SUM_BITS, 0)
-    part = Part(types.problems(span, kinds, whole(costs // unit), stock), span, kinds, unit)
-    _refuse_misfits(part, types)
-    return part
+    return Part(types.problems(span, kinds, whole(costs // unit), stock), span, kinds, unit)
 
 
-def _refuse_misfits(part: Part, types: Types) -> None:
+def _refuse_misfits(part: Part, types: Types, poll: Callable[[], None]) -> None:
     """Raises Infeasible if the rules bar a unit even from a bin of its own."""
     sizes = part.loose.sizes
     for capacities in part.loose.capacities[np.argsort(-part.loose.capacities[:, 0])]:
-        sizes = sizes[(sizes > capacities).any(axis=1)]
+        if len(sizes):
+            poll()
+            sizes = sizes[(sizes > capacities).any(axis=1)]
     if len(sizes) or types.rules.bars_any(types.examples[part.span]):
         raise Infeasible
 
@@ -116,6 +123,6 @@ def _groups(
     else:  # the smallest group is empty, whatever is done
         unit = 0 if goal is Goal.SMALLEST else types.first.unit
         part = Part(problems, span, kinds, unit, Goal.LARGEST)
-    _refuse_misfits(part, types)
+    _refuse_misfits(part, types, poll)
     part.slack = 0 if types.first.low is types.first.high else pieces
     return types, [part]

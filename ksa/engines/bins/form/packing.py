@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ksa.engines.bins.form.of_bins import parts_of_bins
+from ksa.engines.bins.form.of_bins import parts_of_bins, share_a_kind
 from ksa.engines.bins.form.of_knapsacks import part_of_knapsacks
 from ksa.engines.bins.form.part import Part
 from ksa.engines.bins.form.problem import Goal
@@ -12,6 +12,7 @@ from ksa.engines.bins.form.types import Types
 from ksa.errors import Infeasible
 from ksa.model.bins.measuring import faults_of, value_of
 from ksa.model.bins.plan import Plan, joined, whole
+from ksa.model.bins.rules import broken_rules
 from ksa.model.choices import Choice, choice_of_loads
 from ksa.search.state import Search
 
@@ -63,7 +64,7 @@ class Packing:
             return True
         own = self.named(part, plan)
         fits = not any(faults_of(model.bins, own, own.counts(len(model))))
-        return fits and all(rule.holds(own) for rule in model.bin_rules)
+        return fits and not any(broken_rules(model.bin_rules, own))
 
     def _note(self, part: Part) -> None:
         search, was_lacking = self._search, bool(self._lacking)
@@ -102,6 +103,8 @@ def _sure_bound(part: Part) -> int:
 def packing_form(search: Search) -> Packing | None:
     model, budget = search.model, search.budget
     limits = len(model.bins.sizes) if model.bins else 1
+    if model.bins and share_a_kind(model.bins):
+        limits += len({kind.material for kind in model.bins.kinds})
     budget.claim((BYTES_PER_ITEM + 40 * limits) * len(model) + BYTES_PER_TERM * model.terms)
     if model.bins is not None:
         return Packing(search, *parts_of_bins(model, budget.poll_set_up))

@@ -52,8 +52,8 @@ class Columns:
         With `tell`, it reports each better bound. `to_the_end` goes on while its prices improve.
         """
         problem, solution = node.problem, None
-        centre = _judged(node, node.prices or Prices(problem.sizes[:, 0], problem.capacities[:, 0]))
-        node, fullest = _raised(node, centre), problem.most_pieces()
+        centre = _judged(node, node.prices or _by_size(problem))
+        node, fullest = _raised(node, centre), max(problem.most_pieces(), 1)
         if node.bound < cutoff():
             self.master.restrict(node)
         while node.bound < cutoff() and (solution := (yield from self.master.solve())):
@@ -114,6 +114,12 @@ class Columns:
     def _try_harder(self) -> bool:
         self._work *= 4
         return self._work < FIRST_WORK << 8
+
+
+def _by_size(problem: Problem) -> Prices:
+    """Prices each piece by its size, in no more digits than the pricer's table holds exactly."""
+    shift = max(int(problem.capacities[:, 0].max()).bit_length() - PRICE_BITS, 0)
+    return Prices(problem.sizes[:, 0] >> shift, problem.capacities[:, 0] >> shift)
 
 
 def _judged(node: Node, prices: Prices) -> Centre:
