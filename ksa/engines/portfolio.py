@@ -11,6 +11,7 @@ from ksa.engines.groups.subsets import GROUP_SUBSETS
 from ksa.engines.knapsacks.bin_completion import BIN_COMPLETION
 from ksa.engines.knapsacks.loads import LOADS
 from ksa.engines.knapsacks.splitting import SPLITTING
+from ksa.engines.knapsacks.vans import VAN_COLUMNS, VAN_LOADS
 from ksa.engines.matching.engine import MATCHING
 from ksa.engines.one_sum.easy import solve_if_easy
 from ksa.engines.one_sum.knapsack import EXACT_SUM, KNAPSACK, ONE_INEQUALITY
@@ -20,21 +21,11 @@ from ksa.engines.trees.conflicts import CONFLICTS, CONFLICTS_SCOUT
 from ksa.engines.trees.needs import NEEDS, NEEDS_SCOUT
 from ksa.engines.trees.pairs import PAIRS, PAIRS_SCOUT
 from ksa.lowering.presolve import without_idle_sums
-from ksa.model.model import Features
 from ksa.search.budget import Stopped
-from ksa.search.engine import Engine, Run, Steps
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 
 
-def _start_on_vans(search: Search, run: Run) -> Steps | None:
-    from ksa.engines.bins.engines import start_on_vans  # which would slow every small command
-
-    return start_on_vans(search, run)
-
-
-_FOR_VANS: Features = frozenset({"knapsacks", "minimizing", "copies", "picks"})
-VANS = Engine("column-generation", _FOR_VANS, _start_on_vans, frozenset({"knapsacks"}))
 
 ENGINES = (
     KNAPSACK,
@@ -57,8 +48,9 @@ ENGINES = (
     BRANCH_AND_BOUND,
     SPLITTING,
     BIN_COMPLETION,
+    VAN_LOADS,
     LOADS,
-    VANS,
+    VAN_COLUMNS,
     LONG_NUMBERS,
     ENUMERATION,
     CP_SAT,

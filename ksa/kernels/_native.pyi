@@ -605,6 +605,14 @@ class Repacker:
     def start(self, plan: _Plan, cutoff: int, /) -> None: ...
     def advance(self, work: int, /) -> _Plan | None: ...
 
+class Loader:
+    work: int
+
+    def __init__(
+        self, problem: BinProblem, worths: _Whole, start: _Plan, poll: Callable[[], None], /
+    ) -> None: ...
+    def advance(self, work: int, noise: float, /) -> _Plan | None: ...
+
 class Balancer:
     work: int
 

@@ -45,6 +45,20 @@ def least_cost(worth: int, covers: Counts, offers: Offers) -> tuple[Fraction | f
     return Fraction(scaled, last_cover), last_cost / last_cover
 
 
+def least_counted_cost(
+    worth: int, covers: Counts, offers: Offers, kinds: int, ends: tuple[int, int], rate: float
+) -> Fraction | float:
+    """Bounds that cost by one rate, where the uses of all offers but the kinds lie between ends."""
+    top, bottom = rate.as_integer_ratio()
+    columns = (own.tolist() for own in (covers, offers.costs, offers.most))
+    rows = [(cost * bottom - cover * top, most) for cover, cost, most in zip(*columns, strict=True)]
+    scaled, taken = worth * top + sum(min(excess, 0) * most for excess, most in rows[:kinds]), 0
+    for excess, most in sorted(rows[kinds:]):
+        times = max(min(most, ends[excess < 0] - taken), 0)
+        scaled, taken = scaled + excess * times, taken + times
+    return Fraction(scaled, bottom) if ends[0] <= taken <= ends[1] else math.inf
+
+
 def rounded_up(cost: Fraction | float) -> float:
     return cost if isinstance(cost, float) else math.ceil(cost)
 

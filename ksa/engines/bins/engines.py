@@ -10,7 +10,7 @@ from ksa.engines.bins.form.of_knapsacks import KNAPSACKS_AS_BINS
 from ksa.engines.bins.form.packing import Packing, packing_form
 from ksa.engines.bins.form.part import Part
 from ksa.engines.bins.relaxation import engine as relaxation
-from ksa.engines.bins.searches import completing, first_plan, improving, one_after_another
+from ksa.engines.bins.searches import completing, first_plan, improving, loading, mending, one_after_another
 from ksa.model.model import Features
 from ksa.search.budget import Budget, Stopped
 from ksa.search.engine import Engine, Run, Steps
@@ -18,7 +18,7 @@ from ksa.search.state import Search
 
 BINS: Features = frozenset({"bins", "minimizing", "copies", "picks", "rule for each bin"})
 RELAXATION_DELAY, MOST_AT_ONCE = 1 << 22, 16
-COMPLETING_TRIAL, VANS_TRIAL = 1 << 22, 1 << 31
+COMPLETING_TRIAL, VANS_TRIAL, VANS_DELAY = 1 << 22, 1 << 32, 1 << 24
 SHORT_LOAD = 10  # items of the usual size
 
 
@@ -100,12 +100,16 @@ def _fill_in_turn(search: Search, run: Run) -> None:
         one_after_another(packing.parts[0], search.budget)
 
 
-def start_on_vans(search: Search, run: Run) -> Steps | None:
+def start_loading_vans(search: Search, run: Run) -> Steps | None:
     if not has_short_loads(search):
         return None
     _fill_in_turn(search, run)
-    steps = _start_relaxing(search, run)
-    run.trial = VANS_TRIAL
+    return _start(loading, VANS_TRIAL, search, run)
+
+
+def start_bounding_vans(search: Search, run: Run) -> Steps | None:
+    steps = _start_relaxing(search, run) if has_short_loads(search) else None
+    run.trial, run.delay = VANS_TRIAL, VANS_DELAY
     return steps
 
 
@@ -115,6 +119,7 @@ FIRST_FIT = Engine("first-fit", BINS, _first_plans, _NEEDS)
 BIN_ENGINES = (
     FIRST_FIT,
     Engine("local-search", BINS, partial(_start, improving, math.inf), _NEEDS),
+    Engine("local-search", BINS, partial(_start, mending, math.inf), _NEEDS | {"rule for each bin"}),
     Engine("bin-completion", BINS, partial(_start, completing, COMPLETING_TRIAL), _NEEDS),
     Engine("exact-fits", BINS, _start_on_exact_fits, _NEEDS),
     Engine(COLUMNS, BINS, _start_relaxing, _NEEDS),
@@ -122,5 +127,6 @@ BIN_ENGINES = (
 _KNAPSACKS: Features = frozenset({"knapsacks"})
 KNAPSACK_ENGINES = (
     Engine("greedy", KNAPSACKS_AS_BINS, _fill_in_turn, _KNAPSACKS),
+    Engine("local-search", KNAPSACKS_AS_BINS, partial(_start, loading, math.inf), _KNAPSACKS),
     Engine(COLUMNS, KNAPSACKS_AS_BINS, _start_relaxing, _KNAPSACKS),
 )

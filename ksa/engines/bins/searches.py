@@ -1,5 +1,8 @@
 """These searches need no linear solver: greedy plans, two local searches and an exhaustive one."""
 
+from dataclasses import replace
+from itertools import count
+
 import numpy as np
 
 from ksa.engines.bins.bounds import balance_bound, cost_of_bins, first_bound
@@ -14,6 +17,9 @@ from ksa.search.engine import Steps
 
 SLICE_WORK, WORK_PER_STEP = 1 << 20, 3
 EFFORTS, MOST_FILLING_WORK = (30, 1000), 1 << 28
+MENDING_SHARES, MENDING_WORK = (0, 4, 16, 1, 64, 128, 256), 20_000  # in 256ths of the open range
+ENDLESS = 1 << 62
+LOADING_NOISE, LOADING_WORK = 0.02, 1 << 30
 MOST_LISTED_PIECES, BYTES_PER_PIECE, BYTES_PER_LOAD, BYTES_PER_ENTRY = 200_000, 150, 200, 64
 
 
@@ -49,6 +55,23 @@ def one_after_another(part: Part, budget: Budget) -> None:
     part.keep(part.draft)
 
 
+def loading(part: Part, budget: Budget) -> Steps:
+    """Improves the loads of knapsacks, until it has long been in vain."""
+    assert part.optional is not None
+    assert part.penalties is not None
+    if (problem := part.strict).pieces > MOST_LISTED_PIECES:
+        return
+    budget.claim(BYTES_PER_PIECE * problem.pieces)
+    worths = np.where(part.optional < problem.demands, 16 * part.penalties.max() + 1, part.penalties)
+    loader = _native.Loader(problem.native, worths, part.draft or NO_PLAN, budget.poll)
+    noise, end, before = LOADING_NOISE * float(part.penalties.mean()), LOADING_WORK, -1
+    while before < loader.work < end:
+        before = loader.work
+        if _keep(part, loader.advance(SLICE_WORK // WORK_PER_STEP, noise)) is not None:
+            end = max(end, 4 * loader.work)
+        yield 20_000 + WORK_PER_STEP * (loader.work - before)
+
+
 def _keep(part: Part, arrays: tuple[Counts, ...] | None) -> int | None:
     return None if arrays is None else part.keep(Plan(*arrays))
 
@@ -65,6 +88,36 @@ def improving(part: Part, budget: Budget) -> Steps:
             break
     if part.strict.pieces <= MOST_LISTED_PIECES:
         yield from _repacking(part, budget)
+
+
+def mending(part: Part, budget: Budget) -> Steps:
+    """Spreads the pieces evenly over some bins of the largest kind, and mends the broken rules.
+
+    That suits a lower limit on each bin, which the last of several greedy loads seldom reaches.
+    """
+    problem = part.strict
+    if part.goal is not Goal.COST or part.loose is part.loosest or problem.pieces > MOST_LISTED_PIECES:
+        return
+    kind = int(problem.capacities[:, 0].argmax())
+    cost, own = max(int(problem.costs[kind]), 1), slice(kind, kind + 1)
+    budget.claim((BYTES_PER_PIECE + BYTES_PER_LOAD) * problem.pieces)
+    for attempt in count():
+        fewest = max(-(-part.bound // cost), 1)
+        most = min((part.cutoff - 1) // cost, int(problem.stock[kind]))
+        if most < fewest:
+            return
+        bins = fewest + (most - fewest) * MENDING_SHARES[attempt % len(MENDING_SHARES)] // 256
+        groups = replace(problem, capacities=problem.capacities[own], costs=problem.costs[own])
+        balancer = _native.Balancer(replace(groups, stock=whole([bins])).native, Goal.LARGEST, budget.poll)
+        found, before = None, 0
+        while not found and balancer.work < MENDING_WORK * problem.pieces * (attempt + 1):
+            found = balancer.advance(SLICE_WORK // WORK_PER_STEP, ENDLESS, ENDLESS - 1)
+            yield 20_000 + WORK_PER_STEP * (balancer.work - before)
+            before = balancer.work
+            if bins == 1:
+                break
+        if found:
+            part.keep(Plan(found[0] + kind, *found[1:]))
 
 
 def _repacking(part: Part, budget: Budget) -> Steps:

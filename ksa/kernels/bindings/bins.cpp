@@ -7,6 +7,7 @@
 #include "../bins/completer.h"
 #include "../bins/coverer.h"
 #include "../bins/filler.h"
+#include "../bins/loader.h"
 #include "../bins/naming.h"
 #include "../bins/offcuts.h"
 #include "../bins/pool.h"
@@ -169,6 +170,15 @@ void bind_searches(nb::module_& module) {
              return arrays_if_any(without_gil([&] { return own.advance(work); }));
            })
       .def_ro("work", &Repacker::work);
+  nb::class_<Loader>(module, "Loader")
+      .def(nb::new_([](const Problem& problem, Column<i64> worths, const Arrays& start, nb::handle poll) {
+             return new Loader(problem, vector_of(worths), plan_from(start), polling(poll));
+           }), nb::keep_alive<0, 5>())
+      .def("advance",
+           [](Loader& own, u64 work, double noise) {
+             return arrays_if_any(without_gil([&] { return own.advance(work, noise); }));
+           })
+      .def_ro("work", &Loader::work);
   nb::class_<Balancer>(module, "Balancer")
       .def(nb::new_([](const Problem& problem, int goal, nb::handle poll) {
              return without_gil([&] { return new Balancer(problem, Goal(goal), polling(poll)); });

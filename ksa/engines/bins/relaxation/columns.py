@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ksa.engines.bins.bounds import least_cost, rounded_up
+from ksa.engines.bins.bounds import least_cost, least_counted_cost, rounded_up
 from ksa.engines.bins.form.problem import Prices, Problem
 from ksa.engines.bins.relaxation.master import Floats, Master, Solution
 from ksa.engines.bins.relaxation.node import Node
@@ -61,10 +61,10 @@ class Columns:
             if reached >= solution.value * (1 - 1e-14) - TOLERANCE:
                 break
             for share in SMOOTHING:
-                prices, found, is_proven = yield from self._price(
+                prices, rate, found, is_proven = yield from self._price(
                     node, centre, solution, share, fullest
                 )
-                if (own := _judged(node, prices)).cost > centre.cost:
+                if (own := _judged(node, prices, rate)).cost > centre.cost:
                     centre, node = own, _raised(node, own)
                     if tell:
                         tell(node)
@@ -87,7 +87,7 @@ class Columns:
 
     def _price(
         self, node: Node, centre: Centre, solution: Solution, share: float, fullest: int
-    ) -> Generator[int, None, tuple[Prices, Plan, bool]]:
+    ) -> Generator[int, None, tuple[Prices, float, Plan, bool]]:
         problem = node.problem
 
         def mixed(own: Floats, steady: Counts) -> Floats:
@@ -109,7 +109,7 @@ class Columns:
         if is_coarse and may_grow and work > 4 * table_work:
             self._budget.claim(8 * self._cells)
             self._cells *= 2
-        return Prices(each, found_mosts), Plan(*loads), work < self._work
+        return Prices(each, found_mosts), 1 / scale, Plan(*loads), work < self._work
 
     def _try_harder(self) -> bool:
         self._work *= 4
@@ -122,11 +122,16 @@ def _by_size(problem: Problem) -> Prices:
     return Prices(problem.sizes[:, 0] >> shift, problem.capacities[:, 0] >> shift)
 
 
-def _judged(node: Node, prices: Prices) -> Centre:
+def _judged(node: Node, prices: Prices, rate: float = 0) -> Centre:
     covers = prices.mosts if node.optional is None else np.append(prices.mosts, prices.each)
-    return Centre(
-        *least_cost(total(prices.each, node.problem.demands), covers, node.offers), prices
-    )
+    worth = total(prices.each, node.problem.demands)
+    cost, own_rate = least_cost(worth, covers, node.offers)
+    fewest, most = node.left_out
+    if fewest > 0 or most < node.problem.pieces:
+        counted = least_counted_cost(worth, covers, node.offers, len(prices.mosts), node.left_out, rate or own_rate)
+        if counted > cost:
+            return Centre(counted, rate or own_rate, prices)
+    return Centre(cost, own_rate, prices)
 
 
 def _raised(node: Node, centre: Centre) -> Node:

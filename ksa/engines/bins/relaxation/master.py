@@ -1,6 +1,7 @@
 """The master asks HiGHS how often to use each known load. Nothing that it says is believed.
 
-Its rows are the types and then the kinds. Its columns are the node's offers, where a kind's offer
+Its rows are the types, the kinds, and the count of all pieces that are left out.
+ Its columns are the node's offers, where a kind's offer
 is an empty bin; then a costly stand-in for each type, so that it is always feasible; and last
 the loads.
 """
@@ -50,6 +51,8 @@ class Master:
         self._first_load, self._mosts, self._cells = len(own), np.zeros(0), 0
         scaled = np.append(costs / self._scale, np.full(types, STAND_IN_COST))
         self._add_columns(scaled, np.arange(len(own)), own, np.ones(len(own)))
+        optional = np.arange(kinds, self._offers, dtype=np.int32)
+        self._highs.addRow(-np.inf, np.inf, len(optional), optional, np.ones(len(optional)))
 
     def add(self, plan: Plan) -> int:
         """Takes in loads, and gives the number of those that are new."""
@@ -68,6 +71,10 @@ class Master:
         for row in np.flatnonzero((lower != self._lower) | (upper != self._upper)).tolist():
             self._highs.changeRowBounds(row, lower[row], upper[row])
         self._lower, self._upper = lower, upper
+        if node.optional is not None:
+            fewest, most = node.left_out
+            ends = fewest if fewest > 0 else -np.inf, most if most < problem.pieces else np.inf
+            self._highs.changeRowBounds(len(self._rows), *ends)
         usable = np.where(self.pool.usable(problem.native, node.barred), np.inf, 0)
         mosts = np.concatenate([offers.most, np.full(self._types, np.inf), usable])
         mosts[: self._kinds] = np.inf
@@ -91,12 +98,12 @@ class Master:
             return None
         solution = highs.getSolution()
         duals, uses = np.array(solution.row_dual), np.array(solution.col_value)
-        uses[: self._kinds] = solution.row_value[self._types :]
+        uses[: self._kinds] = solution.row_value[self._types : -1]
         value, loads = self._scale * highs.getObjectiveValue(), uses[self._first_load :]
         if len(loads) > LOADS_PER_ROW * len(self._rows) + FEW_LOADS:
             loads = loads[self._drop_the_dearest(np.array(solution.col_dual), loads)]
         prices = self._scale * np.maximum(duals[: self._types], 0)
-        mosts = self._scale * np.maximum(self._costs - duals[self._types :], 0)
+        mosts = self._scale * np.maximum(self._costs - duals[self._types : -1], 0)
         return Solution(value, prices, mosts, loads, uses[: self._offers])
 
     def _add_columns(self, costs: Floats, starts: Numbers, rows: Numbers, weights: Numbers) -> None:

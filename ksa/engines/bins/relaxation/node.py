@@ -8,6 +8,7 @@ import numpy as np
 from ksa.engines.bins.bounds import Offers
 from ksa.engines.bins.form.problem import Prices, Problem
 from ksa.model.bins.plan import NO_PLAN, Plan, joined
+from ksa.model.bins.stock import MOST_PIECES
 from ksa.model.sizes import Counts
 
 
@@ -26,6 +27,7 @@ class Node(NamedTuple):
     taken: Taken | None = None
     barred: Plan = NO_PLAN  # no further bin holds one of these loads, or a part of one
     prices: Prices | None = None  # the best so far, which stay valid below it
+    left_out: tuple[int, int] = 0, MOST_PIECES  # the fewest and the most that may yet be
 
     @property
     def plan(self) -> Plan:
@@ -59,6 +61,11 @@ class Node(NamedTuple):
             taken=Taken(load, self.taken),
         )
 
+    def split_by_count(self, count: int) -> tuple["Node", "Node"]:
+        """Gives the node that leaves out at most so many pieces in all, and the other one."""
+        fewest, most = self.left_out
+        return self._replace(left_out=(fewest, count)), self._replace(left_out=(count + 1, most))
+
     def split_at(self, offer: int, count: int) -> tuple["Node", "Node"]:
         """Gives the node that uses one of its offers at most so many times, and the other one."""
         problem = self.problem
@@ -73,6 +80,7 @@ class Node(NamedTuple):
         without = self._replace(
             problem=replace(problem, demands=demands),
             optional=_with(self.optional, piece, self.optional[piece] - count - 1),
+            left_out=(self.left_out[0] - count - 1, self.left_out[1] - count - 1),
             spent=self.spent + (count + 1) * int(self.penalties[piece]),
         )
         return self._replace(optional=_with(self.optional, piece, count)), without

@@ -151,6 +151,9 @@ class Tree:
         return (yield from by_completion(node, self._cutoff, self._keep, self._budget))
 
     def _branch(self, node: Node, solution: Solution, detours: float) -> Node | None:
+        left_out = float(solution.offers[len(node.fewest) :].sum())
+        if abs(left_out - round(left_out)) > 1000 * NEARLY:
+            return self._nearer(node.split_by_count(math.floor(left_out)), left_out, detours)
         distances = abs(solution.offers - np.rint(solution.offers))
         if len(distances) > 1 and distances.max() > NEARLY:
             kinds = len(node.fewest)
@@ -158,10 +161,7 @@ class Tree:
             if node.optional is not None and distances[kinds:].max() > NEARLY:
                 offer = kinds + int(distances[kinds:].argmax())
             uses = solution.offers[offer]
-            fewer, more = node.split_at(offer, math.floor(uses))
-            first, second = (fewer, more) if uses % 1 < 0.5 else (more, fewer)
-            self._add(second, detours + 1)
-            return first
+            return self._nearer(node.split_at(offer, math.floor(uses)), uses, detours)
         uses = solution.loads
         places = np.argsort(-uses, kind="stable")[: max(np.count_nonzero(uses > 1 - NEARLY), 1)]
         places = places[uses[places] > NEARLY]
@@ -172,3 +172,9 @@ class Tree:
             self._add(node, detours + 1 + min(uses[places[0]], 1), load)
             node = node.taking(load)
         return node if len(plan.kinds) else None
+
+    def _nearer(self, sides: tuple[Node, Node], uses: float, detours: float) -> Node:
+        """Gives the side that is nearer to the relaxation, and leaves the other for later."""
+        first, second = sides if uses % 1 < 0.5 else sides[::-1]
+        self._add(second, detours + 1)
+        return first
