@@ -25,8 +25,6 @@ from ksa.search.budget import Stopped
 from ksa.search.scheduler import Scheduler
 from ksa.search.state import Search
 
-
-
 ENGINES = (
     KNAPSACK,
     MATCHING,

@@ -6,6 +6,7 @@ There is one decimal mark for all columns, and one unit for each.
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -161,14 +162,16 @@ def _undress(cells: Cells) -> _Undressed:
         return _Undressed(cells, sides=sides, minus_side=minus_side)
     if sizes := written_sizes(cells.texts, cells.title, cells.place):
         return _Undressed(Cells(sizes.digits, sizes.place, cells.hint), sizes=sizes)
-    found: dict[int, Spelled] = {}
+    found, spelled_once = dict[int, Spelled](), cache(spelled)
     for index, text in enumerate(cells.texts):
         if isinstance(text, Fault):
             raise InputError(
                 f"{cells.place(index)}: {text} is no number; "
                 "mend or recalculate it in a spreadsheet, and save"
             )
-        if not (isinstance(text, Typed) or _SIMPLE.fullmatch(text)) and (parts := spelled(text)):
+        if not (isinstance(text, Typed) or _SIMPLE.fullmatch(text)) and (
+            parts := spelled_once(text)
+        ):
             is_negative = parts.side and parts.side == minus_side
             found[index] = parts._replace(digits=f"-{parts.digits}") if is_negative else parts
     if any(parts.unit.power for parts in found.values()):  # beside 900k, 1.2m is a million

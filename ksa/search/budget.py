@@ -17,7 +17,7 @@ SLICE_SECONDS = 0.04  # of one native call: short for Ctrl-C and time limits, lo
 GRACE_SECONDS, GRACE_BYTES = 0.1, 4 * 10**6
 # For checking and listing a result.
 SECONDS_PER_ITEM, SECONDS_PER_SUM, SECONDS_PER_TERM = 5e-8, 2e-6, 2e-9
-SECONDS_PER_PLACED_ITEM, OFFCUT_SECONDS = 6e-7, 0.3
+SECONDS_PER_PLACED_ITEM, OFFCUT_SECONDS = 1e-6, 0.3
 # Where several reasons hold, the last of them is the one that is told.
 _REASONS: tuple[Stop, ...] = "finished", "time limit", "memory limit", "interrupted"
 
@@ -82,7 +82,7 @@ class Budget:
         if self.is_timed:
             seconds = SECONDS_PER_ITEM * len(model) + SECONDS_PER_TERM * model.terms
             if model.bins:
-                seconds += SECONDS_PER_PLACED_ITEM * len(model)
+                seconds += min(SECONDS_PER_PLACED_ITEM * len(model), self.time_limit / 2)
                 seconds += min(self.time_limit / 10, OFFCUT_SECONDS) * (model.bins.keep is not None)
             self._deadline = self.time_limit - seconds - SECONDS_PER_SUM * model.sums
 

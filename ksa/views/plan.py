@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from ksa.instance import Instance
-from ksa.model.arithmetic import added, negated, repeated
-from ksa.model.bins.listing import Bin, copies_in_bin, plan_of
-from ksa.model.bins.measuring import kept_in, left_in, used_in
-from ksa.model.bins.plan import Plan
+from ksa.model.arithmetic import added, added_up, negated, repeated
+from ksa.model.bins.listing import Bin, copies_in_bin
+from ksa.model.bins.plan import whole
 from ksa.model.bins.stock import Bins
 from ksa.model.decimals import Column, Number, column_of, in_full, total
 from ksa.model.sizes import Counts
@@ -65,14 +65,14 @@ class PlanView:
         assert instance.model.bins is not None
         self.bins: Bins = instance.model.bins
         self._instance, self._loads = instance, result.bins or ()
-        self._plan: Plan = plan_of(self.bins, self._loads, len(instance))
+        self._times = whole([load.times for load in self._loads])
         self._writers = [instance.source.notation(title).show for title in self.bins.titles]
         units = [instance.source.notation(title).unit for title in self.bins.titles]
         are_clear = [len(units) == 1 or (unit and units.count(unit) == 1) for unit in units]
         self.labels = [
             f"{t} " * (not own) for t, own in zip(self.bins.titles, are_clear, strict=True)
         ]
-        self.count = int(self._plan.times.sum())
+        self.count = int(self._times.sum())
         self.different = len(self._loads)
 
     def sizes(self, numbers: Number | Sequence[Number]) -> str:
@@ -110,7 +110,7 @@ class PlanView:
         return dict(zip(items, zip(labels, sizes, strict=True), strict=True))
 
     def purchases(self) -> Iterator[Purchase]:
-        uses = self._plan.uses(len(self.bins.kinds)).tolist() if self.bins.kinds else []
+        uses = self._uses().tolist()
         costs = column_of([kind.cost for kind in self.bins.kinds], "the costs")
         for at, (kind, count) in enumerate(zip(self.bins.kinds, uses, strict=True)):
             price = kind.cost if self.bins.aim == "cost" else None
@@ -118,20 +118,37 @@ class PlanView:
             if count:
                 yield Purchase(count, kind.name or "", self.sizes(kind.capacities), price, amount)
 
-    def waste(self) -> Iterator[Waste]:
-        bins, plan = self.bins, self._plan
+    def _uses(self) -> Counts:
+        """Gives the number of bins of each kind."""
+        numbers = {kind.name: number for number, kind in enumerate(self.bins.kinds)}
+        if not numbers:
+            return self._times[:0]
+        return added_up(
+            self._times, whole([numbers[load.kind] for load in self._loads]), len(numbers)
+        )
 
-        def summed(column: Column, times: Counts) -> Column:
-            return repeated(column.number(total(column.scaled, times)), 1)
+    def _column(self, field: str, limit: int) -> Column:
+        values = map(attrgetter(field), self._loads)
+        return column_of(
+            [own[limit] for own in values] if self.bins.sizes[1:] else list(values), field
+        )
+
+    def waste(self) -> Iterator[Waste]:
+        bins, times = self.bins, self._times
+
+        def summed(column: Column, counts: Counts) -> Column:
+            return repeated(column.number(total(column.scaled, counts)), 1)
 
         for limit, title in enumerate(bins.titles if bins.into is None else ()):
             capacities = column_of([kind.capacities[limit] for kind in bins.kinds], "the bins")
-            whole = summed(capacities, plan.uses(len(bins.kinds)))
-            used, left = (summed(own(bins, plan, limit), plan.times) for own in (used_in, left_in))
-            kept = kept_in(bins, plan)[0] if limit == 0 and bins.keep is not None else 0
-            lost = added([whole, negated(used), negated(repeated(kept, 1))])[0]
-            in_cuts = added([whole, negated(used), negated(left)])[0]
-            yield Waste(title, lost, in_cuts, kept, float(lost) / float(whole[0] or 1))
+            stock, lefts = summed(capacities, self._uses()), self._column("left", limit)
+            used, left = summed(self._column("used", limit), times), summed(lefts, times)
+            kept: Number = 0
+            if limit == 0 and bins.keep is not None:
+                kept = summed(lefts, times * (lefts.scaled >= lefts.ceiling(bins.keep)))[0]
+            lost = added([stock, negated(used), negated(repeated(kept, 1))])[0]
+            in_cuts = added([stock, negated(used), negated(left)])[0]
+            yield Waste(title, lost, in_cuts, kept, float(lost) / float(stock[0] or 1))
 
 
 def _first(load: Bin) -> Number:

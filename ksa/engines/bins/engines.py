@@ -10,7 +10,14 @@ from ksa.engines.bins.form.of_knapsacks import KNAPSACKS_AS_BINS
 from ksa.engines.bins.form.packing import Packing, packing_form
 from ksa.engines.bins.form.part import Part
 from ksa.engines.bins.relaxation import engine as relaxation
-from ksa.engines.bins.searches import completing, first_plan, improving, loading, mending, one_after_another
+from ksa.engines.bins.searches import (
+    completing,
+    first_plan,
+    improving,
+    loading,
+    mending,
+    one_after_another,
+)
 from ksa.model.model import Features
 from ksa.search.budget import Budget, Stopped
 from ksa.search.engine import Engine, Run, Steps
@@ -119,7 +126,9 @@ FIRST_FIT = Engine("first-fit", BINS, _first_plans, _NEEDS)
 BIN_ENGINES = (
     FIRST_FIT,
     Engine("local-search", BINS, partial(_start, improving, math.inf), _NEEDS),
-    Engine("local-search", BINS, partial(_start, mending, math.inf), _NEEDS | {"rule for each bin"}),
+    Engine(
+        "local-search", BINS, partial(_start, mending, math.inf), _NEEDS | {"rule for each bin"}
+    ),
     Engine("bin-completion", BINS, partial(_start, completing, COMPLETING_TRIAL), _NEEDS),
     Engine("exact-fits", BINS, _start_on_exact_fits, _NEEDS),
     Engine(COLUMNS, BINS, _start_relaxing, _NEEDS),

@@ -62,7 +62,9 @@ def loading(part: Part, budget: Budget) -> Steps:
     if (problem := part.strict).pieces > MOST_LISTED_PIECES:
         return
     budget.claim(BYTES_PER_PIECE * problem.pieces)
-    worths = np.where(part.optional < problem.demands, 16 * part.penalties.max() + 1, part.penalties)
+    worths = np.where(
+        part.optional < problem.demands, 16 * part.penalties.max() + 1, part.penalties
+    )
     loader = _native.Loader(problem.native, worths, part.draft or NO_PLAN, budget.poll)
     noise, end, before = LOADING_NOISE * float(part.penalties.mean()), LOADING_WORK, -1
     while before < loader.work < end:
@@ -96,7 +98,11 @@ def mending(part: Part, budget: Budget) -> Steps:
     That suits a lower limit on each bin, which the last of several greedy loads seldom reaches.
     """
     problem = part.strict
-    if part.goal is not Goal.COST or part.loose is part.loosest or problem.pieces > MOST_LISTED_PIECES:
+    if (
+        part.goal is not Goal.COST
+        or part.loose is part.loosest
+        or problem.pieces > MOST_LISTED_PIECES
+    ):
         return
     kind = int(problem.capacities[:, 0].argmax())
     cost, own = max(int(problem.costs[kind]), 1), slice(kind, kind + 1)
@@ -108,7 +114,9 @@ def mending(part: Part, budget: Budget) -> Steps:
             return
         bins = fewest + (most - fewest) * MENDING_SHARES[attempt % len(MENDING_SHARES)] // 256
         groups = replace(problem, capacities=problem.capacities[own], costs=problem.costs[own])
-        balancer = _native.Balancer(replace(groups, stock=whole([bins])).native, Goal.LARGEST, budget.poll)
+        balancer = _native.Balancer(
+            replace(groups, stock=whole([bins])).native, Goal.LARGEST, budget.poll
+        )
         found, before = None, 0
         while not found and balancer.work < MENDING_WORK * problem.pieces * (attempt + 1):
             found = balancer.advance(SLICE_WORK // WORK_PER_STEP, ENDLESS, ENDLESS - 1)

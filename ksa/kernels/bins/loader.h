@@ -39,14 +39,17 @@ class Loader {
   }
 
   // Gives the best plan that it has seen meanwhile, if that beats all earlier ones.
-  // `noise` is the most that a worth is changed by.
+  // `noise` is what a worth is changed by at the start of a usual cycle.
   std::optional<Plan> advance(u64 more_work, double noise) {
     std::optional<Plan> best;
     for (const u64 end = work + more_work; work < end && !pool_.empty(); work += 20) {
       watch_.check_at(u32(++step_));
-      if (step_ > cycle_) step_ = 0, cycle_ += cycle_ / 2;
-      if (step_ % 64 == 1) noise_ = noise * std::pow(kLastShare, double(step_) / double(cycle_));
-      Bin *first = &bins_[random_.below(bins_.size())], *second = &bins_[random_.below(bins_.size())];
+      if (step_ > cycle_) step_ = 0, cycle_ += cycle_ / 2, boost_ = kBoost - boost_;
+      // It halves in equal steps, since a library's power may differ between machines.
+      const int halvings = kHalvings + boost_;
+      noise_ = std::ldexp(noise, boost_ - int(halvings * step_ / (cycle_ + 1)));
+      Bin *first = &bins_[random_.below(bins_.size())],
+          *second = &bins_[random_.below(bins_.size())];
       if (first != second) share(*first, *second);
       refill(first->room[0] >= second->room[0] ? *first : *second);
       if (worth_ > best_worth_) best_worth_ = worth_, best = plan();
@@ -58,7 +61,7 @@ class Loader {
 
  private:
   static constexpr size_t kMostOwn = 5, kMostPooled = 5, kFirstCycle = 300;
-  static constexpr double kLastShare = 0.02;
+  static constexpr int kHalvings = 6, kBoost = 4;  // every second cycle begins with more of them
 
   struct Bin {
     u32 kind;
@@ -123,17 +126,20 @@ class Loader {
     const size_t own = size_;
     for (size_t count = std::min(kMostPooled, pool_.size()); count--; pool_.pop_back()) {
       u32 at = random_.below(pool_.size());
-      if (const u32 other = random_.below(pool_.size()); is_thriftier(pool_[other], pool_[at])) at = other;
+      if (const u32 other = random_.below(pool_.size()); is_thriftier(pool_[other], pool_[at]))
+        at = other;
       std::swap(pool_[at], pool_.back()), free_[size_++] = pool_.back();
     }
     after_[size_] = best_merit_ = 0, best_ = (1u << own) - 1;
     for (size_t at = size_; at-- > 0;) {
       merits_[at] = double(worths_[free_[at]]) + noise_ * (random_.below(2048) / 1024.0 - 1);
-      after_[at] = after_[at + 1] + std::max(merits_[at], 0.0), best_merit_ += at < own ? merits_[at] : 0;
+      after_[at] = after_[at + 1] + std::max(merits_[at], 0.0),
+      best_merit_ += at < own ? merits_[at] : 0;
     }
     choose(0, 0, 0);
     follow(bin, 0, -1);
-    for (size_t at = 0; at < size_; ++at) best_ >> at & 1 ? put(bin, free_[at]) : pool_.push_back(free_[at]);
+    for (size_t at = 0; at < size_; ++at)
+      best_ >> at & 1 ? put(bin, free_[at]) : pool_.push_back(free_[at]);
   }
 
   bool is_thriftier(u32 type, u32 other) const {
@@ -169,6 +175,7 @@ class Loader {
   i128 worth_ = 0, best_worth_ = 0;
   u64 step_ = 0, cycle_ = 0;
   double noise_ = 0;
+  int boost_ = 0;
 
   // Of one move.
   u32 free_[2 * kMostOwn + kMostPooled], best_ = 0;

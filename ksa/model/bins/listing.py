@@ -71,11 +71,13 @@ def listed_bins(bins: Bins, plan: Plan) -> tuple[Bin, ...]:
         items: Any = (ManyCopies(plan.items[s].tolist(), plan.copies[s].tolist()) for s in spans)
     else:
         every = tuple(np.repeat(plan.items, plan.copies).tolist())
-        items = (every[a:b] for a, b in pairwise([0, *pieces_in(plan).cumsum().tolist()]))
+        ends = pieces_in(plan).cumsum().tolist()
+        items = map(every.__getitem__, map(slice, [0, *ends], ends))
     names = [kind.name for kind in bins.kinds] or [None]
     kinds, left = map(names.__getitem__, plan.kinds.tolist()), repeat(None)
     lefts = left if bins.into else numbers(left_in)
-    return tuple(map(Bin, kinds, plan.times.tolist(), items, numbers(used_in), lefts))
+    fields = zip(kinds, plan.times.tolist(), items, numbers(used_in), lefts, strict=False)
+    return tuple(map(tuple.__new__, repeat(Bin), fields))  # far quicker than Bin itself
 
 
 def plan_of(bins: Bins, given: Any, size: int) -> Plan:

@@ -29,6 +29,9 @@ _IN_MINUTES = re.compile(r"(?i)\bmm?:ss?\b")
 
 def written_sizes(texts: Sequence[str], title: str, place: Place) -> "Sizes | None":
     """Gives the column's sizes, or None unless it needs more than a number and one unit a cell."""
+    endings = {text.lstrip("0123456789.,") for text in texts}
+    if len(endings) == 1 and endings.pop().strip().isalpha() and spelled(texts[0]):
+        return None  # which is quick to tell
     sizes: dict[str, Size] = {}
     for text in dict.fromkeys(texts):
         if (size := (Term(text),) if isinstance(text, Typed) else size_of(text)) is None:

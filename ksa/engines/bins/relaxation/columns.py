@@ -128,7 +128,9 @@ def _judged(node: Node, prices: Prices, rate: float = 0) -> Centre:
     cost, own_rate = least_cost(worth, covers, node.offers)
     fewest, most = node.left_out
     if fewest > 0 or most < node.problem.pieces:
-        counted = least_counted_cost(worth, covers, node.offers, len(prices.mosts), node.left_out, rate or own_rate)
+        counted = least_counted_cost(
+            worth, covers, node.offers, len(prices.mosts), node.left_out, rate or own_rate
+        )
         if counted > cost:
             return Centre(counted, rate or own_rate, prices)
     return Centre(cost, own_rate, prices)

@@ -19,6 +19,13 @@ from ksa.model.bins.plan import Plan
 Floats = NDArray[np.float64]
 Numbers = NDArray[Any]
 
+OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 0,  # primal after new loads, and dual after new bounds
+    "simplex_scale_strategy": 0,
+}
 STAND_IN_COST = 100  # times the dearest offer's
 LOADS_PER_ROW, FEW_LOADS = 6, 300  # beyond which those that are far from use are dropped
 WORK_PER_CALL, WORK_PER_CELL, SLICE_WORK = 150_000, 60, 1 << 24
@@ -37,8 +44,7 @@ class Master:
         import highspy
 
         self._highs, self._statuses = highspy.Highs(), highspy.HighsModelStatus
-        options = {"output_flag": False, "presolve": "off", "solver": "simplex"}
-        for name, value in (options | {"simplex_strategy": 0, "simplex_scale_strategy": 0}).items():
+        for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self.pool, costs = _native.LoadPool(), root.offers.costs
         self._types, self._kinds = types, kinds = len(root.problem.demands), len(root.fewest)

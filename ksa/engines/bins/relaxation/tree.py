@@ -22,7 +22,7 @@ from ksa.search.engine import Steps
 
 NEARLY = 1e-6
 ROOT_LOADS, NODE_LOADS, NODE_WORK = 20_000, 1000, 1 << 19
-BYTES_PER_NODE = 2500
+BYTES_PER_NODE, WAITS_FOR_A_DIVE = 2500, 8
 
 
 class Aim(Protocol):
@@ -50,7 +50,7 @@ class Tree:
     def __init__(self, columns: Columns, aim: Aim, budget: Budget) -> None:
         self._columns, self._aim, self._budget = columns, aim, budget
         self._ways: list[Way] = []
-        self._serials = count(0, -1)
+        self._serials, self._waits = count(0, -1), count(1)
         self._unsettled = math.inf  # the least value that it has met and cannot rule out
         self._bytes = 0
         self._root: Node | None = None  # with its prices
@@ -89,6 +89,15 @@ class Tree:
             while node is not None:
                 node = yield from self._step(node, way.detours, tell)
                 tell = None
+                if node and self._should_wait(node):
+                    self._add(node, way.detours)
+                    break
+
+    def _should_wait(self, node: Node) -> bool:
+        """Tells whether to turn to the weakest bound. Knapsacks get their plans elsewhere too."""
+        if node.optional is None or not self._ways or node.bound <= self._ways[0].bound:
+            return False
+        return next(self._waits) % WAITS_FOR_A_DIVE != 0 and node.taken is None
 
     def _covering(self, root: Node) -> Steps:
         limits = ROOT_LOADS, math.inf
