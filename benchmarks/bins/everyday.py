@@ -14,7 +14,8 @@ from benchmarks.support.plain_cp_sat import PlainModel
 from benchmarks.support.timing import measures
 from ksa.reports.sheet import Sheet, significant
 
-WORKSHOPS, VAN_SECONDS, LONG_SECONDS = 30, 10.0, 10.0
+WORKSHOPS, VANS, VAN_SECONDS, LONG_SECONDS = 30, 6, 10.0, 10.0
+VAN_SHAPES = (260, 500, 1300), (200, 340, 1000), (20_000, 35_000, 100_000)
 
 
 def workshop(seed: int) -> ksa.Instance:
@@ -33,15 +34,14 @@ def workshop(seed: int) -> ksa.Instance:
 
 
 def vans(size: int, seed: int) -> ksa.Instance:
-    """Gives vans that hold about half of the items, three to five in each."""
-    random = np.random.default_rng(seed)
-    weights = random.integers(200, 500, size)
-    profits = (
-        random.integers(100, 1000, size) if seed % 2 else weights + random.integers(0, 100, size)
-    )
-    count = size // 8
-    rooms = [1300] * count if seed % 4 < 2 else random.integers(1100, 1500, count).tolist()
-    return ksa.Instance(profits, weights, knapsacks=rooms)
+    """Gives equal vans that hold three to five items each, and half or nine tenths of all."""
+    random = np.random.default_rng(size + seed)
+    lightest, heaviest, room = VAN_SHAPES[seed % len(VAN_SHAPES)]
+    weights = random.integers(lightest, heaviest, size)
+    bonuses = random.integers(0, heaviest // 10, size) if seed % 4 == 1 else heaviest // 10
+    profits = weights + bonuses if seed % 2 else random.integers(1, 1000, size)
+    count = int((0.5 if seed < VANS // 2 else 0.9) * weights.sum() / room)
+    return ksa.Instance(profits, weights, knapsacks=[room] * count)
 
 
 def _workshops() -> Iterator[list[str]]:
@@ -56,14 +56,14 @@ def _workshops() -> Iterator[list[str]]:
 
 def _vans() -> Iterator[list[str]]:
     for size in 100, 200, 300:
-        instances = [vans(size, seed) for seed in range(4)]
+        instances = [vans(size, seed) for seed in range(VANS)]
         results = [ksa.solve(instance, VAN_SECONDS, workers=THREADS) for instance in instances]
         theirs = [PlainModel(own.model).best_within(THREADS, VAN_SECONDS) for own in instances]
         leads = [int(own.profit) / other - 1 for own, other in zip(results, theirs, strict=True)]
         proven = sum(result.status == "optimal" for result in results)
         yield [
             f"Vans, {size} items: proven; median time; largest gap; least lead on CP-SAT",
-            f"{proven} of 4; {significant(median(own.seconds for own in results))} s; "
+            f"{proven} of {VANS}; {significant(median(own.seconds for own in results))} s; "
             f"{max(own.gap for own in results):.3%}; {min(leads):.2%}",
         ]
 

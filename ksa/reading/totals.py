@@ -45,8 +45,10 @@ def _numbers(table: Table, where: str, options: ReadOptions) -> Numbers:
     for own in columns.values():
         refuse_empty(own)
     marks = options.decimal, table.delimiter in ", ", table.shown_mark
-    parsed, mark = parse_columns(list(columns.values()), *marks)
-    amounts, counts = dict(zip(columns, parsed, strict=True)), None
+    distinct = {table.roles[role]: own for role, own in reversed(columns.items())}  # by position
+    places = [*dict.fromkeys(table.roles[role] for role in columns)]
+    parsed, mark = parse_columns([distinct[at] for at in places], *marks)
+    amounts, counts = {role: parsed[places.index(table.roles[role])] for role in columns}, None
     if "quantity" in columns:
         with hinting(columns["quantity"]):
             counts = whole_counts(amounts["quantity"].column, columns["quantity"].place)

@@ -12,6 +12,7 @@ import ksa
 from benchmarks.bins import arc_flow
 from benchmarks.bins.everyday import workshop
 from ksa.analysis.bins import packing
+from ksa.engines import portfolio
 from ksa.engines.bins import engines
 from ksa.engines.bins.relaxation import tree
 from ksa.engines.bins.relaxation.master import Master
@@ -215,3 +216,34 @@ def test_a_start_cannot_leave_a_group_empty():
     instance = ksa.Instance(weights=[5, 3, 1, 1], into=3, rules=["count per group >= 2"])
     with pytest.raises(ksa.Infeasible):
         ksa.solve(instance, start=[[0, 2], [1, 3]])
+
+
+def test_the_tree_proves_of_vans_what_the_other_engines_do(monkeypatch):
+    """Its counts of the items that stay behind are fractional in most of these."""
+    instances, random = [], np.random.default_rng(1)
+    for case in range(25):
+        weights = random.integers(20, 45, 13)
+        profits = weights + 15 if case % 2 else random.integers(1, 99, 13)
+        options = {
+            "knapsacks": [100, 100, int(random.integers(70, 110))],
+            "rules": ["include 0"][: case % 3],
+        }
+        instances.append(ksa.Instance(profits, weights, quantities=[2, 2] + [1] * 11, **options))
+    vans = portfolio.VAN_LOADS, portfolio.VAN_COLUMNS
+    monkeypatch.setattr(portfolio, "ENGINES", [own for own in portfolio.ENGINES if own not in vans])
+    truths = [ksa.solve(instance).profit for instance in instances]
+    monkeypatch.setattr(portfolio, "ENGINES", vans[1:])
+    results = [ksa.solve(instance, 20) for instance in instances]
+    assert [(own.profit, own.bound) for own in results] == list(zip(truths, truths, strict=True))
+
+
+def test_the_count_of_the_items_that_stay_behind_closes_a_gap():
+    weights = np.random.default_rng(100).integers(200, 340, 100)
+    result = ksa.solve(ksa.Instance(weights + 34, weights, knapsacks=[1000] * 24), 20)
+    assert (result.status, result.engine) == ("optimal", "column-generation")
+
+
+def test_a_lower_limit_that_the_last_greedy_load_misses_is_met():
+    sizes = np.random.default_rng(1).integers(20, 100, 200)
+    result = ksa.solve(ksa.Instance(weights=sizes, bin=250, rules=["weight per bin >= 230"]), 20)
+    assert (result.profit, result.status) == (-(-sizes.sum() // 250), "optimal")

@@ -1,5 +1,6 @@
 """These functions translate between a plan and the list of bins that users see and give."""
 
+import gc
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -77,7 +78,13 @@ def listed_bins(bins: Bins, plan: Plan) -> tuple[Bin, ...]:
     kinds, left = map(names.__getitem__, plan.kinds.tolist()), repeat(None)
     lefts = left if bins.into else numbers(left_in)
     fields = zip(kinds, plan.times.tolist(), items, numbers(used_in), lefts, strict=False)
-    return tuple(map(tuple.__new__, repeat(Bin), fields))  # far quicker than Bin itself
+    was_collecting = gc.isenabled()
+    gc.disable()  # it would walk a long list again and again, and double the time of a call
+    try:
+        return tuple(map(tuple.__new__, repeat(Bin), fields))  # far quicker than Bin itself
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def plan_of(bins: Bins, given: Any, size: int) -> Plan:

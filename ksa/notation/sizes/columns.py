@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 
 from ksa.errors import InputError
 from ksa.model.decimals import Column, Place, integers
@@ -40,14 +40,23 @@ def written_sizes(texts: Sequence[str], title: str, place: Place) -> "Sizes | No
     units = {term.unit for size in sizes.values() for term in size}
     if units <= {"", "m", "mm"} and _may_be_money(title) and len(units - {""}) > 1:
         return None  # 5m and 3mm are millions then
-    dressed = [spelled(text) for text, size in sizes.items() if size != (Term(text),)]
-    is_plain = all(dressed) and len({own.unit.name for own in dressed if own}) < 2
-    if is_plain and ("" not in units or all(own and own.unit.is_known for own in dressed)):
+    if len(units - {""}) < 2 and _is_plain(sizes, has_bare_cells="" in units):
         return None
     kinds = {SCALES[unit].kind if unit in SCALES else "time" for unit in units - {"", "m"}}
     if len(kinds) > 1 or ("m" in units and not kinds <= {"length", "time"}):
         return None
     return Sizes(texts, sizes, title, place, "time" in kinds)
+
+
+def _is_plain(sizes: Mapping[str, Size], has_bare_cells: bool) -> bool:
+    """Tells whether each cell is a number, with at most one unit that needs no conversion."""
+    names = set()
+    for text, size in sizes.items():
+        if size != (Term(text),):
+            if (found := spelled(text)) is None or (has_bare_cells and not found.unit.is_known):
+                return False
+            names.add(found.unit.name)
+    return len(names) < 2
 
 
 def _may_be_money(title: str) -> bool:
@@ -94,10 +103,10 @@ class Sizes:
             )
         self.unitless *= not self._titled
         meant[""] = self._bare or next(iter(self._units), "")
-        self._sizes = {
-            text: tuple(term._replace(unit=meant.get(term.unit, term.unit)) for term in size)
-            for text, size in sizes.items()
-        }
+        self._sizes = dict(sizes)
+        for text, size in sizes.items():
+            if size[0].unit in meant or size[-1].unit in meant:
+                self._sizes[text] = tuple(Term(a, meant.get(u, u), suffix) for a, u, suffix in size)
         lasts = (size[-1].amount for size in sizes.values())
         self.digits = [last if isinstance(last, str) else "0" for last in lasts]
 
@@ -107,23 +116,39 @@ class Sizes:
 
     def read(self, digits: Column, mark: str | None) -> tuple[Column, Notation]:
         """Gives each row's size, once the digits have been read."""
-        values = [
-            value_of(size, Fraction(int(scaled), 10**digits.places), BASES.get(self._kind, ""))
-            for size, scaled in zip(self._sizes.values(), digits.scaled.tolist(), strict=True)
-        ]
+        base = BASES.get(self._kind, "")
+        values, scale = self._in_whole_numbers(digits, base)
+        step = Fraction(common := gcd(*values) or 1, scale)
         for unit in self._likely_units():
-            factor = ratio(BASES.get(self._kind, ""), unit) if self._kind else 1
-            own = [value * factor for value in values]
-            places = places_of(Fraction(1, lcm(*(value.denominator for value in own))))
-            if places is not None:
-                scaled = dict(zip(self._sizes, (int(v * 10**places) for v in own), strict=True))
-                column = Column(integers([scaled[text] for text in self._texts]), places)
+            own_step = step * (ratio(base, unit) if base else 1)
+            if (places := places_of(own_step)) is not None:
+                factor = int(own_step * 10**places)
+                scaled = dict(zip(self._sizes, (v // common * factor for v in values), strict=True))
+                column = Column(integers(list(map(scaled.__getitem__, self._texts))), places)
                 return column, self._notation(unit, mark)
-        index = next(at for at, value in enumerate(own) if places_of(value) is None)
+        index = next(at for at, own in enumerate(values) if places_of(Fraction(own, scale)) is None)
         raise InputError(
             f"{self.place(index)}: {list(self._sizes)[index]} is no finite decimal; "
             "round it, or write the sizes in a smaller unit"
         )
+
+    def _in_whole_numbers(self, digits: Column, base: str) -> tuple[list[int], int]:
+        """Gives the different sizes in the base unit, times a number that makes all whole."""
+        terms = [term for size in self._sizes.values() for term in size]
+        factors = {unit: ratio(unit, base) if base else 1 for unit in {t.unit for t in terms}}
+        bottoms = {own.denominator for own, _, _ in terms if not isinstance(own, str)}
+        scale = 10**digits.places * lcm(*bottoms) * lcm(*(f.denominator for f in factors.values()))
+        steps, tenths = {unit: int(own * scale) for unit, own in factors.items()}, 10**digits.places
+        values = []
+        for size, scaled in zip(self._sizes.values(), digits.scaled.tolist(), strict=True):
+            value = 0
+            for amount, unit, _ in size:
+                top, bottom = (
+                    (scaled, tenths) if isinstance(amount, str) else amount.as_integer_ratio()
+                )
+                value += top * steps[unit] // bottom
+            values.append(value)
+        return values, scale
 
     def _likely_units(self) -> list[str]:
         if not self._kind:
@@ -167,10 +192,3 @@ def shown_parts(
         falling = [unit]
     written: Mapping[str, str] = {own: text for own, text in suffixes.items() if text != ":"}
     return tuple((own, written.get(own, f" {own}")) for own in falling)
-
-
-def value_of(size: Size, digits: Fraction, unit: str) -> Fraction:
-    """Gives a size in a unit, or as it stands for no unit. Its last term may have these digits."""
-    amounts = (digits if isinstance(term.amount, str) else term.amount for term in size)
-    factors = (ratio(term.unit, unit) if unit else 1 for term in size)
-    return sum((a * f for a, f in zip(amounts, factors, strict=True)), Fraction(0))

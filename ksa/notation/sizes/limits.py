@@ -7,11 +7,11 @@ from ksa.errors import InputError
 from ksa.model.decimals import Column
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt
-from ksa.notation.sizes.columns import value_of
 from ksa.notation.sizes.scales import (
     DECIMAL_BYTES,
     SCALES,
     mixes_decimal_bytes,
+    ratio,
     unit_in_title,
     unit_spelled,
 )
@@ -58,7 +58,7 @@ def limit_in(
         if term.unit != unit and (term.unit not in SCALES or SCALES[term.unit].kind != kind):
             theirs = f"are in {unit}" if unit else "have no unit"
             raise InputError(f"{what} does not go with sizes that {theirs}; write them alike")
-    value = value_of(size, _digits(size, marks, what), unit)
+    value = _value_of(size, _digits(size, marks, what), unit)
     if (
         notation.is_a_guess
         and MAJOR not in units
@@ -92,3 +92,10 @@ def _digits(size: Size, marks: Marks, what: str) -> Fraction:
         raise InputError(f"{what} could be thousands or decimals; write it without a separator")
     (amounts,), _ = parse_columns([Cells([text], lambda _: what)], mark, point_is_usual=True)
     return Fraction(amounts.column[0])
+
+
+def _value_of(size: Size, digits: Fraction, unit: str) -> Fraction:
+    """Gives a size in a unit, or as it stands for no unit. Its last term may have these digits."""
+    amounts = (digits if isinstance(term.amount, str) else term.amount for term in size)
+    factors = (ratio(term.unit, unit) if unit else 1 for term in size)
+    return sum((a * f for a, f in zip(amounts, factors, strict=True)), Fraction(0))

@@ -109,7 +109,7 @@ class Columns:
         if is_coarse and may_grow and work > 4 * table_work:
             self._budget.claim(8 * self._cells)
             self._cells *= 2
-        return Prices(each, found_mosts), 1 / scale, Plan(*loads), work < self._work
+        return Prices(each, found_mosts), float(1 / scale), Plan(*loads), work < self._work
 
     def _try_harder(self) -> bool:
         self._work *= 4
