@@ -26,6 +26,7 @@ from ksa.search.state import Search
 BINS: Features = frozenset({"bins", "minimizing", "copies", "picks", "rule for each bin"})
 RELAXATION_DELAY, MOST_AT_ONCE = 1 << 22, 16
 COMPLETING_TRIAL, VANS_TRIAL, VANS_DELAY = 1 << 22, 1 << 32, 1 << 24
+IMPROVING_TRIAL = 1 << 28
 SHORT_LOAD = 10  # items of the usual size
 
 
@@ -72,6 +73,14 @@ def _start(
         return None
     run.trial = trial
     return _in_turns(packing, packing.parts, steps_of, search)
+
+
+def _start_improving(search: Search, run: Run) -> Steps | None:
+    if (packing := search.form(packing_form)) is not None:
+        # What it has not found by then on such parts, the relaxation finds sooner.
+        is_second = all(part.is_plain and relaxation.suits(part) for part in packing.parts)
+        return _start(improving, IMPROVING_TRIAL if is_second else math.inf, search, run)
+    return None
 
 
 def _start_relaxing(search: Search, run: Run) -> Steps | None:
@@ -125,7 +134,7 @@ COLUMNS = "column-generation"
 FIRST_FIT = Engine("first-fit", BINS, _first_plans, _NEEDS)
 BIN_ENGINES = (
     FIRST_FIT,
-    Engine("local-search", BINS, partial(_start, improving, math.inf), _NEEDS),
+    Engine("local-search", BINS, _start_improving, _NEEDS),
     Engine(
         "local-search", BINS, partial(_start, mending, math.inf), _NEEDS | {"rule for each bin"}
     ),

@@ -21,6 +21,7 @@ from ksa.search.budget import Budget
 from ksa.search.engine import Steps
 
 NEARLY = 1e-6
+COVER_SHARE = 2
 ROOT_LOADS, NODE_LOADS, NODE_WORK = 20_000, 1000, 1 << 19
 BYTES_PER_NODE, WAITS_FOR_A_DIVE = 2500, 8
 
@@ -58,11 +59,11 @@ class Tree:
         self._floor: float = 0  # the bound that the cover has proven
 
     def steps(self, root: Node) -> Steps:
-        """Searches until it has seen all. After its first dive, a cover gets half of the work."""
+        """Searches until it has seen all. After its first dive, a cover gets most of the work."""
         owed = 0
         for work in self._branching(root):
             yield work
-            owed += work * (self._cover is not None)
+            owed += COVER_SHARE * work * (self._cover is not None)
             while owed > 0 and self._cover is not None:
                 if (own := next(self._cover, None)) is None:
                     self._cover = None
