@@ -2,6 +2,7 @@ import csv
 import time
 from collections import Counter
 from decimal import Decimal, localcontext
+from itertools import product
 from random import Random
 from threading import Event, Timer
 
@@ -14,6 +15,7 @@ from benchmarks.bins.everyday import workshop
 from ksa.analysis.bins import packing
 from ksa.engines import portfolio
 from ksa.engines.bins import engines
+from ksa.engines.bins.bounds import Offers, least_counted_cost
 from ksa.engines.bins.relaxation import tree
 from ksa.engines.bins.relaxation.master import Master
 from ksa.model.bins.plan import Plan
@@ -71,7 +73,7 @@ def test_forced_loads_and_covers_lose_no_plan(monkeypatch, name):
         yield 0
         return False
 
-    instances = [exact_loads(Random(seed)) for seed in range(250)]
+    instances = [exact_loads(Random(seed)) for seed in (*range(250), 294, 350, 670, 834)]
     own = {engine.name: engine for engine in engines.BIN_ENGINES}
     monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, own["bin-completion"]])
     truths = [ksa.solve(instance).profit for instance in instances]
@@ -243,7 +245,19 @@ def test_the_count_of_the_items_that_stay_behind_closes_a_gap():
     assert (result.status, result.engine) == ("optimal", "column-generation")
 
 
-def test_a_lower_limit_that_the_last_greedy_load_misses_is_met():
+def test_a_lower_limit_that_the_last_greedy_load_misses_is_mended(monkeypatch):
+    for_rules = [own for own in engines.BIN_ENGINES if "rule for each bin" in own.needs]
+    monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, *for_rules])
     sizes = np.random.default_rng(1).integers(20, 100, 200)
     result = ksa.solve(ksa.Instance(weights=sizes, bin=250, rules=["weight per bin >= 230"]), 20)
     assert (result.profit, result.status) == (-(-sizes.sum() // 250), "optimal")
+
+
+def test_a_bound_under_a_count_is_the_least_that_its_rate_allows():
+    random = np.random.default_rng(0)
+    for _ in range(200):
+        covers, costs, most = random.integers(0, (9, 9, 3), (5, 3)).T
+        costs[0], ends = 0, tuple(sorted(random.integers(0, 7, 2).tolist()))
+        uses = (own for own in product(*map(range, most + 1)) if ends[0] <= sum(own[1:]) <= ends[1])
+        least = min((20 * 0.75 + (costs - 0.75 * covers) @ own for own in uses), default=np.inf)
+        assert least_counted_cost(20, covers, Offers(costs, 0 * most, most), 1, ends, 0.75) == least
