@@ -82,6 +82,14 @@ def test_the_exhaustive_search_alone_is_right(only):
         check_split(seed)
 
 
+def test_the_search_for_small_groups_alone_is_right(only):
+    only("small-groups")
+    for seed in range(4000, 4300):
+        case = reference.random_case(Random(seed), "split")
+        if case.options["into"] <= sum(case.columns["Qty"]) // 2 - 1:
+            check_split(seed, "spread" if seed % 2 else "smallest")
+
+
 def test_column_generation_alone_is_right(only, monkeypatch):
     """It knows only upper limits, and prices that are too close may leave it without a proof."""
     only("column-generation")

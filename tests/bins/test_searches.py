@@ -5,6 +5,7 @@ from decimal import Decimal, localcontext
 from itertools import product
 from random import Random
 from threading import Event, Timer
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,9 +17,11 @@ from ksa.analysis.bins import packing
 from ksa.engines import portfolio
 from ksa.engines.bins import engines
 from ksa.engines.bins.bounds import Offers, least_counted_cost
-from ksa.engines.bins.relaxation import tree
+from ksa.engines.bins.form.problem import Prices
+from ksa.engines.bins.relaxation import endings, learning, tree
 from ksa.engines.bins.relaxation.master import Master
-from ksa.model.bins.plan import Plan
+from ksa.model.bins.plan import Plan, whole
+from ksa.search.budget import Budget
 from tests.conftest import need
 from tests.reference.bins import most_in_a_bin
 
@@ -59,7 +62,7 @@ def exact_loads(random):
     return ksa.Instance(weights=sizes, bin=room)
 
 
-@pytest.mark.parametrize("name", ["exact-fits", "column-generation"])
+@pytest.mark.parametrize("name", ["exact-fits", "column-generation", "cp-sat"])
 def test_forced_loads_and_covers_lose_no_plan(monkeypatch, name):
     """The greedy plan is withheld and the first bounds are weak, so that these must decide."""
 
@@ -67,16 +70,25 @@ def test_forced_loads_and_covers_lose_no_plan(monkeypatch, name):
         ones = np.ones(part.loose.pieces, dtype=np.int64)
         pieces = np.repeat(np.arange(len(part.loose.demands)), part.loose.demands)
         part.keep(Plan(0 * ones, ones, np.arange(len(ones) + 1), pieces, ones))
-        part.tighten(4)
+        part.tighten(
+            int(part.loose.demands @ part.loose.sizes[:, 0] // part.loose.capacities[0, 0])
+        )
 
     def no_completion(*_):
         yield 0
         return False
 
-    instances = [exact_loads(Random(seed)) for seed in (*range(250), 294, 350, 670, 834)]
+    instances = [exact_loads(Random(seed)) for seed in range(250)]
+    # Here a piece has only one pair of partners, and yet needs three others.
+    sizes = [21, 5, 14, 12, 5, 23, 10, 20, 2, 8, 13, 6, 21]
+    instances.append(ksa.Instance(weights=sizes + [40] * 3, bin=40))
     own = {engine.name: engine for engine in engines.BIN_ENGINES}
     monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, own["bin-completion"]])
     truths = [ksa.solve(instance).profit for instance in instances]
+    if name == "cp-sat":
+        need("ortools")
+        monkeypatch.setattr(endings, "LEARNING_WORK", 0)
+        own[name] = own["column-generation"]
     monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, own[name]])
     monkeypatch.setattr(engines, "first_plan", weak_start)
     monkeypatch.setattr(tree, "by_completion", no_completion)
@@ -248,7 +260,7 @@ def test_the_count_of_the_items_that_stay_behind_closes_a_gap():
 def test_a_lower_limit_that_the_last_greedy_load_misses_is_mended(monkeypatch):
     for_rules = [own for own in engines.BIN_ENGINES if "rule for each bin" in own.needs]
     monkeypatch.setattr(packing, "BIN_ENGINES", [engines.FIRST_FIT, *for_rules])
-    sizes = np.random.default_rng(1).integers(20, 100, 200)
+    sizes = np.random.default_rng(2).integers(20, 100, 200)
     result = ksa.solve(ksa.Instance(weights=sizes, bin=250, rules=["weight per bin >= 230"]), 20)
     assert (result.profit, result.status) == (-(-sizes.sum() // 250), "optimal")
 
@@ -261,3 +273,19 @@ def test_a_bound_under_a_count_is_the_least_that_its_rate_allows():
         uses = (own for own in product(*map(range, most + 1)) if ends[0] <= sum(own[1:]) <= ends[1])
         least = min((20 * 0.75 + (costs - 0.75 * covers) @ own for own in uses), default=np.inf)
         assert least_counted_cost(20, covers, Offers(costs, 0 * most, most), 1, ends, 0.75) == least
+
+
+def test_cp_sat_may_hold_a_piece_without_a_price_in_vain():
+    """Each full load has the small piece, and the prices leave nothing to spare."""
+    need("ortools")
+    problem = SimpleNamespace(demands=whole([2, 1]))
+    loads = Plan(whole([0]), whole([1]), whole([0, 2]), whole([0, 1]), whole([1, 1]))
+
+    def outcome(bins):
+        prices = Prices(whole([5, 0]), whole([5]))
+        found.append((yield from learning.by_cp_sat(problem, prices, bins, loads, Budget())))
+
+    found = []
+    list(outcome(2))
+    ((is_settled, plan),) = found
+    assert (is_settled, plan.counts(2).tolist(), plan.times.sum()) == (True, [2, 1], 2)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
-from ksa.engines.bins import exact_fits
+from ksa.engines.bins import exact_fits, splitting
 from ksa.engines.bins.form.of_knapsacks import KNAPSACKS_AS_BINS
 from ksa.engines.bins.form.packing import Packing, packing_form
 from ksa.engines.bins.form.part import Part
@@ -29,6 +29,8 @@ COMPLETING_TRIAL, VANS_TRIAL, VANS_DELAY = 1 << 22, 1 << 32, 1 << 24
 IMPROVING_TRIAL = 1 << 28
 SHORT_LOAD = 10  # items of the usual size
 
+StepsOf = Callable[[Part, Budget], Steps]
+
 
 def _first_plans(search: Search, run: Run) -> None:
     run.lead = math.inf  # if this lacks memory, so do the others
@@ -39,9 +41,7 @@ def _first_plans(search: Search, run: Run) -> None:
             first_plan(part, packing.types, search.budget)
 
 
-def _in_turns(
-    packing: Packing, parts: list[Part], steps_of: Callable[[Part, Budget], Steps], search: Search
-) -> Steps:
+def _in_turns(packing: Packing, parts: list[Part], steps_of: StepsOf, search: Search) -> Steps:
     """Lets some of the parts take turns, and begins a further one whenever each has had many."""
     waiting, running = deque(parts), deque[tuple[Part, Steps]]()
     turns = 0
@@ -52,10 +52,8 @@ def _in_turns(
                 running.append((part := waiting.popleft(), steps_of(part, search.budget)))
             part, steps = running.popleft()
             packing.catch_up()
-            if (
-                not (part.is_closed or part.is_exhausted)
-                and (work := next(steps, None)) is not None
-            ):
+            is_open = not (part.is_closed or part.is_exhausted)
+            if is_open and (work := next(steps, None)) is not None:
                 running.append((part, steps))
                 search.report()
                 yield work
@@ -63,12 +61,12 @@ def _in_turns(
         packing.lacked_memory |= stop.reason == "memory limit"
         raise
     finally:
+        for _, steps in running:
+            steps.close()
         packing.hand_over()
 
 
-def _start(
-    steps_of: Callable[[Part, Budget], Steps], trial: float, search: Search, run: Run
-) -> Steps | None:
+def _start(steps_of: StepsOf, trial: float, search: Search, run: Run) -> Steps | None:
     if (packing := search.form(packing_form)) is None:
         return None
     run.trial = trial
@@ -83,20 +81,19 @@ def _start_improving(search: Search, run: Run) -> Steps | None:
     return None
 
 
-def _start_relaxing(search: Search, run: Run) -> Steps | None:
+def _start_where(
+    suits: Callable[[Part], bool], steps_of: StepsOf, search: Search, run: Run
+) -> Steps | None:
     packing = search.form(packing_form)
-    if packing is None or not (parts := list(filter(relaxation.suits, packing.parts))):
-        return None
-    run.delay, run.share, run.trial = RELAXATION_DELAY, 2, math.inf
-    return _in_turns(packing, parts, relaxation.steps_of, search)
-
-
-def _start_on_exact_fits(search: Search, run: Run) -> Steps | None:
-    packing = search.form(packing_form)
-    if packing is None or not (parts := list(filter(exact_fits.suits, packing.parts))):
+    if packing is None or not (parts := list(filter(suits, packing.parts))):
         return None
     run.delay, run.trial = RELAXATION_DELAY, math.inf
-    return _in_turns(packing, parts, exact_fits.steps_of, search)
+    return _in_turns(packing, parts, steps_of, search)
+
+
+def _start_relaxing(search: Search, run: Run) -> Steps | None:
+    run.share = 2
+    return _start_where(relaxation.suits, relaxation.steps_of, search, run)
 
 
 def has_short_loads(search: Search) -> bool:
@@ -139,7 +136,12 @@ BIN_ENGINES = (
         "local-search", BINS, partial(_start, mending, math.inf), _NEEDS | {"rule for each bin"}
     ),
     Engine("bin-completion", BINS, partial(_start, completing, COMPLETING_TRIAL), _NEEDS),
-    Engine("exact-fits", BINS, _start_on_exact_fits, _NEEDS),
+    Engine(
+        "exact-fits", BINS, partial(_start_where, exact_fits.suits, exact_fits.steps_of), _NEEDS
+    ),
+    Engine(
+        "small-groups", BINS, partial(_start_where, splitting.suits, splitting.steps_of), _NEEDS
+    ),
     Engine(COLUMNS, BINS, _start_relaxing, _NEEDS),
 )
 _KNAPSACKS: Features = frozenset({"knapsacks"})

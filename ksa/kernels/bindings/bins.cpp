@@ -12,6 +12,7 @@
 #include "../bins/offcuts.h"
 #include "../bins/pool.h"
 #include "../bins/repacker.h"
+#include "../bins/splitter.h"
 #include "arrays.h"
 
 namespace ksa {
@@ -153,6 +154,7 @@ void bind_searches(nb::module_& module) {
                }),
            nb::keep_alive<0, 6>())
       .def("list", &Coverer::list, WithoutGil())
+      .def("loads", [](const Coverer& own) { return arrays_of(own.loads()); })
       .def("advance", &Coverer::advance, WithoutGil())
       .def_prop_ro("best", [](const Coverer& own) { return arrays_if_any(own.best); })
       .def_ro("work", &Coverer::work);
@@ -171,14 +173,25 @@ void bind_searches(nb::module_& module) {
            })
       .def_ro("work", &Repacker::work);
   nb::class_<Loader>(module, "Loader")
-      .def(nb::new_([](const Problem& problem, Column<i64> worths, const Arrays& start, nb::handle poll) {
+      .def(nb::new_([](const Problem& problem, Column<i64> worths, const Arrays& start,
+                       nb::handle poll) {
              return new Loader(problem, vector_of(worths), plan_from(start), polling(poll));
-           }), nb::keep_alive<0, 5>())
+           }),
+           nb::keep_alive<0, 5>())
       .def("advance",
            [](Loader& own, u64 work, double noise) {
              return arrays_if_any(without_gil([&] { return own.advance(work, noise); }));
            })
       .def_ro("work", &Loader::work);
+  nb::class_<Splitter>(module, "Splitter")
+      .def(nb::new_([](const Problem& problem, int goal, i64 cutoff, nb::handle poll) {
+             return new Splitter(problem, Goal(goal), cutoff, polling(poll));
+           }),
+           nb::keep_alive<0, 5>())
+      .def("list", &Splitter::list, WithoutGil())
+      .def("advance", &Splitter::advance, WithoutGil())
+      .def_prop_ro("best", [](const Splitter& own) { return arrays_if_any(own.best); })
+      .def_ro("work", &Splitter::work);
   nb::class_<Balancer>(module, "Balancer")
       .def(nb::new_([](const Problem& problem, int goal, nb::handle poll) {
              return without_gil([&] { return new Balancer(problem, Goal(goal), polling(poll)); });

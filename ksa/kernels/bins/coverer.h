@@ -50,6 +50,15 @@ class Coverer {
     return steps_.empty();
   }
 
+  // Gives the loads that it has listed and not yet ruled out.
+  Plan loads() const {
+    Plan plan;
+    for (const Option& load : loads_) {
+      plan.push_back({0, 1, {pieces_.begin() + load.first, pieces_.begin() + load.last}});
+    }
+    return plan;
+  }
+
   std::optional<Plan> best;
   u64 work = 0;
 

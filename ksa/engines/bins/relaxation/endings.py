@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 
 from ksa.engines.bins.form.problem import Goal
+from ksa.engines.bins.relaxation import learning
 from ksa.engines.bins.relaxation.columns import Columns
 from ksa.engines.bins.relaxation.node import Node
 from ksa.kernels import _native
@@ -11,6 +12,7 @@ from ksa.search.budget import Budget
 
 COMPLETING_WORK, MOST_COMPLETED_PIECES = 1 << 16, 5000
 LISTING_WORK_PER_LOAD, SLICE_WORK, BYTES_PER_LOAD = 300, 1 << 20, 32
+LEARNING_WORK = 1 << 27  # after which CP-SAT is worth its loading time
 WORK_PER_CALL, WORK_PER_STEP = 100_000, 3
 
 # It yields its work, and at last tells whether it has seen all that it had to.
@@ -57,6 +59,14 @@ def by_cover(
         yield WORK_PER_CALL + WORK_PER_STEP * (search.work - counted)
         if is_done or not has_all or search.work > most_work:
             break
+        if counted <= LEARNING_WORK < search.work and learning.suits(
+            loads := Plan(*search.loads())
+        ):
+            is_settled, found = yield from learning.by_cp_sat(problem, prices, bins, loads, budget)
+            if found is not None:
+                keep(joined([node.plan, found]))
+            if is_settled:
+                return True
         counted, is_done = search.work, search.advance(int(min(SLICE_WORK, most_work)))
     if (rest := search.best) is not None:
         keep(joined([node.plan, Plan(*rest)]))

@@ -60,6 +60,15 @@ class Tree:
 
     def steps(self, root: Node) -> Steps:
         """Searches until it has seen all. After its first dive, a cover gets most of the work."""
+        try:
+            yield from self._in_turns(root)
+        finally:
+            if self._cover is not None:  # which may have a thread of its own
+                self._cover.close()
+        self._budget.claim(-self._bytes * len(self._ways))
+        self._aim.tighten(self._cutoff())
+
+    def _in_turns(self, root: Node) -> Steps:
         owed = 0
         for work in self._branching(root):
             yield work
@@ -71,9 +80,7 @@ class Tree:
                     owed -= own
                     yield own
             if self._floor >= self._cutoff():
-                break
-        self._budget.claim(-self._bytes * len(self._ways))
-        self._aim.tighten(self._cutoff())
+                return
 
     def _branching(self, root: Node) -> Steps:
         self._bytes = BYTES_PER_NODE + 16 * len(root.problem.demands)
