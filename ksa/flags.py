@@ -13,7 +13,7 @@ _WITH_A_VALUE = (
 )
 _VALUE = (
     r"'[^']*'|[.,](?= |$)|(?:\d+|skip|keep|zero|none|dmy|mdy|ymd|plain|orlib|tempering|core|paper"
-    r"|cpu|gpu)\b"
+    r"|cpu|gpu|vector|bins|count)\b"
 )
 _PHRASES = {
     "a --rule": "a rule in rules=",

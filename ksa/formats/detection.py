@@ -15,6 +15,7 @@ from ksa.reading.options import BIN_LAYOUTS, KINDS, LAYOUTS, PROGRAMS, ReadOptio
 
 # Also behind a comment or a fence, so that the error is about that.
 _JSON_START = r'((//|#|```).*\n)?\s*(\{\s*["}]|\[\s*[\[\]{\d])'
+_LIKE_A_VECTOR = r"\s*\d+ *\n[\d .]+\n *\d+ *\n"
 _SAMPLE_CHARACTERS = 1 << 16
 _MODELS = {
     "a model in lp_solve's or another dialect of the LP format": (
@@ -75,15 +76,29 @@ def _parse(data: bytes, where: str, options: ReadOptions) -> list[Instance]:
         return _read_as(kind, text, where, options, is_unmarked_utf8)
     if marked := marked_kind(text):
         return read_kind(marked, text, where, options)
+    return _read_any_layout(text, where, options, is_unmarked_utf8)
+
+
+def _read_any_layout(
+    text: str, where: str, options: ReadOptions, is_unmarked_utf8: bool
+) -> list[Instance]:
+    """Reads a file as bins only if it is no knapsack's, so that none changes its meaning."""
     try:
-        return _read_by_shape(text, where, options, is_unmarked_utf8)
+        instances = _read_by_shape(text, where, options, is_unmarked_utf8)
     except InputError:
         from ksa.formats.benchmarks import bin_layouts
 
         layout, fits = bin_layouts.bin_layout(text) if options.capacity is None else (None, False)
         if not (layout and fits and bin_layouts.is_plainly_of_bins(text, layout)):
             raise
-    return bin_layouts.read_bin_layout(layout, text, where, options)
+        return bin_layouts.read_bin_layout(layout, text, where, options)
+    if re.match(_LIKE_A_VECTOR, text):
+        from ksa.formats.benchmarks import bin_layouts
+
+        if bin_layouts.bin_layout(text) == ("vector", True):
+            problem = "it is read as a knapsack's, but looks like a file of bins"
+            report([Doubt(problem, "if it is, use ksa pack or give --format vector")], where)
+    return instances
 
 
 def _read_for_bins(

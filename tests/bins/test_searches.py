@@ -289,3 +289,10 @@ def test_cp_sat_may_hold_a_piece_without_a_price_in_vain():
     list(outcome(2))
     ((is_settled, plan),) = found
     assert (is_settled, plan.counts(2).tolist(), plan.times.sum()) == (True, [2, 1], 2)
+
+
+def test_a_file_of_bins_that_also_makes_a_knapsack_stays_one_and_says_so(data):
+    path = data / "bins" / "vector" / "panigrahy" / "class3_500_3_2.vbp"
+    with pytest.warns(ksa.KsaWarning, match="format='vector'"):
+        assert ksa.load(path).bins is None
+    assert len(ksa.load(path, format="vector").bins.sizes) == 3
