@@ -179,6 +179,7 @@ SIZES = (
     _set("width height depth thickness breite hohe largeur hauteur ancho largura altura"),
     _set("""
         cost amount value price point estimate day space area memory capacity people guest seat
+        skill score rating strength
         kosten betrag wert cout montant valeur costo importe valor custo"""),
 )
 PIECE_COUNTS = _set("""

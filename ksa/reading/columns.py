@@ -114,6 +114,8 @@ def no_such_column(
     cure = f"name or number it with --{role}-column"
     if role == "profit" and options.has_rules:
         cure = "name the objective with --maximize or --minimize"
+    elif role == "profit" and choice is None and options.capacity is None:
+        cure += ", or to place every item use ksa pack or ksa split"
     if near := get_close_matches(str(choice or ""), list(filter(None, header)), 1):
         cure = f"did you mean {near[0]!r}? If not, {cure}"
     titles = ", ".join(repr(title[:30]) for title in header[:12])

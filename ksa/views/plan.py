@@ -72,6 +72,7 @@ class PlanView:
         self.labels = [
             f"{t} " * (not own) for t, own in zip(self.bins.titles, are_clear, strict=True)
         ]
+        self._is_numbered = self.bins.titles[0] == "weight 1"  # as lists and benchmark files are
         self.count = int(self._times.sum())
         self.different = len(self._loads)
 
@@ -80,6 +81,8 @@ class PlanView:
         if not isinstance(numbers, Sequence) or len(numbers) == 1:
             return self._writers[0](numbers[0] if isinstance(numbers, Sequence) else numbers)
         texts = (show(number) for show, number in zip(self._writers, numbers, strict=True))
+        if self._is_numbered:
+            return " / ".join(texts)
         return ", ".join(map(str.__add__, self.labels, texts))
 
     def loads(self, most: int | None = None) -> Iterator[LoadView]:

@@ -54,6 +54,7 @@ def test_a_title_says_what_a_clock_shows():
         (["10 1/3", "2"], {"into": 1}, "no finite decimal"),
         (["2 m", "3 kg"], {"into": 1}, "convert them to one unit"),
         (["1 day", "3 h"], {"into": 1}, "convert them to one unit"),
+        (["3:45", "1h 20m"], {"into": 1}, "could be minutes or hours"),
         (["3:45", "1:30"], {"bin": "8h"}, "could be minutes or hours"),
         (["1:03:45", "0:01:30"], {"bin": "8:00"}, "could be minutes or hours"),
         (["2 m", "30 cm"], {"bin": 600}, "has no unit"),

@@ -72,6 +72,8 @@ def test_a_capacity_follows_the_scale_in_the_title(heard, title, capacity, numbe
         (weights(1, 2), "<=100", "give one"),
         (weights(1, 2), "50%", "no percentages"),
         (weights(1, 2), "5m", "a unit or a multiplier"),
+        (weights(1, 2, title="Cost in"), "5m", "a unit or a multiplier"),
+        (weights(1, 2, title="Cost (mm)"), "5m", "is in m"),
         (weights(1, 2), "5 or so", "is not a finite number"),
         (weights(1, 2), "1,500k", "thousands or decimals"),
     ],

@@ -75,7 +75,7 @@ def _heading(load: LoadView, word: str) -> str:
 
 def _piece(piece: Piece) -> str:
     text = f"{piece.label} ({piece.size})" if piece.label else piece.size
-    text = text if piece.label or "," not in text else f"({text})"
+    text = text if piece.label or not (", " in text or " / " in text) else f"({text})"
     return one_line(f"{piece.copies:,} x {text}" if piece.copies > 1 else text)
 
 

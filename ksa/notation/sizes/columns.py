@@ -38,7 +38,7 @@ def written_sizes(texts: Sequence[str], title: str, place: Place) -> "Sizes | No
             return None
         sizes[text] = size
     units = {term.unit for size in sizes.values() for term in size}
-    if units <= {"", "m", "mm"} and _may_be_money(title) and len(units - {""}) > 1:
+    if units <= {"", "m", "mm"} and may_be_money(title) and len(units - {""}) > 1:
         return None  # 5m and 3mm are millions then
     if len(units - {""}) < 2 and _is_plain(sizes, has_bare_cells="" in units):
         return None
@@ -59,7 +59,7 @@ def _is_plain(sizes: Mapping[str, Size], has_bare_cells: bool) -> bool:
     return len(names) < 2
 
 
-def _may_be_money(title: str) -> bool:
+def may_be_money(title: str) -> bool:
     meaning = meaning_of(title)
     is_a_size = any(any_among(words_of(title), own) for own in vocabulary.MEASURES)
     return meaning is not None and meaning.rank > Rank.LAST_RESORT and not is_a_size
@@ -83,7 +83,14 @@ class Sizes:
         self._texts, self._place, self._titled = texts, place, unit_in_title(title)
         written = {term.unit for size in sizes.values() for term in size}
         meant = {"m": "min", MAJOR: "min", MINOR: "s"} | clock_units(title) if is_time else {}
-        self._is_a_guess = MAJOR in written and not clock_units(title) and "h" not in written
+        hours = {term.suffix for size in sizes.values() for term in size if term.unit == "h"}
+        self._is_a_guess = MAJOR in written and not clock_units(title) and ":" not in hours
+        if self._is_a_guess and hours:
+            row = next(row for row, text in enumerate(texts) if sizes[text][0].unit == MAJOR)
+            raise InputError(
+                f"{place(row)}: beside sizes in hours, {texts[row]} could be minutes or hours; "
+                "write it as in 3h 45m, or add (m:ss) or (h:mm) to the column's title"
+            )
         self._units = {meant.get(unit, unit) for unit in written} - {""}
         self._kind = next((SCALES[unit].kind for unit in self._units), "")
         self._titled = meant.get(self._titled, self._titled)

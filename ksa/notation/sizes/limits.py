@@ -7,6 +7,7 @@ from ksa.errors import InputError
 from ksa.model.decimals import Column
 from ksa.notation.amounts import Amounts, Cells, parse_columns
 from ksa.notation.doubts import Doubt
+from ksa.notation.sizes.columns import may_be_money
 from ksa.notation.sizes.scales import (
     DECIMAL_BYTES,
     SCALES,
@@ -33,7 +34,7 @@ def notation_of(amounts: Amounts, titled: Unit, title: str) -> Notation:
     unit = above if amounts.unitless and above else unit_spelled(amounts.unit.name)
     if not (amounts.unit.is_stated or amounts.has_multipliers):
         unit = above
-    unit *= not amounts.has_multipliers
+    unit *= not (amounts.has_multipliers or (unit in ("m", "mm") and may_be_money(title)))
     return (amounts.notation or Notation())._replace(unit=unit, bare=unit)
 
 

@@ -75,6 +75,7 @@ def unit_in_title(title: str) -> str:
     if re.search(r"/|\bper\b", title):
         return ""
     last = re.split(r"[\s_,]+", title.strip())[-1]
+    last *= last.casefold() != "in" or re.search(r"[_,] ?..$", title) is not None  # as in "Cash in"
     return unit_spelled(in_brackets(title).removeprefix("in ")) or unit_spelled(
         last * (len(last) > 1)
     )
