@@ -26,8 +26,10 @@ from ksa.reports.scores import Scores
 
 MOST_RUNS = 10**7
 
+EXAMPLES = ("ksa bench KP11 KP12 --solver core --solver mine.py:solve --out runs",)
 
-@click.command(cls=options.Reading)
+
+@click.command(cls=options.Reading, examples=EXAMPLES)
 @options.instances
 @click.option(
     "--solver",

@@ -2,11 +2,14 @@
 
 import click
 
+from ksa.cli.help import Explained
 from ksa.devices import open_device
 from ksa.devices.cuda.errors import GpuError
 
+EXAMPLES = ("ksa devices",)
 
-@click.command()
+
+@click.command(cls=Explained, examples=EXAMPLES)
 def command() -> None:
     """Show the CPU and the GPU, or why there is none.
 

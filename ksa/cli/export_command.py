@@ -10,8 +10,10 @@ from ksa.cli import options
 from ksa.errors import InputError
 from ksa.formats import load_many
 
+EXAMPLES = ("ksa export projects.csv --capacity 1300 --output model.lp",)
 
-@click.command(cls=options.Reading)
+
+@click.command(cls=options.Reading, examples=EXAMPLES)
 @click.argument("source", metavar="INSTANCE")
 @click.option(
     "--output", type=Path, metavar="FILE", required=True, help="Its name ends in .lp or .mps."

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 from click.core import ParameterSource
 
+from ksa.cli.help import Explained
 from ksa.errors import InputError
 from ksa.files import check_output, write_atomically
 from ksa.formats.benchmarks.generators import (
@@ -21,8 +22,12 @@ from ksa.model.sizes import MOST_ITEMS, MOST_ROWS
 
 MOST_WEIGHTS = 50_000_000
 
+EXAMPLES = ("ksa generate strongly-correlated --items 1000 --seed 1 --output hard.txt",)
+
 
 @click.command(
+    cls=Explained,
+    examples=EXAMPLES,
     epilog="\b\nClasses:\n  " + "\n  ".join([*CLASSES, CHU_BEASLEY]),
     context_settings={"show_default": True},
 )

@@ -14,8 +14,10 @@ from ksa.views.reading import ReadingView, readings_of
 
 MOST_COLUMNS, MOST_ROWS, LONGEST_TEXT = 100, 20, 40
 
+EXAMPLES = ("ksa inspect projects.csv", "ksa inspect cuts.csv --bin 2400")
 
-@click.command(cls=options.Reading)
+
+@click.command(cls=options.Reading, examples=EXAMPLES)
 @click.argument("source", metavar="INSTANCE")
 @options.reading_any
 def command(source: str, **values: Any) -> None:

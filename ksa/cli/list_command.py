@@ -3,14 +3,17 @@
 import click
 
 from ksa.calls.solve import solve
+from ksa.cli.help import Explained
 from ksa.formats import load
 from ksa.formats.benchmarks.builtin import BUILTIN_NAMES, builtin_path
 from ksa.formats.benchmarks.generators import PAPER_SIZES
 from ksa.model.decimals import in_full
 from ksa.reports.sheet import Sheet
 
+EXAMPLES = ("ksa list",)
 
-@click.command()
+
+@click.command(cls=Explained, examples=EXAMPLES)
 def command() -> None:
     """Show the built-in instances."""
     rows = []

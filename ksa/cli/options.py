@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
+from ksa.cli.help import Explained
 from ksa.devices import DEVICES
 from ksa.formats.loading import read_rules
 from ksa.model.bins.stock import BALANCES
@@ -135,7 +136,7 @@ _FOR_FILES: tuple[Option, ...] = (
 )  # fmt: skip
 
 
-class Reading(click.Command):
+class Reading(Explained):
     """Keeps the tie-breaking options of a command with `reading` in the order given.
 
     By itself, click forgets the order between two options.

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from ksa.bench.store import read_records, records_path
+from ksa.cli.help import Explained
 from ksa.errors import InputError
 from ksa.files import note_input
 from ksa.reports.scores import Scores
@@ -14,8 +15,10 @@ from ksa.reports.sheet import render_all
 
 _FILTER = "Repeatable; * stands for any text."
 
+EXAMPLES = ("ksa report runs",)
 
-@click.command()
+
+@click.command(cls=Explained, examples=EXAMPLES)
 @click.argument("folder", type=Path, metavar="DIR")
 @click.option("--out", type=Path, metavar="DIR", help="Write here instead of beside the records.")
 @click.option(

@@ -14,6 +14,7 @@ from ksa.bench.store import open_store, records_path
 from ksa.calls.anneal import MOST_SEED
 from ksa.cli import options
 from ksa.cli.campaign_progress import run_with_progress
+from ksa.cli.help import Explained
 from ksa.devices import with_fallback
 from ksa.files import check_output, write_atomically
 from ksa.reports.paper_tables import Runs, finished_instances, paper_tables
@@ -21,8 +22,10 @@ from ksa.reports.sheet import SUFFIXES, render_all
 
 _OUTPUTS = "tables.md", "tables.tex", "figure-2.png", *(f"table-{n}.csv" for n in range(2, 6))
 
+EXAMPLES = ("ksa reproduce-tables --quick",)
 
-@click.command()
+
+@click.command(cls=Explained, examples=EXAMPLES)
 @options.device
 @options.seed
 @click.option("--quick", is_flag=True, help="Three runs with 1/64 of the moves: a few seconds.")

@@ -28,8 +28,10 @@ _SCHEDULE = {
     "moves_per_temperature": "moves_per_temperature",
 }
 
+EXAMPLES = ("ksa run KP16", "ksa run KP16 --method core --time-limit 1")
 
-@click.command(cls=options.Reading)
+
+@click.command(cls=options.Reading, examples=EXAMPLES)
 @options.instances
 @click.option("--method", type=click.Choice(METHODS), default="paper", help="[default: paper]")
 @options.device

@@ -17,8 +17,14 @@ from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
 
+EXAMPLES = (
+    "ksa solve projects.csv --capacity 1300",
+    'ksa solve projects.csv --maximize Value --rule "Cost <= 1300" --rule "Staff <= 10"',
+    'ksa solve invoices.csv --closest "Amount = 815.30" --output matched.xlsx',
+)
 
-@click.command(cls=options.Reading)
+
+@click.command(cls=options.Reading, examples=EXAMPLES)
 @options.instances
 @options.time_limit
 @options.memory_limit
