@@ -68,7 +68,7 @@ def cost_of_bins(problem: Problem, bins: int) -> float:
     return rounded_up(least_cost(bins, ones, Offers(problem.costs, 0 * ones, problem.stock))[0])
 
 
-def first_bound(problem: Problem, is_thorough: bool = True) -> tuple[float, Prices | None]:
+def first_bound(problem: Problem, is_thorough: bool) -> tuple[float, Prices | None]:
     """Gives the best bound on the cost among those that need no search, and its prices."""
     offers = Offers(problem.costs, 0 * problem.stock, problem.stock)
     best, proof = 0.0, None

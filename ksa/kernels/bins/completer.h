@@ -194,18 +194,10 @@ class Completer {
     const Bin& bin = bins_.back();
     const i64 whole = rest_[0] + used, later = stock_[0], most = cutoff_ - 1;
     if (bins_.size() > 1 && value_of(goal_, bin.smallest, bin.largest) > most) return false;
-    i128 low = 0, high = whole;
-    if (goal_ == Goal::kLargest) high = most;
-    if (goal_ == Goal::kSmallest) low = std::max<i64>(-most, 0);
-    if (goal_ == Goal::kSpread) {
-      low = std::max<i64>(std::max(bin.largest, (whole + later) / (later + 1)) - most, 0);
-      high = i128(std::min(bin.smallest, whole / (later + 1))) + most;
-    }
-    const i128 least = std::max(low, whole - later * high);
-    high = std::min(high, whole - later * low);
+    const auto [least, high] = next_window(goal_, most, whole, later, bin.smallest, bin.largest);
     if (least > high) return false;
-    room_[0] = i64(std::min<i128>(room_[0], high - used));
-    most_rest_[0] = i64(std::min<i128>(most_rest_[0], whole - least));
+    room_[0] = std::min(room_[0], high - used);
+    most_rest_[0] = std::min(most_rest_[0], whole - least);
     return true;
   }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "../runtime/watch.h"
@@ -80,6 +81,22 @@ enum class Goal { kCost, kLargest, kSmallest, kSpread };
 
 inline i64 value_of(Goal goal, i64 smallest, i64 largest) {
   return (goal == Goal::kSmallest ? 0 : largest) - (goal == Goal::kLargest ? 0 : smallest);
+}
+
+// The least and the most that the next group may hold for a value of `worst` at most, when it
+// shares `rest` with `later` more. `smallest` and `largest` are those of the groups before it.
+inline std::pair<i64, i64> next_window(Goal goal, i64 worst, i64 rest, i64 later, i64 smallest,
+                                       i64 largest) {
+  i128 low = 0, high = rest;
+  if (goal == Goal::kLargest) high = worst;
+  if (goal == Goal::kSmallest) low = std::max<i64>(-worst, 0);
+  if (goal == Goal::kSpread) {
+    low = std::max<i64>(std::max(largest, (rest + later) / (later + 1)) - worst, 0);
+    high = i128(std::min(smallest, rest / (later + 1))) + worst;
+  }
+  const i128 least = std::max(low, rest - later * high);
+  const i128 most = std::min(high, rest - later * low);
+  return least > most ? std::pair<i64, i64>(1, 0) : std::pair(i64(least), i64(most));
 }
 
 // Orders the pieces by type, and joins those of one type.

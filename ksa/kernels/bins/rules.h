@@ -43,7 +43,6 @@ class RuleState {
   }
 
   bool holds() const { return fault_ == 0; }
-  bool is_past_mending() const { return overfull_ != 0; }
   i64 fault() const { return fault_; }
 
   // `copies` may be negative.
@@ -84,12 +83,11 @@ class RuleState {
     const i64 excess = std::max(row.least - sum, sum - row.most);
     if (excess <= 0) return;
     fault_ += sign * i64(std::min(1 + kSteps * double(excess) / double(row.unit), kMostFault));
-    overfull_ += sign * (row.only_rises && sum > row.most);
   }
 
   const RuleTable& table_;
   std::vector<i64> sums_, holders_;
-  i64 fault_ = 0, overfull_ = 0;
+  i64 fault_ = 0;
 };
 
 }  // namespace ksa::bins

@@ -83,17 +83,7 @@ class Splitter {
   // The least and the most that the next group may hold.
   std::pair<i64, i64> window() const {
     const Step& step = steps_.back();
-    const i64 groups = groups_left(), later = groups - 1;
-    i128 low = 0, high = step.rest;
-    if (goal_ == Goal::kLargest) high = most_;
-    if (goal_ == Goal::kSmallest) low = std::max<i64>(-most_, 0);
-    if (goal_ == Goal::kSpread) {
-      low = std::max<i64>(std::max(step.largest, (step.rest + later) / groups) - most_, 0);
-      high = i128(std::min(step.smallest, step.rest / groups)) + most_;
-    }
-    const i128 least = std::max(low, step.rest - later * high);
-    const i128 most = std::min(high, step.rest - later * low);
-    return least > most ? std::pair<i64, i64>(1, 0) : std::pair(i64(least), i64(most));
+    return next_window(goal_, most_, step.rest, groups_left() - 1, step.smallest, step.largest);
   }
 
   bool list_from(u32 from, i64 sum, Listing& own) {

@@ -1,9 +1,8 @@
 """The master asks HiGHS how often to use each known load. Nothing that it says is believed.
 
-Its rows are the types, the kinds, and the count of all pieces that are left out.
- Its columns are the node's offers, where a kind's offer
-is an empty bin; then a costly stand-in for each type, so that it is always feasible; and last
-the loads.
+Its rows are the types, the kinds, and the count of all pieces that are left out. Its columns are
+the node's offers, where a kind's offer is an empty bin; then a costly stand-in for each type, so
+that it is always feasible; and last the loads.
 """
 
 from collections.abc import Generator
