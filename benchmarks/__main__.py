@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import (
+    decisions,
     earlier_release,
     harness_cost,
     kernel_counts,
@@ -60,6 +61,7 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
     "jooken": jooken.measure,
     "rules": rules_speed.measure,
     "questions": questions_speed.measure,
+    "decisions": decisions.measure,
     "restated": restated.measure,
     "miplib": miplib.measure,
     "family": family.measure,

@@ -23,7 +23,7 @@ LISTS = (200, 1, 3), (200, 1, 5), (1000, 1, 5), (200, 1, 10), (150, 2, 3), (150,
 Ask = Callable[[str], tuple[float, Any]]
 
 
-def _released_python(scratch: Path) -> Path:
+def released_python(scratch: Path) -> Path:
     python, source = scratch / "venv" / "bin" / "python", scratch / "release.tar.gz"
     run("git", "archive", "--prefix=ksa/", f"--output={source}", RELEASE, cwd=ROOT)
     run(sys.executable, "-m", "venv", scratch / "venv")
@@ -54,7 +54,7 @@ def _paper_gain(name: str, then: Ask, now: Ask) -> float:
 
 
 def measure(results: Path, scratch: Path) -> list[Sheet]:
-    released, rows = _released_python(scratch), []
+    released, rows = released_python(scratch), []
     for path in PATHS:
         with _serving(released, path) as then, _serving(sys.executable, path) as now:
             gains = [_paper_gain(name, then, now) for name in BUILTIN_NAMES]

@@ -20,6 +20,15 @@ def checked_instance(instance: Any) -> Instance:
     return instance
 
 
+def checked_choosing(instance: Any) -> Instance:
+    """Refuses a model of bins, for a question that is about which items are chosen."""
+    if (own := checked_instance(instance)).model.bins:
+        raise InputError(
+            f"{own.name} places every item, and leaves no choice; use ksa pack or ksa split"
+        )
+    return own
+
+
 def whole_number(value: Any, what: str, least: int, most: int) -> int:
     try:
         number = operator.index(value)

@@ -9,7 +9,7 @@ _WITH_A_VALUE = (
     "capacity|format|encoding|delimiter|decimal|dates|sheet|totals|hidden|empty|pairs|closest"
     "|(?:profit|weight|name|quantity|requires|conflicts)-column|(?:then-)?m(?:ax|in)imize"
     "|bins?|(?:bin|size)-column|by|kerf|trim|keep|into|balance"
-    "|time-limit|memory-limit|workers|differ|exposure|start|method|device|seed|chains|moves"
+    "|time-limit|memory-limit|workers|differ|exposure|vary|steps|to|item|start|method|device|seed|chains|moves"
 )
 _VALUE = (
     r"'[^']*'|[.,](?= |$)|(?:\d+|skip|keep|zero|none|dmy|mdy|ymd|plain|orlib|tempering|core|paper"
@@ -19,6 +19,7 @@ _PHRASES = {
     "a --rule": "a rule in rules=",
     "--rules": "rules=",
     "--rule": "rules=",
+    "--from": "from_=",
     "--no-header": "header=False",
     "--no-caps": "caps=False",
     "--unlimited": "unlimited=True",

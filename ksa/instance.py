@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ksa.caching import cached
 from ksa.model.arithmetic import added, repeated
@@ -16,6 +16,9 @@ from ksa.notation.doubts import collected_doubts
 from ksa.notation.sizes.style import Notation
 from ksa.table import Table
 
+if TYPE_CHECKING:
+    from ksa.rules.wording import Wording
+
 
 @dataclass(frozen=True)
 class Source:
@@ -27,6 +30,7 @@ class Source:
     note: str | None = None  # for whoever reads the answer
     is_a_program: bool = False  # in LP or MPS, whose equations are no payments to match
     notations: Mapping[str, Notation] = field(default_factory=dict)  # of sizes, by title
+    wording: "Wording | None" = None  # where there are rules or goals
 
     def notation(self, title: str) -> Notation:
         return self.notations.get(title, Notation())
@@ -69,9 +73,10 @@ class Instance:
 
         given = Given(profits, weights, capacity, names, quantities, columns, name)
         with collected_doubts() as doubts:
-            model, names, self._weights, note, notations = read_given(given, options)
+            model, names, self._weights, note, wording = read_given(given, options)
         self._hold(model, name, names)
-        self.source, self.doubts = Source(note=note, notations=notations), tuple(doubts)
+        self.source = Source(note=note, notations=wording.lookup.notations, wording=wording)
+        self.doubts = tuple(doubts)
 
     @classmethod
     def of(cls, model: Model, name: str, names: Iterable[Any] | None = None) -> "Instance":
@@ -178,3 +183,15 @@ class Instance:
     def bins(self) -> Bins | None:
         """Gives the items' `sizes`, and the `kinds` of bin or the groups to split them `into`."""
         return self.model.bins
+
+
+def wording_in(instance: Instance) -> "Wording":
+    """Gives how the question was put. One without rules gets a lookup of its columns only now."""
+    if instance.source.wording is not None:
+        return instance.source.wording
+    from ksa.rules.building import lookup_for
+    from ksa.rules.wording import Wording
+
+    model = instance.model
+    table = instance.source.table or Table((), (), range(len(model)), "position")
+    return Wording(lookup_for(model, table, instance.names, instance.name))

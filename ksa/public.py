@@ -4,7 +4,9 @@ To add one, import it here and put it in `__all__`.
 """
 
 from ksa.calls.anneal import anneal
+from ksa.calls.explain import explain
 from ksa.calls.export import export
+from ksa.calls.frontier import frontier
 from ksa.calls.solve import solve
 from ksa.calls.solve_top import solve_top
 from ksa.engines.annealers.schedule import Schedule
@@ -26,7 +28,9 @@ __all__ = [
     "Schedule",
     "__version__",
     "anneal",
+    "explain",
     "export",
+    "frontier",
     "load",
     "load_all",
     "solve",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar, overload
 
 import numpy as np
 
@@ -22,6 +22,7 @@ SCHEMA = 1
 Status = Literal["optimal", "feasible"]
 Stop = Literal["finished", "time limit", "memory limit", "interrupted"]
 Match = Literal["the only one", "one of several", "not checked"]
+Kind = TypeVar("Kind", bound="Result")
 
 
 class Improvement(NamedTuple):
@@ -90,9 +91,13 @@ class Result:
         return to_json(as_record(self))
 
 
-def result_of(values: dict[str, Any]) -> Result:
+@overload
+def result_of(values: dict[str, Any]) -> Result: ...
+@overload
+def result_of(values: dict[str, Any], kind: type[Kind]) -> Kind: ...
+def result_of(values: dict[str, Any], kind: type[Result] = Result) -> Result:
     """Builds a Result without the cost of frozen fields, which is a tenth of a small call."""
-    result = object.__new__(Result)
+    result = object.__new__(kind)
     vars(result).update(_DEFAULTS)
     vars(result).update(values)
     return result
@@ -141,6 +146,8 @@ def as_record(result: Result) -> dict[str, Any]:
     values["knapsacks"] = result.knapsacks and [load._asdict() for load in result.knapsacks]
     values["bins"] = result.bins and [one._asdict() for one in result.bins]
     values["certificate"] = result.certificate and result.certificate._asdict()
+    for key in values.keys() & {"otherwise", "without"}:  # an explanation has these
+        values[key] = [entry._asdict() for entry in values[key]]
     return {"schema": SCHEMA, **values, "gap": result.gap}
 
 

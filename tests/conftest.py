@@ -16,7 +16,7 @@ from ksa.devices.cuda import discovery
 from ksa.flags import speaking_in_flags
 from tests.devices.host_cuda.stand_in import HostCupy
 
-pytest.register_assert_rewrite("tests.reference")
+pytest.register_assert_rewrite("tests.reference", "tests.questions.truth")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -34,6 +34,7 @@ class PlainModel:
             for places in zip(*placed, strict=True):
                 plain.add_at_most_one(places)
             self._taken = list(map(sum, zip(*placed, strict=True)))
+        self.items: list[int] = []  # of the last choice that was proven
         self._add_rules(model)
         gain = total([flag for row in placed for flag in row], model.gains.tolist() * len(rooms))
         if model.target is not None:
@@ -49,8 +50,9 @@ class PlainModel:
             least, most = part.scaled_range()
             ends = -ENDLESS if least is None else least, ENDLESS if most is None else most
             plain.add_linear_constraint(used, *ends)
-        for item in model.ranges()[0].nonzero()[0].tolist():
-            plain.add(taken[item] == 1)
+        fewest, most = model.ranges()
+        for item in (fewest == most).nonzero()[0].tolist():
+            plain.add(taken[item] == int(most[item]))
         for kind, items, others in model.links:
             for item, other in zip(items.tolist(), others.tolist(), strict=True):
                 second = taken[other] if kind == "requires" else ~taken[other]
@@ -79,6 +81,7 @@ class PlainModel:
             if status != self._library.OPTIMAL:
                 break
             gains.append(round(solver.objective_value))
+            self.items = [at for at, flag in enumerate(self._taken) if solver.value(flag)]
             if len(gains) == size:
                 break
             are_in = [(flag, solver.value(flag)) for flag in self._taken]

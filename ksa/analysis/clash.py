@@ -46,6 +46,14 @@ def explained(error: Infeasible, instance: Instance, budget: Budget) -> Infeasib
     return Infeasible(f"{instance.name} has no {what}: {cause}", clash.rules)
 
 
+def clashing_rules(model: Model, budget: Budget) -> Sequence[str]:
+    """Names rules that together leave the model no choice, and as few as the budget allows."""
+    clash = _Clash(model, budget)
+    with budget.until_stopped():
+        clash.drop_the_needless()
+    return clash.rules
+
+
 def _about_noise(model: Model, clashing: Sequence[str]) -> str:
     for rule in model.rules:
         if isinstance(rule, Constraint) and words_of(rule) in clashing[:MOST_NAMED_RULES]:
@@ -63,10 +71,7 @@ class _Clash:
     def __init__(self, model: Model, budget: Budget) -> None:
         self._model, self._budget = model, budget
         self._words = list(map(words_of, model.rules))
-        knapsacks = [model.knapsacks.words] if model.knapsacks else []
-        words = [] if model.bins else self._words  # with bins, those only leave items out
-        words = [*words, *(rule.rule for rule in model.bin_rules)]
-        self._all_rules = [*dict.fromkeys(words), *knapsacks]
+        self._all_rules = model.rule_words
         self._broken: list[set[str]] = []  # by each choice that was found; a clash has one of each
         self._is_sure = True  # no trial has ended without an answer
         self.rules: Sequence[str] = self._all_rules

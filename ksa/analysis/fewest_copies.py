@@ -19,7 +19,15 @@ MOST_WORK = 1 << 26  # for each number of copies, since it is only a courtesy
 FEW_COPIES, LEAST_SAVING = (1, 4, 16, 64), 4
 
 
-def drop_idle_items(search: Search, model: Model) -> None:
+def tidy_up(search: Search, model: Model) -> None:
+    """Makes the best choice plainer. `model` is the model before the search narrowed it."""
+    if model.target is not None:
+        _drop_idle_items(search, model)
+    if model.copies is not None and not model.bins:
+        _prefer_few_copies(search, model)
+
+
+def _drop_idle_items(search: Search, model: Model) -> None:
     """Drops the items that add nothing to a closest sum or a further goal, if the rules allow."""
     if search.best is None or search.best is search.start or search.best.loads is not None:
         return
@@ -30,11 +38,8 @@ def drop_idle_items(search: Search, model: Model) -> None:
         search.best = search.best if check(model, *choice).faults else choice
 
 
-def prefer_few_copies(search: Search, model: Model) -> None:
-    """Replaces the best choice by one with fewer copies, if a short search finds one.
-
-    No goal's value changes. `model` is the model as it was before the search narrowed it.
-    """
+def _prefer_few_copies(search: Search, model: Model) -> None:
+    """Replaces the best choice by one with fewer copies, if a short search finds one as good."""
     if search.best is None or search.best is search.start or not has_many_copies(model):
         return
     (fewest, most), counts = model.ranges(), search.best.counts

@@ -30,19 +30,23 @@ def result_of_search(
     """Gives the search's best choice, or raises an error with the `cure` if it has none."""
     budget = search.budget
     if search.best is None:
-        if budget.is_signalled:
-            raise Unfinished(f"no feasible choice of {instance.name} was found before the stop")
-        if budget.stop == "interrupted":
-            raise KeyboardInterrupt
-        within = "its moves" if budget.stop == "finished" else f"the {budget.stop}"
-        raise Unfinished(
-            f"no feasible choice of {instance.name} was found within {within}, "
-            f"though there may be one; {cure}"
-        )
+        raise nothing_found(instance, budget, cure)
     details["improvements"] = search.history()
     if search.has_open_ties:
         details["status"] = "feasible"
     return checked_result(instance, search.best, search.model.value(search.bound), budget, details)
+
+
+def nothing_found(instance: Instance, budget: Budget, cure: str) -> BaseException:
+    if budget.is_signalled:
+        return Unfinished(f"no feasible choice of {instance.name} was found before the stop")
+    if budget.stop == "interrupted":
+        return KeyboardInterrupt()
+    within = "its moves" if budget.stop == "finished" else f"the {budget.stop}"
+    return Unfinished(
+        f"no feasible choice of {instance.name} was found within {within}, "
+        f"though there may be one; {cure}"
+    )
 
 
 def checked_result(
@@ -100,11 +104,11 @@ def failed_check(instance: Instance) -> AssertionError:
 def _positions(counts: Counts) -> tuple[int, ...]:
     if len(counts) > MOST_SHARED_NUMBERS:
         return tuple(np.flatnonzero(counts).tolist())
-    return _native.chosen_of(counts, _numbers_below(1 << len(counts).bit_length()))
+    return _native.chosen_of(counts, _shared_numbers(1 << len(counts).bit_length()))
 
 
 @cache
-def _numbers_below(end: int) -> tuple[int, ...]:
+def _shared_numbers(end: int) -> tuple[int, ...]:
     return tuple(range(end))
 
 

@@ -5,7 +5,7 @@ from threading import Event
 from typing import Any
 
 from ksa.analysis.clash import explained
-from ksa.analysis.fewest_copies import drop_idle_items, prefer_few_copies
+from ksa.analysis.fewest_copies import tidy_up
 from ksa.analysis.other_matches import uniqueness
 from ksa.analysis.searching import search_exactly
 from ksa.arguments import (
@@ -96,10 +96,7 @@ def exact_search(
         raise explained(error.with_traceback(None), instance, budget) from None
     except NoLimit as error:
         raise error.of(instance) from None
-    if model.target is not None:
-        drop_idle_items(search, model)
-    if model.copies is not None and not model.bins:
-        prefer_few_copies(search, model)
+    tidy_up(search, model)
     return search
 
 

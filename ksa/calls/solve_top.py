@@ -69,7 +69,7 @@ def ranked(
 
     def show() -> None:
         if watcher and results:
-            listed, last = (len(results), wishes.size), results[-1]
+            listed, last = f"{len(results):,} of {wishes.size:,} choices", results[-1]
             watcher(Progress(len(results) / wishes.size, last.profit, last.bound, listed))
 
     listing = Listing(instance.model.lowered(), wishes, budget, show, watcher is not None)

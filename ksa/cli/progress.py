@@ -47,9 +47,9 @@ class Bar:
         self._tqdm.set_postfix_str(text)
 
     def watch(self, progress: Progress) -> None:
-        share, profit, bound, listed = progress
-        if listed:
-            self.show(share, "{:,} of {:,} choices".format(*listed))
+        share, profit, bound, words = progress
+        if words:
+            self.show(share, words)
         elif profit is None:
             self.show(share, "no feasible choice yet")
         elif time.monotonic() >= self._from:

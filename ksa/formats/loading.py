@@ -154,6 +154,7 @@ def _read(source: Source, options: ReadOptions) -> list[Instance]:
 
 def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
     from ksa.rules.building import attached, lookup_for, objective_weights
+    from ksa.rules.wording import wording_of
 
     model, table = instance.model, instance.source.table
     table = table or Table((), (), range(len(model)), "position", decimal_mark=options.decimal)
@@ -172,7 +173,13 @@ def _attach_rules(instance: Instance, where: str, options: ReadOptions) -> None:
     )
     note = "; ".join(filter(None, (instance.source.note, lookup.note))) or None
     notations = {**instance.source.notations, **lookup.notations}
-    instance.source = replace(instance.source, stated_optimum=None, note=note, notations=notations)
+    instance.source = replace(
+        instance.source,
+        stated_optimum=None,
+        note=note,
+        notations=notations,
+        wording=wording_of(lookup, options),
+    )
 
 
 def read_rules(path: Path) -> list[str]:

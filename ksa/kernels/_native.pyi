@@ -1,9 +1,11 @@
 from collections.abc import Callable, Sequence
 from enum import Enum
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_Label = TypeVar("_Label")
 Poll = Callable[[], object]  # called some fifty times a second; it stops the work by raising
 
 def paths() -> list[str]:
@@ -290,7 +292,7 @@ FIRST_WORK: int
 LEAST_SAVING: int
 ALL_METHODS: int
 
-def chosen_of(counts: NDArray[np.int64], numbers: tuple[int, ...], /) -> tuple[int, ...]:
+def chosen_of(counts: NDArray[np.int64], numbers: tuple[_Label, ...], /) -> tuple[_Label, ...]:
     """Gives the numbers whose count is not 0."""
 
 def solve_few(
@@ -629,3 +631,55 @@ class Balancer:
 
     def __init__(self, problem: BinProblem, goal: int, poll: Callable[[], None], /) -> None: ...
     def advance(self, work: int, cutoff: int, bound: int, /) -> _Plan | None: ...
+
+class Staircase:
+    """Holds every efficient choice under one sum, lightest first."""
+
+    bytes: int
+
+    def weights(self) -> _Whole: ...
+    def profits(self) -> _Whole: ...
+    def flags(self, places: _Whole, /) -> NDArray[np.uint8]: ...
+
+def staircase(
+    profits: _Whole,
+    weights: _Whole,
+    most_weight: int,
+    most_sums: int,
+    most_work: int,
+    most_bytes: int,
+    poll: Callable[[], None],
+    /,
+) -> Staircase | None: ...
+
+class Forcer:
+    def __init__(
+        self,
+        profits: _Whole,
+        weights: _Whole,
+        capacity: int,
+        given: NDArray[np.uint8],
+        question_of: _Whole,
+        forced: NDArray[np.uint8],
+        questions: int,
+        /,
+    ) -> None: ...
+    def run(self, most_work: int, most_bytes: int, poll: Callable[[], None], /) -> None: ...
+    def answers(self) -> tuple[NDArray[np.uint8], NDArray[np.uint8], _Whole, _Whole]:
+        """Gives which are found, which are proven, where each one's changes end, and those."""
+
+class Asker:
+    bytes: int
+
+    def __init__(self, matrix: Matrix, poll: Callable[[], None], /) -> None: ...
+    def ask(
+        self,
+        fixings: Sequence[tuple[int, bool]],
+        raises: Sequence[tuple[int, int]],
+        wanted: int,
+        most_work: int,
+        /,
+    ) -> tuple[bool, NDArray[np.uint8] | None]:
+        """Tells whether the search is complete, and gives its best choice."""
+
+    def raise_for_good(self, row: int, amount: int, /) -> None: ...

@@ -31,12 +31,12 @@ class Row(NamedTuple):
 
 def dense_rows(program: LinearProgram) -> Iterator[Row]:
     for rows in program.rows:
-        yield from _written_out(rows, len(program))
+        yield from written_out(rows, len(program))
 
 
 def row_of(constraint: Constraint) -> Row:
     """Gives the one row of a constraint that has no groups."""
-    (row,) = _written_out(rows_of(constraint, constraint.positions), constraint.size)
+    (row,) = written_out(rows_of(constraint, constraint.positions), constraint.size)
     return row
 
 
@@ -50,7 +50,7 @@ def program_of(gains: Integers, rows: Iterable[Row]) -> LinearProgram:
     return LinearProgram(gains, fewest, most, own, Layout(size))
 
 
-def _written_out(rows: Rows, size: int) -> Iterator[Row]:
+def written_out(rows: Rows, size: int) -> Iterator[Row]:
     least, most, origin = rows.least, rows.most, rows.origin
     if least is not None and most is not None and least > most:
         raise Infeasible  # the limit has more decimals than any sum

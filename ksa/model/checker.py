@@ -11,9 +11,12 @@ from ksa.model.bins.rules import broken_rules
 from ksa.model.choices import choice_of_loads
 from ksa.model.decimals import Number, in_full, products, total
 from ksa.model.model import Knapsacks, Model
+from ksa.model.rules.conditions import Condition
 from ksa.model.rules.protocol import Use
 from ksa.model.rules.sums import words_of
 from ksa.model.sizes import Counts, Loads
+
+FEW_RULES = 8
 
 
 class Fault(NamedTuple):
@@ -43,7 +46,12 @@ def check(
     is_binary = not np.count_nonzero(counts >> 1)
     uses: list[Use] = []
     faults = []
+    are_conditions_kept = len(model.rules) > FEW_RULES and not any(
+        one.judge(counts, is_binary)[1] for one in model.joined_conditions
+    )
     for rule in model.rules:
+        if are_conditions_kept and type(rule) is Condition:
+            continue
         own, fault = rule.judge(counts, is_binary)
         uses += filter(None, own)
         if fault:

@@ -15,7 +15,7 @@ from ksa.model.pairs import Pairs
 from ksa.model.rules.conditions import AnyOf, Condition
 from ksa.model.rules.distinct import Distinct
 from ksa.model.rules.protocol import Rule
-from ksa.model.rules.sums import Constraint
+from ksa.model.rules.sums import Constraint, words_of
 from ksa.model.sizes import Counts, Positions
 
 Feature = Literal[
@@ -101,6 +101,28 @@ class Model:
     @cached
     def distinct(self) -> tuple[Distinct, ...]:
         return tuple(rule for rule in self.rules if isinstance(rule, Distinct))
+
+    @cached
+    def joined_conditions(self) -> tuple[Condition, ...]:
+        """Gives the conditions of each kind as one, which is far quicker to check than many."""
+        joined = []
+        for kind in dict.fromkeys(one.kind for one in self.conditions):
+            alike = [one for one in self.conditions if one.kind == kind]
+            items = np.concatenate([one.items for one in alike])
+            others = [one.others for one in alike if one.others is not None]
+            joined.append(Condition(kind, "", items, np.concatenate(others) if others else None))
+        return tuple(joined)
+
+    @property
+    def bin_rule_words(self) -> list[str]:
+        return list(dict.fromkeys(rule.rule for rule in self.bin_rules))
+
+    @property
+    def rule_words(self) -> list[str]:
+        """Names each rule and capacity once, in the user's words."""
+        own = () if self.bins else map(words_of, self.rules)  # with bins, those leave items out
+        knapsacks = [self.knapsacks.words] if self.knapsacks else []
+        return list(dict.fromkeys([*own, *self.bin_rule_words, *knapsacks]))
 
     def lowered(self) -> "Model":
         """Gives the model with its rules as sums and conditions, and with no copies below 0.

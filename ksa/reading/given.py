@@ -16,7 +16,7 @@ from ksa.model.decimals import Column
 from ksa.model.from_lists import check_length, checked_column, model_of
 from ksa.model.model import Model
 from ksa.notation.doubts import collected_doubts, report, tell
-from ksa.notation.sizes.style import Notation, notes_on
+from ksa.notation.sizes.style import notes_on
 from ksa.reading.checks.in_memory import other_orders, totals_among_the_items, unread_copies
 from ksa.reading.frames import is_a_table, table_of
 from ksa.reading.in_memory import names_in, read_in_memory, refuse_options_for_files
@@ -26,6 +26,7 @@ from ksa.rules.building import attached, lookup_for
 from ksa.rules.empty_cells import without_empty_cells
 from ksa.rules.lookup import Lookup
 from ksa.rules.options import from_keywords
+from ksa.rules.wording import Wording, wording_of
 from ksa.table import Table
 
 
@@ -44,7 +45,7 @@ class Read(NamedTuple):
     names: Sequence[str] | None
     weights: Column | None  # that were given without a capacity
     note: str | None
-    notations: dict[str, Notation]
+    wording: Wording
 
 
 def read_given(given: Given, keywords: dict[str, Any]) -> Read:
@@ -107,14 +108,18 @@ def _as_a_file(given: Given, table: Table, options: ReadOptions) -> Read:
     model, names, table, _, notations = read_in_memory(table, given.name, options)
     lookup = lookup_for(model, table, names, given.name)
     lookup.notations |= notations
-    return _read(attached(model, lookup, options, given.capacity), names, None, lookup)
+    return _read(attached(model, lookup, options, given.capacity), names, None, lookup, options)
 
 
 def _read(
-    model: Model, names: Sequence[str] | None, weights: Column | None, lookup: Lookup
+    model: Model,
+    names: Sequence[str] | None,
+    weights: Column | None,
+    lookup: Lookup,
+    options: ReadOptions,
 ) -> Read:
     note = "; ".join(filter(None, (lookup.note, *notes_on(lookup.notations)))) or None
-    return Read(model, names, weights, note, lookup.notations)
+    return Read(model, names, weights, note, wording_of(lookup, options))
 
 
 def _for_bins(given: Given, options: ReadOptions) -> Read:
@@ -142,7 +147,7 @@ def _for_bins(given: Given, options: ReadOptions) -> Read:
             check_length(len(names := list(map(str, names))), "names", len(model))
     lookup = lookup_for(model, with_options(table, options), names, given.name, None, has_positions)
     model = with_bins(model, lookup, options)
-    return _read(attached(model, lookup, options, None), names, None, lookup)
+    return _read(attached(model, lookup, options, None), names, None, lookup, options)
 
 
 def _as_it_stands(
@@ -179,4 +184,4 @@ def _as_it_stands(
     if options.totals is None and (columns is not None or hasattr(profits, "iloc")):
         frame = columns if hasattr(columns, "iloc") else profits
         report(totals_among_the_items(ruled, table, names, frame))
-    return _read(ruled, names, loose, lookup)
+    return _read(ruled, names, loose, lookup, options)

@@ -36,6 +36,8 @@ from ksa.rules.pairs import pairs_of
 from ksa.rules.slots import slots_for
 from ksa.table import Table
 
+SKIPPED = "--empty skip"  # the name of the rule that bars such rows
+
 
 def lookup_for(
     model: Model,
@@ -101,7 +103,7 @@ def _typed_rules(
     rules: list[TypedRule] = []
     if skipped := lookup.table.skipped:
         rows = np.flatnonzero([line in skipped for line in lookup.table.lines])
-        rules.append(Condition("exclude", "--empty skip", rows))
+        rules.append(Condition("exclude", SKIPPED, rows))
     for rule in filterfalse(is_for_each_bin, parsed):
         with in_rule(rule.text):
             refuse_if_about_a_left_out_row(rule, lookup)

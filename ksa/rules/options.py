@@ -32,6 +32,7 @@ class RuleOptions:
     pairs: Any = None
     closest: str | None = None
     then: Sequence[tuple[str, str]] = ()  # "maximize" or "minimize", and an amount
+    vary: str | None = None  # the amount that a frontier will limit
 
     def __post_init__(self) -> None:
         rules = rules_in(self.rules) if isinstance(self.rules, str) else listed(self.rules)
@@ -79,7 +80,7 @@ class RuleOptions:
         """Tells whether they limit the choice, so that a capacity is optional."""
         has_rules = any(kind != "bonus" for kind in self.kinds.values())
         others = self.knapsacks, self.requires_column, self.conflicts_column, self.closest
-        return has_rules or any(others)
+        return has_rules or any(others) or self.vary is not None
 
     @cached
     def has_pairs(self) -> bool:
@@ -114,6 +115,7 @@ class RuleOptions:
     @cached
     def _goal_texts(self) -> list[Text]:
         texts = [Text(text, parse_goal, f"--then-{way}") for way, text in self.then]
+        texts += [Text(self.vary, parse_goal, "--vary")] if self.vary is not None else []
         if self.closest is not None:
             return [Text(self.closest, _sum_with_a_target, "--closest"), *texts]
         flag = "--maximize" if self.minimize is None else "--minimize"

@@ -96,6 +96,11 @@ class Budget:
         stop = self.stop
         return "finished" if is_proven and stop != "interrupted" else stop
 
+    def stop_of_parts(self, is_proven: bool, other_cause: str | None) -> Stop:
+        """Does the same for many searches, each of which may have run out of its share of time."""
+        lacked_time = self.is_timed and not (is_proven or other_cause) and self.stop == "finished"
+        return "time limit" if lacked_time else self.stop_of(is_proven)
+
     @property
     def is_signalled(self) -> bool:
         """Tells whether the caller's event, and not Ctrl-C, has interrupted the work."""

@@ -23,7 +23,7 @@ class Progress(NamedTuple):
     share: float | None  # of the work, where that is known
     profit: Number | None
     bound: Number
-    listed: tuple[int, int] | None = None  # the choices so far, and those that are wanted
+    words: str | None = None  # for work of many searches, such as "3 of 50 choices"
 
 
 Callback = Callable[[Improvement], object]

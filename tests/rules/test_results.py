@@ -200,7 +200,7 @@ def test_a_list_shows_progress_and_keeps_its_choices_at_ctrl_c(monkeypatch, diff
             instance, wishes_of(30, differ), budget_of(None, None, 1), None, seen.append
         )
     assert [result.status for result in results] == ["optimal"] * 4
-    assert seen[-1].listed == (3, 30)
+    assert seen[-1].words == "3 of 30 choices"
 
 
 def test_ties_among_unlimited_items_with_pairs():

@@ -17,6 +17,7 @@ void bind_exact(nb::module_& module);
 void bind_launch(nb::module_& module);
 void bind_multidimensional(nb::module_& module);
 void bind_picks(nb::module_& module);
+void bind_questions(nb::module_& module);
 void bind_sparse(nb::module_& module);
 void bind_tempering(nb::module_& module);
 void bind_trees(nb::module_& module);
@@ -67,6 +68,7 @@ NB_MODULE(_native, module) {
   bind_launch(module);
   bind_multidimensional(module);
   bind_picks(module);
+  bind_questions(module);
   bind_sparse(module);
   bind_tempering(module);
   bind_trees(module);

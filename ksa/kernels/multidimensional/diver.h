@@ -61,6 +61,9 @@ class Diver {
 
   bool is_idle() const { return depth_ == 0; }
 
+  // Drops what is left of an earlier search.
+  void restart(i64 least_profit) { depth_ = 0, wanted = least_profit, found.clear(); }
+
   // Takes the next child of a node whose items, with all those fixed before, have these values.
   void adopt(Node& parent, const Flags& taken) {
     base_ = taken;

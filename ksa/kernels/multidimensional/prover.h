@@ -210,13 +210,10 @@ class PlaneProver : public Prover {
   u64 bytes_ = 0;
 };
 
-// 64 bits do where they leave the prices some 12 bits beyond what a unit of profit needs.
 inline std::unique_ptr<Prover> make_prover(const Matrix& matrix, bool is_relaxed,
                                            std::function<void()> poll) {
   Watch watch(poll);
-  const Scales scales(matrix, watch);
-  const double widest = *std::max_element(scales.row_sums.begin(), scales.row_sums.end());
-  if (scales.profit_sum * widest * matrix.rows < 0x1p48) {
+  if (Scales(matrix, watch).suit_64_bits()) {
     return std::make_unique<PlaneProver<i64>>(matrix, is_relaxed, poll);
   }
   return std::make_unique<PlaneProver<i128>>(matrix, is_relaxed, poll);

@@ -37,6 +37,12 @@ struct Scales {
       price_units.push_back(profit_unit / row_units[row]);
     }
   }
+
+  // 64 bits do where they leave the prices some 12 bits beyond what a unit of profit needs.
+  bool suit_64_bits() const {
+    const double widest = *std::max_element(row_sums.begin(), row_sums.end());
+    return profit_sum * widest * double(row_sums.size()) < 0x1p48;
+  }
 };
 
 // An item, or the slack of a row. It is measured from a reference value: the item's `taken`, or 0.

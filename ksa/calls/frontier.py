@@ -1,0 +1,192 @@
+"""`ksa.frontier` lists every efficient choice over a range of budgets."""
+
+import operator
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from threading import Event
+from typing import Any, overload
+
+from ksa.analysis.clash import explained
+from ksa.analysis.questions.frontier import efficient_choices
+from ksa.analysis.questions.spending import MOST_CHOICES, Spending, Stairs
+from ksa.arguments import checked_choosing, whole_number
+from ksa.calls.checked_results import checked_result, failed_check, nothing_found
+from ksa.calls.solve import budget_of
+from ksa.errors import Infeasible, InputError, KsaWarning
+from ksa.instance import Instance, wording_in
+from ksa.kernels import _native
+from ksa.machine import cpu_name
+from ksa.model.choices import Choice, lowered_choice
+from ksa.model.decimals import Number, total
+from ksa.model.sizes import Counts
+from ksa.result import Result, Stop, result_of
+from ksa.rules.varying import Varied, varied_in
+from ksa.search.budget import Budget
+from ksa.search.state import Progress, Watcher
+
+CELLS_PER_BLOCK = 1 << 15
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(Result):
+    """Holds one efficient choice, with its sum of the amount that is varied."""
+
+    spend: Number
+
+
+class Frontier(Sequence[Step]):
+    """Holds efficient choices, cheapest first. Each is built and checked when it is read."""
+
+    def __init__(self, instance: Instance, varied: Varied, stairs: Stairs, budget: Budget) -> None:
+        self.instance, self.varied, self.stairs = instance, varied, stairs
+        self.is_complete, self.seconds = stairs.is_complete, budget.seconds
+        self.stop: Stop = budget.stop_of_parts(stairs.is_complete, stairs.note)
+        self._budget = budget
+        self._unlimited = Instance.of(varied.model, instance.name, instance.names)
+        self._unlimited.source = instance.source
+
+    def __len__(self) -> int:
+        return len(self.stairs.spends)
+
+    def __repr__(self) -> str:
+        return f"<Frontier of {self.instance.name}: {len(self):,} choices>"
+
+    @overload
+    def __getitem__(self, index: int) -> Step: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Step]: ...
+    def __getitem__(self, index: int | slice) -> Step | list[Step]:
+        if isinstance(index, slice):
+            return [self[place] for place in range(len(self))[index]]
+        place = range(len(self))[operator.index(index)]
+        return self._step(place, self.stairs.counts(place, place + 1)[0])
+
+    def __iter__(self) -> Iterator[Step]:
+        model = self.varied.model
+        has_short_sums = model.objective.scaled.dtype == self.varied.column.scaled.dtype == "int64"
+        is_plain = has_short_sums and not model.rules and model.features <= {"minimizing"}
+        for first, block in self.blocks():
+            if is_plain:
+                yield from self._plain_steps(first, block)
+            else:
+                yield from map(self._step, range(first, len(self)), block)
+
+    def blocks(self) -> Iterator[tuple[int, Counts]]:
+        """Yields the choices as rows of counts, some at a time, with the place of the first."""
+        size = max(CELLS_PER_BLOCK // max(len(self.instance), 1), 4)
+        return (
+            (first, self.stairs.counts(first, first + size)) for first in range(0, len(self), size)
+        )
+
+    @property
+    def shortfall(self) -> str | None:
+        """Says why choices may be missing, or gives None if none is."""
+        if self.is_complete:
+            return None
+        causes = {"finished": "a proof was lacking", "interrupted": "it was interrupted"}
+        cause = causes.get(self.stop, f"of the {self.stop}")
+        cure = self.stairs.note or "give it more time, or take fewer budgets with --steps"
+        return f"the frontier may lack choices, because {cause}; {cure}"
+
+    def _step(self, place: int, counts: Counts) -> Step:
+        stairs, model, column = self.stairs, self.varied.model, self.varied.column
+        details = {
+            "method": "exact",
+            "engine": stairs.engine,
+            "device": "cpu",
+            "device_name": cpu_name(self._budget.workers if stairs.engine == "several" else 1),
+            "stop": self.stop,
+            "status": "optimal" if stairs.are_proven[place] else "feasible",
+            "note": self.shortfall,
+        }
+        choice = lowered_choice(model, Choice(counts, stairs.loads(place)))
+        bound = model.value(stairs.bounds[place])
+        result = checked_result(self._unlimited, choice, bound, self._budget, details)
+        spend = total(column.scaled, counts, model.copies is None)
+        if (spend, result.profit) != (stairs.spends[place], model.value(stairs.gains[place])):
+            raise failed_check(self.instance)
+        own = {"spend": column.number(spend), "seconds": self.seconds}
+        return result_of(vars(result) | own, Step)
+
+    def _plain_steps(self, first: int, block: Counts) -> Iterator[Step]:
+        """Checks a whole block at once, which needs only two sums where there is no rule."""
+        stairs, model, column = self.stairs, self.varied.model, self.varied.column
+        own = slice(first, first + len(block))
+        gains, spends = (block @ model.gains).tolist(), (block @ column.scaled).tolist()
+        if (gains, spends) != (stairs.gains[own], stairs.spends[own]) or (block >> 1).any():
+            raise failed_check(self.instance)
+        shared, names = vars(self._step(first, block[0])), self.instance.names
+        positions, new, adopt = tuple(range(len(model))), object.__new__, object.__setattr__
+        for place, counts, gain, spend in zip(
+            range(first, len(self)), block, gains, spends, strict=False
+        ):
+            values = shared.copy()
+            values["profit"] = values["bound"] = model.value(gain)
+            values["spend"] = column.number(spend)
+            values["items"] = _native.chosen_of(counts, positions)
+            if names is not None:
+                values["names"] = _native.chosen_of(counts, names)
+            if not self.is_complete:
+                values["bound"] = model.value(stairs.bounds[place])
+                values["status"] = "optimal" if stairs.are_proven[place] else "feasible"
+            adopt(step := new(Step), "__dict__", values)
+            yield step
+
+
+def frontier(
+    instance: Instance,
+    vary: str | None = None,
+    time_limit: float | None = None,
+    *,
+    from_: Any = None,
+    to: Any = None,
+    steps: int | None = None,
+    memory_limit: float | None = None,
+    workers: int | None = None,
+    stop: Event | None = None,
+) -> Sequence[Step]:
+    """Lists every efficient choice, cheapest first. Each is a Result with its `spend`.
+
+    A choice is efficient if none is better for as much of the amount `vary` or less, and none is as
+    good for less. The model's own upper limit on that amount is set aside. `from_` and `to` give
+    the range of budgets, and `steps` takes only so many evenly spaced ones.
+
+    At a limit or at Ctrl-C it warns, and returns what it has. A choice that is not proven
+    efficient has the status "feasible".
+    """
+    budget = budget_of(time_limit, memory_limit, workers, stop)
+    found = frontier_of(instance, vary, (from_, to), steps, budget)
+    if found.shortfall:
+        warnings.warn(found.shortfall, KsaWarning, stacklevel=2)
+    return found
+
+
+def frontier_of(
+    instance: Instance,
+    vary: str | None,
+    ends: tuple[Any, Any],
+    steps: int | None,
+    budget: Budget,
+    watcher: Watcher | None = None,
+) -> Frontier:
+    varied = varied_in(checked_choosing(instance).model, wording_in(instance), vary)
+    lowest, highest = map(varied.scaled_budget, ends, ("--from", "--to"))
+    if lowest is not None and highest is not None and lowest > highest:
+        raise InputError("--from lies above --to; swap them")
+    if steps is not None:
+        steps = whole_number(steps, "the number of steps", 1, MOST_CHOICES)
+    spending = Spending(varied.model, varied.name, varied.column, lowest, highest, steps)
+
+    def show(share: float, choices: int) -> None:
+        if watcher:
+            watcher(Progress(share, None, 0, f"{choices:,} choices"))
+
+    try:
+        stairs = efficient_choices(spending, budget, show)
+    except Infeasible as error:
+        limited = Instance.of(spending.within(highest), instance.name, instance.names)
+        raise explained(error, limited, budget) from None
+    if not stairs.spends:
+        raise nothing_found(instance, budget, stairs.note or "raise the limit")
+    return Frontier(instance, varied, stairs, budget)

@@ -1,0 +1,98 @@
+// Lists of sums in which none has both less weight and more profit than another (Nemhauser and
+// Ullmann). Each sum remembers the flips that made it.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "../runtime/watch.h"
+
+namespace ksa {
+
+// Takes an item that is left out, or drops one that is taken.
+struct Flip {
+  i64 weight, profit;
+  u32 item;
+};
+
+struct Point {
+  i64 weight, profit;
+  u32 trail;
+};
+
+using Points = std::vector<Point>;  // by rising weight, and so by rising profit
+
+class Merger {
+ public:
+  struct TooLarge {};
+
+  Merger(u64 most_work, u64 most_bytes, Watch& watch)
+      : work_left_(most_work), most_bytes_(most_bytes), watch_(&watch) {}
+
+  u64 held_bytes = 0;  // in lists that the caller keeps
+
+  static Points nothing() { return {{0, 0, 0}}; }
+
+  // Adds the sums that have the flip. If `keeps` refuses a sum, it must refuse all that it beats.
+  template <class Keeps>
+  void add(Points& sums, const Flip& flip, Keeps keeps) {
+    spend(sums.size());
+    if (spare_.size() < 2 * sums.size()) spare_.resize(2 * sums.size());
+    const Point *old = sums.data(), *const end = old + sums.size();
+    Point* next = spare_.data();
+    i64 top = std::numeric_limits<i64>::min();
+    const auto keep_up_to = [&](i64 weight) {
+      for (; old != end && old->weight <= weight; ++old) {
+        *next = *old, next += old->profit > top;
+        top = std::max(top, old->profit);
+      }
+    };
+    for (const Point& source : sums) {
+      const i64 weight = source.weight + flip.weight, profit = source.profit + flip.profit;
+      keep_up_to(weight);
+      if (profit <= top || !keeps(weight, profit)) continue;
+      next -= next != spare_.data() && next[-1].weight == weight;
+      *next++ = {weight, profit, u32(links_.size())}, top = profit;
+      links_.push_back({source.trail, flip.item});
+    }
+    keep_up_to(std::numeric_limits<i64>::max());
+    spare_.resize(next - spare_.data());
+    sums.swap(spare_);
+  }
+
+  void spend(u64 sums) {
+    // A growing vector holds up to three times its size for a moment.
+    const u64 bytes =
+        held_bytes + 3 * sizeof(Link) * (links_.size() + sums) + 6 * sizeof(Point) * sums;
+    if (sums > work_left_ || bytes > most_bytes_ || links_.size() + sums > kMostLinks) {
+      throw TooLarge();
+    }
+    work_left_ -= sums;
+    watch_->check();
+  }
+
+  template <class Visit>
+  void visit_flips(u32 trail, Visit visit) const {
+    for (; trail != 0; trail = links_[trail].earlier) visit(links_[trail].item);
+  }
+
+  void forget() { links_.resize(1), held_bytes = 0; }
+
+  u64 bytes() const { return sizeof(Link) * links_.capacity() + sizeof(Point) * spare_.capacity(); }
+
+ private:
+  static constexpr u64 kMostLinks = u64{1} << 31;
+
+  struct Link {
+    u32 earlier, item;
+  };
+
+  u64 work_left_, most_bytes_;
+  Watch* watch_;
+  std::vector<Link> links_{1};
+  Points spare_;
+};
+
+}  // namespace ksa
