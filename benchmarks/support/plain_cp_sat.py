@@ -50,9 +50,9 @@ class PlainModel:
             least, most = part.scaled_range()
             ends = -ENDLESS if least is None else least, ENDLESS if most is None else most
             plain.add_linear_constraint(used, *ends)
-        fewest, most = model.ranges()
-        for item in (fewest == most).nonzero()[0].tolist():
-            plain.add(taken[item] == int(most[item]))
+        lows, highs = model.ranges()
+        for item in (lows == highs).nonzero()[0].tolist():
+            plain.add(taken[item] == int(lows[item]))
         for kind, items, others in model.links:
             for item, other in zip(items.tolist(), others.tolist(), strict=True):
                 second = taken[other] if kind == "requires" else ~taken[other]

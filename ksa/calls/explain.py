@@ -1,7 +1,7 @@
 """`ksa.explain` finds the best choice, and what it would cost to decide each thing otherwise."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from threading import Event
 from typing import Any, NamedTuple
@@ -127,13 +127,13 @@ def explanation_of(
     explainer.run()
     if explainer.base is not base.choice or not search.is_proven:
         result = _later_result(instance, explainer, result, budget)
+    figures = _figures_of(model)
     otherwise = tuple(
-        Otherwise(at, tuple(map(in_callers_words, own.rules)), *_figures(model, own))
+        Otherwise(at, own.rules and tuple(map(in_callers_words, own.rules)), *figures(own))
         for at, own in explainer.items.items()
     )
     without = tuple(
-        Without(in_callers_words(words), *_figures(model, own))
-        for words, own in explainer.rules.items()
+        Without(in_callers_words(words), *figures(own)) for words, own in explainer.rules.items()
     )
     is_proven = explainer.is_complete
     own = {
@@ -179,19 +179,18 @@ def _later_result(
     return checked_result(instance, choice, model.value(bound), budget, details)
 
 
-def _figures(model: Model, own: Alternative) -> tuple[Any, ...]:
-    """Gives the fields that an item's entry and a rule's have in common."""
-    key, added, dropped = own.key, list[int](), list[int]()
-    profit = None if key is None else model.value(key[0])
-    bound = (
-        profit if own.status == "optimal" else None if own.bound is None else model.value(own.bound)
-    )
-    for item, change in zip(own.items, own.changes, strict=False):
-        (added if change > 0 else dropped).append(item)
-    copies = then = None
-    if model.copies is not None:
-        copies = *(n for n in own.changes if n > 0), *(-n for n in own.changes if n < 0)
-    if model.then and key is not None:
-        pairs = zip(model.then, key[1:], strict=True)
-        then = tuple(goal.column.number(-gain if goal.minimizes else gain) for goal, gain in pairs)
-    return profit, own.status, bound, then, tuple(added), tuple(dropped), copies
+def _figures_of(model: Model) -> Callable[[Alternative], tuple[Any, ...]]:
+    """Gives what makes the fields that an item's entry and a rule's have in common."""
+    value, no_copies = model.valuer(), None if model.copies is None else ()
+
+    def figures(own: Alternative) -> tuple[Any, ...]:
+        key, (added, dropped, copies), then = own.key, own.swap, None
+        bound = profit = None if key is None else value(key[0])
+        if own.status != "optimal":
+            bound = value(own.bound) if own.is_open and own.bound is not None else None
+        if model.then and key is not None:
+            pairs = zip(model.then, key[1:], strict=True)
+            then = tuple(goal.column.number(-n if goal.minimizes else n) for goal, n in pairs)
+        return profit, own.status, bound, then, added, dropped, copies or no_copies
+
+    return figures

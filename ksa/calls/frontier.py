@@ -65,7 +65,8 @@ class Frontier(Sequence[Step]):
     def __iter__(self) -> Iterator[Step]:
         model = self.varied.model
         has_short_sums = model.objective.scaled.dtype == self.varied.column.scaled.dtype == "int64"
-        is_plain = has_short_sums and not model.rules and model.features <= {"minimizing"}
+        is_plain = self.is_complete and has_short_sums and not model.rules
+        is_plain &= model.features <= {"minimizing"}
         for first, block in self.blocks():
             if is_plain:
                 yield from self._plain_steps(first, block)
@@ -117,19 +118,16 @@ class Frontier(Sequence[Step]):
         if (gains, spends) != (stairs.gains[own], stairs.spends[own]) or (block >> 1).any():
             raise failed_check(self.instance)
         shared, names = vars(self._step(first, block[0])), self.instance.names
-        positions, new, adopt = tuple(range(len(model))), object.__new__, object.__setattr__
-        for place, counts, gain, spend in zip(
-            range(first, len(self)), block, gains, spends, strict=False
-        ):
+        positions, chosen_of = tuple(range(len(model))), _native.chosen_of
+        new, adopt = object.__new__, object.__setattr__  # far quicker than a frozen class's own
+        profits = map(model.valuer(), gains)
+        amounts = map(column.number, spends) if column.places else spends
+        for counts, profit, spend in zip(block, profits, amounts, strict=True):
             values = shared.copy()
-            values["profit"] = values["bound"] = model.value(gain)
-            values["spend"] = column.number(spend)
-            values["items"] = _native.chosen_of(counts, positions)
+            values["profit"] = values["bound"] = profit
+            values["spend"], values["items"] = spend, chosen_of(counts, positions)
             if names is not None:
-                values["names"] = _native.chosen_of(counts, names)
-            if not self.is_complete:
-                values["bound"] = model.value(stairs.bounds[place])
-                values["status"] = "optimal" if stairs.are_proven[place] else "feasible"
+                values["names"] = chosen_of(counts, names)
             adopt(step := new(Step), "__dict__", values)
             yield step
 

@@ -1,5 +1,6 @@
 """A model is an immutable statement of items, knapsacks or bins, typed rules and goals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Literal, NamedTuple
@@ -231,6 +232,10 @@ class Model:
     def value(self, gain: int) -> Number:
         """Turns a gain into the objective's value in the user's numbers."""
         return self.objective.number(self.constant + (-gain if self.minimizes else gain))
+
+    def valuer(self) -> Callable[[int], Number]:
+        """Gives what does the same, and more quickly where a gain is its own value."""
+        return self.value if self.minimizes or self.constant or self.objective.places else int
 
     def gain(self, value: Number) -> int:
         scaled = self.objective.floor(value) - self.constant

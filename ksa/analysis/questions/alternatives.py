@@ -1,6 +1,6 @@
 """An alternative is the best choice that is known with one item, or one rule, decided otherwise."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,39 +14,46 @@ from ksa.model.sizes import Counts
 Key = tuple[int, ...]  # a choice's gain, and those of the further goals
 
 
+# The items that are added, those that are dropped, and the copies of each if any has several.
+Swap = tuple[tuple[int, ...], tuple[int, ...], tuple[int, ...] | None]
+NO_SWAP: Swap = (), (), None
+
+
 @dataclass(slots=True)
 class Alternative:
-    """Holds its choice as the changes from the one that is explained."""
+    """Holds its choice as a swap from the one that is explained."""
 
     key: Key | None = None
-    items: Sequence[int] = ()
-    changes: Sequence[int] = ()  # in the copies of each of those
+    swap: Swap = NO_SWAP
     status: Finding = "unknown"
     bound: int | None = None
-    rules: Sequence[str] = ()  # that together allow no such choice
+    rules: tuple[str, ...] = ()  # that together allow no such choice
 
     @property
     def is_open(self) -> bool:
         return self.status not in SETTLED
 
     def counts(self, base: Counts) -> Counts:
-        counts = base.copy()
-        counts[list(self.items)] += np.array(self.changes, dtype=np.int64)
+        (added, dropped, copies), counts = self.swap, base.copy()
+        signs = np.repeat([1, -1], [len(added), len(dropped)])
+        counts[[*added, *dropped]] += signs * np.array(copies or 1)
         return counts
 
-    def take(self, key: Key, items: Sequence[int], changes: Sequence[int]) -> None:
+    def take(self, key: Key, swap: Swap) -> None:
         if self.key is None or key > self.key:
-            self.key, self.items, self.changes, self.status = key, items, changes, "feasible"
+            self.key, self.swap, self.status = key, swap, "feasible"
 
     def close(self) -> None:
         """Notes that there is no better choice than the one that it holds, if any."""
         self.status = "infeasible" if self.key is None else "optimal"
-        self.bound = self.key[0] if self.key else None
 
 
-def changes_between(base: Counts, counts: Counts) -> tuple[list[int], list[int]]:
-    (items,) = (counts != base).nonzero()
-    return items.tolist(), (counts[items] - base[items]).tolist()
+def swap_between(model: Model, base: Counts, counts: Counts) -> Swap:
+    (added,), (dropped,) = (counts > base).nonzero(), (counts < base).nonzero()
+    copies = None
+    if model.copies is not None:
+        copies = tuple(abs(counts - base)[np.append(added, dropped)].tolist())
+    return tuple(added.tolist()), tuple(dropped.tolist()), copies
 
 
 def with_item_turned(model: Model, item: int, is_chosen: bool) -> Iterator[Model]:

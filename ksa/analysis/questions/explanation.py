@@ -10,8 +10,9 @@ import numpy as np
 
 from ksa.analysis.goal_models import standing
 from ksa.analysis.questions.alternatives import (
+    NO_SWAP,
     Alternative,
-    changes_between,
+    swap_between,
     with_item_turned,
     without_rule,
 )
@@ -21,6 +22,7 @@ from ksa.analysis.questions.forcing import (
     force_under_one_sum,
     forced_bundles,
     has_one_sum,
+    without_its_bundles,
 )
 from ksa.analysis.questions.form import QuestionForm, question_form
 from ksa.analysis.questions.obstacles import plain_obstacles, searched_obstacles
@@ -77,8 +79,8 @@ class Explainer:
                 while self._move_to_the_better():
                     self._search_the_open(is_last)
         self._move_to_the_better()
-        for own in self.items.values():
-            if own.is_open and self.bound is not None:
+        for own in self._open_items().values():
+            if self.bound is not None:
                 own.bound = self.bound if own.bound is None else min(own.bound, self.bound)
 
     @property
@@ -113,24 +115,42 @@ class Explainer:
         self._watcher(self._settled, len(self.items) + len(self.rules))
 
     def _count_the_settled(self) -> None:
-        self._settled = sum(not own.is_open for own in (*self.items.values(), *self.rules.values()))
+        questions = len(self.items) + len(self.rules)
+        self._settled = questions - len(self._open_items()) - len(self._open_rules())
 
     def _ask_natively(self, budget: Budget) -> None:
         model, base = self._model, self.base.counts
         if (form := question_form(model, budget)) is None:
             return
         if has_one_sum(model, form):
-            asked = self._open_items()
-            force_under_one_sum(model, form, base, self.key, asked, budget)
-            for own in () if self.is_proven else asked.values():
+            force_under_one_sum(model, form, base, self.key, self.items, budget)
+            for own in () if self.is_proven else self.items.values():
                 if own.key is not None and own.key > self.key:
                     self._offer(Choice(own.counts(base)))
+            if form.rows:
+                self._solve_plain_knapsacks(form, budget)
         elif form.rows:
             dives = Dives(form, form.rows, budget)
             self._count_the_settled()
             self._dive_for_items(form, dives)
             if not has_many_copies(model):  # or the form lacks copies that only a rule bars
                 self._dive_for_rules(form, dives)
+
+    def _solve_plain_knapsacks(self, form: QuestionForm, budget: Budget) -> None:
+        base, items = self.base.counts, self._open_items()
+        is_free = can_turn(form, base)
+        self._count_the_settled()
+        for done, (item, own) in enumerate(items.items()):
+            budget.poll()
+            if own.is_open and is_free[item]:
+                part = without_its_bundles(form, base, item)
+                seconds = budget.seconds_left * min(1, PATIENCE / (len(items) - done))
+                outcome = self._search(part.model, None, budget.part(seconds))
+                if outcome.choice is not None:
+                    self._offer(checked(self._model, part.decode(outcome.choice)))
+                if outcome.status in SETTLED:
+                    own.close()
+            self._show(not own.is_open)
 
     def _wanted(self, form: QuestionForm, own: Alternative) -> int:
         if own.key is None:
@@ -174,14 +194,13 @@ class Explainer:
         better = self._better
         if key > (self.key if better is None else standing(self._model, better.counts)):
             self._better = choice
-        items, changes = changes_between(base, choice.counts)
-        for item, change, before in zip(items, changes, base[items].tolist(), strict=True):
-            own = self.items.get(item)
-            if own is not None and own.is_open and (before == 0 or before == -change):
-                own.take(key, items, changes)
+        swap = swap_between(self._model, base, choice.counts)
+        for item in self._turned_between(base, choice.counts):
+            if (own := self.items[item]).is_open:
+                own.take(key, swap)
                 if self.is_proven and key == self.key:
                     own.close()
-        self._budget.claimed += BYTES_PER_CHANGE * len(items)
+        self._budget.claimed += BYTES_PER_CHANGE * (len(swap[0]) + len(swap[1]))
 
     def _take_without(self, words: str, choice: Choice) -> None:
         model, counts = self._model, choice.counts
@@ -191,7 +210,9 @@ class Explainer:
                 raise AssertionError("ksa's answer to a question failed its own check")
             if not faults:
                 self._offer(choice)
-        self.rules[words].take(standing(model, counts), *changes_between(self.base.counts, counts))
+        self.rules[words].take(
+            standing(model, counts), swap_between(model, self.base.counts, counts)
+        )
 
     def _search_the_open(self, is_last: bool) -> None:
         budget, items = self._budget, self._open_items()
@@ -255,12 +276,12 @@ class Explainer:
             self.is_proven, self.bound = False, None
         for own in *self.items.values(), *self.rules.values():
             if own.key is not None:
-                own.items, own.changes = changes_between(better.counts, own.counts(old.counts))
+                own.swap = swap_between(self._model, better.counts, own.counts(old.counts))
         for item in self._turned_between(old.counts, better.counts):
             self.items[item] = Alternative()
         for own in self.rules.values():
             if own.is_open:
-                own.take(self.key, (), ())
+                own.take(self.key, NO_SWAP)
         self._offer(old)
         return True
 

@@ -1,22 +1,26 @@
 """These functions force items the other way natively: under one sum at once, and else by dives."""
 
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Iterable
+from itertools import pairwise, repeat
+from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ksa.analysis.questions.alternatives import Alternative, Key
+from ksa.analysis.goal_models import Part
+from ksa.analysis.questions.alternatives import Alternative, Key, Swap
 from ksa.analysis.questions.form import QuestionForm
 from ksa.kernels import _native
 from ksa.model.arithmetic import added_up
-from ksa.model.decimals import Integers, products, total
+from ksa.model.choices import Choice
+from ksa.model.decimals import Column, Integers, products, total
 from ksa.model.model import Model
+from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts, Mask, Positions
 from ksa.search.budget import Budget
 
 MOST_CHECKED_SUMS = 8
-MOST_WORK, MOST_WORK_PER_QUESTION = 1 << 22, 1 << 17  # about what a search for each would take
+MOST_WORK, MOST_WORK_PER_QUESTION = 1 << 21, 1 << 14  # about what a search for each would take
 
 
 def can_turn(form: QuestionForm, base: Counts) -> Mask:
@@ -41,11 +45,11 @@ def force_under_one_sum(
     form: QuestionForm,
     base: Counts,
     key: Key,
-    asked: Mapping[int, Alternative],
+    asked: dict[int, Alternative],
     budget: Budget,
 ) -> None:
-    """Enters what it finds in `asked`, even if it is stopped on the way."""
-    items = np.fromiter(asked, np.int64, len(asked))
+    """Answers the open questions in `asked`, as far as it comes before it is stopped."""
+    items = np.array([item for item, own in asked.items() if own.status == "unknown"], np.int64)
     items = items[can_turn(form, base)[items]]
     numbers = np.full(len(model), -1)
     numbers[items] = np.arange(len(items))
@@ -70,14 +74,28 @@ def force_under_one_sum(
         *(swaps.sums(own, start).tolist() for own, start in zip(columns, key, strict=True)),
         strict=True,
     )
-    spans = pairwise(swaps.owners.searchsorted(np.arange(len(items) + 1)).tolist())
-    changed, changes = swaps.items.tolist(), swaps.changes.tolist()
-    found = zip(items.tolist(), are_found.tolist(), are_proven.tolist(), keys, spans, strict=True)
-    for item, is_found, is_proven, own_key, (first, end) in found:
+    listed = swaps.listed(model.copies is not None)
+    found = zip(items.tolist(), are_found.tolist(), are_proven.tolist(), keys, listed, strict=True)
+    for item, is_found, is_proven, own_key, swap in found:
         if is_found:
-            asked[item].take(own_key, changed[first:end], changes[first:end])
-        if is_proven:
+            asked[item] = Alternative(own_key, swap, "optimal" if is_proven else "feasible")
+        elif is_proven:
             asked[item].close()
+
+
+def without_its_bundles(form: QuestionForm, base: Counts, item: int) -> Part:
+    """Gives the plain knapsack that is left under one sum, once an item is turned."""
+    is_decided, sides = forced_bundles(form, base)
+    is_free = ~is_decided | (form.positions != item)
+    flags, (weights, capacity, _) = sides & ~is_free, form.rows[0]
+    room, column = capacity - int(weights.dot(flags)), Column(weights[is_free])
+    limit = Constraint("weight", column, "<=", room, len(column))
+
+    def decode(choice: Choice) -> Choice:
+        flags[is_free] = choice.counts
+        return Choice(form.counts(flags))
+
+    return Part(Model(Column(form.profits[is_free]), (limit,)), int, decode=decode)
 
 
 class _Swaps:
@@ -94,6 +112,22 @@ class _Swaps:
     def sums(self, values: Integers, start: int) -> Integers:
         moves = added_up(products(values[self.items], self.changes), self.owners, self._count)
         return np.asarray(moves.astype(object) + start)
+
+    def listed(self, has_copies: bool) -> Iterable[Swap]:
+        added, dropped = (
+            self._split(self.items, own) for own in (self.changes > 0, self.changes < 0)
+        )
+        if not has_copies:
+            return zip(added, dropped, repeat(None))
+        more, fewer = (
+            self._split(abs(self.changes), own) for own in (self.changes > 0, self.changes < 0)
+        )
+        return zip(added, dropped, map(add, more, fewer), strict=True)
+
+    def _split(self, values: Counts, are_kept: Mask) -> list[tuple[int, ...]]:
+        ends = self.owners[are_kept].searchsorted(np.arange(self._count + 1)).tolist()
+        kept = tuple(values[are_kept].tolist())
+        return [kept[first:end] for first, end in pairwise(ends)]
 
     def are_allowed(self, model: Model, base: Counts, turned: Positions) -> Mask:
         """Checks each choice in the user's own numbers."""

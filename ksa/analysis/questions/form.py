@@ -70,8 +70,10 @@ class QuestionForm(Bundled):
     def profit_of(self, counts: Counts) -> int:
         return (total(self._gains, counts) - self._packed_gain) // self._unit
 
-    def gain(self, profit: int) -> int:
-        return self._packed_gain + profit * self._unit
+    def gains(self, profits: Integers) -> list[int]:
+        if (self._packed_gain, self._unit) != (0, 1):
+            profits = profits.astype(object) * self._unit + self._packed_gain
+        return list(profits.tolist())
 
     def all_counts(self, flags: Integers) -> Counts:
         """Does what `counts` does, for each row of flags."""

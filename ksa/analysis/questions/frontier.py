@@ -84,11 +84,10 @@ class _Walker:
         ledger, ties = self._ledger, 0
         while (place := ledger.place_within(limit)) >= 0 and not ledger.is_cheapest(place):
             below, short = ledger.spends[place] - 1, ledger.most_budget_below(ledger.gains[place])
-            halves = ties > 1 and ties % 2 == 0  # where many choices tie, as under a count
-            if halves:
+            if ties > 1 and ties % 2 == 0:  # where many choices tie, as under a count
                 short = max(short, min(ledger.spends[0], 0) - abs(below) - 1)
                 below = (int(short) + below + 1) // 2
-            if not self._prober.settle(below, share, not halves):
+            if not self._prober.settle(below, share):
                 return
             ties += 1
 
@@ -101,7 +100,7 @@ class _Walker:
                 for _ in range(stride):
                     if (cursor := cursors[part]) <= floor:
                         break
-                    self._prober.settle(cursor, share, True)
+                    self._prober.settle(cursor, share)
                     self._find_the_cheapest_tie(cursor, share)
                     place = ledger.place_within(cursor)
                     cursors[part] = max(floor, ledger.spends[place] - 1) if place >= 0 else floor

@@ -1,7 +1,5 @@
 """This module names the rules that forbid an item to be decided the other way."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ksa.analysis.clash import EXPLAINING_SECONDS, clashing_rules
@@ -34,7 +32,7 @@ def plain_obstacles(model: Model) -> dict[int, str]:
     return found
 
 
-def searched_obstacles(model: Model, item: int, is_chosen: bool, budget: Budget) -> Sequence[str]:
+def searched_obstacles(model: Model, item: int, is_chosen: bool, budget: Budget) -> tuple[str, ...]:
     """Names rules that together forbid it. There are none if its own number of copies does."""
     rules: dict[str, None] = {}
     for turned in with_item_turned(model, item, is_chosen):

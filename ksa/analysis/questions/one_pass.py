@@ -12,7 +12,7 @@ from ksa.model.decimals import total
 from ksa.model.sizes import Counts
 from ksa.search.budget import Budget
 
-MOST_SUMS, MOST_WORK, WORK_PER_STEP = 4 * MOST_CHOICES, 1 << 29, 1 << 18
+MOST_SUMS, MOST_WORK, WORK_PER_STEP = 2 * MOST_CHOICES, 1 << 29, 1 << 18
 
 
 def in_one_pass(spending: Spending, budget: Budget) -> Stairs | None:
@@ -41,14 +41,14 @@ def in_one_pass(spending: Spending, budget: Budget) -> Stairs | None:
         profits = np.array(own, dtype=object)
         places = places[np.append(True, profits[1:] > profits[:-1])]
     spends = stairs.weights()[places]
-    asked = _asked_places((spends.astype(object) + packed if packed else spends).tolist(), spending)
+    spends = spends.astype(object) + packed if packed else spends
+    asked = _asked_places(spends.tolist(), spending)
     if len(asked) > MOST_CHOICES:
         raise TooVast
-    places, gains = places[asked], profits[places[asked]].tolist()
-    if not model.then and (form.gain(0), form.gain(1)) != (0, 1):
-        gains = list(map(form.gain, gains))
+    places = places[asked]
+    gains = profits[places].tolist() if model.then else form.gains(profits[places])
     return Stairs(
-        [packed + spend for spend in spends[asked].tolist()],
+        spends[asked].tolist(),
         gains,
         gains,
         [True] * len(gains),

@@ -21,7 +21,6 @@ from ksa.model.model import Model
 from ksa.search.budget import Budget
 
 BYTES_PER_CHOICE = 400
-FIRST_GUESS, GUESS_GROWTH, FORGETTING = 3, 4, 1 / 8  # in mean steps of the gain
 
 
 class Prober:
@@ -34,7 +33,6 @@ class Prober:
         self._budget, self._show, self.ledger = budget, show, Ledger()
         self._unit = in_lowest_terms(self._amounts)[1]
         self._dives: Dives | None = None
-        self._step = 0.0  # by which the gain has lately fallen from one choice to the next
 
     def prepare_dives(self) -> None:
         spending, budget = self._spending, self._budget
@@ -57,44 +55,29 @@ class Prober:
         elif outcome.bound is not None:
             self.ledger.add_bound(-outcome.bound - 1, -math.inf)
 
-    def settle(self, limit: float, share: float, is_next: bool = False) -> bool:
-        """Searches within a budget for a share of the time left, and tells if that settles it.
-
-        A budget that `is_next` lies just under a known choice's spend.
-        """
+    def settle(self, limit: float, share: float) -> bool:
+        """Searches within a budget for a share of the time left, and tells if that settles it."""
         ledger = self.ledger
         if limit < math.inf:  # any spend is a multiple of the unit
             limit += self._unit - 1 - limit % self._unit
         if not ledger.is_settled(limit) and self._dives and self._dives.are_useful:
-            self._dive(self._dives, limit, is_next)
+            self._dive(self._dives, limit)
         if not ledger.is_settled(limit):
             self._search_within(limit, share)
         self._show()
         return ledger.is_settled(limit)
 
-    def _dive(self, dives: Dives, limit: float, is_next: bool) -> None:
+    def _dive(self, dives: Dives, limit: float) -> None:
         ledger, form, room = self.ledger, self._form, self._most
         if limit < math.inf:
             room = max(self._least - 1, min((int(limit) - self._packed) // self._unit, room))
         dives.move_capacity(0, room - self._room)
-        self._room, above = room, ledger.bound_within(limit)
-        # A dive is far shorter if it looks only for a gain close to that of the choice above.
-        is_near = is_next and self._step > 0 and above < math.inf
-        fall = FIRST_GUESS * self._step if is_near else math.inf
-        while not ledger.is_settled(limit):
-            known = ledger.gain_within(limit)
-            guess = above - int(fall) if fall < above - max(known, form.gain(0)) else -math.inf
-            wanted = form.profit_for(max(guess, known + 1))
-            is_proven, counts = dives.ask(wanted)
-            if counts is not None:
-                self._enter(Choice(counts))
-            if not is_proven:
-                return
-            none_above = form.gain(wanted - 1) if wanted else -math.inf
-            ledger.add_bound(limit, max(ledger.gain_within(limit), none_above))
-            fall = GUESS_GROWTH * fall + 1
-        if is_next and math.isfinite(step := above - ledger.gain_within(limit)):
-            self._step += (step - self._step) * (FORGETTING if self._step else 1)
+        self._room, wanted = room, form.profit_for(ledger.gain_within(limit) + 1)
+        is_proven, counts = dives.ask(wanted)
+        if counts is not None:
+            self._enter(Choice(counts))
+        if is_proven:
+            ledger.add_bound(limit, ledger.gain_within(limit))
 
     def _search_within(self, limit: float, share: float) -> None:
         ledger, place = self.ledger, self.ledger.place_within(limit)

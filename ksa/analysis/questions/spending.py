@@ -10,7 +10,7 @@ from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts, Loads
 
-MOST_CHOICES = 100_000
+MOST_CHOICES = 250_000
 
 
 class TooVast(InputError):

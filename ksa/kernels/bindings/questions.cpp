@@ -81,7 +81,7 @@ void bind_questions(nb::module_& module) {
            [](Forcer& self, u64 most_work, u64 most_bytes, nb::callable poll) {
              Watch watch(polling(poll));
              Merger merger(most_work, most_bytes, watch);
-             without_gil([&] { self.run(merger); });
+             without_gil([&] { self.run(merger, watch); });
            })
       .def("answers", answers_of);
 

@@ -52,11 +52,14 @@ class DivingAsker : public Asker {
     diver_.restart(wanted);
     const u64 end = simplex.work + most_work;
     bool is_open = propagator_.propagate(t, simplex) && diver_.expand(node_);
-    node_.write_values(taken_);
-    while (is_open && simplex.work < end && !simplex.is_stopped()) {
-      if (diver_.is_idle()) diver_.adopt(node_, taken_);
-      diver_.dive(end - std::min(end, simplex.work));
-      is_open = !diver_.is_idle() || node_.open_bound() >= diver_.wanted;
+    // A dive is far shorter if it looks only for a profit near the bound, as the last ones had.
+    for (double gap = kFirstGuess * gap_ + 1; is_open; gap *= kGuessGrowth) {
+      const i64 bound = node_.bound;
+      const bool is_a_guess = gap < double(bound - wanted) && gap_ > 0;
+      if (!search(is_a_guess ? bound - i64(gap) : wanted, end)) break;
+      is_open = is_a_guess && diver_.found.empty();
+      if (diver_.found.empty()) continue;
+      gap_ += (double(bound - diver_.found.back().profit) + 1 - gap_) * (gap_ > 0 ? kLearning : 1);
     }
     watch_.check();
     if (diver_.found.empty()) return {!is_open, {}};
@@ -74,6 +77,21 @@ class DivingAsker : public Asker {
 
  private:
   static constexpr u32 kRaisesPerRenewal = 1024;  // since the floats' errors add up
+  static constexpr double kFirstGuess = 1.0, kGuessGrowth = 1.6, kLearning = 0.25;
+
+  // False if the work runs out first.
+  bool search(i64 wanted, u64 end) {
+    diver_.restart(wanted);
+    Simplex& simplex = diver_.simplex;
+    if (!diver_.expand(node_)) return true;
+    node_.write_values(taken_);
+    while (!diver_.is_idle() || node_.open_bound() >= diver_.wanted) {
+      if (simplex.work >= end || simplex.is_stopped()) return false;
+      if (diver_.is_idle()) diver_.adopt(node_, taken_);
+      diver_.dive(end - std::min(end, simplex.work));
+    }
+    return true;
+  }
 
   void renew_root() {
     Flags taken(matrix_.size);
@@ -112,6 +130,7 @@ class DivingAsker : public Asker {
   Node node_;
   Flags taken_;
   u32 raises_ = 0;
+  double gap_ = 0;  // by which the best choices have lately missed their bounds
 };
 
 inline std::unique_ptr<Asker> make_asker(const Matrix& matrix, std::function<void()> poll) {

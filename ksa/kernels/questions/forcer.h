@@ -8,6 +8,7 @@
 
 #include <iterator>
 
+#include "count_bound.h"
 #include "pareto.h"
 
 namespace ksa {
@@ -27,9 +28,15 @@ class Forcer {
   Forcer(const std::vector<i64>& profits, const std::vector<i64>& weights, i64 capacity,
          std::vector<u8> given, const std::vector<i64>& question_of, std::vector<u8> forced,
          u32 questions)
-      : answers(questions), given_(std::move(given)), questions_(questions) {
+      : answers(questions),
+        profits_(profits),
+        weights_(weights),
+        capacity_(capacity),
+        given_(std::move(given)),
+        questions_(questions) {
     set_price(profits, weights, capacity);
-    Question whole{capacity, 0, 0, {}};
+    Question whole;
+    whole.room = capacity;
     for (u32 item = 0; item < profits.size(); ++item) {
       const Wide cost = cost_of(weights[item], profits[item]);
       const bool is_taken = cost == 0 ? given_[item] : cost < 0;
@@ -42,6 +49,8 @@ class Forcer {
       if (question_of[item] < 0) continue;
       Question& question = questions_[question_of[item]];
       question.lightest -= std::min<i64>(flip.weight, 0);
+      question.items.push_back(item);
+      if (forced[item]) question.own_weight += weights[item], question.own_profit += profits[item];
       if (is_taken == forced[item]) continue;
       question.room -= flip.weight, question.profit += flip.profit;
       question.flipped.push_back(item);
@@ -60,13 +69,13 @@ class Forcer {
   std::vector<Answer> answers;
 
   // Widens the core of cheap flips until every answer is proven, or the merger refuses.
-  void run(Merger& merger) {
+  void run(Merger& merger, Watch& watch) {
     try {
-      for (size_t size = kFirstCore; find_the_open();) {
+      bool has_counted = false;
+      for (size_t size = kFirstCore; find_the_open(); size += std::max<size_t>(size / 2, 1)) {
         size = std::min<size_t>(size, cheaper_than(reach_ + 1));
-        search_core(size, merger);
-        merger.forget();
-        size += std::max<size_t>(size / 2, 1);
+        const size_t sums = search_core(size, kNoWindow, merger);
+        if (sums > kManySums && !std::exchange(has_counted, true)) try_the_count(merger, watch);
       }
     } catch (const Merger::TooLarge&) {
       // What it has found so far stays valid.
@@ -74,7 +83,8 @@ class Forcer {
   }
 
  private:
-  static constexpr size_t kFirstCore = 24;
+  static constexpr size_t kFirstCore = 24, kManySums = 1000, kWidestNarrowCore = 400;
+  static constexpr i64 kNoWindow = i64{1} << 62, kWindowItems = 2;
   static constexpr u32 kMixer = 2654435761u;
   static constexpr Wide kEndless = Wide(1) << 125;
 
@@ -86,7 +96,8 @@ class Forcer {
   struct Question {
     i64 room = 0, profit = 0;  // with its own items forced, and no other flip
     i64 lightest = 0;
-    std::vector<u32> flipped;
+    i64 own_weight = 0, own_profit = 0;  // of those that are forced in
+    std::vector<u32> items, flipped;
   };
 
   // Any price gives valid bounds, and the break item's gives the best.
@@ -128,8 +139,29 @@ class Forcer {
     return !open_.empty();
   }
 
-  void search_core(size_t size, Merger& merger) {
-    const auto keeps = [&](i64 weight, i64 profit) { return cost_of(weight, profit) <= reach_; };
+  // The count's bound needs only choices that meet it, and sums near the room suffice to find
+  // those.
+  void try_the_count(Merger& merger, Watch& watch) {
+    i64 best = 0;
+    for (u32 item = 0; item < given_.size(); ++item) best += given_[item] * profits_[item];
+    count_bound_ = CountBound::find(profits_, weights_, capacity_, best, watch);
+    if (!count_bound_) return;
+    const i64 heaviest = *std::max_element(weights_.begin(), weights_.end());
+    for (size_t size = 2 * kFirstCore; size <= kWidestNarrowCore && find_the_open(); size *= 2) {
+      search_core(std::min(size, flips_.size()), kWindowItems * heaviest, merger);
+    }
+  }
+
+  // Gives the number of the core's sums. With a window for their weight, those prove nothing.
+  size_t search_core(size_t size, i64 window, Merger& merger) {
+    merger.forget();
+    const auto keeps = [&](i64 weight, i64 profit) {
+      return std::abs(weight) <= window && cost_of(weight, profit) <= reach_;
+    };
+    // All choices whose flips cost less than this are covered.
+    const Wide covered = window != kNoWindow    ? 0
+                         : size < flips_.size() ? flips_[size].cost
+                                                : kEndless + 1;
     Points before = Merger::nothing();
     std::vector<const Costed*> asked;
     for (size_t at = 0; at < size; ++at) {
@@ -154,18 +186,19 @@ class Forcer {
     for (const auto& [q, sums] : prefixes) is_in_core[q] = 1;
     Points after = Merger::nothing();
     for (const u32 q : open_) {
-      if (!is_in_core[q]) answer(q, before, after, size, merger);
+      if (!is_in_core[q]) answer(q, before, after, covered, merger);
     }
     for (; !prefixes.empty(); prefixes.pop_back()) {
       const auto& [q, sums] = prefixes.back();
-      answer(q, sums, after, size, merger);
+      answer(q, sums, after, covered, merger);
       for (; !asked.empty() && asked.back()->question == q; asked.pop_back()) {
         merger.add(after, *asked.back(), keeps);
       }
     }
+    return before.size();
   }
 
-  void answer(u32 q, const Points& first, const Points& second, size_t size, Merger& merger) {
+  void answer(u32 q, const Points& first, const Points& second, Wide covered, Merger& merger) {
     const Question& question = questions_[q];
     Answer& answer = answers[q];
     merger.spend(second.size());
@@ -182,7 +215,11 @@ class Forcer {
       if (profit > answer.profit)
         answer.profit = profit, best_first = &end[-1], best_second = &other;
     }
-    answer.is_proven = size == flips_.size() || reach_of(q) < flips_[size].cost;
+    answer.is_proven = reach_of(q) < covered;
+    if (!answer.is_proven && count_bound_ && answer.profit != kNone) {
+      answer.is_proven = count_bound_->rules_out(question.items, capacity_ - question.own_weight,
+                                                 answer.profit - question.own_profit);
+    }
     if (!best_first) return;
     std::vector<u32>& changed = answer.changed;
     changed = question.flipped;
@@ -197,6 +234,9 @@ class Forcer {
     merger.held_bytes += sizeof(u32) * changed.size();
   }
 
+  const std::vector<i64> profits_, weights_;
+  const i64 capacity_;
+  std::optional<CountBound> count_bound_;
   std::vector<u8> given_;
   std::vector<Question> questions_;
   std::vector<Costed> flips_;  // by rising cost

@@ -20,6 +20,10 @@ struct Flip {
 struct Point {
   i64 weight, profit;
   u32 trail;
+
+  Point() {}  // so that a longer list is not filled first
+  Point(i64 its_weight, i64 its_profit, u32 its_trail)
+      : weight(its_weight), profit(its_profit), trail(its_trail) {}
 };
 
 using Points = std::vector<Point>;  // by rising weight, and so by rising profit
@@ -39,7 +43,9 @@ class Merger {
   template <class Keeps>
   void add(Points& sums, const Flip& flip, Keeps keeps) {
     spend(sums.size());
-    if (spare_.size() < 2 * sums.size()) spare_.resize(2 * sums.size());
+    spare_.clear();
+    if (spare_.capacity() < 2 * sums.size()) spare_.reserve(3 * sums.size());
+    spare_.resize(2 * sums.size());
     const Point *old = sums.data(), *const end = old + sums.size();
     Point* next = spare_.data();
     i64 top = std::numeric_limits<i64>::min();
