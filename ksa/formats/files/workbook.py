@@ -1,5 +1,6 @@
 """This module reads workbooks in the formats xlsx, xls and ods."""
 
+import inspect
 import io
 import zipfile
 import zlib
@@ -70,7 +71,18 @@ def only_sheet(data: bytes, where: str, called: Collection[str] = ()) -> list[Ro
 
 def _open(data: bytes, where: str) -> tuple[MarksOf, "_Book"]:
     marks_of = _open_marks(data, where)  # first, since it checks the size
-    return marks_of, _Book(CalamineWorkbook.from_filelike(io.BytesIO(data)), where)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return marks_of, _Book(workbook, where, _sheet_options(data))
+
+
+def _sheet_options(data: bytes) -> dict[str, bool]:
+    """Asks for merged cells where calamine wants to be asked, from 0.12 on. It refuses for ODS."""
+    if "load_merged_cells" not in inspect.signature(CalamineWorkbook.get_sheet_by_name).parameters:
+        return {}
+    is_ods = (
+        data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+    )
+    return {"load_merged_cells": not is_ods}
 
 
 def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
@@ -138,8 +150,8 @@ def _open_marks(data: bytes, where: str) -> MarksOf:
 
 
 class _Book:
-    def __init__(self, workbook: CalamineWorkbook, where: str) -> None:
-        self._workbook, self.where = workbook, where
+    def __init__(self, workbook: CalamineWorkbook, where: str, options: dict[str, bool]) -> None:
+        self._workbook, self.where, self._options = workbook, where, options
         self.merged: list[Span] = []  # in the sheet that was read last
         self._last: tuple[str | None, list[list[Any]]] = None, []
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -149,7 +161,7 @@ class _Book:
     def rows(self, sheet: str, marks: Marks) -> Iterator[Row]:
         if self._last[0] != sheet:
             try:
-                cells = self._workbook.get_sheet_by_name(sheet)
+                cells = self._workbook.get_sheet_by_name(sheet, **self._options)
                 self._last = sheet, cells.to_python(skip_empty_area=False)
                 self.merged = cells.merged_cell_ranges or []
             except OverflowError:
