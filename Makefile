@@ -7,10 +7,10 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 SET_UP := $(if $(realpath $(BIN)/python),$(BIN)/python,$(PYTHON)) -m scripts.make
 FORMATTED := $(shell find ksa benchmarks tests -name '*.h' -o -name '*.cpp' -o -name '*.cu*')
 
-.PHONY: tables test install install-tests lint check-dependencies gpu-check bench wheels check-wheels test-windows clean
+.PHONY: tables serve test install install-tests lint check-dependencies gpu-check bench wheels check-wheels test-windows clean
 
-tables test install install-tests:
-	@$(SET_UP) $@ $(if $(filter tables test,$@),$(ARGS))
+tables serve test install install-tests:
+	@$(SET_UP) $@ $(if $(filter tables serve test,$@),$(ARGS))
 
 lint: install-tests
 	@$(PIP) --group lint

@@ -24,6 +24,7 @@ BUILD_FILES = "pyproject.toml", "CMakeLists.txt", "ksa/kernels/**/*.h", "ksa/ker
 TARGETS = {
     "install": ("ksa", ""),
     "install-tests": ("test", ""),
+    "serve": ("ksa", "ksa serve"),
     "tables": ("ksa", "ksa reproduce-tables"),
     "test": ("test", "pytest -n auto --maxprocesses 4 --dist loadfile"),
 }
@@ -65,16 +66,17 @@ def install(stamp: Path, for_tests: bool) -> None:
     make_environment(VENV)
     print(f"Building ksa in {VENV}; this takes a few minutes.", file=sys.stderr)
     run(*INSTALL, "--group", "build", *([] if own_compiler() else [ZIG]))
-    extras, groups = [cuda_extra()], []
+    cuda, groups = cuda_extra(), []
+    extras = ["web"]
     if for_tests:
         if sys.platform == "linux":  # they compile and run the CUDA sources even without a GPU
-            extras = [extras[0] or "cuda13"]
-            groups += ["--group", f"headers-{extras[0]}"]
+            cuda = cuda or "cuda13"
+            groups += ["--group", f"headers-{cuda}"]
         extras += ["bench", "cluster"]
         groups += ["--group", "test"]
-    wanted = ",".join(filter(None, extras))
+    wanted = ",".join(filter(None, [cuda, *extras]))
     # Without isolation, a second build compiles only what changed.
-    project = "--no-build-isolation", "--editable", f".[{wanted}]" if wanted else "."
+    project = "--no-build-isolation", "--editable", f".[{wanted}]"
     run(*INSTALL, *project, *groups, KSA_TEST_PATHS="ON" if for_tests else "OFF")
     run("-m", "compileall", "-q", "ksa")
     stamp.touch()

@@ -49,6 +49,11 @@ def no_gpu_has_failed(monkeypatch):
     monkeypatch.setattr(choice, "failures", [])
 
 
+@pytest.fixture(autouse=True)
+def no_width_is_set(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)  # pytest-xdist sets it
+
+
 @pytest.fixture
 def curand_headers():
     return need("cuda.pathfinder").find_nvidia_header_directory("curand")

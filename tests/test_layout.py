@@ -8,6 +8,7 @@ import ksa
 
 LAYERS = [
     "cli",
+    "web",
     "views",
     "reports",
     "bench",

@@ -9,8 +9,8 @@ import ksa
 from benchmarks.support.timing import measures
 from benchmarks.support.yardstick import data_folder
 from ksa.formats.detection import parse
+from ksa.formats.sheets import csv_text
 from ksa.formats.text import natural_order
-from ksa.formats.writing.sheets import csv_text
 from ksa.reading.options import ReadOptions
 from ksa.reports.sheet import Sheet
 

@@ -38,7 +38,10 @@ class Step(Result):
 class Frontier(Sequence[Step]):
     """Holds efficient choices, cheapest first. Each is built and checked when it is read."""
 
-    def __init__(self, instance: Instance, varied: Varied, stairs: Stairs, budget: Budget) -> None:
+    def __init__(
+        self, instance: Instance, varied: Varied, spending: Spending, stairs: Stairs, budget: Budget
+    ) -> None:
+        self.spending = spending
         self.instance, self.varied, self.stairs = instance, varied, stairs
         self.is_complete, self.seconds = stairs.is_complete, budget.seconds
         self.stop: Stop = budget.stop_of_parts(stairs.is_complete, stairs.note)
@@ -73,12 +76,19 @@ class Frontier(Sequence[Step]):
             else:
                 yield from map(self._step, range(first, len(self)), block)
 
-    def blocks(self) -> Iterator[tuple[int, Counts]]:
+    def blocks(self, places: range | None = None) -> Iterator[tuple[int, Counts]]:
         """Yields the choices as rows of counts, some at a time, with the place of the first."""
+        places = range(len(self)) if places is None else places
         size = max(CELLS_PER_BLOCK // max(len(self.instance), 1), 4)
-        return (
-            (first, self.stairs.counts(first, first + size)) for first in range(0, len(self), size)
-        )
+        for first in places[::size]:
+            yield first, self.stairs.counts(first, min(first + size, places.stop))
+
+    def within(self, budget: Number) -> Instance:
+        """Gives the instance that has this budget in place of its own."""
+        model = self.spending.within(self.varied.column.floor(budget))
+        limited = Instance.of(model, self.instance.name, self.instance.names)
+        limited.source, limited.doubts = self.instance.source, self.instance.doubts
+        return limited
 
     @property
     def shortfall(self) -> str | None:
@@ -187,4 +197,4 @@ def frontier_of(
         raise explained(error, limited, budget) from None
     if not stairs.spends:
         raise nothing_found(instance, budget, stairs.note or "raise the limit")
-    return Frontier(instance, varied, stairs, budget)
+    return Frontier(instance, varied, spending, stairs, budget)

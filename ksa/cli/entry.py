@@ -15,8 +15,8 @@ from ksa.flags import speaking_in_flags
 from ksa.version import __version__
 
 COMMANDS = (
-    "solve", "pack", "split", "inspect", "export", "run", "reproduce-tables", "bench", "report",
-    "generate", "list", "devices",
+    "solve", "frontier", "explain", "pack", "split", "inspect", "export", "run",
+    "reproduce-tables", "bench", "report", "generate", "list", "devices",
 )  # fmt: skip
 BAD_INPUT, MACHINE_CANNOT = 2, 1
 
@@ -25,8 +25,7 @@ def load_command(name: str) -> click.Command | None:
     """Imports only the subcommand of that name, if there is one."""
     if name not in COMMANDS:
         return None
-    package = "ksa.cli.placing" if name in ("pack", "split") else "ksa.cli"
-    module = importlib.import_module(f"{package}.{name.replace('-', '_')}_command")
+    module = importlib.import_module(f"ksa.cli.commands.{name.replace('-', '_')}_command")
     command: click.Command = module.command
     return command
 

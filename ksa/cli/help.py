@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 _PURPOSES = {
+    "The question": "vary from to steps item",
     "The campaign": "solver seeds jobs reference-time scheduler",
     "The annealer": "method chains blocks sequential runs moves",
     "The paper's schedule": "start-temperature end-temperature alpha moves-per-temperature",
@@ -31,6 +32,10 @@ class Explained(click.Command):
     def __init__(self, *arguments: Any, examples: Sequence[str] = (), **traits: Any) -> None:
         super().__init__(*arguments, **traits)
         self.examples = examples
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["words"] = ["ksa", ctx.info_name, *args]  # for a report to repeat
+        return super().parse_args(ctx, args)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):

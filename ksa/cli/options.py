@@ -49,7 +49,7 @@ def _the_last(_: click.Context, option: click.Parameter, values: tuple[str, ...]
     return values[-1] if values else None
 
 
-def _once(*names: str, **traits: Any) -> Callable[[Command], Command]:
+def once(*names: str, **traits: Any) -> Callable[[Command], Command]:
     """Defines an option that warns if it is given several different values.
 
     By itself, click would take the last of them in silence.
@@ -61,7 +61,7 @@ Option = Callable[[Any], Any]
 
 
 def _column(role: str) -> Option:
-    return _once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
+    return once(f"--{role}-column", metavar="COLUMN", help="Its title or number.")
 
 
 def _rules(examples: str) -> tuple[Option, ...]:
@@ -76,19 +76,19 @@ def _rules(examples: str) -> tuple[Option, ...]:
 
 
 _FOR_A_CHOICE: tuple[Option, ...] = (
-    _once("--capacity", metavar="C", help="Give or override the capacity."),
+    once("--capacity", metavar="C", help="Give or override the capacity."),
     _column("profit"),
     *_rules("'Staff <= 12', 'count per Club <= 3' or 'A requires B'"),
-    _once("--maximize", metavar="AMOUNT", help="The objective: a column, a formula or count."),
-    _once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
-    _once("--closest", metavar="SUM", help="The objective: to come near, say, 'Amount = 815.30'."),
+    once("--maximize", metavar="AMOUNT", help="The objective: a column, a formula or count."),
+    once("--minimize", metavar="AMOUNT", help="The same, where less is better."),
+    once("--closest", metavar="SUM", help="The objective: to come near, say, 'Amount = 815.30'."),
     click.option("--then-maximize", multiple=True, metavar="AMOUNT",
                  help="Breaks ties, in the order given. Repeatable."),
     click.option("--then-minimize", multiple=True, metavar="AMOUNT",
                  help="The same, where less is better."),
     click.option("--requires-column", multiple=True, metavar="COLUMN",
                  help="It lists what each item needs. Repeatable."),
-    _once("--pairs", metavar="FILE", help="A table of what two items add together."),
+    once("--pairs", metavar="FILE", help="A table of what two items add together."),
     click.option("--unlimited", is_flag=True, help="Any number of copies of each item."),
     click.option("--knapsack", "knapsacks", multiple=True, metavar="C",
                  help="One of several knapsacks. Repeatable."),
@@ -100,15 +100,15 @@ _FOR_BINS: tuple[Option, ...] = (
                  help="The size of each bin, such as 6000 or 8ft. Give one for each limit."),
     click.option("--bin-column", multiple=True, metavar="COLUMN",
                  help="With several --bin: the column that each one limits."),
-    _once("--bins", metavar="FILE", help="A table of stock: a name, sizes, Quantity and Cost."),
+    once("--bins", metavar="FILE", help="A table of stock: a name, sizes, Quantity and Cost."),
     click.option("--by", multiple=True, metavar="COLUMN",
                  help="A bin holds only one value of it, such as a material. Repeatable."),
-    _once("--kerf", metavar="SIZE", help="What each cut takes."),
-    _once("--trim", metavar="SIZE", help="What is lost once from each bin."),
-    _once("--keep", metavar="SIZE", help="Prefer offcuts that are at least this long."),
+    once("--kerf", metavar="SIZE", help="What each cut takes."),
+    once("--trim", metavar="SIZE", help="What is lost once from each bin."),
+    once("--keep", metavar="SIZE", help="Prefer offcuts that are at least this long."),
 )  # fmt: skip
 _FOR_GROUPS: tuple[Option, ...] = (
-    _once("--into", metavar="N", help="The number of groups."),
+    once("--into", metavar="N", help="The number of groups."),
     click.option("--balance", type=click.Choice(BALANCES),
                  help="Lower the largest sum, raise the smallest, or narrow their spread."),
 )  # fmt: skip
@@ -118,7 +118,7 @@ _FOR_SIZES = (
 )
 _FOR_FILES: tuple[Option, ...] = (
     *map(_column, ("weight", "name", "quantity")),
-    _once("--instance", "name", metavar="NAME", help="Pick one instance of many."),
+    once("--instance", "name", metavar="NAME", help="Pick one instance of many."),
     click.option("--format", type=click.Choice(FORMATS), default="auto", metavar="FORMAT",
                  help=f"Force one of {', '.join(FORMATS[1:])}."),
     click.option("--no-header", "header", flag_value=False, default=True,
@@ -132,7 +132,7 @@ _FOR_FILES: tuple[Option, ...] = (
     click.option("--dates", type=click.Choice(ORDERS), help="The order of day, month and year."),
     click.option("--delimiter", metavar="CHARACTER", help="What separates the cells."),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
-    _once("--sheet", metavar="NAME", help="The workbook's sheet."),
+    once("--sheet", metavar="NAME", help="The workbook's sheet."),
 )  # fmt: skip
 
 

@@ -9,14 +9,11 @@ from typing import Any
 from ksa.model.decimals import in_full
 from ksa.result import relative_gap
 from ksa.search.state import Progress
+from ksa.views.numbers import in_percent
 
 _QUIET_SECONDS = 0.3
 _WITH_SHARE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 _WITHOUT_SHARE = "{desc} {elapsed}{postfix}"
-
-
-def in_percent(gap: float) -> str:
-    return f"{100 * gap:{'.2g' if gap < 0.1 else '.0f'}}%"
 
 
 class Bar:

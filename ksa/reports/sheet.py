@@ -10,8 +10,8 @@ from fractions import Fraction
 
 from tabulate import tabulate
 
+from ksa.formats.sheets import csv_text
 from ksa.formats.text import one_line
-from ksa.formats.writing.sheets import csv_text
 from ksa.model.decimals import Number, in_full
 
 SUFFIXES = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}

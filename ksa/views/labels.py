@@ -1,38 +1,56 @@
-"""These functions name an instance's items and show its numbers as the user wrote them."""
+"""This module names an instance's items as the user knows them."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
+from ksa.caching import cached
 from ksa.formats.text import one_line
 from ksa.instance import Instance
-from ksa.model.decimals import Number, in_full
-from ksa.rules.language.names import Titles
+from ksa.model.sizes import Counts
 
 
-def labels_of(instance: Instance, items: Sequence[int]) -> list[str]:
-    """Names these items. In a table, a bare position could be taken for the user's own number."""
-    table, names = instance.source.table, instance.names
-    if table is None:
-        return [one_line(names[item]).strip() if names else str(item) for item in items]
-    if names is None:
-        return [table.place([table.lines[item]]) for item in items]
-    uses, labels, title = Counter(names), [], table.titles.get("name")
-    for item in items:
+class Labels:
+    def __init__(self, instance: Instance) -> None:
+        self._table, self._names = instance.source.table, instance.names
+        self._own_title = self._table.titles.get("name") if self._table else None
+        self.title = self._own_title or "Item"
+
+    @cached
+    def _uses(self) -> Counter[str]:
+        return Counter(self._names)
+
+    def of(self, items: Sequence[int]) -> list[str]:
+        return list(map(self._label, items))
+
+    def _label(self, item: int) -> str:
+        """Names an item. In a table, a bare position could be taken for the user's own number."""
+        table, names = self._table, self._names
+        if table is None:
+            return one_line(names[item]).strip() if names else str(item)
+        if names is None:
+            return table.place([table.lines[item]])
         label = names[item]
-        if label.isdigit() and title is not None:
-            label = f"{title or 'no.'} {label}"
-        if not label or uses[names[item]] > 1:
+        if label.isdigit() and self._own_title is not None:
+            label = f"{self._own_title or 'no.'} {label}"
+        if not label or self._uses[names[item]] > 1:
             label += f" ({table.place([table.lines[item]])})"
-        labels.append(one_line(label).strip())
-    return labels
+        return one_line(label).strip()
+
+    def listed(self, items: Sequence[int], copies: Sequence[int], most: int | None) -> str:
+        """Lists at most so many items with their copies, and says how many others there are."""
+        shown = zip(self.of(items[:most]), copies, strict=False)
+        labels = [label if count == 1 else f"{count:,} x {label}" for label, count in shown]
+        more = len(items) - len(labels)
+        return ", ".join(labels) + f" and {more:,} more" * (more > 0)
+
+    def swap(self, change: Counts, most: int | None) -> tuple[str, str]:
+        """Lists the items that gain copies in this change, and those that lose some."""
+        (added,), (dropped,) = (change > 0).nonzero(), (change < 0).nonzero()
+        return (
+            self.listed(added.tolist(), change[added].tolist(), most),
+            self.listed(dropped.tolist(), (-change[dropped]).tolist(), most),
+        )
 
 
-def writer_for(instance: Instance, sum_name: str) -> Callable[[Number], str]:
-    """Gives what writes the sum that has this name, such as "Length where Side is left"."""
-    if not (notations := instance.source.notations):
-        return in_full
-    titles = Titles(notations)
-    title = re.split(r"(?i) (?:where|per) ", sum_name.removeprefix("average "))[0]
-    places = titles.places(sum_name) or titles.places(title.strip('"'))
-    return list(notations.values())[places[0]].show if places else in_full
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"

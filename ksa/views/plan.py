@@ -15,13 +15,20 @@ from ksa.model.bins.stock import Bins
 from ksa.model.decimals import Column, Number, column_of, in_full, total
 from ksa.model.sizes import Counts
 from ksa.result import Result
-from ksa.views.labels import labels_of
+from ksa.views.labels import Labels
+from ksa.views.numbers import in_percent
 
 
 class Piece(NamedTuple):
     copies: int
     label: str  # empty for an item that has only its size
     size: str
+    amounts: tuple[Number, ...]  # its size for each limit
+
+    def __str__(self) -> str:
+        text = f"{self.label} ({self.size})" if self.label else self.size
+        text = text if self.label or not (", " in text or " / " in text) else f"({text})"
+        return f"{self.copies:,} x {text}" if self.copies > 1 else text
 
 
 class LoadView(NamedTuple):
@@ -32,6 +39,12 @@ class LoadView(NamedTuple):
     used: str
     left: str | None
     is_kept: bool  # its offcut
+    bin: Bin
+
+    def title(self, word: str) -> str:
+        if self.times == 1:
+            return f"{word} {self.first:,}"
+        return f"{word}s {self.first:,} to {self.first + self.times - 1:,} ({self.times:,} alike)"
 
 
 class Purchase(NamedTuple):
@@ -76,6 +89,10 @@ class PlanView:
         self.count = int(self._times.sum())
         self.different = len(self._loads)
 
+    @property
+    def word(self) -> str:
+        return "group" if self.bins.into else "bin"
+
     def sizes(self, numbers: Number | Sequence[Number]) -> str:
         """Writes a number for each limit. Several get their titles, unless their units tell."""
         if not isinstance(numbers, Sequence) or len(numbers) == 1:
@@ -91,19 +108,20 @@ class PlanView:
         pieces = self._pieces(list(dict.fromkeys(chain.from_iterable(contents))))
         firsts = accumulate((load.times for load in loads), initial=1)
         for first, load, content in zip(firsts, loads, contents, strict=False):
-            own = Counter[tuple[str, str]]()
+            own = Counter[tuple[str, str, tuple[Number, ...]]]()
             for item, copies in content.items():
-                own[pieces[item]] += copies
+                amounts = tuple(column[item] for column in self.bins.sizes)
+                own[(*pieces[item], amounts)] += copies
             listed = [Piece(copies, *piece) for piece, copies in own.items()]
             left = None if load.left is None else self.sizes(load.left)
             is_kept = keep is not None and 0 < _first(load) >= keep
             yield LoadView(
-                first, load.times, load.kind, listed, self.sizes(load.used), left, is_kept
+                first, load.times, load.kind, listed, self.sizes(load.used), left, is_kept, load
             )
 
     def _pieces(self, items: list[int]) -> dict[int, tuple[str, str]]:
         instance, table, columns = self._instance, self._instance.source.table, self.bins.sizes
-        labels = labels_of(instance, items) if instance.names else [""] * len(items)
+        labels = Labels(instance).of(items) if instance.names else [""] * len(items)
         sizes = [self.sizes([column[item] for column in columns]) for item in items]
         if table and len(columns) == 1 and self.bins.titles[0] == table.titles.get("weight"):
             cells = map(table.column("weight").__getitem__, items)
@@ -111,6 +129,17 @@ class PlanView:
             written = zip(is_dressed, items, sizes, strict=True)
             sizes = [table.column("weight")[item] if own else size for own, item, size in written]
         return dict(zip(items, zip(labels, sizes, strict=True), strict=True))
+
+    def losses(self) -> dict[str, str]:
+        """Says what is wasted, with a line for each limit, and what is kept in offcuts."""
+        lines, kept = [], ""
+        for label, waste in zip(self.labels, self.waste(), strict=False):
+            show = self._instance.source.notation(waste.title).show
+            cuts = f", of which kerf and trim take {show(waste.in_cuts)}" * bool(waste.in_cuts)
+            lines.append(f"{label}{show(waste.lost)} ({in_percent(waste.share)}){cuts}")
+            if self.bins.keep is not None and not kept:
+                kept = f"{show(waste.kept)} in offcuts of at least {show(self.bins.keep)}"
+        return {"waste": "\n".join(lines), "keep": kept}
 
     def purchases(self) -> Iterator[Purchase]:
         uses = self._uses().tolist()

@@ -230,7 +230,7 @@ def test_rules_for_each_knapsack_are_kept_shown_and_exported(command, file, tmp_
     words = items, "--knapsack=5", "--knapsack=1", "--rule=count per knapsack <= 2"
     words += "--rule=a apart from b and c", "--rule=c together with d"
     out = command("solve", *words).out
-    assert "profit  17\n" in out
+    assert "the most Value: 17\n" in out
     assert "a apart from b and c     holds\n" in out
     command("export", *words, "--output", tmp_path / "model.lp")
     assert command("solve", tmp_path / "model.lp", "--json").records[0]["profit"] == 17

@@ -86,7 +86,7 @@ def test_solve_takes_sizes_in_cells_limits_and_rules_and_shows_them_back(command
     ran = command(
         "solve", path, "--weight-column=Length", "--capacity=7' 2\"", "--rule=Time <= 2h 5m"
     )
-    assert "profit  9\n" in ran.out
+    assert "the most Value: 9\n" in ran.out
     assert "7' 2\" of 7' 2\"" in ran.out
     assert "2h 5m of 2h 5m" in ran.out
     for rule, profit in (

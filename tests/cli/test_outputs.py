@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from ksa import InputError
-from ksa.cli import bench_command, reproduce_tables_command, solve_command
+from ksa.cli.commands import bench_command, reproduce_tables_command, solve_command
 from ksa.files import check_output, protecting_inputs, write_atomically
 from ksa.formats.start_file import read_start
 from tests.conftest import not_on_windows

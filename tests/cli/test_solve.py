@@ -22,14 +22,22 @@ def table(tmp_path):
 def test_the_output_names_the_items(command, table):
     out = command("solve", table, "--capacity", 5).out
     assert out.startswith(
-        "plan: optimal (proven)\n  profit  17.5\n  weight  3 of 5\n  items   =1+1\n          Roof\n"
+        "plan: optimal (proven)\n\n"
+        "  Item            Value  Cost\n"
+        "  --------------  -----  ----\n"
+        "  =1+1             10,5     4\n"
+        "  Roof                7    -1\n"
+        "  --------------  -----  ----\n"
+        "  Total (2 of 3)   17,5     3\n\n"
+        "  goal    the most Value: 17,5\n"
+        "  limits  Cost  3 of 5, 2 left\n"
     )
 
 
 def test_the_output_names_its_columns_and_tells_namesakes_apart(command, table):
     table.write_text("Item,Price,Size,Value\nPaint,9,1,8\nPaint,3,7,6\n,1,1,1\n")
     out = command("solve", table, "--capacity", 2).out
-    assert "items   Paint (line 2)\n          (line 4)\n" in out
+    assert "  Paint (line 2)     1      8\n  (line 4)           1      1\n" in out
     assert "weight from 'Size'" in out
 
 
@@ -41,7 +49,9 @@ def test_chosen_rows_keep_their_columns_and_stay_text(command, table, tmp_path):
 
 def test_chosen_rows_count_their_copies(command, table, tmp_path):
     table.write_text("name,value,cost,quantity\nBolt,3,2,100\n")
-    assert "4 x Bolt" in command("solve", table, "--capacity", 9, "--output", tmp_path / "o").out
+    out = command("solve", table, "--capacity", 9, "--output", tmp_path / "o").out
+    assert "Bolt                 4      3     2\n" in out
+    assert "Total (1 of 1)       4     12     8\n" in out
     assert (tmp_path / "o").read_text(
         "utf-8"
     ) == "name,value,cost,quantity,chosen\nBolt,3,2,100,4\n"
@@ -127,8 +137,8 @@ def test_arguments_and_a_pipe_keep_any_text(tmp_path):
         capture_output=True,
     )
     printed = ran.stdout.decode()
-    assert printed.startswith("\u00e9\u6771: optimal (proven)\n  profit  9\n"), ran.stderr
-    assert "\u0141\u00f3d\u017a \u6771\u4eac\n" in printed
+    assert printed.startswith("\u00e9\u6771: optimal (proven)\n"), ran.stderr
+    assert "\u0141\u00f3d\u017a \u6771\u4eac           5     1\n" in printed
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses a file that is open")

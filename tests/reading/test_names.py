@@ -14,9 +14,7 @@ TRACKER = """Created,Project name,Issue key,Summary,Value,Cost,Needs
 def printed_items(command, tmp_path, text):
     (path := tmp_path / "file.csv").write_text(text)
     out = command("solve", path, "--capacity", 4).out
-    return [line.strip() for line in out.partition("items")[2].partition("bound")[0].split("\n")][
-        :-1
-    ]
+    return [line.split("  ")[1] for line in out.split("\n\n")[1].splitlines()[2:-2]]
 
 
 @pytest.mark.parametrize(

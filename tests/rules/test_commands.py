@@ -125,7 +125,7 @@ def test_the_output_shows_each_rule_and_folds_many_groups(command):
     out = command(
         *PORTFOLIO, "--rule", "count per Team <= 2", "--rule", "Staff per Project <= 5"
     ).out
-    assert "count per Team: Digital   2 of 2 (binding)\n" in out
+    assert "count per Team: Digital   2 of 2, nothing left (binding)\n" in out
     assert (
         "Staff per Project         0 to 5 of 5, over 12 values (binding: Web shop, Phone app)\n"
         in out

@@ -63,7 +63,7 @@ def test_slots_say_who_is_where(command, tmp_path):
     rows = [line.split(",") for line in (tmp_path / "out.csv").read_text("utf-8").splitlines()]
     assert {row[0]: row[-1] for row in rows[1:]} == {s["name"]: s["slot"] for s in record["slots"]}
     assert all(row[-1] in row[1].split("/") for row in rows[1:])
-    assert "C     Kovac\n" in command(*PLAYERS).out
+    assert "Kovac            C/UTIL    East    10300    54.5  C\n" in command(*PLAYERS).out
 
 
 def test_slots_that_fall_apart_or_that_nobody_else_fits():

@@ -71,18 +71,10 @@ def only_sheet(data: bytes, where: str, called: Collection[str] = ()) -> list[Ro
 
 def _open(data: bytes, where: str) -> tuple[MarksOf, "_Book"]:
     marks_of = _open_marks(data, where)  # first, since it checks the size
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    return marks_of, _Book(workbook, where, _sheet_options(data))
-
-
-def _sheet_options(data: bytes) -> dict[str, bool]:
-    """Asks for merged cells where calamine wants to be asked, from 0.12 on. It refuses for ODS."""
-    if "load_merged_cells" not in inspect.signature(CalamineWorkbook.get_sheet_by_name).parameters:
-        return {}
     is_ods = (
         data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
     )
-    return {"load_merged_cells": not is_ods}
+    return marks_of, _Book(CalamineWorkbook.from_filelike(io.BytesIO(data)), where, not is_ods)
 
 
 def read_workbook(data: bytes, where: str, options: ReadOptions) -> Instance:
@@ -150,8 +142,11 @@ def _open_marks(data: bytes, where: str) -> MarksOf:
 
 
 class _Book:
-    def __init__(self, workbook: CalamineWorkbook, where: str, options: dict[str, bool]) -> None:
-        self._workbook, self.where, self._options = workbook, where, options
+    def __init__(self, workbook: CalamineWorkbook, where: str, tells_merges: bool) -> None:
+        self._workbook, self.where, self._tells_merges = workbook, where, tells_merges
+        # From its version 0.12 on, calamine gives merged cells only if it is asked to.
+        must_ask = "load_merged_cells" in inspect.signature(workbook.get_sheet_by_name).parameters
+        self._options = {"load_merged_cells": tells_merges} if must_ask else {}
         self.merged: list[Span] = []  # in the sheet that was read last
         self._last: tuple[str | None, list[list[Any]]] = None, []
         sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -163,7 +158,7 @@ class _Book:
             try:
                 cells = self._workbook.get_sheet_by_name(sheet, **self._options)
                 self._last = sheet, cells.to_python(skip_empty_area=False)
-                self.merged = cells.merged_cell_ranges or []
+                self.merged = (self._tells_merges and cells.merged_cell_ranges) or []
             except OverflowError:
                 raise InputError(
                     f"{self.where}, sheet {sheet}: a cell is too large for its date or duration "

@@ -147,7 +147,7 @@ def test_the_result_shows_each_constraint(command, tmp_path):
         '{"profits": [6, 10, 12], "weights": [[1, 2, 3], [0.5, 1, 1]], "capacity": [5, 9]}'
     )
     assert (
-        "limits  weight 1  5 of 5 (binding)\n          weight 2  2.0 of 9\n"
+        "limits  weight 1  5 of 5, nothing left (binding)\n          weight 2  2.0 of 9, 7.0 left\n"
         in command("solve", path).out
     )
     (record,) = command("solve", path, "--json").records

@@ -1,6 +1,7 @@
 """This module runs `ksa pack` and `ksa split`, which differ only in their options."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +9,19 @@ import click
 
 from ksa.calls.solve import budget_of, exact_search, only_result
 from ksa.cli import options
-from ksa.cli.outputs import HINT, check_the_output
+from ksa.cli.outputs import HINT, check_the_output, output_option, report, write_output
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
-from ksa.files import write_atomically
 from ksa.formats import load_many
 from ksa.formats.start_file import read_start
 from ksa.reading.options import ReadOptions
-from ksa.views.plan_sheets import plan_csv, plan_xlsx
+from ksa.views.sheets.plan import plan_csv, plan_xlsx
 
 shared_options: Callable[[Any], Any] = options.together(
     options.time_limit,
     options.memory_limit,
     options.workers,
-    click.option("--output", type=Path, metavar="FILE", help="Write the plan, as CSV or xlsx."),
+    output_option("the plan"),
     click.option("--start", type=Path, metavar="FILE", help="A plan from --json to begin from."),
     options.as_json,
 )
@@ -40,5 +40,9 @@ def place(kind: type[ReadOptions], values: dict[str, Any]) -> None:
             print_result(instance, result, values["as_json"])
         finally:
             if output:
-                write = plan_xlsx if output.suffix.lower() == ".xlsx" else plan_csv
-                write_atomically(output, write(instance, result))
+                write_output(
+                    output,
+                    csv=partial(plan_csv, instance, result),
+                    xlsx=partial(plan_xlsx, instance, result),
+                    html=partial(report, instance, [result]),
+                )

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 from ksa.errors import InputError
@@ -13,6 +13,7 @@ from ksa.table import Percentage, Table, Typed
 
 MOST_SHEET_ROWS, _MOST_SHEET_COLUMNS, LONGEST_CELL = 1 << 20, 1 << 14, 32767
 _SPREADSHEET_DIGITS = 15
+_MEASURED_ROWS, _NARROWEST, _WIDEST = 200, 8, 60
 
 Rows = Iterable[list[str]]
 
@@ -53,7 +54,8 @@ def workbook(table: Table | None, title: str, items: Rows, further: Mapping[str,
     if table and (at := table.roles.get("name")) is not None:
         name_column = at - sum(other < at for other in table.other_columns)
     book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
-    sheet = book.add_worksheet(title)
+    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
+    _make_room(sheet, rows, bold)
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
             is_data_cell = is_from_text and line and column != name_column
@@ -62,12 +64,20 @@ def workbook(table: Table | None, title: str, items: Rows, further: Mapping[str,
     percent = book.add_format({"num_format": "0.00%"}) if further else None
     for name, own in further.items():
         sheet = book.add_worksheet(name)
-        sheet.set_column(0, 0, 45)
-        for line, row in enumerate(islice(own, MOST_SHEET_ROWS)):
+        _make_room(sheet, rows := list(islice(own, MOST_SHEET_ROWS)), bold)
+        for line, row in enumerate(rows):
             for column, cell in enumerate(row):
                 _write(sheet, line, column, cell, percent if isinstance(cell, Percentage) else None)
     book.close()
     return stream.getvalue()
+
+
+def _make_room(sheet: Any, rows: list[list[str]], bold: Any) -> None:
+    """Widens the columns to their first cells, and keeps the first row in sight."""
+    for at, cells in enumerate(zip_longest(*rows[:_MEASURED_ROWS], fillvalue="")):
+        sheet.set_column(at, at, min(max(*map(len, cells), _NARROWEST) + 2, _WIDEST))
+    sheet.set_row(0, None, bold)
+    sheet.freeze_panes(1, 0)
 
 
 def _write(sheet: Any, line: int, column: int, cell: str, style: Any = None) -> None:

@@ -1,22 +1,29 @@
 """This module writes the chosen items as a table, in CSV or in a workbook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
-from ksa.formats.writing.rule_rows import rule_rows
-from ksa.formats.writing.sheets import csv_like, workbook
+from ksa.formats.sheets import Rows, csv_like, workbook
 from ksa.instance import Instance
 from ksa.model.decimals import in_full
 from ksa.result import Load, Result
 from ksa.table import Blank, Typed
+from ksa.views.answer import AnswerView
+from ksa.views.numbers import Styles
+from ksa.views.sheets.summary import answer_rows, rule_rows
 
 
 def chosen_csv(instance: Instance, results: Sequence[Result]) -> str:
     return csv_like(instance.source.table, _rows(instance, results))
 
 
-def chosen_xlsx(instance: Instance, results: Sequence[Result]) -> bytes:
-    further = {} if instance.model.is_textbook else {"Rules": rule_rows(instance, results)}
+def chosen_xlsx(
+    instance: Instance, results: Sequence[Result], more: Mapping[str, Rows] | None = None
+) -> bytes:
+    styles = Styles(instance)
+    views = [AnswerView(instance, result, styles) for result in results]
+    further: dict[str, Rows] = {} if instance.model.is_textbook else {"Rules": rule_rows(views)}
+    further |= {"Answer": answer_rows(views), **(more or {})}
     return workbook(instance.source.table, "Chosen", _rows(instance, results), further)
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import compress
 
-from ksa.formats.writing.chosen_rows import ItemRows
-from ksa.formats.writing.sheets import LONGEST_CELL, csv_like, workbook
+from ksa.formats.sheets import LONGEST_CELL, csv_like, workbook
 from ksa.instance import Instance
 from ksa.model.bins.listing import copies_in_bin
 from ksa.model.decimals import Number, in_full
 from ksa.result import Result
 from ksa.table import Percentage, Typed
 from ksa.views.plan import PlanView, aim_writer
+from ksa.views.sheets.chosen import ItemRows
 
 MOST_REPEATED_ROWS = 100_000  # beyond which equal bins share their rows
 
@@ -49,14 +49,13 @@ def _pieces(instance: Instance, result: Result) -> Iterator[list[str]]:
 
 
 def _loads(view: PlanView) -> Iterator[list[str]]:
-    word = "group" if view.bins.into else "bin"
     is_shown = [True] * 3 + [view.bins.aim in ("cost", "size"), True, not view.bins.into]
     is_shown.append(view.bins.keep is not None)
-    titles = "Pieces", f"First {word}", "Times", "Kind", "Used", "Left", "Keep the offcut"
+    titles = "Pieces", f"First {view.word}", "Times", "Kind", "Used", "Left", "Keep the offcut"
     yield list(compress(titles, is_shown))
-    for first, times, kind, pieces, used, left, is_kept in view.loads():
+    for first, times, kind, pieces, used, left, is_kept, _ in view.loads():
         listed = "; ".join(
-            f"{n} x {label} ({size})" if label else f"{n} x {size}" for n, label, size in pieces
+            f"{n} x {label} ({size})" if label else f"{n} x {size}" for n, label, size, _ in pieces
         )
         cells = listed[:LONGEST_CELL], Typed(first), Typed(times), kind or "", used, left or ""
         yield list(compress((*cells, "yes" * is_kept), is_shown))
@@ -73,7 +72,7 @@ def _summary(view: PlanView, instance: Instance, result: Result) -> Iterator[lis
     for waste in view.waste():
         lost = instance.source.notation(waste.title).show(waste.lost)
         yield [f"Waste of {waste.title}", lost, Percentage(f"{waste.share:.6f}")]
-    for text in dict.fromkeys(rule.rule for rule in instance.model.bin_rules):
+    for text in instance.model.bin_rule_words:
         yield [text, "holds"]
     if not view.bins.into:
         yield from ([], ["Stock", "Count", "Size", "Price", "Amount"])

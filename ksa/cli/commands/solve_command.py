@@ -1,5 +1,6 @@
 """This module defines the command `ksa solve`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,12 @@ from ksa.analysis.lists.wishes import wishes_of
 from ksa.calls.solve import budget_of, exact_search, only_result
 from ksa.calls.solve_top import ranked
 from ksa.cli import options
-from ksa.cli.outputs import HINT, check_the_output
+from ksa.cli.choosing import instances_to_choose_from
+from ksa.cli.outputs import HINT, check_the_output, output_option, report, write_output
 from ksa.cli.printing import print_result
 from ksa.cli.progress import progress_bar
 from ksa.errors import InputError
-from ksa.files import write_atomically
-from ksa.formats import load_many
-from ksa.formats.writing.chosen_rows import chosen_csv, chosen_xlsx
+from ksa.views.sheets.chosen import chosen_csv, chosen_xlsx
 
 EXAMPLES = (
     "ksa solve projects.csv --capacity 1300",
@@ -29,7 +29,7 @@ EXAMPLES = (
 @options.time_limit
 @options.memory_limit
 @options.workers
-@click.option("--output", type=Path, metavar="FILE", help="Write the chosen rows, as CSV or xlsx.")
+@output_option("the chosen rows")
 @click.option(
     "--start", type=Path, metavar="FILE", help="A choice to begin from: --json output or positions."
 )
@@ -59,10 +59,7 @@ def command(
     if top is None and (differ, exposure) != (None, None):
         raise InputError("--differ and --exposure are for a list of choices; give --top too")
     wishes = None if top is None else wishes_of(top, differ, exposure)
-    instances = load_many(sources, options.take_read_options(values))
-    if placed := next((own for own in instances if own.model.bins), None):
-        other = "split" if placed.bins and placed.bins.into else "pack"
-        raise InputError(f"{placed.name} holds only sizes, as a file of bins does; use ksa {other}")
+    instances = instances_to_choose_from(sources, values)
     first = None
     if start:
         from ksa.formats.start_file import read_start
@@ -85,5 +82,9 @@ def command(
                 raise KeyboardInterrupt
         finally:
             if output:
-                write = chosen_xlsx if output.suffix.lower() == ".xlsx" else chosen_csv
-                write_atomically(output, write(instance, results))
+                write_output(
+                    output,
+                    csv=partial(chosen_csv, instance, results),
+                    xlsx=partial(chosen_xlsx, instance, results),
+                    html=partial(report, instance, results),
+                )

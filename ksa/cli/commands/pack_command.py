@@ -6,7 +6,7 @@ import click
 
 from ksa.cli import options
 from ksa.cli.help import Explained
-from ksa.cli.placing.running import place, shared_options
+from ksa.cli.placing import place, shared_options
 from ksa.reading.options import PackOptions
 
 EXAMPLES = (

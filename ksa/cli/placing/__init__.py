@@ -1,1 +1,0 @@
-"""This package holds the commands that place every item."""

@@ -1,1 +1,0 @@
-"""This package writes the chosen rows as CSV or a workbook."""

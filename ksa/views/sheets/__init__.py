@@ -1,0 +1,1 @@
+"""These modules write the views as CSV or as a workbook."""

@@ -1,0 +1,1 @@
+"""These modules lay the views out for a terminal."""
