@@ -61,4 +61,4 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION ksa/kernels)
-install(DIRECTORY instances DESTINATION ksa)
+install(DIRECTORY instances docs/examples DESTINATION ksa)

@@ -15,7 +15,7 @@ from ksa.flags import speaking_in_flags
 from ksa.version import __version__
 
 COMMANDS = (
-    "solve", "frontier", "explain", "pack", "split", "inspect", "export", "run",
+    "solve", "frontier", "explain", "pack", "split", "serve", "inspect", "export", "run",
     "reproduce-tables", "bench", "report", "generate", "list", "devices",
 )  # fmt: skip
 BAD_INPUT, MACHINE_CANNOT = 2, 1

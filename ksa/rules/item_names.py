@@ -1,6 +1,7 @@
 """This module finds an item by its name, by its ID, or where it has neither by its position."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 
 from ksa.caching import cached
@@ -28,7 +29,7 @@ class ItemNames:
         self._used: dict[str, int] = {}  # the rows of the keys that were asked for
 
     def has(self, key: str, as_a_start: bool = False) -> bool:
-        if self._is_a_position(key) or key in self._by_name:
+        if self._is_a_position(key) or key in self._by_name or self._row_at(key):
             return True
         return self._keys.has(key, as_a_start)
 
@@ -99,7 +100,17 @@ class ItemNames:
         for columns in self._titled_cells, self._by_other_cells:
             if found := {row for rows in columns.values() for row in rows.get(key, ())}:
                 return sorted(found)
-        return []
+        return self._row_at(key)
+
+    def _row_at(self, key: str) -> list[int]:
+        """Finds the item that ksa shows as "line 7" or "row 7", which may have no name."""
+        table = self._table
+        if not (found := re.fullmatch(r"(line|row|column) ([0-9]{1,9})", key)):
+            return []
+        line = int(found[2])
+        row = bisect_left(table.lines, line)
+        is_there = row < len(table.lines) and table.lines[row] == line and line not in table.absent
+        return [row] if is_there and found[1] == table.line_word else []
 
     @cached
     def _titled_cells(self) -> dict[int, Rows]:

@@ -9,7 +9,7 @@ from ksa.instance import Instance
 from ksa.model.decimals import Number
 from ksa.views.answer import AnswerView
 from ksa.views.grid import Grid, Heading
-from ksa.views.labels import Labels
+from ksa.views.labels import Labels, in_plain_words
 from ksa.views.numbers import Figure, difference, signed
 
 Entry = Otherwise | Without
@@ -43,7 +43,7 @@ class ExplanationView:
     def rules(self, most: int | None = None) -> Grid:
         """Lists the rules, with the costliest first."""
         entries = sorted(self.found.without, key=self._order)
-        rows = [[own.rule, *self.outcome(own)] for own in entries[:most]]
+        rows = [[in_plain_words(own.rule), *self.outcome(own)] for own in entries[:most]]
         return Grid(self._headings("Rule", "without it"), rows, (), len(entries) - len(rows))
 
     def _items(self, entries: list[Otherwise], title: str, case: str, most: int | None) -> Grid:
@@ -112,5 +112,5 @@ class ExplanationView:
 def _forbidding(rules: Sequence[str]) -> str:
     if not rules:
         return "impossible"
-    named = " and ".join(f"'{rule}'" for rule in rules)
+    named = " and ".join(f"'{in_plain_words(rule)}'" for rule in rules)
     return f"impossible: {named} {'together forbid' if rules[1:] else 'forbids'} it"

@@ -25,12 +25,14 @@ class Point(NamedTuple):
 
 
 class FrontierView:
-    def __init__(self, frontier: Frontier) -> None:
+    def __init__(self, frontier: Frontier, today: Number | None = None) -> None:
+        """Marks the model's own budget, unless another is given for `today`."""
         self.frontier, self.instance = frontier, frontier.instance
         self._varied, self._stairs = frontier.varied, frontier.stairs
         self._labels, styles = Labels(frontier.instance), Styles(frontier.instance)
         styles.add(self._varied.name, self._varied.column)
-        self.amount, self.today = styles.title(self._varied.name), self._varied.today
+        self.amount = styles.title(self._varied.name)
+        self.today = self._varied.today if today is None else today
         self.goal = styles.goal + " off by" * (self.instance.target is not None)
         self.show_spend, self.show_value = styles.writer(self.amount), styles.writer(styles.goal)
 

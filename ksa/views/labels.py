@@ -1,5 +1,6 @@
 """This module names an instance's items as the user knows them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -54,3 +55,10 @@ class Labels:
 
 def counted(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def in_plain_words(text: str) -> str:
+    """Rewords the rules that have an option for their name, for a reader who knows no options."""
+    text = re.sub(r"--requires-column ([^']+)", r"the prerequisites in \1", text)
+    text = re.sub(r"--conflicts-column ([^']+)", r"the clashes in \1", text)
+    return text.replace("--knapsack ", "knapsack of ")

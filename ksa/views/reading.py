@@ -53,6 +53,7 @@ class ReadingView(NamedTuple):
     capacity: str | None
     doubts: list[str]
     obstacle: str | None  # the error with which `solve` would stop
+    instance: Instance  # as far as it could be read
 
 
 def readings_of(open_source: Callable[[], Source], options: ReadOptions) -> list[ReadingView]:
@@ -103,13 +104,12 @@ def _view(
     table, limit = instance.source.table, instance.model.capacity
     is_real = limit is not None and attempt.capacity == asked.capacity
     capacity = f"{in_full(limit.limit)} for {limit.name}" if limit and is_real else None
+    rest = capacity, doubts, obstacle, instance
     if table is None:
-        return ReadingView(instance.name, len(instance), None, [], [], capacity, doubts, obstacle)
+        return ReadingView(instance.name, len(instance), None, [], [], *rest)
     size, rows = len(instance) - len(table.skipped), list(_rows(table))
     columns = list(_columns(table, asked, instance.model.bins))
-    return ReadingView(
-        instance.name, size, _header(table), columns, rows, capacity, doubts, obstacle
-    )
+    return ReadingView(instance.name, size, _header(table), columns, rows, *rest)
 
 
 def _header(table: Table) -> str:

@@ -16,12 +16,15 @@ def read_stock_file(path: Path, options: ReadOptions) -> Table:
     if not path.is_file():
         cure = "check the path, or give one size of bin with --bin"
         raise InputError(f"there is no file of stock {path}; {cure}")
-    where = str(path)
-    if (data := read_bytes(path, where)).startswith(WORKBOOK_STARTS):
+    return stock_in(read_bytes(path, str(path)), str(path), options.encoding)
+
+
+def stock_in(data: bytes, where: str, encoding: str | None) -> Table:
+    if data.startswith(WORKBOOK_STARTS):
         from ksa.formats.files.workbook import STOCK_SHEETS, only_sheet
 
         return stock_of_rows(only_sheet(data, where, STOCK_SHEETS), line_word="row")
-    text = decode(data, where, options.encoding)[0]
+    text = decode(data, where, encoding)[0]
     if text.lstrip().startswith(("[", "{")):
         try:
             return stock_in_memory(json.loads(text, parse_float=Decimal))

@@ -61,6 +61,7 @@ class Chart(NamedTuple):
     line: str = ""  # as an SVG path
     today: float | None = None
     note: str = ""
+    level: tuple[float, str] | None = None  # a line across, from the top, and its label
 
 
 def scatter_of(view: AnswerView) -> Chart | None:
@@ -110,9 +111,14 @@ def stairs_of(view: FrontierView, marks_today: bool = True) -> Chart:
         )
         for point in points
     ]
-    line = f"M{dots[0].x} {dots[0].y}" + "".join(f"H{dot.x}V{dot.y}" for dot in dots[1:])
     is_open = view.frontier.spending.highest is None and view.frontier.is_complete
-    line += f"H{100 if is_open else x.at(max(spends))}"
+    line = steps_through(dots, 100 if is_open else x.at(max(spends)))
     if len(dots) > MOST_NAMED_CORNERS:
         dots = [dot for dot in dots if dot.is_marked]
     return Chart(x, y, dots, line, None if today is None else x.at(today))
+
+
+def steps_through(dots: Sequence[Dot], end: float) -> str:
+    """Gives the SVG path that stays level from each dot to the next, and from the last to `end`."""
+    steps = "".join(f"H{dot.x}V{dot.y}" for dot in dots[1:])
+    return f"M{dots[0].x} {dots[0].y}{steps}H{end}"

@@ -8,6 +8,7 @@ from ksa.instance import Instance
 from ksa.model.decimals import Number, in_full
 from ksa.result import Result
 from ksa.views.grid import Grid, Heading
+from ksa.views.labels import counted
 from ksa.views.plan import LoadView, Piece, PlanView, aim_writer
 
 MOST_DRAWN_LOADS, MOST_DRAWN_PIECES, HUES = 200, 60, 8
@@ -38,6 +39,21 @@ class Drawing:
         self._hues: dict[tuple[str, str], int] = {}
         rooms = zip(*map(self._room, self.loads), strict=True)
         self._scales = [Fraction(max(own)) or 1 for own in rooms]
+
+    @property
+    def question(self) -> str:
+        bins, copies = self.view.bins, sum(self.instance.model.ranges()[1].tolist())
+        items = counted(copies, "item")
+        if bins.into:
+            return f"How do {items} split into {counted(bins.into, 'group')}, with {self.wish}?"
+        size = f" of {self.view.sizes(bins.kinds[0].capacities)}" if bins.aim == "count" else ""
+        show = self.instance.source.notation(bins.titles[0]).show
+        sentences = [f"How do {items} fit into {self.wish}{size}?"]
+        sentences += [f"Each cut takes {show(bins.kerf)}."] * bool(bins.kerf)
+        sentences += [f"Each bin loses {show(bins.trim)} to trimming."] * bool(bins.trim)
+        if bins.materials:
+            sentences.append(f"Each bin holds only one {bins.materials.title}.")
+        return " ".join(sentences)
 
     def _room(self, load: LoadView) -> tuple[Number, ...]:
         return _for_each_limit(load.bin.used) if self.view.bins.into else self._rooms[load.kind]

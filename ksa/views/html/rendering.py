@@ -6,7 +6,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ksa.version import __version__
 from ksa.views.html.charts import scatter_of, stairs_of
-from ksa.views.labels import counted
+from ksa.views.labels import counted, in_plain_words
 from ksa.views.numbers import in_percent, in_seconds
 from ksa.views.verdict import certainty_of, facts_of
 
@@ -25,4 +25,5 @@ def environment(*folders: Path) -> Environment:
     )
     helpers = certainty_of, counted, facts_of, in_percent, in_seconds, scatter_of, stairs_of
     templates.globals.update({helper.__name__: helper for helper in helpers}, version=__version__)
+    templates.filters["in_plain_words"] = in_plain_words
     return templates

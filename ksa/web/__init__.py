@@ -1,0 +1,1 @@
+"""This package serves the web page of `ksa serve`."""

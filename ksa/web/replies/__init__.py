@@ -1,0 +1,1 @@
+"""Each module here answers one kind of request that the page makes."""

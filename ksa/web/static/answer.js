@@ -1,0 +1,102 @@
+// This module shows an answer, the wait for one, or the reason why there is none.
+
+import { fill, part, region } from "./dom.js";
+
+const REGIONS = ["doubts", "verdict", "limits", "kept", "items", "costs", "scatter", "plan"];
+const CARDS = ["summary", "list", "repeat"];
+const UNNOTICED_MS = 300; // a wait that is shorter than this needs no sign
+
+export class Answer {
+  choice = null; // in the form in which it can be kept
+  #timer = 0;
+  #reasons = {}; // of the last explanation, by item
+
+  constructor(root) {
+    this.root = root;
+    this.column = part(root, "answer");
+  }
+
+  reset() {
+    this.#empty();
+    this.#settle();
+    for (const name of ["reading", "failure"]) fill(region(this.root, name), "");
+    const find = part(this.root, "find");
+    if (find) find.value = "";
+  }
+
+  wait(words = "Searching.") {
+    this.column.setAttribute("aria-busy", "true");
+    this.column.classList.add("unexplained");
+    this.#timer ||= setTimeout(() => {
+      this.column.classList.add("outdated");
+      this.#showProgress(words);
+    }, UNNOTICED_MS);
+  }
+
+  show(line, isNewest) {
+    if (line.progress) this.#showProgress(line.progress);
+    if (line.failure || line.isLost) this.#empty();
+    if (line.failure || line.html) fill(region(this.root, "failure"), line.failure ?? "");
+    if (line.html) this.#showAnswer(line);
+    if (line.done && isNewest) this.#settle();
+  }
+
+  explain(line) {
+    if (!line.items) return;
+    this.#reasons = line.items;
+    this.#showReasons();
+    fill(region(this.root, "costs"), line.html);
+    this.column.classList.remove("unexplained");
+  }
+
+  #showAnswer(line) {
+    this.choice = line.choice;
+    for (const [name, html] of Object.entries(line.html)) fill(region(this.root, name), html);
+    part(this.root, "command").textContent = line.command;
+    this.#showCards(true);
+    this.column.classList.remove("outdated");
+    if (line.status !== "optimal") this.#forgetReasons();
+    this.#showReasons(); // unseen until they are renewed, so that the rows keep their height
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    if (!line.done) this.#showProgress("This is the best so far. The search goes on.");
+  }
+
+  #showReasons() {
+    for (const row of this.root.querySelectorAll("tr[data-item]")) {
+      const [change, words] = this.#reasons[row.dataset.item] ?? ["", ""];
+      row.querySelector(".change").textContent = change;
+      row.querySelector(".why").textContent = words;
+    }
+  }
+
+  #forgetReasons() {
+    this.#reasons = {};
+    region(this.root, "costs")?.replaceChildren();
+  }
+
+  #showProgress(words) {
+    part(this.root, "progress").textContent = words;
+    part(this.root, "busy").hidden = false;
+  }
+
+  #showCards(areShown) {
+    for (const card of CARDS.map((name) => part(this.root, name))) {
+      if (card) card.hidden = !areShown;
+    }
+  }
+
+  #empty() {
+    for (const name of REGIONS) region(this.root, name)?.replaceChildren();
+    this.#forgetReasons();
+    this.#showCards(false);
+  }
+
+  #settle() {
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    part(this.root, "busy").hidden = true;
+    this.column.setAttribute("aria-busy", "false");
+    this.column.classList.remove("outdated");
+  }
+}
