@@ -185,6 +185,13 @@ class Instance:
         return self.model.bins
 
 
+def with_model(instance: Instance, model: Model) -> Instance:
+    """Gives the same items and the same file under other limits."""
+    changed = Instance.of(model, instance.name, instance.names)
+    changed.source, changed.doubts = instance.source, instance.doubts
+    return changed
+
+
 def wording_in(instance: Instance) -> "Wording":
     """Gives how the question was put. One without rules gets a lookup of its columns only now."""
     if instance.source.wording is not None:

@@ -14,7 +14,7 @@ from ksa.arguments import checked_choosing, whole_number
 from ksa.calls.checked_results import checked_result, failed_check, nothing_found
 from ksa.calls.solve import budget_of
 from ksa.errors import Infeasible, InputError, KsaWarning
-from ksa.instance import Instance, wording_in
+from ksa.instance import Instance, with_model, wording_in
 from ksa.kernels import _native
 from ksa.machine import cpu_name
 from ksa.model.choices import Choice, lowered_choice
@@ -46,8 +46,7 @@ class Frontier(Sequence[Step]):
         self.is_complete, self.seconds = stairs.is_complete, budget.seconds
         self.stop: Stop = budget.stop_of_parts(stairs.is_complete, stairs.note)
         self._budget = budget
-        self._unlimited = Instance.of(varied.model, instance.name, instance.names)
-        self._unlimited.source = instance.source
+        self._unlimited = with_model(instance, varied.model)
 
     def __len__(self) -> int:
         return len(self.stairs.spends)
@@ -85,10 +84,7 @@ class Frontier(Sequence[Step]):
 
     def within(self, budget: Number) -> Instance:
         """Gives the instance that has this budget in place of its own."""
-        model = self.spending.within(self.varied.column.floor(budget))
-        limited = Instance.of(model, self.instance.name, self.instance.names)
-        limited.source, limited.doubts = self.instance.source, self.instance.doubts
-        return limited
+        return with_model(self.instance, self.spending.within(self.varied.column.floor(budget)))
 
     @property
     def shortfall(self) -> str | None:
@@ -193,7 +189,7 @@ def frontier_of(
     try:
         stairs = efficient_choices(spending, budget, show)
     except Infeasible as error:
-        limited = Instance.of(spending.within(highest), instance.name, instance.names)
+        limited = with_model(instance, spending.within(highest))
         raise explained(error, limited, budget) from None
     if not stairs.spends:
         raise nothing_found(instance, budget, stairs.note or "raise the limit")

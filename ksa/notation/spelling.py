@@ -4,6 +4,7 @@ It may have signs, brackets, a currency, a multiplier or a unit.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from ksa.notation import vocabulary
@@ -29,6 +30,7 @@ class Spelled(NamedTuple):
     side: str = ""  # CR or DR, as a bank marks a credit and a debit
 
 
+@lru_cache(maxsize=4096)  # the search for a header asks about the same cells many times
 def spelled(text: str) -> Spelled | None:
     """Splits a number into its digits and its unit, or gives None for other text.
 

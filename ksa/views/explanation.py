@@ -62,8 +62,8 @@ class ExplanationView:
         return 1, -self._sign * Fraction(entry.profit)
 
     def outcome(self, entry: Entry) -> Outcome:
-        if entry.status == "infeasible":
-            return Outcome("", "", _forbidding(entry.rules if isinstance(entry, Otherwise) else ()))
+        if entry.status == "infeasible" and isinstance(entry, Otherwise):
+            return Outcome("", "", _obstacle(entry.rules, entry.item in self._chosen))
         if entry.status == "unbounded":
             return Outcome("", "", "nothing else limits the goal")
         if entry.profit is None:
@@ -109,8 +109,9 @@ class ExplanationView:
         return f"not proven: it may reach {self.answer.show(entry.bound)}"
 
 
-def _forbidding(rules: Sequence[str]) -> str:
+def _obstacle(rules: Sequence[str], is_chosen: bool) -> str:
     if not rules:
-        return "impossible"
-    named = " and ".join(f"'{in_plain_words(rule)}'" for rule in rules)
-    return f"impossible: {named} {'together forbid' if rules[1:] else 'forbids'} it"
+        return "every choice needs it" if is_chosen else "no choice can have it"
+    first, *others = (f"'{in_plain_words(rule)}'" for rule in rules)
+    together = f" together with {' and '.join(others)}" * bool(others)
+    return f"{'required' if is_chosen else 'forbidden'} by {first}{together}"

@@ -20,9 +20,9 @@ EXAMPLES = {
         "choose",
         "Fund projects",
         "Twelve projects, a budget, few staff and some prerequisites",
-        {"goal": "Value", "weight_column": "Cost", "capacity": "1000"}
+        {"goal": "Value", "weight_column": "Cost", "capacity": "1300"}
         | {"requires_column": "Needs", "conflicts_column": "Clashes"},
-        ("Staff <= 12", "include where Mandatory is yes"),
+        ("Staff <= 16", "include where Mandatory is yes"),
     ),
     "squad": Example(
         "choose",

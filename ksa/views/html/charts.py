@@ -38,6 +38,11 @@ class Axis:
     def at(self, number: Number | Fraction) -> float:
         return round(float(100 * (Fraction(number) - self.low) / (self.high - self.low)), 2)
 
+    def places_of(self, column: Column, items: list[int]) -> list[float]:
+        """Does what `at` does for many numbers, and without the cost of fractions."""
+        low, high = (int(end * 10**column.places) for end in (self.low, self.high))
+        return [round(100 * (own - low) / (high - low), 2) for own in column.scaled[items].tolist()]
+
     def ticks(self) -> list[tuple[float, str]]:
         show = replace(self.show, places=0) if isinstance(self.show, Style) else self.show
         return [(self.at(number), show(number)) for number in self.every(self._step)]
@@ -76,15 +81,11 @@ def scatter_of(view: AnswerView) -> Chart | None:
     x, y = _axis(name, costs, styles.writer(name)), _axis(styles.goal, values, view.show)
     items = np.unique(np.linspace(0, len(model) - 1, min(len(model), MOST_DOTS)).round())
     shown = sorted(items.astype(int).tolist(), key=lambda item: view.counts[item] != 0)
-    dots = [
-        Dot(
-            x.at(costs[item]),
-            100 - y.at(values[item]),
-            f"{label}: {x.title} {x.show(costs[item])}, {y.title} {y.show(values[item])}",
-            bool(view.counts[item]),
-        )
-        for item, label in zip(shown, view.items.labels.of(shown), strict=True)
-    ]
+    places = x.places_of(costs, shown), y.places_of(values, shown)
+    dots = []
+    for item, label, across, up in zip(shown, view.items.labels.of(shown), *places, strict=True):
+        words = f"{label}: {x.title} {x.show(costs[item])}, {y.title} {y.show(values[item])}"
+        dots.append(Dot(across, 100 - up, words, bool(view.counts[item])))
     note = f"It shows an even sample of {len(dots):,} items." * (len(dots) < len(model))
     return Chart(x, y, dots, note=note)
 
@@ -95,12 +96,15 @@ def _axis(title: str, column: Column, show: Writer) -> Axis:
 
 
 def stairs_of(view: FrontierView, marks_today: bool = True) -> Chart:
+    """Plots the best value for each budget. It reaches today's, even where that is not marked."""
     points, varied = view.outline(MOST_CORNERS), view.frontier.varied
-    today = view.today if marks_today and view.todays_place is not None else None
+    today = view.today if view.todays_place is not None else None
     spends = [point.spend for point in points] + ([] if today is None else [today])
-    x = Axis(view.amount, spends, varied.column.places, view.show_spend)
+    origin = [0] * (len(points) == 1)  # since one point gives no scale
+    x = Axis(view.amount, [*origin, *spends], varied.column.places, view.show_spend)
     values, places = [point.value for point in points], varied.model.objective.places
-    y = Axis(view.goal, values, places, view.show_value)
+    y = Axis(view.goal, [*origin, *values], places, view.show_value)
+    today = today if marks_today else None
     todays = None if today is None else view.point(view.todays_place or 0)
     dots = [
         Dot(

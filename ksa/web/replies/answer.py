@@ -1,11 +1,13 @@
 """This reply solves a question. A long search first sends the best that it has found."""
 
 from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from ksa.calls.solve import budget_of, exact_search, only_result
-from ksa.errors import Unfinished
-from ksa.instance import Instance
+from ksa.errors import InputError, Unfinished
+from ksa.instance import Instance, with_model, wording_in
 from ksa.model.rules.protocol import Use
 from ksa.result import Result, relative_gap
 from ksa.search.state import Progress
@@ -19,13 +21,14 @@ from ksa.web.fragments import fragment
 from ksa.web.jobs import Job, Line
 from ksa.web.question import Question
 from ksa.web.replies.comparison import as_kept, compared
-from ksa.web.replies.rows import ItemRows
+from ksa.web.replies.rows import MOST_ROWS, ItemRows, Row
 
 FIRST_SECONDS = 0.5
 
 
 def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
-    instance, first = question.instance(), None
+    draft = _draft(question, desk) if sent.get("isDraft") else None
+    instance, first = _instance(question) if draft is None else draft, None
 
     def shown(result: Result) -> Line:
         desk.answered = Answered(question, instance, result)
@@ -36,6 +39,8 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
         first = only_result(instance, exact_search(instance, budget))
     if first is not None and first.stop == "interrupted":  # by a newer question
         return {}
+    if draft is not None:
+        return {} if first is None else shown(first)
     if first is not None and first.stop != "time limit" and first.match != "not checked":
         return shown(first)
     if first is not None:
@@ -56,6 +61,33 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     return shown(only_result(instance, exact_search(instance, budget, first, None, watch)))
 
 
+def _draft(question: Question, desk: Desk) -> Instance | None:
+    """Gives the last instance with this budget, if nothing else differs, without reading the file.
+
+    That makes a drag quick. Its doubts are the old ones, so the page asks in full when it rests.
+    """
+    last, budget = desk.answered, question.values.get("capacity")
+    if last is None or last.question.without_its_budget() != question.without_its_budget():
+        return None
+    model, table = last.instance.model, last.instance.source.table
+    if budget is None or model.capacity is None or table is None or "weight" not in table.roles:
+        return None
+    lookup = wording_in(last.instance).lookup.quiet()
+    limit = lookup.limit(budget, lookup.weights_at(table.roles["weight"]), "the capacity")
+    rules = replace(model.capacity, limit=limit), *model.rules[1:]
+    return with_model(last.instance, replace(model, rules=rules))
+
+
+def _instance(question: Question) -> Instance:
+    try:
+        return question.instance()
+    except InputError:
+        if question.budget_column is None or "capacity" in question.values:
+            raise
+    question.instance(vary=question.budget_column)  # since the budget may not be all that it lacks
+    raise InputError("there is no budget yet; type one under --capacity, or pick one on the curve")
+
+
 def _shown(question: Question, instance: Instance, result: Result, sent: Any) -> Line:
     html = {"doubts": fragment("doubts", instance.doubts, question.tab)}
     line: Line = {"html": html, "command": question.command(), "status": result.status}
@@ -68,10 +100,20 @@ def _shown(question: Question, instance: Instance, result: Result, sent: Any) ->
         "verdict": fragment("verdict", view),
         "limits": fragment("limits", view),
         "kept": fragment("kept", compared(view, sent.get("kept"))),
-        "items": fragment("items", ItemRows(view, question, str(sent.get("find", "")))),
         "scatter": fragment("scatter", scatter_of(view)),
     }
+    rows = ItemRows(view, question, str(sent.get("find", "")))
+    line["frame"] = fragment("items", rows)
+    line["rows"] = [
+        *map(_row_html, rows),
+        fragment("totals_row", rows.totals()),
+    ]
     return line | {"choice": as_kept(view), "point": _point(view, question)}
+
+
+@lru_cache(maxsize=4 * MOST_ROWS)
+def _row_html(row: Row) -> str:
+    return fragment("item_row", row)
 
 
 def _point(view: AnswerView, question: Question) -> dict[str, str] | None:

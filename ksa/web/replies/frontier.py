@@ -6,9 +6,9 @@ from typing import Any
 from ksa.analysis.questions.spending import TooVast
 from ksa.calls.frontier import Frontier, frontier_of
 from ksa.calls.solve import budget_of
-from ksa.errors import Unfinished
+from ksa.errors import InputError, KsaError, Unfinished
 from ksa.instance import Instance
-from ksa.model.decimals import in_full
+from ksa.model.decimals import Number, in_full
 from ksa.notation.sizes.style import exact_number
 from ksa.views.frontier import FrontierView
 from ksa.views.html.charts import round_step, stairs_of
@@ -26,19 +26,34 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     instance = (
         question.without_its_budget().instance(vary=column) if column else question.instance()
     )
-    frontier = _frontier(instance, job)
+    try:
+        frontier = _frontier(instance, job)
+    except KsaError as error:
+        return {"html": fragment("no_frontier", str(error))}
     if job.stop.is_set():
         return {}
     desk.frontier = question.without_its_budget(), frontier
-    view = FrontierView(frontier)
+    view = FrontierView(frontier, _reach(frontier, question))
     chart = stairs_of(view, marks_today=False)
     step = round_step(chart.x.high - chart.x.low, MOST_STOPS, chart.x.places)
+    least = view.point(0).spend  # below which there is no choice
+    stops = (max(stop, least) for stop in chart.x.every(step))
     ends = chart.x.low, chart.x.high, chart.y.low, chart.y.high
     return {
         "html": fragment("frontier", view, chart),
-        "stops": [[str(stop), view.show_spend(stop)] for stop in chart.x.every(step)],
+        "stops": [[str(stop), view.show_spend(stop)] for stop in stops],
         "ends": [in_full(exact_number(end)) for end in ends],
     }
+
+
+def _reach(frontier: Frontier, question: Question) -> Number | None:
+    """Gives the budget up to which to draw: the page's, unless it lies far beyond all choices."""
+    with suppress(InputError):
+        if (
+            budget := frontier.varied.scaled_budget(question.values.get("capacity"), "")
+        ) is not None:
+            return frontier.varied.column.number(min(budget, 2 * abs(frontier.stairs.spends[-1])))
+    return None
 
 
 def _frontier(instance: Instance, job: Job) -> Frontier:

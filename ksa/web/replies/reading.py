@@ -18,10 +18,10 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     view = _view(question)
     suggestions = Suggestions(view, question.tab)
     return {
-        "html": fragment("reading", view),
+        "html": fragment("reading", view, "capacity" not in question.values),
         "columns": suggestions.titles,
         "amounts": suggestions.amounts,
-        "guesses": suggestions.first_values(),
+        "guesses": suggestions.first_values(question.budget_column),
         "rules": list(suggestions.rules()),
         "words": list(suggestions.words()),
     }

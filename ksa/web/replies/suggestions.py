@@ -36,13 +36,13 @@ class Suggestions:
     def _of(self, *kinds: Kind) -> list[str]:
         return [own.title for own in self._view.columns if own.title and own.kind in kinds]
 
-    def first_values(self) -> dict[str, str]:
-        """Fills the fields for a new file. The budget is only a start."""
+    def first_values(self, column: str | None) -> dict[str, str]:
+        """Fills the fields for a new file. The budget is only a start, for `column` if given."""
         if self._tab != "choose" or not self.amounts:
             return {}
         others = [title for title in self.amounts if title not in self._roles.values()]
         goal = self._roles.get("profit") or (others.pop() if others else "count")
-        cost = self._roles.get("weight") or next(iter(others), goal)
+        cost = column or self._roles.get("weight") or next(iter(others), goal)
         if self._view.capacity is not None:
             return {"goal": goal, "weight_column": cost}
         return {"goal": goal, "weight_column": cost, "capacity": self._part_of(cost) or ""}

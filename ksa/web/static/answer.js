@@ -1,19 +1,20 @@
 // This module shows an answer, the wait for one, or the reason why there is none.
 
 import { fill, part, region } from "./dom.js";
+import { Items } from "./items.js";
 
-const REGIONS = ["doubts", "verdict", "limits", "kept", "items", "costs", "scatter", "plan"];
+const REGIONS = ["doubts", "verdict", "limits", "kept", "costs", "scatter", "plan"];
 const CARDS = ["summary", "list", "repeat"];
 const UNNOTICED_MS = 300; // a wait that is shorter than this needs no sign
 
 export class Answer {
   choice = null; // in the form in which it can be kept
   #timer = 0;
-  #reasons = {}; // of the last explanation, by item
 
   constructor(root) {
     this.root = root;
     this.column = part(root, "answer");
+    this.items = region(root, "items") && new Items(region(root, "items"));
   }
 
   reset() {
@@ -43,8 +44,7 @@ export class Answer {
 
   explain(line) {
     if (!line.items) return;
-    this.#reasons = line.items;
-    this.#showReasons();
+    this.items.explain(line.items);
     fill(region(this.root, "costs"), line.html);
     this.column.classList.remove("unexplained");
   }
@@ -55,24 +55,11 @@ export class Answer {
     part(this.root, "command").textContent = line.command;
     this.#showCards(true);
     this.column.classList.remove("outdated");
-    if (line.status !== "optimal") this.#forgetReasons();
-    this.#showReasons(); // unseen until they are renewed, so that the rows keep their height
+    this.items?.show(line.frame, line.rows);
+    if (line.status !== "optimal") region(this.root, "costs")?.replaceChildren();
     clearTimeout(this.#timer);
     this.#timer = 0;
     if (!line.done) this.#showProgress("This is the best so far. The search goes on.");
-  }
-
-  #showReasons() {
-    for (const row of this.root.querySelectorAll("tr[data-item]")) {
-      const [change, words] = this.#reasons[row.dataset.item] ?? ["", ""];
-      row.querySelector(".change").textContent = change;
-      row.querySelector(".why").textContent = words;
-    }
-  }
-
-  #forgetReasons() {
-    this.#reasons = {};
-    region(this.root, "costs")?.replaceChildren();
   }
 
   #showProgress(words) {
@@ -88,7 +75,7 @@ export class Answer {
 
   #empty() {
     for (const name of REGIONS) region(this.root, name)?.replaceChildren();
-    this.#forgetReasons();
+    this.items?.empty();
     this.#showCards(false);
   }
 

@@ -3,13 +3,15 @@
 export const part = (root, name) => root.querySelector(`[data-part="${name}"]`);
 export const region = (root, name) => root.querySelector(`[data-region="${name}"]`);
 
+export function keepingTheFocus(element, change) {
+  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  change();
+  if (key) element.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
+}
+
 // The HTML is always the server's, whose templates have escaped the user's text.
 export function fill(element, html) {
-  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
-  const scrolled = element.querySelector(".scroll")?.scrollLeft;
-  element.innerHTML = html.trim();
-  if (scrolled) element.querySelector(".scroll")?.scrollTo(scrolled, 0);
-  if (key) element.querySelector(`[data-key="${key}"]`)?.focus({ preventScroll: true });
+  keepingTheFocus(element, () => (element.innerHTML = html.trim()));
 }
 
 export function showAlert(message) {

@@ -7,6 +7,7 @@ const TYPING_MS = 250;
 export class Fields {
   hasColumns = true;
   #timer = 0;
+  #lacksAGuess = false;
 
   constructor(root, changed) {
     this.root = root;
@@ -30,6 +31,7 @@ export class Fields {
     for (const [name, control] of this.controls) {
       this.#put(name, values[name] ?? control.options?.[0].value ?? "");
     }
+    this.#lacksAGuess = false;
     this.#showWhatApplies(false);
   }
 
@@ -38,12 +40,25 @@ export class Fields {
     for (const [name, value] of Object.entries(values)) {
       if (!this.controls.get(name).value) this.#put(name, value);
     }
+    this.#lacksAGuess = values.capacity === "";
     this.#showWhatApplies(Boolean(values.capacity));
   }
 
+  // Gives the guessed budget if there was none at first, and the user has not set one since.
+  lackingGuess({ capacity, weight_column: column }) {
+    const fits = this.#lacksAGuess && capacity && column === this.values().weight_column;
+    return fits ? { capacity } : null;
+  }
+
   set(name, value) {
+    this.take(name, value);
+    this.changed(name);
+  }
+
+  // Does the same for a caller that will ask the question itself.
+  take(name, value) {
     this.#put(name, value);
-    this.#change(name);
+    this.#adjustTo(name);
   }
 
   focus(name) {
@@ -75,10 +90,15 @@ export class Fields {
   }
 
   #change(name) {
+    this.#adjustTo(name);
+    this.changed(name);
+  }
+
+  #adjustTo(name) {
     if (name === "weight_column") this.#put("capacity", ""); // it was in another column's unit
+    if (name === "weight_column" || name === "capacity") this.#lacksAGuess = name !== "capacity";
     const guess = part(this.root, "guess");
     this.#showWhatApplies(guess && !guess.hidden && name !== "capacity" && name !== "weight_column");
-    this.changed(name);
   }
 
   #showWhatApplies(isAGuess) {

@@ -1,6 +1,6 @@
 // Hints suggest whole rules that fit the file, and finish the word that is being typed.
 
-const MOST_SHOWN = 8;
+const MOST_SHOWN = 30;
 const folded = (text) => text.toLowerCase().replaceAll('"', "");
 
 export class Hints {

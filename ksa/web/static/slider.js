@@ -34,7 +34,7 @@ export class Slider {
     this.#stops = line.stops ?? [];
     this.#ends = (line.ends ?? []).map(Number);
     fill(this.card, line.html ?? "");
-    if (!line.html) return;
+    if (!line.stops) return;
     this.card.querySelector("input").max = this.#stops.length - 1;
     this.mark(this.#point, true);
   }

@@ -18,6 +18,7 @@ export class Workspace {
   #isNew = false; // so that its fields wait for ksa's guesses
   #asked = {}; // the last question in each of the slower lanes
   #timers = {};
+  #isDraft = false; // as the last answer that was asked for is, during a drag
 
   constructor(tab) {
     this.tab = tab;
@@ -25,7 +26,7 @@ export class Workspace {
     this.fields = new Fields(root, (name) => this.#onField(name));
     this.rules = new Rules(root, () => this.#ask());
     this.answer = new Answer(root);
-    this.slider = tab === "choose" ? new Slider(root, (text) => this.fields.set("capacity", text)) : null;
+    this.slider = tab === "choose" ? new Slider(root, (text) => this.#drag(text)) : null;
     this.lanes = {
       reading: new server.Lane("reading", (line, isNewest) => isNewest && this.#onReading(line)),
       answer: new server.Lane("answer", (line, isNewest) => this.#onAnswer(line, isNewest)),
@@ -105,16 +106,23 @@ export class Workspace {
     return { ...question, kept: this.#kept, find: part(this.root, "find")?.value ?? "" };
   }
 
-  #ask(calm = CALM_MS) {
+  #drag(budget) {
+    this.fields.take("capacity", budget);
+    this.#ask(CALM_MS, true);
+    this.#timers.rest = setTimeout(() => this.#ask(), CALM_MS);
+  }
+
+  #ask(calm = CALM_MS, isDraft = false) {
+    this.#isDraft = isDraft;
+    clearTimeout(this.#timers.rest);
     const question = this.#question();
     const [file, stock, kept] = [this.file, this.#stock, this.#kept];
     const state = { file, stock, kept, values: this.fields.values(), rules: this.rules.all };
     sessionStorage.setItem(this.tab, JSON.stringify(state));
-    clearTimeout(this.#timers.why);
     this.lanes.why.cancel();
     if (this.#isNew) return this.lanes.reading.ask(question);
     this.answer.wait();
-    this.lanes.answer.ask(this.#withItsView(question));
+    this.lanes.answer.ask({ ...this.#withItsView(question), isDraft });
     this.#askIfChanged("reading", question, calm);
     if (!this.slider) return undefined;
     const { weight_column: column, capacity } = question.values;
@@ -153,9 +161,11 @@ export class Workspace {
     if (!line.html) return this.#isNew && this.answer.show(line, true);
     this.fields.offerColumns(line.columns, line.amounts);
     this.rules.suggest(line.rules, line.words);
-    if (!this.#isNew) return undefined;
+    // A budget can be guessed only once its column is readable, which may take an answer or two.
+    const guesses = this.#isNew ? line.guesses : this.fields.lackingGuess(line.guesses);
+    if (!guesses) return undefined;
     this.#isNew = false;
-    this.fields.guess(line.guesses);
+    this.fields.guess(guesses);
     return this.#ask(0);
   }
 
@@ -164,9 +174,8 @@ export class Workspace {
     if (line.html || line.failure) this.rules.blame(line.blamed ?? {});
     if (!this.slider || !(line.html || line.failure)) return;
     this.slider.mark(line.point, isNewest);
-    if (line.done && isNewest && line.status === "optimal") {
-      const question = this.#withItsView(this.#question());
-      this.#timers.why = setTimeout(() => this.lanes.why.ask(question), CALM_MS);
+    if (line.done && isNewest && !this.#isDraft && line.status === "optimal") {
+      this.lanes.why.ask(this.#withItsView(this.#question()));
     }
   }
 
