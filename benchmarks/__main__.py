@@ -3,6 +3,7 @@
 Each part works in build/bench until it is complete, so a stopped one resumes and replaces nothing.
 """
 
+import re
 import shutil
 import subprocess
 import sys
@@ -83,10 +84,11 @@ PARTS: dict[str, Callable[[Path, Path], list[Sheet]]] = {
 def publish(sheet: Sheet) -> None:
     print(sheet.render("text"))
     table = sheet.render("markdown").partition("\n\n")[2]
+    table = re.sub("-{4,}", "---", re.sub(" {2,}", " ", table))  # without its padding
     opening, closing = f"<!-- {sheet.name} -->\n", "<!-- end -->"
     before, rest = PAGE.read_text().split(opening)
     after = rest.split(closing, 1)[1]
-    write_atomically(PAGE, f"{before}{opening}\n{table}\n{closing}{after}")
+    write_atomically(PAGE, f"{before}{opening}{table.rstrip()}\n{closing}{after}")
 
 
 def main(names: list[str]) -> None:

@@ -108,10 +108,7 @@ def test_a_new_measurement_replaces_only_its_own_table(monkeypatch):
     page.write_text(f"<!-- a -->\n{rest}")
     for figure in "1x", "2x":
         make_bench.publish(Sheet("a", "a", ["Result"], [[figure]]))
-    assert (
-        page.read_text("utf-8")
-        == f"<!-- a -->\n\n| Result   |\n|:---------|\n| 2x       |\n\n{rest}"
-    )
+    assert page.read_text("utf-8") == f"<!-- a -->\n| Result |\n|:---|\n| 2x |\n{rest}"
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -1,0 +1,140 @@
+import html
+import io
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from ksa.web.examples import EXAMPLES
+from ksa.web.wording import Part, parts_of
+from tests.conftest import need, not_on_windows
+from tests.web.conftest import question
+
+DOCS = Path(__file__).parents[2] / "docs"
+PORTFOLIO = {"goal": "Value", "weight_column": "Cost"}
+
+
+def value_in(line):
+    return re.search(r"<strong>(.*?)</strong>", line["html"]["verdict"])[1]
+
+
+@pytest.fixture
+def portfolio(client):
+    return client.upload((DOCS / "examples" / "portfolio.csv").read_bytes(), "portfolio.csv")
+
+
+@not_on_windows("a POSIX shell's quotes")
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_is_proven_without_a_doubt_and_its_command_repeats_it(
+    client, command, monkeypatch, name
+):
+    (state,) = client.request(f"/examples/{name}", b"").lines
+    values = state["values"] | ({"bins": state["stock"]["key"]} if state["stock"] else {})
+    asked = question(state["file"]["key"], EXAMPLES[name].rules, EXAMPLES[name].tab, **values)
+    line = client.ask("answer", asked)
+    assert (line["status"], line["html"]["doubts"].strip()) == ("optimal", "")
+    monkeypatch.chdir(DOCS / "examples")
+    ran = command(*shlex.split(line["command"])[1:])
+    assert f"bound   {value_in(line)} (gap 0%)" in ran.out
+    assert client.request("/download/command", asked).body.decode() == line["command"] + "\n"
+    assert value_in(line).encode() in client.request("/download/report", asked).body
+    workbook = io.BytesIO(client.request("/download/workbook", asked).body)
+    assert need("openpyxl").load_workbook(workbook).active.max_row > 1
+
+
+@pytest.mark.parametrize("tab", ["choose", "pack", "split"])
+@pytest.mark.parametrize("name", ["portfolio", "squad", "bonds", "cuts"])
+def test_every_guess_and_suggestion_is_one_that_ksa_takes(client, name, tab):
+    key = client.upload((DOCS / "examples" / f"{name}.csv").read_bytes())
+    size = "Length" if name == "cuts" else "Price" if name == "squad" else "Cost"
+    values = {"pack": {"bin": "5 m" if name == "cuts" else "500"}, "split": {"into": "4"}}.get(tab, {})
+    values |= {} if tab == "choose" else {"size_column": size}
+    reading = client.ask("reading", question(key, tab=tab, **values))
+    assert reading["rules"]
+    for rules in [], *([rule] for rule, _ in reading["rules"]):
+        line = client.ask("answer", question(key, rules, tab, **values, **reading["guesses"]))
+        assert "In the rule" not in line.get("failure", "").replace("in the rule", "In the rule")
+        assert rules or line["status"] == "optimal"
+
+
+def test_a_draft_at_each_stop_equals_the_full_answer_and_lies_on_the_frontier(client, portfolio):
+    rules = ["Staff <= 10", "include Van"]
+    first = question(portfolio, rules, **PORTFOLIO, capacity="900")
+    client.ask("answer", first)
+    for budget, words in client.ask("frontier", first)["stops"][::12]:
+        asked = question(portfolio, rules, **PORTFOLIO, capacity=words)
+        draft = client.ask("answer", asked | {"isDraft": True})
+        assert draft == client.ask("answer", asked)
+        assert draft["point"]["budget"] == budget
+
+
+def test_a_draft_of_another_question_is_read_in_full(client, portfolio):
+    client.ask("answer", question(portfolio, **PORTFOLIO, capacity="300"))
+    asked = question(portfolio, ["exclude Solar panels"], **PORTFOLIO, capacity="300")
+    assert value_in(client.ask("answer", asked | {"isDraft": True})) == "610"
+
+
+def test_a_download_is_never_of_another_question(client, portfolio):
+    client.ask("answer", question(portfolio, **PORTFOLIO, capacity="300"))
+    other = question(portfolio, **PORTFOLIO, capacity="900")
+    assert client.request("/download/report", other).status == 400
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Salt and pepper", "Salt", "pepper", 'A 3" pipe', "where x is y", "a <= b", "\u201cq\u201d"],
+        ["Rope", "Rope", "", "line 2", "1", "0", "rope", "two\nlines"],
+    ],
+)
+def test_a_pin_takes_just_the_item_of_its_row(client, names):
+    rows = "".join('"{}",1,{}\n'.format(name.replace('"', '""'), 2**at) for at, name in enumerate(names))
+    key, values = client.upload(f"Name,Cost,Value\n{rows}"), {**PORTFOLIO, "capacity": "1"}
+    shown = client.ask("answer", question(key, **values, name_column="Name"))["rows"]
+    for at, row in enumerate(shown[:-1]):
+        rule = "include " + html.unescape(re.search(r'data-handle="(.*?)"', row)[1])
+        line = client.ask("answer", question(key, [rule], **values, name_column="Name"))
+        assert value_in(line) == str(2**at), rule
+        assert 'aria-pressed="true"' in line["rows"][at]
+
+
+def test_the_rules_that_clash_are_blamed_and_no_others(client, portfolio):
+    rules = ["include Van", "count <= 5", "exclude Van"]
+    line = client.ask("answer", question(portfolio, rules, **PORTFOLIO, capacity="900"))
+    assert list(line["blamed"]) == ["include Van", "exclude Van"]
+
+
+def test_a_newer_question_stops_the_older_which_has_shown_its_best_and_its_gap(
+    client, hard_file, portfolio
+):
+    with client.start("/ask/answer", question(client.upload(hard_file.read_bytes()))) as older:
+        assert json.loads(older.readline())["status"] == "feasible"
+        assert "its gap is" in json.loads(older.readline())["progress"]
+        newer = client.ask("answer", question(portfolio, **PORTFOLIO, capacity="300"))
+        assert json.loads(older.read().splitlines()[-1])["done"]
+    asked = question(portfolio, **PORTFOLIO, capacity="300")
+    assert client.request("/download/command", asked).body.decode() == newer["command"] + "\n"
+
+
+def test_the_annealer_gives_what_its_command_gives(client, command):
+    asked = {"tab": "annealer", "name": "KP15", "method": "paper", "chains": "1024", "seed": "7"}
+    line = client.ask("annealing", asked)
+    (record,) = command(*re.search(r"ksa (run .*?)<", line["facts"])[1].split(), "--json").records
+    assert f"<strong>{record['profit']}</strong>" in line["curve"]
+    assert "below the optimum" in line["curve"]
+    assert "failure" in client.ask("annealing", asked | {"name": "../KP1"})
+
+
+def test_an_option_in_a_message_becomes_a_button():
+    parts = parts_of("say --decimal . or --no-header, or --capacity too; not --top 2", "choose")
+    assert list(parts) == [
+        Part("say "),
+        Part("Decimal mark: a point, as in 1.5", "decimal", "."),
+        Part(" or "),
+        Part("Header: there is none", "header", "no"),
+        Part(", or "),
+        Part("Budget", "capacity"),
+        Part(" too; not --top 2"),
+    ]
