@@ -3,7 +3,8 @@
 import json
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ from benchmarks.support.portfolios import project_table
 from benchmarks.support.timing import machine_note
 from ksa.reports.sheet import Sheet, significant
 
-ROUNDS, SEEDS = 5, range(100, 104)
+ROUNDS, SEEDS, LEAST_SECONDS = 3, range(100, 104), 0.2
 SPREADS = {"uncorrelated": None, "weakly correlated": 100, "strongly correlated": 0}
 
 
@@ -27,6 +28,9 @@ class Question(NamedTuple):
     columns: dict[str, list[Any]]
     budget: int
     rules: list[str]
+
+
+Rival = Callable[[Question], tuple[float, list[Any]]]
 
 
 def _one_budget(kind: str, size: int, spread: int | None, seed: int) -> Question:
@@ -55,21 +59,27 @@ def all_work() -> Iterator[tuple[str, list[Question]]]:
         yield f"`{kind}`, 100 projects with rules", [_portfolio(kind, seed) for seed in SEEDS]
 
 
-def ours(question: Question) -> tuple[float, list[Any]]:
-    """Times the call, and for a frontier also the building and checking of every result."""
-    instance, times = loops.instance_of(*question[1:]), []
-    for _ in range(ROUNDS):
-        started = time.perf_counter()
-        if question.kind == "frontier":
-            answer: list[Any] = [
-                [own.spend, own.profit]
-                for own in ksa.frontier(instance, None if not question.rules else "Cost", workers=1)
-            ]
-        else:
-            found = ksa.explain(instance, workers=1)
-            answer = [own.profit for own in found.otherwise] + [own.profit for own in found.without]
-        times.append(time.perf_counter() - started)
-    return median(times), answer
+def _ask(question: Question, instance: ksa.Instance) -> tuple[float, float, list[Any]]:
+    """Times the call alone, and then also the building and checking of every result."""
+    started = time.perf_counter()
+    if question.kind == "frontier":
+        steps = ksa.frontier(instance, "Cost" if question.rules else None, workers=1)
+        called = time.perf_counter()
+        answer: list[Any] = [[own.spend, own.profit] for own in steps]
+    else:
+        found = ksa.explain(instance, workers=1)
+        called = time.perf_counter()
+        answer = [own.profit for own in found.otherwise] + [own.profit for own in found.without]
+    return called - started, time.perf_counter() - started, answer
+
+
+def ours(question: Question) -> tuple[float, float, list[Any]]:
+    """Gives the medians of calls that take about as long together as a short loop does."""
+    instance, times = loops.instance_of(*question[1:]), list[tuple[float, float]]()
+    while sum(whole for _, whole in times) < LEAST_SECONDS:
+        alone, whole, answer = _ask(question, instance)
+        times.append((alone, whole))
+    return median(own for own, _ in times), median(own for _, own in times), answer
 
 
 def of_the_release(python: Path, question: Question) -> tuple[float, list[Any]]:
@@ -93,27 +103,44 @@ def of_cp_sat(question: Question) -> tuple[float, list[Any]]:
     return sum(times), answer
 
 
-def _ratios(own: list[tuple[float, list[Any]]], theirs: list[tuple[float, list[Any]]]) -> str:
-    ratios = []
-    for (our_time, our_answer), (their_time, their_answer) in zip(own, theirs, strict=True):
-        if our_answer != their_answer:
-            raise AssertionError("a loop has another answer")
-        ratios.append(their_time / our_time)
+def _turn(question: Question, rival: Rival) -> tuple[float, float, float, int]:
+    """Gives ksa's time, the rival's over it and over that of the call alone, and the figures."""
+    (alone, whole, answer), (seconds, other) = ours(question), rival(question)
+    if answer != other:
+        raise AssertionError("a loop has another answer")
+    return whole, seconds / whole, seconds / alone, len(answer)
+
+
+def _summed_up(ratios: Sequence[float]) -> str:
     return f"{significant(geometric_mean(ratios))}x (least {significant(min(ratios))}x)"
 
 
 def row_of(title: str, questions: list[Question], python: Path) -> list[str]:
-    own, released = zip(
-        *((ours(one), of_the_release(python, one)) for one in questions), strict=True
+    turns = (
+        [_turn(one, partial(of_the_release, python)) for _ in range(ROUNDS)] for one in questions
     )
-    figures = f"{round(median(len(answer) for _, answer in own)):,}"
-    row = [title, figures, significant(1000 * geometric_mean(seconds for seconds, _ in own))]
-    cp_sat = _ratios(list(own), list(map(of_cp_sat, questions))) if questions[0].rules else ""
-    return [*row, _ratios(list(own), list(released)), cp_sat]
+    medians = ([median(column) for column in zip(*own, strict=True)] for own in turns)
+    times, ratios, alone, sizes = zip(*medians, strict=True)
+    cp_sat = [_turn(one, of_cp_sat)[1] for one in questions if one.rules]
+    return [
+        title,
+        f"{round(median(sizes)):,}",
+        significant(1000 * geometric_mean(times)),
+        _summed_up(ratios),
+        _summed_up(alone) if questions[0].kind == "frontier" else "",
+        _summed_up(cp_sat) if cp_sat else "",
+    ]
 
 
 def measure(results: Path, scratch: Path) -> list[Sheet]:
     python = released_python(scratch)
-    header = ["Work", "Figures", "ksa (ms)", "Against the release", "Against CP-SAT"]
+    header = [
+        "Work",
+        "Figures",
+        "ksa (ms)",
+        "Against the release",
+        "The call alone",
+        "Against CP-SAT",
+    ]
     rows = [row_of(title, questions, python) for title, questions in all_work()]
     return [Sheet("decisions", "decisions", header, rows, [machine_note()])]

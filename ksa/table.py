@@ -25,10 +25,11 @@ class Percentage(Typed):
     __slots__ = ()
 
 
-class Labelled(Typed):
-    """Holds a number that a workbook shows with a currency, or with a mark such as Cr."""
+class Formatted(Typed):
+    """Holds a number that a workbook shows in a format of its own."""
 
-    label: str
+    label: str  # its currency, or a mark such as Cr, or empty
+    code: str  # such as #,##0.00; empty below the first rows, which suffice to learn a style
 
 
 class Summing(Typed):

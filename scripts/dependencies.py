@@ -24,14 +24,14 @@ class Installation(NamedTuple):
 
 
 def installations() -> Iterator[Installation]:
-    usual = "bench", "cluster"
+    usual = "web", "bench", "cluster"
     for platform in "x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "x86_64-pc-windows-msvc":
         for cuda in "cuda12", "cuda13":  # they exclude each other
             yield Installation(platform, LOWEST, (*usual, cuda))
     for platform in "aarch64-apple-darwin", "x86_64-apple-darwin":
         yield Installation(platform, LOWEST, usual)
     # There, Matplotlib's wheels start at Python 3.11, and those of Dask's PyYAML at 3.12.
-    yield Installation("aarch64-pc-windows-msvc", "3.11", ("bench",))
+    yield Installation("aarch64-pc-windows-msvc", "3.11", ("web", "bench"))
     yield Installation("aarch64-pc-windows-msvc", "3.12", usual)
 
 

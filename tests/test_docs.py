@@ -14,7 +14,11 @@ from ksa.reports.sheet import Sheet
 from tests.conftest import need
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+FOLDERS = "docs/**/*.md", "benchmarks/*.md"
+PAGES = [
+    "README.md",
+    *sorted(p.relative_to(ROOT).as_posix() for f in FOLDERS for p in ROOT.glob(f)),
+]
 
 
 def blocks(page, language):
@@ -27,10 +31,8 @@ def in_a_copy(tmp_path, monkeypatch, no_gpu):
     monkeypatch.chdir(tmp_path)
 
 
-def run_commands(page, command):
-    lines = [line for line in "".join(blocks(page, "sh")).splitlines() if line.startswith("ksa ")]
-    assert lines
-    for line in lines:
+def run_commands(lines, command):
+    for line in filter(lambda line: line.startswith("ksa "), lines.splitlines()):
         words, _, output = line.partition(" > ")
         ran = command(*shlex.split(words, comments=True)[1:])
         assert ran.status == 0, ran.err
@@ -38,22 +40,59 @@ def run_commands(page, command):
             Path(output).write_text(ran.out)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
-def test_the_commands_run(page, command):
-    run_commands(page, command)
+def is_as_shown(printed, shown):
+    """A line of only ... stands for any lines, and ... at a line's end for the rest of it."""
+    pattern = ""
+    for line in shown.splitlines():
+        if line.strip() == "...":
+            pattern += r"(?:.*\n)*?"
+        else:
+            pattern += re.escape(line.removesuffix(" ...")) + ".*" * line.endswith(" ...") + r"\n"
+    return re.fullmatch(pattern + r"\n*", printed) is not None
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
-def test_the_spreadsheet_gives_what_the_page_shows(command, page):
-    prompt, _, shown = blocks(page, "console")[0].partition("\n")
-    assert command(*shlex.split(prompt)[2:]).out.startswith(shown.removesuffix("  ...\n"))
+def test_what_is_shown_must_be_there_in_its_order():
+    assert is_as_shown("a 1\nb\nc\n", "a ...\n...\nc")
+    assert not any(
+        is_as_shown("a 1\nb\nc\n", shown) for shown in ("a 2\n...", "...\nc\nb", "a 1\nb")
+    )
 
 
-def test_the_bins_give_what_their_page_shows(command):
-    for block in blocks("docs/bins.md", "console"):
-        prompt, _, shown = block.partition("\n")
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        "docs/tutorials/decision.md",
+        "docs/tutorials/benchmark.md",
+        "docs/commands.md",
+        "docs/questions.md",
+        "docs/bins.md",
+    ],
+)
+def test_the_commands_run_and_print_what_the_page_shows(page, command):
+    if page.endswith("benchmark.md"):
+        need("scipy")
+        Path("mine.py").write_text(blocks(page, "python")[0])
+    found = re.findall(
+        r"^```(sh|console)\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S
+    )
+    assert found
+    for language, text in found:
+        if language == "sh":
+            run_commands(text, command)
+            continue
+        prompt, _, shown = text.partition("\n")
         ran = command(*shlex.split(prompt)[2:])
-        assert (ran.out[: len(shown) - len("  ...\n")] + "  ...\n", ran.err) == (shown, "")
+        assert is_as_shown(ran.out, shown), ran.out
+        assert "warning" not in ran.err
+
+
+def test_the_readmes_excerpt_is_from_the_papers_tables():
+    def rows(path):
+        lines = (ROOT / path).read_text("utf-8").splitlines()
+        return {"".join(line.split()) for line in lines if line.startswith("| KP")}
+
+    assert set() < rows("README.md") <= rows("results/paper/tables.md")
 
 
 def test_the_pages_checker_passes_a_true_certificate_and_no_other():
@@ -71,6 +110,7 @@ def test_the_python_examples_run(capsys):
     assert example.endswith(f"# {capsys.readouterr().out}")
     exec(blocks("docs/python.md", "python")[0], {})
     exec(blocks("docs/rules.md", "python")[0], {})
+    exec(blocks("docs/questions.md", "python")[0], {})
 
 
 def test_the_worked_rules_give_the_answers_beside_them(command):
@@ -96,7 +136,7 @@ def test_the_json_examples_load():
 def test_the_example_solver_runs(command):
     need("ortools")
     Path("mine.py").write_text(blocks("docs/bench.md", "python")[0])
-    run_commands("docs/bench.md", command)
+    run_commands("".join(blocks("docs/bench.md", "sh")), command)
     mine = [record for record in read_records(Path("runs")) if record["method"] == "user"]
     assert [record["status"] for record in mine] == ["feasible"] * 12
     assert all(record["profit"] > 0 for record in mine)

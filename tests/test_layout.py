@@ -47,7 +47,9 @@ def test_no_module_reads_anothers_private_names_and_packages_only_export():
     for path in Path(ksa.__file__).parent.rglob("*.py"):
         tree = ast.parse(path.read_text("utf-8"))
         nodes = list(ast.walk(tree))
-        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own = {
+            node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)
+        }
         attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
         own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
         private = {node.attr for node in attributes if re.match("_[a-z]", node.attr)}

@@ -1,8 +1,9 @@
 """`ksa.explain` finds the best choice, and what it would cost to decide each thing otherwise."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -65,13 +66,13 @@ class Explanation(Result):
     @property
     def shortfall(self) -> str | None:
         """Says how many of the figures lack a proof, or gives None if none does."""
-        figures = [own.status for own in self.otherwise] + [own.status for own in self.without]
-        if not (unproven := sum(status not in SETTLED for status in figures)):
+        figures = [*map(attrgetter("status"), (*self.otherwise, *self.without))]
+        if not (unproven := len(figures) - sum(map(figures.count, SETTLED))):
             return None
-        return (
-            f"{unproven:,} of {len(figures):,} figures are not proven; "
-            "give it more time, or ask about one item with --item"
-        )
+        cure = "give it more time, or ask about one item with --item"
+        if self.stop == "finished":  # then time is not what it lacks
+            cure = self.note or "round the numbers, or limit the copies"
+        return f"{unproven:,} of {len(figures):,} figures are not proven; {cure}"
 
 
 def explain(
@@ -128,10 +129,7 @@ def explanation_of(
     if explainer.base is not base.choice or not search.is_proven:
         result = _later_result(instance, explainer, result, budget)
     figures = _figures_of(model)
-    otherwise = tuple(
-        Otherwise(at, own.rules and tuple(map(in_callers_words, own.rules)), *figures(own))
-        for at, own in explainer.items.items()
-    )
+    otherwise = tuple(_entries_for_items(model, explainer.items))
     without = tuple(
         Without(in_callers_words(words), *figures(own)) for words, own in explainer.rules.items()
     )
@@ -177,6 +175,17 @@ def _later_result(
     details |= {"stop": budget.stop, "status": "optimal" if explainer.is_proven else "feasible"}
     choice = lowered_choice(model, explainer.base)
     return checked_result(instance, choice, model.value(bound), budget, details)
+
+
+def _entries_for_items(model: Model, found: dict[int, Alternative]) -> Iterator[Otherwise]:
+    figures, value, new = _figures_of(model), model.valuer(), tuple.__new__
+    is_plain = model.copies is None and not model.then
+    for item, own in found.items():
+        if is_plain and own.status == "optimal" and own.key:  # as most are, so it must be quick
+            profit = value(own.key[0])
+            yield new(Otherwise, (item, (), profit, "optimal", profit, None, *own.swap))
+        else:
+            yield Otherwise(item, tuple(map(in_callers_words, own.rules)), *figures(own))
 
 
 def _figures_of(model: Model) -> Callable[[Alternative], tuple[Any, ...]]:

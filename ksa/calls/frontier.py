@@ -4,6 +4,7 @@ import operator
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from threading import Event
 from typing import Any, overload
 
@@ -11,6 +12,7 @@ from ksa.analysis.clash import explained
 from ksa.analysis.questions.frontier import efficient_choices
 from ksa.analysis.questions.spending import MOST_CHOICES, Spending, Stairs
 from ksa.arguments import checked_choosing, whole_number
+from ksa.caching import cached
 from ksa.calls.checked_results import checked_result, failed_check, nothing_found
 from ksa.calls.solve import budget_of
 from ksa.errors import Infeasible, InputError, KsaWarning
@@ -65,20 +67,28 @@ class Frontier(Sequence[Step]):
         return self._step(place, self.stairs.counts(place, place + 1)[0])
 
     def __iter__(self) -> Iterator[Step]:
-        model = self.varied.model
+        model, size = self.varied.model, self._block_size
         has_short_sums = model.objective.scaled.dtype == self.varied.column.scaled.dtype == "int64"
-        is_plain = self.is_complete and has_short_sums and not model.rules
-        is_plain &= model.features <= {"minimizing"}
-        for first, block in self.blocks():
-            if is_plain:
-                yield from self._plain_steps(first, block)
-            else:
-                yield from map(self._step, range(first, len(self)), block)
+        is_plain = has_short_sums and not model.rules and model.features <= {"minimizing"}
+        if is_plain and self.stairs.flags is not None:
+            shared = vars(self[0])
+            blocks = (self._plain_steps(at, at + size, shared) for at in range(0, len(self), size))
+            return chain.from_iterable(blocks)
+        rows = (row for _, block in self.blocks() for row in block)
+        return map(self._step, range(len(self)), rows)
+
+    @cached
+    def _positions(self) -> tuple[int, ...]:
+        return tuple(range(len(self.instance)))
+
+    @property
+    def _block_size(self) -> int:
+        return max(CELLS_PER_BLOCK // max(len(self.instance), 1), 4)
 
     def blocks(self, places: range | None = None) -> Iterator[tuple[int, Counts]]:
         """Yields the choices as rows of counts, some at a time, with the place of the first."""
         places = range(len(self)) if places is None else places
-        size = max(CELLS_PER_BLOCK // max(len(self.instance), 1), 4)
+        size = self._block_size
         for first in places[::size]:
             yield first, self.stairs.counts(first, min(first + size, places.stop))
 
@@ -116,26 +126,28 @@ class Frontier(Sequence[Step]):
         own = {"spend": column.number(spend), "seconds": self.seconds}
         return result_of(vars(result) | own, Step)
 
-    def _plain_steps(self, first: int, block: Counts) -> Iterator[Step]:
+    def _plain_steps(self, first: int, end: int, shared: dict[str, Any]) -> list[Step]:
         """Checks a whole block at once, which needs only two sums where there is no rule."""
         stairs, model, column = self.stairs, self.varied.model, self.varied.column
-        own = slice(first, first + len(block))
-        gains, spends = (block @ model.gains).tolist(), (block @ column.scaled).tolist()
-        if (gains, spends) != (stairs.gains[own], stairs.spends[own]) or (block >> 1).any():
+        assert stairs.flags is not None
+        flags, names = stairs.flags(first, end).ravel(), self.instance.names
+        places, ends, *sums = _native.list_chosen(flags, model.gains, column.scaled)
+        gains, spends = (own.tolist() for own in sums)
+        if (gains, spends) != (stairs.gains[first:end], stairs.spends[first:end]):
             raise failed_check(self.instance)
-        shared, names = vars(self._step(first, block[0])), self.instance.names
-        positions, chosen_of = tuple(range(len(model))), _native.chosen_of
-        new, adopt = object.__new__, object.__setattr__  # far quicker than a frozen class's own
-        profits = map(model.valuer(), gains)
+        items = _native.split_labels(places, ends, self._positions)
+        named = repeat(None) if names is None else _native.split_labels(places, ends, names)
         amounts = map(column.number, spends) if column.places else spends
-        for counts, profit, spend in zip(block, profits, amounts, strict=True):
+        steps, new, adopt = [], object.__new__, object.__setattr__  # far quicker than Step()
+        for profit, spend, own, labels in zip(
+            map(model.valuer(), gains), amounts, items, named, strict=False
+        ):
             values = shared.copy()
             values["profit"] = values["bound"] = profit
-            values["spend"], values["items"] = spend, chosen_of(counts, positions)
-            if names is not None:
-                values["names"] = chosen_of(counts, names)
+            values["spend"], values["items"], values["names"] = spend, own, labels
             adopt(step := new(Step), "__dict__", values)
-            yield step
+            steps.append(step)
+        return steps
 
 
 def frontier(

@@ -292,6 +292,16 @@ FIRST_WORK: int
 LEAST_SAVING: int
 ALL_METHODS: int
 
+def split_labels(
+    places: NDArray[np.int64], ends: NDArray[np.int64], labels: tuple[_Label, ...], /
+) -> list[tuple[_Label, ...]]:
+    """Gives the labels at each run of places. Labels must be numbers or text."""
+
+def list_chosen(
+    flags: NDArray[np.uint8], first: NDArray[np.int64], second: NDArray[np.int64], /
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+    """Gives the items of all rows of flags, where each row ends among those, and its two sums."""
+
 def chosen_of(counts: NDArray[np.int64], numbers: tuple[_Label, ...], /) -> tuple[_Label, ...]:
     """Gives the numbers whose count is not 0."""
 

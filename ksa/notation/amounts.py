@@ -18,7 +18,7 @@ from ksa.notation.sizes.scales import DECIMAL_BYTES
 from ksa.notation.sizes.style import Notation
 from ksa.notation.spelling import Spelled, looks_numeric, spelled
 from ksa.notation.units import Unit, same_currency, unit_of_title
-from ksa.table import Fault, Labelled, Typed
+from ksa.table import Fault, Formatted, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
 _SAMPLE_ROWS = 50
@@ -111,7 +111,7 @@ def doubts_about(amounts: Amounts, title: str, cells: Sequence[str]) -> Iterator
         problem = f"{cells[rows[0]]} is read as it stands, though other cells of {title!r} have"
         yield rows, f"{problem} a multiplier such as k or M", "add its own, or write all in digits"
     if isinstance(next(iter(cells), ""), Typed):
-        labels = {cell.label: n for n, cell in enumerate(cells) if isinstance(cell, Labelled)}
+        labels = {c.label: n for n, c in enumerate(cells) if isinstance(c, Formatted) and c.label}
         if len(labels) > 1:
             problem = f"{title!r} is shown in {' and '.join(labels)}, which only its format says"
             yield (

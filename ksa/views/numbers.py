@@ -12,7 +12,7 @@ from ksa.model.rules.sums import Constraint
 from ksa.notation.sizes.style import exact_number
 from ksa.notation.spelling import spelled
 from ksa.rules.language.names import Titles
-from ksa.table import Blank, Labelled, Percentage, Typed
+from ksa.table import Blank, Formatted, Percentage, Typed
 
 SAMPLED_CELLS = 200
 _DRESSED = re.compile(r"([^\d()+-]*?)(\d(?:[\d.,'\u2019\s]*\d)?)([^\d()+-]*[23]?)")
@@ -122,8 +122,10 @@ def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Styl
     sample = {row: cell for row, cell in sample.items() if not isinstance(cell, Blank)}
     if any(isinstance(cell, Percentage) for cell in sample.values()):
         return replace(plain, after="%", is_a_fraction=True)
-    if label := next((cell.label for cell in sample.values() if isinstance(cell, Labelled)), ""):
-        return _with_a_currency(label, plain) if _is_a_currency(label) else plain
+    if formatted := [cell for cell in sample.values() if isinstance(cell, Formatted)]:
+        return (
+            _of_a_format(formatted[0], plain) if len({c.label for c in formatted}) == 1 else plain
+        )
     texts = {row: cell for row, cell in sample.items() if not isinstance(cell, Typed)}
     parts = {row: own for row, cell in texts.items() if (own := _DRESSED.fullmatch(cell))}
     if not parts:
@@ -151,8 +153,18 @@ def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Styl
     return Style(before.lstrip("'"), after, mark, separator, least, is_in_lakhs)
 
 
-def _is_a_currency(label: str) -> bool:
-    return bool((found := spelled(f"1 {label}")) and found.unit.currency == label)
+def _of_a_format(cell: Formatted, plain: Style) -> Style:
+    """Follows a workbook's format, except where that would hide a digit or a sign."""
+    code = re.sub(r"\[[^$].*?\]|-[0-9A-Fa-f]+\]", "", cell.code.partition(";")[0])
+    if not (digits := re.search(r"[#0,]*0(?:\.(0*))?", code)):
+        return plain
+    separator = ("," if plain.mark == "." else ".") * ("," in digits[0])
+    style = replace(plain, separator=separator, places=len(digits[1] or ""))
+    if not ((found := spelled(f"1 {cell.label}")) and found.unit.currency):
+        return style
+    if code.find(cell.label) > digits.start():
+        return replace(style, after=f" {cell.label}")
+    return replace(style, before=cell.label + " " * cell.label.isalpha())
 
 
 def _with_a_currency(currency: str, plain: Style) -> Style:

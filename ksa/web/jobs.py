@@ -21,7 +21,20 @@ SECONDS_BETWEEN_TICKS = 0.1
 class Job:
     def __init__(self, send: Callable[[Line], None]) -> None:
         self.stop, self.send = threading.Event(), send
+        self.is_dropped, self._lock = False, threading.Lock()
         self._next_tick = time.monotonic() + SECONDS_BETWEEN_TICKS
+
+    def drop(self) -> None:
+        """Stops a job whose answer nobody wants any more."""
+        with self._lock:
+            self.is_dropped = True
+        self.stop.set()
+
+    def keep(self, desk: object, name: str, value: object) -> None:
+        """Leaves a finding on a desk, unless a newer job may already have left its own."""
+        with self._lock:
+            if not self.is_dropped:
+                setattr(desk, name, value)
 
     def is_due(self) -> bool:
         """Tells whether it is time for another line of progress, and if so starts a new wait."""
@@ -52,7 +65,8 @@ class Jobs:
                 send(None)
                 self._threads.discard(thread)
 
-        self.stop(lane)
+        if older := self._lanes.get(lane):
+            older.drop()
         self._lanes[lane] = job = Job(send)
         self._threads.add(thread := threading.Thread(target=run_it, daemon=True))
         thread.start()
@@ -60,11 +74,12 @@ class Jobs:
             while (line := await lines.get()) is not None:
                 yield json.dumps(line) + "\n"
         finally:
-            job.stop.set()
+            job.drop()
             if self._lanes.get(lane) is job:
                 del self._lanes[lane]
 
     def stop(self, lane: Hashable) -> None:
+        """Ends a job's search, and lets it send the best that it has."""
         if job := self._lanes.get(lane):
             job.stop.set()
 

@@ -22,7 +22,7 @@ def _use_the_plain_clock() -> None:
 
 def main(arguments: list[str]) -> None:
     python = installed(
-        TARGETS["windows"], "[bench,cluster]", ["--group", "test", "scikit-build-core"]
+        TARGETS["windows"], "[web,bench,cluster]", ["--group", "test", "scikit-build-core"]
     )
     _use_the_plain_clock()
     shutil.rmtree(copy := WORK / "windows" / "tests", ignore_errors=True)

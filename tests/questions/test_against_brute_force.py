@@ -12,6 +12,7 @@ from tests.reference.mixtures import DIGITS, random_column
 from tests.reference.rules import total
 
 
+@pytest.mark.filterwarnings("ignore:1 of . figures")  # 10^15 copies, once nothing caps their count
 @pytest.mark.parametrize(
     "check",
     [

@@ -17,12 +17,16 @@ def path(tmp_path):
 
 
 def rows_of(out, title):
-    table = next(part for part in out.split("\n\n") if part.lstrip().startswith(title) and "--" in part)
+    table = next(
+        part for part in out.split("\n\n") if part.lstrip().startswith(title) and "--" in part
+    )
     return [re.split(r" {2,}", line.strip()) for line in table.splitlines()[2:]]
 
 
 def test_the_frontier_shows_each_step_todays_budget_and_what_is_always_in(command, path):
-    out = command("frontier", path, "--capacity=8", "--to=9", "--rule=exclude Lamp", "--vary=Cost").out
+    out = command(
+        "frontier", path, "--capacity=8", "--to=9", "--rule=exclude Lamp", "--vary=Cost"
+    ).out
     assert rows_of(out, "Cost  Value") == [
         ["0", "0"],
         ["2", "3", "+3", "Rope"],
@@ -48,7 +52,7 @@ def test_the_frontier_needs_no_budget_and_gives_one_result_a_line(command, path)
 def test_a_long_frontier_says_what_it_leaves_out_and_its_file_has_all(command, tmp_path):
     out = command("frontier", "KP11", "--output", tmp_path / "all.csv").out
     count = len(ksa.frontier(ksa.load("KP11")))
-    assert re.search(rf"these are choices \d+ to \d+ of {count:,};", out)
+    assert re.search(rf"these are choices [\d,]+ to [\d,]+ of {count:,};", out)
     with (tmp_path / "all.csv").open() as stream:
         assert len(list(csv.DictReader(stream))) == count > 100
 
@@ -85,7 +89,9 @@ def test_the_explanation_gives_costs_swaps_ties_and_the_rule_that_forbids(comman
 def test_a_tie_that_a_further_goal_breaks_is_not_called_just_as_good(command, path):
     path.write_text("Name,Cost,Value\nTent,4,10\nHut,5,10\n")
     out = command("explain", path, "--capacity=5", "--then-minimize=Cost").out
-    assert rows_of(out, "Left out") == [["Hut", "10", "0", "Cost becomes 5 in place of 4; drop Tent"]]
+    assert rows_of(out, "Left out") == [
+        ["Hut", "10", "0", "Cost becomes 5 in place of 4; drop Tent"]
+    ]
 
 
 def test_the_explanations_json_adds_two_keys_to_the_result(command, path):
@@ -93,7 +99,12 @@ def test_the_explanations_json_adds_two_keys_to_the_result(command, path):
     (plain,) = command("solve", path, "--capacity=7", "--json").records
     assert record.keys() - plain.keys() == {"otherwise", "without"}
     tent, *_, piano = record["otherwise"]
-    assert [tent[key] for key in ("profit", "status", "added", "dropped")] == [14, "optimal", [1, 2], [0]]
+    assert [tent[key] for key in ("profit", "status", "added", "dropped")] == [
+        14,
+        "optimal",
+        [1, 2],
+        [0],
+    ]
     assert (piano["profit"], piano["status"]) == (None, "infeasible")
     assert [(own["rule"], own["profit"]) for own in record["without"]] == [("Cost <= 7", 25)]
 

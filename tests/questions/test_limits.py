@@ -4,6 +4,7 @@ import pickle
 import threading
 from contextlib import suppress
 
+import numpy as np
 import pytest
 
 import ksa
@@ -18,12 +19,12 @@ from ksa.views.frontier import FrontierView
 
 
 def stopped_after(reports, by_ctrl_c=False):
-    """Gives a budget, and a watcher that ends it at that report of a question's progress."""
-    event, seen = threading.Event(), []
+    """Gives a budget, and a watcher that ends it at that step of a question's progress."""
+    event, seen = threading.Event(), set()
 
     def watch(progress):
-        seen.extend([progress.share] * bool(progress.words))
-        if len(seen) == reports and progress.words:
+        seen.update([progress.words] * bool(progress.words))
+        if len(seen) == reports and not event.is_set():
             event.set()
             if by_ctrl_c:
                 raise KeyboardInterrupt
@@ -42,7 +43,9 @@ def test_a_stopped_frontier_marks_only_efficient_choices_as_proven(instance, by_
     sizes = []
     for reports in 2, 5, 20:
         with suppress(Unfinished):
-            found = frontier_of(instance, "Cost", (None, None), None, *stopped_after(reports, by_ctrl_c))
+            found = frontier_of(
+                instance, "Cost", (None, None), None, *stopped_after(reports, by_ctrl_c)
+            )
             assert (found.stop, found.is_complete) == ("interrupted", False)
             assert "(proven)" not in FrontierView(found).verdict
             for step in found:
@@ -54,7 +57,9 @@ def test_a_stopped_frontier_marks_only_efficient_choices_as_proven(instance, by_
 
 @pytest.mark.parametrize("by_ctrl_c", [False, True])
 @pytest.mark.parametrize("has_dives", [False, True])
-def test_a_stopped_explanation_brackets_each_open_figure(instance, by_ctrl_c, has_dives, monkeypatch):
+def test_a_stopped_explanation_brackets_each_open_figure(
+    instance, by_ctrl_c, has_dives, monkeypatch
+):
     whole = ksa.explain(instance)
     monkeypatch.setattr(dives.Dives, "are_useful", has_dives)
     budget, watch = stopped_after(8, by_ctrl_c)
@@ -77,13 +82,15 @@ def test_a_stopped_explanation_brackets_each_open_figure(instance, by_ctrl_c, ha
 def test_at_a_time_limit_the_command_prints_what_it_has_and_warns(command, tmp_path, name):
     path = tmp_path / "hard.txt"
     command("generate", "chu-beasley", "--items=250", "--constraints=30", "--output", path)
-    ran = command(name, path, "--time-limit=1", "--json", *["--vary=weight 1"] * (name == "frontier"))
+    ran = command(
+        name, path, "--time-limit=1", "--json", *["--vary=weight 1"] * (name == "frontier")
+    )
     assert ran.records[-1]["stop"] == "time limit"
     assert "give it more time" in ran.err
 
 
 def test_a_frontier_heeds_the_memory_limit():
-    instance = ksa.Instance(weights := [2**at + at for at in range(17)], weights, 100)
+    instance = ksa.Instance(*np.random.RandomState(0).randint(1, 1000, (2, 1000)), 100)
     with pytest.warns(ksa.KsaWarning, match="memory limit"):
         assert ksa.frontier(instance, memory_limit=1)[0].stop == "memory limit"
 

@@ -74,7 +74,7 @@ def test_the_frontier_and_the_explanation_are_there_where_asked(report):
     assert "What each budget gives" not in report("solve", *PORTFOLIO).text
     frontier = report("frontier", *PORTFOLIO, "--vary=Cost")
     assert (frontier.count("line", "today"), frontier.count("tr", "marked")) == (1, 1)
-    assert "Today's budget of 1000 gives Value 2020." in frontier.text
+    assert "Today's budget of 1000 gives Value 2180." in frontier.text
     assert "What each rule costs" in report("explain", *PORTFOLIO).text
 
 
@@ -103,7 +103,8 @@ def test_each_bin_is_drawn_to_scale(report, tmp_path):
     ],
 )
 def test_markup_stays_text_and_nothing_is_fetched(report, tmp_path, words):
-    text = f'Name,Weight,Value,{MARKUP}\n{MARKUP},4,5,<b>\n"""><script>",5,6,<b>\n{MARKUP} heading,,,\n'
+    text = f'Name,Weight,Value,{MARKUP}\n{MARKUP},4,5,<b>\n"""><script>",5,6,<b>\n'
+    text += f"{MARKUP} heading,,,\n"
     (path := tmp_path / "&amp; onload=x.csv").write_text(text)
     per = "per bin " * (words[0] in ("pack", "split"))
     own = report(words[0], path, *words[1:], f'--rule=count {per}per "{MARKUP}" <= 2')
@@ -120,6 +121,6 @@ def test_the_workbook_says_what_is_left_and_can_be_read_back(command, tmp_path):
     book = need("openpyxl").load_workbook(path)
     header, _, cost, _ = book["Rules"].values
     assert (header[-1], cost[-1]) == ("Left", cost[3] - cost[1])
-    assert "Value: 2020" in [row[0] for row in book["Answer"].values]
+    assert "Value: 2180" in [row[0] for row in book["Answer"].values]
     again = command("solve", path, "--capacity=1000", "--json")
-    assert (again.records[0]["profit"], again.err) == (2020, "")
+    assert (again.records[0]["profit"], again.err) == (2180, "")

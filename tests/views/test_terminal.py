@@ -11,7 +11,7 @@ WIDE = "\u6771\u4eac\u90fd\u5e81\u820e\u306e\u6539\u4fee" * 3
 
 @pytest.fixture
 def table(tmp_path):
-    rows = f"{WIDE},x,1234567.25,9876543,4\nA rather long name of plain words,y,5,7,1\ne\u0301,y,6,1,1\n"
+    rows = f"{WIDE},x,1234567.25,9876543,4\nA long name of plain words,y,5,7,1\ne\u0301,y,6,1,1\n"
     (path := tmp_path / "plan.csv").write_text(f"Name,Team,Cost,Value,Staff\n{rows}", "utf-8")
     return path, "--capacity=2000000", "--rule=count per Team <= 2", "--rule=Staff <= 9"
 
@@ -56,6 +56,6 @@ def test_a_long_choice_is_cut_but_its_totals_are_whole(command, tmp_path):
     rows = "".join(f"thing {at},1,2\n" for at in range(80))
     (path := tmp_path / "many.csv").write_text(f"Name,Cost,Value\n{rows}")
     out = command("solve", path, "--capacity=70").out
-    assert len(re.findall("thing", out)) == 50
+    assert len(re.findall(r"thing \d", out)) == 50
     assert "... and 20 more; --output chosen.csv or --json gives them all" in out
     assert re.search(r"Total \(70 of 80\) +70 +140\n", out)

@@ -22,7 +22,11 @@ class Client:
     """Makes the requests that the page makes, or with changed headers the ones that it does not."""
 
     def __init__(self, address):
-        self.address, self.port, self.query = address, urlsplit(address).port, urlsplit(address).query
+        self.address, self.port, self.query = (
+            address,
+            urlsplit(address).port,
+            urlsplit(address).query,
+        )
 
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)

@@ -1,6 +1,5 @@
 """These tests use the page as a person does, in a Chromium that is installed on the machine."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -62,7 +61,7 @@ def test_from_a_dropped_file_to_a_downloaded_report(page, command):
     page.get_by_role("option", name="A limit on the total Staff").click()
     page.keyboard.type("10\n")
     expect(page.locator(VALUE)).to_have_text("2370")
-    expect(row_of(page, "Web shop")).to_contain_text(re.compile(r"-\d+ .*drop"))
+    expect(row_of(page, "Web shop")).to_contain_text("0 just as good; drop Heat pump")
     expect(page.locator("#choose .frontier:not(.outdated) input")).to_be_attached()
     with page.expect_download() as download:
         page.get_by_role("button", name="Report").click()
@@ -82,11 +81,16 @@ def test_a_drag_along_the_frontier_and_the_arrow_keys_move_the_budget(page, comm
     page.mouse.move(box["x"] + box["width"] * 0.2, box["y"] + 50, steps=12)
     page.mouse.up()
     budget = page.get_by_label("At most")
-    expect(budget).to_have_value("45.0")
+    expect(budget).to_have_value("44.8")
     page.keyboard.press("ArrowRight")
-    expect(budget).to_have_value("45.1")
-    rules = "count = 7", "count where Position is GK = 1", "count per Club <= 2", "Price <= 45.1"
-    words = "solve", EXAMPLES / "squad.csv", "--maximize=Points", *(f"--rule={own}" for own in rules)
+    expect(budget).to_have_value("44.9")
+    rules = "count = 7", "count where Position is GK = 1", "count per Club <= 2", "Price <= 44.9"
+    words = (
+        "solve",
+        EXAMPLES / "squad.csv",
+        "--maximize=Points",
+        *(f"--rule={own}" for own in rules),
+    )
     expect(page.locator(VALUE)).to_have_text(str(command(*words, "--json").records[0]["profit"]))
 
 
@@ -155,7 +159,7 @@ def test_the_annealer_draws_its_curve(page):
 
 
 def test_markup_in_cells_titles_and_the_files_name_stays_text(page):
-    text = f"Name,Cost,Value,{MARKUP}\n{MARKUP},4,5,<b>\n\"'\"\"><img>\",5,6,<b>\nc,1,1,<img>\n"
+    text = f'Name,Cost,Value,{MARKUP}\n{MARKUP},4,5,<b>\n"\'""><img>",5,6,<b>\nc,1,1,<img>\n'
     drop(page, f"{MARKUP}.csv", text)
     page.get_by_label(f"Pin {MARKUP}").click()
     page.get_by_role("button", name="Keep to compare").click()

@@ -49,7 +49,9 @@ def test_each_example_is_proven_without_a_doubt_and_its_command_repeats_it(
 def test_every_guess_and_suggestion_is_one_that_ksa_takes(client, name, tab):
     key = client.upload((DOCS / "examples" / f"{name}.csv").read_bytes())
     size = "Length" if name == "cuts" else "Price" if name == "squad" else "Cost"
-    values = {"pack": {"bin": "5 m" if name == "cuts" else "500"}, "split": {"into": "4"}}.get(tab, {})
+    values = {"pack": {"bin": "5 m" if name == "cuts" else "500"}, "split": {"into": "4"}}.get(
+        tab, {}
+    )
     values |= {} if tab == "choose" else {"size_column": size}
     reading = client.ask("reading", question(key, tab=tab, **values))
     assert reading["rules"]
@@ -85,12 +87,22 @@ def test_a_download_is_never_of_another_question(client, portfolio):
 @pytest.mark.parametrize(
     "names",
     [
-        ["Salt and pepper", "Salt", "pepper", 'A 3" pipe', "where x is y", "a <= b", "\u201cq\u201d"],
-        ["Rope", "Rope", "", "line 2", "1", "0", "rope", "two\nlines"],
+        [
+            "Salt and pepper",
+            "Salt",
+            "pepper",
+            'A 3" pipe',
+            "where x is y",
+            "a <= b",
+            "\u201cq\u201d",
+        ],
+        ["Rope", "Rope", "", "line 99", "1", "0", "rope", "two\nlines"],
     ],
 )
 def test_a_pin_takes_just_the_item_of_its_row(client, names):
-    rows = "".join('"{}",1,{}\n'.format(name.replace('"', '""'), 2**at) for at, name in enumerate(names))
+    rows = "".join(
+        '"{}",1,{}\n'.format(name.replace('"', '""'), 2**at) for at, name in enumerate(names)
+    )
     key, values = client.upload(f"Name,Cost,Value\n{rows}"), {**PORTFOLIO, "capacity": "1"}
     shown = client.ask("answer", question(key, **values, name_column="Name"))["rows"]
     for at, row in enumerate(shown[:-1]):
@@ -119,7 +131,7 @@ def test_a_newer_question_stops_the_older_which_has_shown_its_best_and_its_gap(
 
 
 def test_the_annealer_gives_what_its_command_gives(client, command):
-    asked = {"tab": "annealer", "name": "KP15", "method": "paper", "chains": "1024", "seed": "7"}
+    asked = {"tab": "annealer", "name": "KP16", "method": "paper", "chains": "1024", "seed": "7"}
     line = client.ask("annealing", asked)
     (record,) = command(*re.search(r"ksa (run .*?)<", line["facts"])[1].split(), "--json").records
     assert f"<strong>{record['profit']}</strong>" in line["curve"]

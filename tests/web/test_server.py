@@ -69,7 +69,16 @@ def test_no_request_can_name_a_path(client, tmp_path):
 
 @pytest.mark.parametrize(
     "body",
-    [b"", b"\xff", b"[" * 100_000, b"[]", {}, {"tab": "choose"}, question(1), question("", tab="x")],
+    [
+        b"",
+        b"\xff",
+        b"[" * 100_000,
+        b"[]",
+        {},
+        {"tab": "choose"},
+        question(1),
+        question("", tab="x"),
+    ],
     ids=range(8),
 )
 def test_a_malformed_request_gets_a_plain_refusal(client, body):
@@ -89,7 +98,7 @@ def test_it_listens_on_the_loopback_and_ends_quietly_at_ctrl_c_in_a_search(hard_
         with client.start("/ask/answer", question(client.upload(hard_file.read_bytes()))) as reply:
             reply.readline()
             process.send_signal(signal.SIGINT)
-            assert (process.wait(30), process.stderr.read()) == (130, "ksa: interrupted\n")
+            assert (process.wait(30), process.stderr.read().strip()) == (130, "ksa: interrupted")
 
 
 def test_what_keeps_it_from_starting_gets_one_line(command, monkeypatch):

@@ -59,6 +59,7 @@ class Explainer:
         self.base, self.bound, self.is_proven = base.choice, base.bound, base.status == "optimal"
         self.key = standing(model, self.base.counts)
         self.items = {item: Alternative() for item in items}
+        self._open = self.items  # it may still hold some that have been settled
         self.rules = {words: Alternative(self.key, status="feasible") for words in rules}
         self._better: Choice | None = None
         self._settled = 0
@@ -102,10 +103,11 @@ class Explainer:
     def _name_the_plain_obstacles(self) -> None:
         for item, words in plain_obstacles(self._model).items():
             if item in self.items:
-                self.items[item] = Alternative(status="infeasible", rules=(words,))
+                self.items[item].status, self.items[item].rules = "infeasible", (words,)
 
     def _open_items(self) -> dict[int, Alternative]:
-        return {item: own for item, own in self.items.items() if own.status not in SETTLED}
+        self._open = {item: own for item, own in self._open.items() if own.status not in SETTLED}
+        return self._open
 
     def _open_rules(self) -> list[str]:
         return [words for words, own in self.rules.items() if own.is_open]
@@ -123,11 +125,12 @@ class Explainer:
         if (form := question_form(model, budget)) is None:
             return
         if has_one_sum(model, form):
-            force_under_one_sum(model, form, base, self.key, self.items, budget)
+            force_under_one_sum(model, form, base, self.key, self._open_items(), budget)
             for own in () if self.is_proven else self.items.values():
                 if own.key is not None and own.key > self.key:
                     self._offer(Choice(own.counts(base)))
             if form.rows:
+                self._drop_the_only_sum(form)
                 self._solve_plain_knapsacks(form, budget)
         elif form.rows:
             dives = Dives(form, form.rows, budget)
@@ -135,6 +138,13 @@ class Explainer:
             self._dive_for_items(form, dives)
             if not has_many_copies(model):  # or the form lacks copies that only a rule bars
                 self._dive_for_rules(form, dives)
+
+    def _drop_the_only_sum(self, form: QuestionForm) -> None:
+        """Without it, the best choice simply takes all that adds to the goals."""
+        if (words := form.rules[0]) in self.rules and not has_many_copies(self._model):
+            flags = (form.profits > 0) | form.chosen(self.base.counts)
+            self._take_without(words, Choice(form.counts(flags)))
+            self.rules[words].close()
 
     def _solve_plain_knapsacks(self, form: QuestionForm, budget: Budget) -> None:
         base, items = self.base.counts, self._open_items()
@@ -279,6 +289,7 @@ class Explainer:
                 own.swap = swap_between(self._model, better.counts, own.counts(old.counts))
         for item in self._turned_between(old.counts, better.counts):
             self.items[item] = Alternative()
+        self._open = self.items
         for own in self.rules.values():
             if own.is_open:
                 own.take(self.key, NO_SWAP)

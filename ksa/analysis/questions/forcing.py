@@ -13,7 +13,7 @@ from ksa.analysis.questions.form import QuestionForm
 from ksa.kernels import _native
 from ksa.model.arithmetic import added_up
 from ksa.model.choices import Choice
-from ksa.model.decimals import Column, Integers, products, total
+from ksa.model.decimals import SAFE_SUM, Column, Integers, products, total
 from ksa.model.model import Model
 from ksa.model.rules.sums import Constraint
 from ksa.model.sizes import Counts, Mask, Positions
@@ -48,8 +48,8 @@ def force_under_one_sum(
     asked: dict[int, Alternative],
     budget: Budget,
 ) -> None:
-    """Answers the open questions in `asked`, as far as it comes before it is stopped."""
-    items = np.array([item for item, own in asked.items() if own.status == "unknown"], np.int64)
+    """Answers the questions in `asked`, of which nothing is known yet, until it is stopped."""
+    items = np.fromiter(asked, np.int64, len(asked))
     items = items[can_turn(form, base)[items]]
     numbers = np.full(len(model), -1)
     numbers[items] = np.arange(len(items))
@@ -77,10 +77,11 @@ def force_under_one_sum(
     listed = swaps.listed(model.copies is not None)
     found = zip(items.tolist(), are_found.tolist(), are_proven.tolist(), keys, listed, strict=True)
     for item, is_found, is_proven, own_key, swap in found:
+        own = asked[item]
         if is_found:
-            asked[item] = Alternative(own_key, swap, "optimal" if is_proven else "feasible")
+            own.key, own.swap, own.status = own_key, swap, "optimal" if is_proven else "feasible"
         elif is_proven:
-            asked[item].close()
+            own.close()
 
 
 def without_its_bundles(form: QuestionForm, base: Counts, item: int) -> Part:
@@ -104,30 +105,30 @@ class _Swaps:
     def __init__(
         self, count: int, owners: Positions, items: Positions, changes: Counts, size: int
     ) -> None:
-        codes, places = np.unique(owners * size + items, return_inverse=True)
-        changes = added_up(changes, places, len(codes))
-        self.owners, self.items = np.divmod(codes[changes != 0], size)
-        self.changes, self._count = changes[changes != 0], count
+        codes = owners * size + items
+        if np.count_nonzero(codes[1:] <= codes[:-1]):  # an item has several bundles
+            codes, places = np.unique(codes, return_inverse=True)
+            changes = added_up(changes, places, len(codes))
+            owners, items = np.divmod(codes[changes != 0], size)
+            changes = changes[changes != 0]
+        self.owners, self.items, self.changes = owners, items, changes
+        self._count, self._size = count, size
 
     def sums(self, values: Integers, start: int) -> Integers:
         moves = added_up(products(values[self.items], self.changes), self.owners, self._count)
-        return np.asarray(moves.astype(object) + start)
+        return np.asarray((moves if abs(start) < SAFE_SUM else moves.astype(object)) + start)
 
     def listed(self, has_copies: bool) -> Iterable[Swap]:
+        positions, sides = tuple(range(self._size)), (self.changes > 0, self.changes < 0)
+        ends = [self.owners[own].searchsorted(np.arange(self._count + 1)) for own in sides]
         added, dropped = (
-            self._split(self.items, own) for own in (self.changes > 0, self.changes < 0)
+            _native.split_labels(self.items[own], end[1:], positions)
+            for own, end in zip(sides, ends, strict=True)
         )
         if not has_copies:
             return zip(added, dropped, repeat(None))
-        more, fewer = (
-            self._split(abs(self.changes), own) for own in (self.changes > 0, self.changes < 0)
-        )
+        more, fewer = map(_split, (abs(self.changes[own]) for own in sides), ends)
         return zip(added, dropped, map(add, more, fewer), strict=True)
-
-    def _split(self, values: Counts, are_kept: Mask) -> list[tuple[int, ...]]:
-        ends = self.owners[are_kept].searchsorted(np.arange(self._count + 1)).tolist()
-        kept = tuple(values[are_kept].tolist())
-        return [kept[first:end] for first, end in pairwise(ends)]
 
     def are_allowed(self, model: Model, base: Counts, turned: Positions) -> Mask:
         """Checks each choice in the user's own numbers."""
@@ -142,6 +143,11 @@ class _Swaps:
             are_fine &= True if least is None else sums >= least
             are_fine &= True if greatest is None else sums <= greatest
         return are_fine
+
+
+def _split(values: Counts, ends: Positions) -> list[tuple[int, ...]]:
+    listed = tuple(values.tolist())
+    return [listed[first:end] for first, end in pairwise(ends.tolist())]
 
 
 def _bytes(flags: Mask) -> NDArray[np.uint8]:

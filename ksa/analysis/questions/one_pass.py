@@ -3,6 +3,7 @@
 from bisect import bisect_right
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ksa.analysis.goal_models import standing
 from ksa.analysis.questions.form import is_short, question_form
@@ -32,6 +33,10 @@ def in_one_pass(spending: Spending, budget: Budget) -> Stairs | None:
     def counts_at(places: Counts) -> Counts:
         return form.all_counts(stairs.flags(places).reshape(len(places), len(form)))
 
+    def flags_between(first: int, end: int) -> NDArray[np.uint8]:
+        rows = stairs.flags(places[first:end]).reshape(-1, len(form))
+        return np.asarray(rows ^ form.packed.astype(np.uint8))  # a loss's bundle takes it out
+
     places = np.arange(len(profits))
     if model.then:  # the dearer of two choices with one gain is better only by a further goal
         own = []
@@ -56,6 +61,7 @@ def in_one_pass(spending: Spending, budget: Budget) -> Stairs | None:
         lambda place: None,
         True,
         "staircase",
+        flags=flags_between if model.copies is None and len(form) == len(model) else None,
     )
 
 

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ksa.errors import InputError
 from ksa.model.decimals import Column
 from ksa.model.model import Model
@@ -62,3 +65,6 @@ class Stairs(NamedTuple):
     is_complete: bool
     engine: str
     note: str | None = None  # why there can be no proof
+    flags: Callable[[int, int], NDArray[np.uint8]] | None = (
+        None  # as `counts`, where all are 0 or 1
+    )

@@ -27,6 +27,7 @@ class Marks:
     faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
     kinds: dict[tuple[int, int], type[Typed]] = field(default_factory=dict)
     labels: dict[tuple[int, int], str] = field(default_factory=dict)  # that a format shows
+    codes: dict[tuple[int, int], str] = field(default_factory=dict)  # the first cells' formats
 
 
 MarksOf = Callable[[str], Marks]  # by the sheet's name

@@ -16,7 +16,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ksa.errors import InputError
 from ksa.formats.files.ods_marks import ods_marks
-from ksa.formats.files.sheet_marks import Marks, MarksOf
+from ksa.formats.files.sheet_marks import Marks, MarksOf, label_in
 from ksa.formats.files.xlsx_marks import xlsx_marks
 from ksa.formats.from_table import instance_from
 from ksa.instance import Instance
@@ -29,7 +29,7 @@ from ksa.reading.building import build_table
 from ksa.reading.columns import header_score
 from ksa.reading.header import find_header, head_of
 from ksa.reading.options import ReadOptions
-from ksa.table import Labelled, LeftOut, Row, Table, Typed
+from ksa.table import Formatted, LeftOut, Row, Table, Typed
 
 MOST_UNPACKED_BYTES = 500 * 10**6
 STOCK_SHEETS = "stock", "bins"
@@ -213,7 +213,7 @@ def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
     """Yields a sheet's rows with their marks applied. A fault may lie beyond the last value."""
     rows = max([len(values), *(row for row, _ in marks.faults)])
     width = max([*map(len, values[:1]), 0, *(column + 1 for _, column in marks.faults)])
-    marked_rows = {row for row, _ in (*marks.faults, *marks.kinds, *marks.labels)}
+    marked_rows = {row for row, _ in (*marks.faults, *marks.kinds, *marks.labels, *marks.codes)}
     for number in range(1, rows + 1):
         is_empty = number <= len(values) and values[number - 1].count("") == len(values[0])
         if is_empty and number not in marked_rows and number not in marks.hidden_rows:
@@ -225,9 +225,11 @@ def _marked(values: list[list[Any]], marks: Marks) -> Iterator[Row]:
                 cells[column] = fault
             elif isinstance(cell, Typed) and (kind := marks.kinds.get((number, column))):
                 cells[column] = kind(cell)
-            elif isinstance(cell, Typed) and (label := marks.labels.get((number, column))):
-                cells[column] = labelled = Labelled(cell)
-                labelled.label = label
+            elif isinstance(cell, Typed):
+                label, code = (own.get((number, column), "") for own in (marks.labels, marks.codes))
+                if label or code:
+                    cells[column] = formatted = Formatted(cell)
+                    formatted.label, formatted.code = label or label_in(code) or "", code
         yield number, cells
 
 

@@ -20,7 +20,14 @@ from ksa.table import Fault, Percentage, Summing, Uncalculated
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d{1,12})["'][^>]*(?<!/)>""")
 _ANY_MARK = re.compile(rb"""hidden=["'][1t]|t=["'](e|0|0\.0)["']|h=["']0["']|[<:]f[\s>/]""")
-_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
+_STYLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})" s="([0-9]+)"')
+_STYLED_BYTES = 1 << 17  # at a sheet's start, whose formats tell how to show its numbers
+_BUILT_IN_FORMATS = {
+    "2": "0.00",
+    **dict.fromkeys(("9", "10"), "0%"),
+    **dict.fromkeys(("3", "37", "38", "41"), "#,##0"),
+    **dict.fromkeys(("4", "39", "40", "43"), "#,##0.00"),
+}
 _MOST_COLUMNS = 16384
 _TRUE = "1", "true"
 
@@ -48,7 +55,11 @@ def xlsx_marks(archive: ZipFile, where: str) -> MarksOf:
     )
 
     def marks_of(sheet: str) -> Marks:
-        content, scan = archive.read(paths[sheet]), _Scan(*_styles(archive))
+        content, codes = archive.read(paths[sheet]), _format_codes(archive)
+        scan = _Scan(codes)
+        for letters, row, style in _STYLED_CELL.findall(content, 0, _STYLED_BYTES):
+            if "0" in (code := codes.get(style.decode(), "")):
+                scan.marks.codes[int(row), column_index(letters.decode())] = code
         if scan.percent_styles or scan.labels or _ANY_MARK.search(content):
             parser = expat.ParserCreate(namespace_separator=" ")
             parser.StartElementHandler, parser.EndElementHandler = scan.start, scan.end
@@ -67,24 +78,23 @@ def xlsx_marks(archive: ZipFile, where: str) -> MarksOf:
     return marks_of
 
 
-def _styles(archive: ZipFile) -> tuple[set[str], dict[str, str]]:
-    """Gives the styles that show percent, and the styles' labels if there are different ones."""
+def _format_codes(archive: ZipFile) -> dict[str, str]:
+    """Gives each style's number format."""
     if "xl/styles.xml" not in archive.namelist():
-        return set(), {}
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = dict.fromkeys(_BUILT_IN_PERCENT_FORMATS, "0%")
+    formats = dict(_BUILT_IN_FORMATS)
     for entry in styles.iterfind("{*}numFmts/*"):
         formats[entry.get("numFmtId", "")] = entry.get("formatCode", "")
     cell_styles = enumerate(styles.iterfind("{*}cellXfs/*"))
-    codes = {str(index): formats.get(style.get("numFmtId", ""), "") for index, style in cell_styles}
-    labels = {style: label for style, code in codes.items() if (label := label_in(code))}
-    percent = {style for style, code in codes.items() if shows_percent(code)}
-    return percent, labels if len(set(labels.values())) > 1 else {}
+    return {str(index): formats.get(style.get("numFmtId", ""), "") for index, style in cell_styles}
 
 
 class _Scan:
-    def __init__(self, percent_styles: set[str], labels: dict[str, str]) -> None:
-        self.percent_styles, self.labels = percent_styles, labels
+    def __init__(self, codes: dict[str, str]) -> None:
+        self.percent_styles = {style for style, code in codes.items() if shows_percent(code)}
+        labels = {style: label for style, code in codes.items() if (label := label_in(code))}
+        self.labels = labels if len(set(labels.values())) > 1 else {}  # one alone is no doubt
         self.marks = Marks()
         self.zeros: list[tuple[int, int]] = []  # formulas whose saved value is 0
         self.has_results = False

@@ -43,6 +43,54 @@ nb::tuple answers_of(const Forcer& forcer) {
                         to_numpy(std::move(ends)), to_numpy(std::move(changed)));
 }
 
+// A tuple of numbers or names is in no cycle, so the collector need never walk it.
+template <class Place>
+nb::object tuple_of(const nb::tuple& labels, const Place* places, size_t size) {
+  nb::object tuple = nb::steal(PyTuple_New(Py_ssize_t(size)));
+  if (!tuple) throw nb::python_error();
+  for (size_t at = 0; at < size; ++at) {
+    PyObject* const label = NB_TUPLE_GET_ITEM(labels.ptr(), places[at]);
+    Py_INCREF(label);
+    NB_TUPLE_SET_ITEM(tuple.ptr(), at, label);
+  }
+  if (size > 0) PyObject_GC_UnTrack(tuple.ptr());
+  return tuple;
+}
+
+nb::list split_labels(Column<i64> places, Column<i64> ends, nb::tuple labels) {
+  const i64 count = i64(labels.size());
+  const auto is_known = [count](i64 place) { return 0 <= place && place < count; };
+  if (!std::all_of(places.data(), places.data() + places.size(), is_known)) {
+    throw std::invalid_argument("a place has no label");
+  }
+  nb::list tuples;
+  for (size_t at = 0, first = 0; at < ends.size(); first = size_t(ends(at++))) {
+    const size_t end = size_t(ends(at));
+    if (end < first || end > places.size()) throw std::invalid_argument("the ends do not rise");
+    tuples.append(tuple_of(labels, places.data() + first, end - first));
+  }
+  return tuples;
+}
+
+// Lists the items of each row of flags, and adds up two columns over them.
+nb::tuple list_chosen(Column<u8> flags, Column<i64> first, Column<i64> second) {
+  const size_t items = first.size(), rows = items ? flags.size() / items : 0;
+  if (second.size() != items) throw std::invalid_argument("the columns differ in length");
+  std::vector<i64> places(flags.size() + 1), ends(rows), firsts(rows), seconds(rows);
+  size_t size = 0;
+  for (size_t row = 0; row < rows; ++row) {
+    const u8* const own = flags.data() + row * items;
+    const size_t start = size;
+    for (size_t item = 0; item < items; ++item) places[size] = i64(item), size += own[item] != 0;
+    i64 one = 0, other = 0;
+    for (size_t at = start; at < size; ++at) one += first(places[at]), other += second(places[at]);
+    ends[row] = i64(size), firsts[row] = one, seconds[row] = other;
+  }
+  places.resize(size);
+  return nb::make_tuple(to_numpy(std::move(places)), to_numpy(std::move(ends)),
+                        to_numpy(std::move(firsts)), to_numpy(std::move(seconds)));
+}
+
 nb::tuple ask(Asker& self, const std::vector<std::pair<u32, bool>>& sides,
               const Asker::Raises& raises, i64 wanted, u64 most_work) {
   std::vector<Fixing> fixings;
@@ -67,6 +115,8 @@ void bind_questions(nb::module_& module) {
         return to_numpy(std::move(flags));
       });
   module.def("staircase", make_staircase);
+  module.def("split_labels", split_labels);
+  module.def("list_chosen", list_chosen);
 
   nb::class_<Forcer>(module, "Forcer")
       .def(nb::new_([](Column<i64> profits, Column<i64> weights, i64 capacity, Column<u8> given,

@@ -55,13 +55,19 @@ class Merger {
         top = std::max(top, old->profit);
       }
     };
-    for (const Point& source : sums) {
-      const i64 weight = source.weight + flip.weight, profit = source.profit + flip.profit;
+    const Point* source = old;
+    if (flip.weight >= 0) {
+      skip_the_beaten(source, old, end, flip);
+      next = std::copy<const Point*>(sums.data(), old, next);
+      if (old != sums.data()) top = old[-1].profit;
+    }
+    for (; source != end; ++source) {
+      const i64 weight = source->weight + flip.weight, profit = source->profit + flip.profit;
       keep_up_to(weight);
       if (profit <= top || !keeps(weight, profit)) continue;
       next -= next != spare_.data() && next[-1].weight == weight;
       *next++ = {weight, profit, u32(links_.size())}, top = profit;
-      links_.push_back({source.trail, flip.item});
+      links_.push_back({source->trail, flip.item});
     }
     keep_up_to(std::numeric_limits<i64>::max());
     spare_.resize(next - spare_.data());
@@ -90,10 +96,31 @@ class Merger {
 
  private:
   static constexpr u64 kMostLinks = u64{1} << 31;
+  static constexpr i64 kLeap = 16;
 
   struct Link {
     u32 earlier, item;
   };
+
+  // Moves `source` to the first sum that the flip does not leave beaten, and `old` past all that
+  // are lighter than that. One sum beats a whole run of them, so the two leapfrog.
+  static void skip_the_beaten(const Point*& source, const Point*& old, const Point* end,
+                              const Flip& flip) {
+    while (source != end) {
+      const i64 weight = source->weight + flip.weight;
+      old = first_without(old, end, [=](const Point& own) { return own.weight <= weight; });
+      const i64 most = old[-1].profit - flip.profit;
+      if (source->profit > most) return;
+      source = first_without(source, end, [=](const Point& own) { return own.profit <= most; });
+    }
+  }
+
+  // A partition point that is likely to be near.
+  template <class Holds>
+  static const Point* first_without(const Point* at, const Point* end, Holds holds) {
+    while (end - at > kLeap && holds(at[kLeap])) at += kLeap;
+    return std::find_if_not(at, end, holds);
+  }
 
   u64 work_left_, most_bytes_;
   Watch* watch_;

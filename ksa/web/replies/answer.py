@@ -31,17 +31,16 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     instance, first = _instance(question) if draft is None else draft, None
 
     def shown(result: Result) -> Line:
-        desk.answered = Answered(question, instance, result)
-        return _shown(question, instance, result, sent)
+        job.keep(desk, "answered", Answered(question, instance, result))
+        return {} if job.is_dropped else _shown(question, instance, result, sent)
 
     with suppress(Unfinished):
         budget = budget_of(FIRST_SECONDS, None, None, job.stop)
         first = only_result(instance, exact_search(instance, budget))
-    if first is not None and first.stop == "interrupted":  # by a newer question
-        return {}
-    if draft is not None:
+    if job.is_dropped or draft is not None:
         return {} if first is None else shown(first)
-    if first is not None and first.stop != "time limit" and first.match != "not checked":
+    is_cut_short = first is None or first.stop == "time limit" or first.match == "not checked"
+    if first is not None and not is_cut_short:
         return shown(first)
     if first is not None:
         job.send(shown(first))

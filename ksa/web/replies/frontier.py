@@ -32,7 +32,7 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
         return {"html": fragment("no_frontier", str(error))}
     if job.stop.is_set():
         return {}
-    desk.frontier = question.without_its_budget(), frontier
+    job.keep(desk, "frontier", (question.without_its_budget(), frontier))
     view = FrontierView(frontier, _reach(frontier, question))
     chart = stairs_of(view, marks_today=False)
     step = round_step(chart.x.high - chart.x.low, MOST_STOPS, chart.x.places)

@@ -22,7 +22,7 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
         found = explanation_of(instance, None, budget_of(SECONDS, None, WORKERS, job.stop), result)
     if job.stop.is_set() or (found.items, found.counts) != (result.items, result.counts):
         return {}  # its figures would be about another choice than the one that is shown
-    desk.explanation = result, found
+    job.keep(desk, "explanation", (result, found))
     view = ExplanationView(instance, found)
     shown = ItemRows(view.answer, question, str(sent.get("find", ""))).shown
     entries = {entry.item: entry for entry in found.otherwise}
