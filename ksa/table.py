@@ -154,7 +154,8 @@ class Table:
 
     def column_place(self, index: int) -> str:
         """Names a column for a message, as in "column 2 (Cost)"."""
-        at = self.place([self.title_lines[index]]) if self.title_lines else f"column {index + 1}"
+        is_a_line = index < len(self.title_lines)  # as a reader's stand-in column is not
+        at = self.place([self.title_lines[index]]) if is_a_line else f"column {index + 1}"
         return f"{at} ({self.header[index]})"
 
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from ksa.caching import cached
 from ksa.instance import Instance
+from ksa.model.rules.sums import Constraint, words_of
 from ksa.model.sizes import Counts
 from ksa.result import Load, Result, counts_in
 from ksa.views.grid import Grid, Heading
 from ksa.views.items import ItemTable
+from ksa.views.labels import in_plain_words
 from ksa.views.limits import LimitView, limits_of
 from ksa.views.numbers import Figure, Styles
 
@@ -73,6 +75,19 @@ class AnswerView:
     def size(self) -> str:
         return f"{len(self.result.items):,} of {len(self.instance):,}"
 
+    def rule_in_words(self, rule: str) -> str:
+        """Gives a rule as the user knows it, and a capacity with its unit."""
+        return self._capacities.get(rule) or in_plain_words(rule)
+
+    @cached
+    def _capacities(self) -> dict[str, str]:
+        rules = self.instance.model.rules
+        limits = (own for own in rules if isinstance(own, Constraint) and own.rule is None)
+        return {
+            words_of(own): f"{own.name} {own.sense} {self.styles.writer(own.name)(own.limit)}"
+            for own in limits
+        }
+
     def limits(self, folds: bool = True) -> Iterator[LimitView]:
         return limits_of(self.instance, self.result, self.styles, folds)
 
@@ -110,6 +125,13 @@ class AnswerView:
             for row, entry in zip(rows, entries, strict=True):
                 row.append(entry.place)
         return Grid(headings, rows, totals, sum(1 for _ in rest))
+
+    @property
+    def constant(self) -> str:
+        """Tells of the part of the goal that an LP file gives every choice, if it has one."""
+        model = self.instance.model
+        amount = self.show(model.objective.number(model.constant))
+        return f"the goal also holds a constant of {amount}" * bool(model.constant)
 
     def pairs(self) -> list[str]:
         """Tells what the chosen pairs add, first in all and then one by one."""

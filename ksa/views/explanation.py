@@ -9,7 +9,7 @@ from ksa.instance import Instance
 from ksa.model.decimals import Number
 from ksa.views.answer import AnswerView
 from ksa.views.grid import Grid, Heading
-from ksa.views.labels import Labels, in_plain_words
+from ksa.views.labels import Labels
 from ksa.views.numbers import Figure, difference, signed
 
 Entry = Otherwise | Without
@@ -43,7 +43,7 @@ class ExplanationView:
     def rules(self, most: int | None = None) -> Grid:
         """Lists the rules, with the costliest first."""
         entries = sorted(self.found.without, key=self._order)
-        rows = [[in_plain_words(own.rule), *self.outcome(own)] for own in entries[:most]]
+        rows = [[self.answer.rule_in_words(own.rule), *self.outcome(own)] for own in entries[:most]]
         return Grid(self._headings("Rule", "without it"), rows, (), len(entries) - len(rows))
 
     def _items(self, entries: list[Otherwise], title: str, case: str, most: int | None) -> Grid:
@@ -63,7 +63,8 @@ class ExplanationView:
 
     def outcome(self, entry: Entry) -> Outcome:
         if entry.status == "infeasible" and isinstance(entry, Otherwise):
-            return Outcome("", "", _obstacle(entry.rules, entry.item in self._chosen))
+            rules = list(map(self.answer.rule_in_words, entry.rules))
+            return Outcome("", "", _obstacle(rules, entry.item in self._chosen))
         if entry.status == "unbounded":
             return Outcome("", "", "nothing else limits the goal")
         if entry.profit is None:
@@ -112,6 +113,6 @@ class ExplanationView:
 def _obstacle(rules: Sequence[str], is_chosen: bool) -> str:
     if not rules:
         return "every choice needs it" if is_chosen else "no choice can have it"
-    first, *others = (f"'{in_plain_words(rule)}'" for rule in rules)
+    first, *others = (f"'{rule}'" for rule in rules)
     together = f" together with {' and '.join(others)}" * bool(others)
     return f"{'required' if is_chosen else 'forbidden'} by {first}{together}"

@@ -72,11 +72,13 @@ class FrontierView:
         return self.frontier.spending.steps is None and self.frontier.is_complete
 
     def answer(self) -> AnswerView:
-        """Shows today's choice, or else the last. Where others may be better, it has its own spend
-        for a budget, since only that is what its proof covers.
+        """Shows today's choice, or else the last one.
+
+        Where a dearer choice may be better, if only by a further goal, it gets its own spend for a
+        budget, since its proof covers no more.
         """
         step = self.frontier[-1 if self.todays_place is None else self.todays_place]
-        is_todays = self.todays_place is not None and self._lists_all
+        is_todays = self.todays_place is not None and self._lists_all and not step.then
         budget = self.today if is_todays and self.today is not None else step.spend
         return AnswerView(self.frontier.within(budget), step)
 

@@ -61,4 +61,5 @@ def in_plain_words(text: str) -> str:
     """Rewords the rules that have an option for their name, for a reader who knows no options."""
     text = re.sub(r"--requires-column ([^']+)", r"the prerequisites in \1", text)
     text = re.sub(r"--conflicts-column ([^']+)", r"the clashes in \1", text)
-    return text.replace("--knapsack ", "knapsack of ")
+    sizes = re.findall(r"--knapsack (\S+)", text)
+    return f"knapsacks of {' and '.join(sizes)}" if text.startswith("--knapsack ") else text

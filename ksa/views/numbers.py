@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
+from ksa.errors import InputError
 from ksa.instance import Instance
 from ksa.model.decimals import Column, Number, in_full
 from ksa.model.rules.sums import Constraint
@@ -60,8 +64,9 @@ class Styles:
 
     def __init__(self, instance: Instance) -> None:
         source, model = instance.source, instance.model
-        self._table, self._notations = source.table, source.notations
-        self._header = [*(source.table.header if source.table else ()), *source.notations]
+        self._table, self._lookup = source.table, source.wording and source.wording.lookup
+        self._notations = {**(self._lookup.notations if self._lookup else {}), **source.notations}
+        self._header = [*(source.table.header if source.table else ()), *self._notations]
         self._titles = Titles(dict.fromkeys(self._header))
         self._distinct_titles = list(dict.fromkeys(self._header))
         self._writers: dict[str, Writer] = {}
@@ -112,13 +117,21 @@ class Styles:
         if title in self._notations:
             return self._notations[title].show
         assert self._table is not None
-        cells = self._table.columns[self._header.index(title)]
-        return style_of(cells, self.amounts(title), self.plain)
+        index = self._header.index(title)
+        cells = self._table.columns[index][:SAMPLED_CELLS]
+        if (amounts := self.amounts(title)) is not None:
+            return style_of(cells, amounts, self.plain)
+        rows = np.flatnonzero([bool(cell) for cell in cells])
+        with suppress(InputError):  # no rule adds up all of it, so it may hold anything
+            if self._lookup:
+                read = self._lookup.quiet().weights_at(index, rows).amounts.column
+                return style_of([cells[row] for row in rows], read, self.plain)
+        return self.plain
 
 
-def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Style:
+def style_of(cells: Sequence[str], numbers: Column, plain: Style) -> Style:
     """Learns a style from the cells. What does not spell the number that was read is left out."""
-    sample = {row: cell for row, cell in enumerate(cells[:SAMPLED_CELLS]) if cell}
+    sample = {row: cell for row, cell in enumerate(cells) if cell}
     sample = {row: cell for row, cell in sample.items() if not isinstance(cell, Blank)}
     if any(isinstance(cell, Percentage) for cell in sample.values()):
         return replace(plain, after="%", is_a_fraction=True)
@@ -127,7 +140,7 @@ def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Styl
             _of_a_format(formatted[0], plain) if len({c.label for c in formatted}) == 1 else plain
         )
     texts = {row: cell for row, cell in sample.items() if not isinstance(cell, Typed)}
-    parts = {row: own for row, cell in texts.items() if (own := _DRESSED.fullmatch(cell))}
+    parts = {row: own for row, cell in texts.items() if (own := _parts_of(cell))}
     if not parts:
         return plain
     units = [found.unit for found in map(spelled, texts.values()) if found]
@@ -138,7 +151,7 @@ def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Styl
     before, digits, after = parts[row].groups()
     for mark in dict.fromkeys((plain.mark, ".", ",")):
         spelling = re.sub(rf"[^\d{mark}]", "", digits).replace(mark, ".")
-        if spelling.count(".") < 2 and (numbers is None or Decimal(spelling) == numbers[row]):
+        if spelling.count(".") < 2 and Decimal(spelling) == numbers[row]:
             break
     else:
         return plain
@@ -151,6 +164,12 @@ def style_of(cells: Sequence[str], numbers: Column | None, plain: Style) -> Styl
     )
     least = places.pop() if len(places) == 1 else 0
     return Style(before.lstrip("'"), after, mark, separator, least, is_in_lakhs)
+
+
+def _parts_of(cell: str) -> re.Match[str] | None:
+    """Splits a cell around its digits, unless it has a sign or an exponent in any spelling."""
+    parts, read = _DRESSED.fullmatch(cell), spelled(cell)
+    return parts if parts and read and read.digits == parts[2] else None
 
 
 def _of_a_format(cell: Formatted, plain: Style) -> Style:

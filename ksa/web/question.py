@@ -58,10 +58,6 @@ class Question:
             yield "closest", f"{goal if goal == 'count' else quoted(goal)} = {target}"
         elif goal is not None or way == "minimize":
             yield "minimize" if way == "minimize" else "maximize", goal or "profit"
-        if goal is not None and goal == self.budget_column:  # a reader gives a column one role
-            del values["weight_column"]
-            if "capacity" in values:
-                yield "rule", f"{quoted(goal)} <= {values.pop('capacity')}"
         yield from values.items()
         yield from (("rule", rule) for rule in self.rules)
 

@@ -38,6 +38,8 @@ class Uploads:
         if len(data) > MOST_BYTES:
             raise InputError(TOO_LARGE)
         name = one_line(re.split(r"[/\\]", name)[-1][-LONGEST_NAME:]).strip() or "upload"
+        if not data:
+            raise InputError(f"{name} is empty; save it again, and drop it here")
         self._files[key := secrets.token_hex(8)] = Upload(name, data)
         if len(self._files) > MOST_FILES:
             del self._files[next(iter(self._files))]

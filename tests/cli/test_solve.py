@@ -150,3 +150,19 @@ def test_a_workbook_that_is_held_open_is_kept_and_the_answer_still_printed(comma
     assert "optimal" in ran.out
     assert "close it in Excel" in ran.err
     assert not list(table.parent.glob("*.tmp"))
+
+
+def test_items_that_run_across_the_columns_can_be_counted(command, table):
+    table.write_text("Project,Kiln,Shed,Dock\nNPV,10,17,16\nCost,48,96,80\n")
+    (record,) = command("solve", table, "--maximize=count", "--rule=Cost <= 130", "--json").records
+    assert record["names"] == ["Kiln", "Dock"]
+
+
+def test_rows_of_weights_cannot_be_packed(command, table):
+    table.write_text('{"profits":[1,2],"weights":[[2,3],[1,1]],"capacity":[5,1]}')
+    assert "use ksa solve" in command("pack", table, "--bin=10").error()
+
+
+def test_a_programs_constant_is_shown_beside_the_items(command, table):
+    table.write_text("Maximize\n obj: 2 x + 7\nSubject To\n c: x <= 1\nBinary\n x\nEnd\n")
+    assert "also holds a constant of 7" in command("solve", table).out

@@ -4,7 +4,6 @@ import re
 import pytest
 
 import ksa
-from ksa.analysis.questions import frontier as searching
 from tests.conftest import need
 
 TABLE = "Name,Cost,Value\nTent,4,10\nRope,2,3\nLamp,2,3\nStove,3,8\nPiano,9,1\n"
@@ -65,9 +64,10 @@ def test_a_vast_frontier_is_refused_and_steps_give_an_overview(command, tmp_path
     assert [own["spend"] for own in records] == [at * (2**40 - 1) // 3 for at in range(4)]
 
 
-def test_a_vast_frontier_under_rules_is_refused_too(command, path, monkeypatch):
-    monkeypatch.setattr(searching, "MOST_CHOICES", 3)
-    assert "--steps" in command("frontier", path, "--vary=Cost", "--rule=count <= 2").error()
+def test_a_vast_frontier_under_rules_is_refused_long_before_it_is_walked(command, path):
+    rows = "".join(f"item {at},{2**at},{2**at}\n" for at in range(24))
+    path.write_text(f"Name,Cost,Value\n{rows}")
+    assert "--steps" in command("frontier", path, "--vary=Cost", "--rule=count <= 20").error()
 
 
 def test_the_explanation_gives_costs_swaps_ties_and_the_rule_that_forbids(command, path):
@@ -131,3 +131,17 @@ def test_the_workbooks_hold_numbers_and_keep_text(command, path, tmp_path):
     assert list(steps["Frontier"].values)[3] == (4.5, 10, 7, "=1+1", "Rope")
     assert steps["Frontier"]["D4"].data_type == "s"
     assert list(why["Otherwise"].values)[1] == ("Rope", "left out", 3, -7, "drop =1+1")
+
+
+def test_steps_that_crowd_behind_one_large_item_are_not_taken_for_a_vast_frontier(command, path):
+    path.write_text("Name,Value,Cost\nPlant,900,9000000\nA,1,1\nB,2,2\nC,4,4\nD,8,8\n")
+    assert (
+        len(command("frontier", path, "--vary=Cost", "--rule=count <= 4", "--json").records) == 31
+    )
+
+
+def test_a_capacity_is_named_with_its_unit(command, path):
+    path.write_text("Name,Weight,Value\nTent,4 kg,10\nRope,1500 g,3\n")
+    assert (
+        rows_of(command("explain", path, "--capacity=5 kg").out, "Rule")[0][0] == "Weight <= 5000 g"
+    )

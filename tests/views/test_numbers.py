@@ -85,3 +85,16 @@ def test_each_limit_says_what_is_left(read):
 
 def test_a_difference_keeps_every_digit():
     assert difference(Decimal("1" + "0" * 40 + ".5"), 1) == Decimal("9" * 40 + ".5")
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        (["\u2212500", "300", "400"], "200 of 9000, 8800 left"),
+        (["1e3", "2e3", "500"], "3500 of 9000, 5500 left"),
+        (["1.200,50", "300", "4"], "1.504,50 of 9.000, 7.495,50 left"),
+    ],
+)
+def test_a_cells_sign_or_exponent_is_no_part_of_the_style(read, cells, words):
+    view = view_of(read(table_with(cells), rules=["Cost where Value > 0 <= 9000"]))
+    assert next(view.limits()).words == words

@@ -124,3 +124,9 @@ def test_the_workbook_says_what_is_left_and_can_be_read_back(command, tmp_path):
     assert "Value: 2180" in [row[0] for row in book["Answer"].values]
     again = command("solve", path, "--capacity=1000", "--json")
     assert (again.records[0]["profit"], again.err) == (2180, "")
+
+
+def test_a_frontier_claims_no_proof_that_a_further_goal_would_break(report, tmp_path):
+    (path := tmp_path / "tie.csv").write_text("Name,Value,Cost,Risk\nA,10,3,9\nB,10,5,1\n")
+    text = report("frontier", path, "--capacity=5", "--then-minimize=Risk").text
+    assert ("Cost <= 3" in text, "Cost <= 5" in text) == (True, False)

@@ -150,3 +150,17 @@ def test_an_option_in_a_message_becomes_a_button():
         Part("Budget", "capacity"),
         Part(" too; not --top 2"),
     ]
+
+
+def test_a_budget_on_the_goals_own_column_replaces_the_files_own(client):
+    key = client.upload("Budget,10\n\nName,Value,Cost\na,1,4\nb,2,5\nc,3,7\n")
+    values = {"goal": "Cost", "weight_column": "Cost"}
+    assert client.ask("answer", question(key, **values, capacity="5"))["point"]["budget"] == "5"
+    asked = question(key, **values, capacity="16")
+    for is_a_draft in True, False:
+        assert value_in(client.ask("answer", asked | {"isDraft": is_a_draft})) == "16"
+
+
+def test_a_fault_in_the_budgets_column_is_named_before_the_missing_budget(client):
+    key = client.upload("Name,Value,Cost\na,1,\nb,2,5\n")
+    assert 'data-field="empty"' in client.ask("answer", question(key, **PORTFOLIO))["failure"]

@@ -21,7 +21,7 @@ from ksa.search.counts import CountsForm
 
 Show = Callable[[float, int], None]  # takes the share that is done, and the choices so far
 
-GRID, FIRST_STRIDE, LONGEST_STRIDE = 9, 8, 256
+GRID, FIRST_STRIDE, LONGEST_STRIDE, SAMPLES = 9, 8, 256, 3
 ENDS_SHARE, WALKING_SHARE = 1 / 4, 1 / 16  # of the time that is left, for one search
 SURELY_VAST = 2 * MOST_CHOICES  # by an estimate
 
@@ -107,9 +107,29 @@ class _Walker:
                     self._done = min(1, self._done + (cursor - cursors[part]) / width)
                 found = ledger.place_within(top) - ledger.place_within(cursors[part])
                 expected += found * (top - floor) / max(top - cursors[part], 1)
-            if expected > SURELY_VAST or len(ledger.spends) > MOST_CHOICES:
+            is_vast = expected > SURELY_VAST and self._count_by_samples(grid, share) > MOST_CHOICES
+            if is_vast or len(ledger.spends) > MOST_CHOICES:
                 raise TooVast
             stride = min(2 * stride, LONGEST_STRIDE)
+
+    def _count_by_samples(self, grid: list[int], share: float) -> float:
+        """Estimates the choices from the steps' widths at budgets all over the range.
+
+        A walk sees only the top of each part, where steps may crowd behind one large item.
+        """
+        ledger, count = self._ledger, 0.0
+        for floor, top in pairwise(grid):
+            widths = []
+            for limit in evenly_spaced(floor, top, SAMPLES + 2)[1:-1]:
+                below = limit
+                for _ in range(2):  # so that the width holds a whole step
+                    self._prober.settle(below, share)
+                    self._find_the_cheapest_tie(below, share)
+                    place = ledger.place_within(below)
+                    below = ledger.spends[place] - 1 if place >= 0 else min(below, floor)
+                widths.append(limit - below)
+            count += (top - floor) / max([*widths, 1])
+        return count
 
     def _listed(self) -> dict[int, float]:
         """Gives the place of each choice to list, and the budget within which it should be best."""

@@ -19,7 +19,7 @@ MOST_CHOICES = 250_000
 class TooVast(InputError):
     def __init__(self) -> None:
         super().__init__(
-            f"the frontier is too vast to list, with some {MOST_CHOICES:,} choices or more; "
+            f"the frontier is too vast to list: it seems to have over {MOST_CHOICES:,} choices; "
             "take evenly spaced budgets with --steps 100, or narrow it with --from and --to"
         )
 

@@ -87,6 +87,10 @@ def _instance(document: dict[str, Any], where: str, options: ReadOptions) -> Ins
             f"{where} has {len(rows) + 1} row(s) of weights for {len(limits)} capacity value(s); "
             "give one capacity for each row"
         )
+    if rows and options.places_all:
+        raise InputError(
+            f"{where} has several rows of weights; use ksa solve, or give each size its own key"
+        )
     table, used = find_table(rest, where, options)
     stated = (
         Stated(cell_of(limits[0]), f"{where}, {key}")

@@ -36,6 +36,7 @@ def describe(
             table = view.table(MOST_ROWS)
             cut = f"... and {table.more:,} more; --output chosen.csv or --json gives them all"
             lines += "", *screen.table(table, cut), ""
+        notes["besides"] = view.constant
         notes |= {"pairs": "\n".join(map(one_line, view.pairs())), "match": view.match or ""}
     if optimum is not None:
         notes["optimum"] = _against(result, optimum)

@@ -9,6 +9,7 @@ from ksa.calls.solve import budget_of, exact_search, only_result
 from ksa.errors import InputError, Unfinished
 from ksa.instance import Instance, with_model, wording_in
 from ksa.model.rules.protocol import Use
+from ksa.model.rules.sums import Constraint
 from ksa.result import Result, relative_gap
 from ksa.search.state import Progress
 from ksa.views.answer import AnswerView
@@ -83,7 +84,10 @@ def _instance(question: Question) -> Instance:
     except InputError:
         if question.budget_column is None or "capacity" in question.values:
             raise
-    question.instance(vary=question.budget_column)  # since the budget may not be all that it lacks
+    # The budget may not be all that it lacks.
+    wording_in(question.instance(vary=question.budget_column)).lookup.weights(
+        question.budget_column
+    )
     raise InputError("there is no budget yet; type one under --capacity, or pick one on the curve")
 
 
@@ -125,7 +129,18 @@ def _point(view: AnswerView, question: Question) -> dict[str, str] | None:
 
 
 def budget_in(view: AnswerView, question: Question) -> Use | None:
-    """Finds the limit that the page's budget has become, which is the model's first."""
-    has_one = "capacity" in question.values or view.instance.model.capacity is not None
-    first = next(view.limits(), None) if has_one else None
-    return first and first.use
+    """Finds the limit on the budget's column that counts, which a rule may have tightened."""
+    capacity = view.instance.model.capacity
+    if (name := question.budget_column or (capacity.name if capacity else None)) is None:
+        return None
+    rules = (own for own in view.instance.model.rules if isinstance(own, Constraint))
+    title = view.styles.title
+    caps = [
+        own
+        for own in rules
+        if own.sense == "<=" and not own.groups and title(own.name) == title(name)
+    ]
+    if not caps:
+        return None
+    (use,), _ = min(caps, key=lambda own: own.limit).judge(view.counts, False)
+    return use
