@@ -56,10 +56,12 @@ class ExplanationView:
         value = Heading(f"{self.answer.goals[0].name} {case}", True)
         return Heading(title), value, Heading("Change", True), Heading("What happens")
 
-    def _order(self, entry: Entry) -> tuple[int, Fraction]:
+    def _order(self, entry: Entry) -> tuple[int, int | Fraction]:
         if entry.profit is None or entry.status == "unbounded":
-            return {"unbounded": 0, "infeasible": 2}.get(entry.status, 3), Fraction(0)
-        return 1, -self._sign * Fraction(entry.profit)
+            return {"unbounded": 0, "infeasible": 2}.get(entry.status, 3), 0
+        return 1, -self._sign * (
+            entry.profit if isinstance(entry.profit, int) else Fraction(entry.profit)
+        )
 
     def outcome(self, entry: Entry) -> Outcome:
         if entry.status == "infeasible" and isinstance(entry, Otherwise):

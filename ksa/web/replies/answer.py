@@ -82,12 +82,9 @@ def _instance(question: Question) -> Instance:
     try:
         return question.instance()
     except InputError:
-        if question.budget_column is None or "capacity" in question.values:
+        if (column := question.budget_column) is None or "capacity" in question.values:
             raise
-    # The budget may not be all that it lacks.
-    wording_in(question.instance(vary=question.budget_column)).lookup.weights(
-        question.budget_column
-    )
+    wording_in(question.instance(vary=column)).lookup.weights(column)  # it may lack more than that
     raise InputError("there is no budget yet; type one under --capacity, or pick one on the curve")
 
 
@@ -107,10 +104,7 @@ def _shown(question: Question, instance: Instance, result: Result, sent: Any) ->
     }
     rows = ItemRows(view, question, str(sent.get("find", "")))
     line["frame"] = fragment("items", rows)
-    line["rows"] = [
-        *map(_row_html, rows),
-        fragment("totals_row", rows.totals()),
-    ]
+    line["rows"] = [*map(_row_html, rows), fragment("totals_row", rows.totals())]
     return line | {"choice": as_kept(view), "point": _point(view, question)}
 
 
