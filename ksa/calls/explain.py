@@ -22,12 +22,14 @@ from ksa.model.model import Model
 from ksa.reading.in_memory import LEFT_OUT
 from ksa.result import Result, result_of
 from ksa.rules.building import SKIPPED
+from ksa.rules.empty_cells import rules_that_hide_blanks
 from ksa.rules.language.parsing import in_rule
 from ksa.rules.options import listed
 from ksa.search.budget import Budget
 from ksa.search.counts import CountsForm
 from ksa.search.state import Progress, Watcher
 
+HIDES_BLANKS = "bars a row that lacks a number, so its cost cannot be told; fill that cell in"
 FIRST_SHARE = 1 / 2  # of a time limit, for the choice itself
 
 
@@ -124,20 +126,25 @@ def explanation_of(
 
     budget.leave_time_for_result(model)
     rules = () if named else _rules_in_order(instance)
-    explainer = Explainer(model, base, named or range(len(model)), rules, budget, show)
+    unknowable = rules_that_hide_blanks(model, instance.source.table)
+    known = [words for words in rules if words not in unknowable]
+    explainer = Explainer(model, base, named or range(len(model)), known, budget, show)
     explainer.run()
     if explainer.base is not base.choice or not search.is_proven:
         result = _later_result(instance, explainer, result, budget)
     figures = _figures_of(model)
     otherwise = tuple(_entries_for_items(model, explainer.items))
     without = tuple(
-        Without(in_callers_words(words), *figures(own)) for words, own in explainer.rules.items()
+        Without(in_callers_words(words), *figures(explainer.rules.get(words, Alternative())))
+        for words in rules
     )
     is_proven = explainer.is_complete
+    notes = [result.note or (None if is_proven else explainer.note)]
+    notes += [f"{words!r} {HIDES_BLANKS}" for words in rules if words in unknowable]
     own = {
         "stop": budget.stop_of_parts(is_proven, explainer.note or result.note),
         "seconds": budget.seconds,
-        "note": result.note or (None if is_proven else explainer.note),
+        "note": "; ".join(filter(None, notes)) or None,
         "otherwise": otherwise,
         "without": without,
     }

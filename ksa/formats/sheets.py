@@ -9,7 +9,7 @@ from typing import Any
 
 from ksa.errors import InputError
 from ksa.notation.spelling import looks_numeric
-from ksa.table import Percentage, Table, Typed
+from ksa.table import Formatted, Percentage, Table, Typed
 
 MOST_SHEET_ROWS, _MOST_SHEET_COLUMNS, LONGEST_CELL = 1 << 20, 1 << 14, 32767
 _SPREADSHEET_DIGITS = 15
@@ -56,11 +56,13 @@ def workbook(table: Table | None, title: str, items: Rows, further: Mapping[str,
     book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
     sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
     _make_room(sheet, rows, bold)
+    codes = map(_format_of, zip_longest(*rows[1:_MEASURED_ROWS], fillvalue=""))
+    styles = {at: book.add_format({"num_format": code}) for at, code in enumerate(codes) if code}
     for line, row in enumerate(rows):
         for column, cell in enumerate(row):
             is_data_cell = is_from_text and line and column != name_column
             is_number = is_data_cell and re.fullmatch(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?", cell)
-            _write(sheet, line, column, Typed(cell) if is_number else cell)
+            _write(sheet, line, column, Typed(cell) if is_number else cell, styles.get(column))
     percent = book.add_format({"num_format": "0.00%"}) if further else None
     for name, own in further.items():
         sheet = book.add_worksheet(name)
@@ -70,6 +72,17 @@ def workbook(table: Table | None, title: str, items: Rows, further: Mapping[str,
                 _write(sheet, line, column, cell, percent if isinstance(cell, Percentage) else None)
     book.close()
     return stream.getvalue()
+
+
+def _format_of(cells: Iterable[str]) -> str | None:
+    """Gives the number format that a column had in its workbook, if all its numbers agree."""
+    numbers = [cell for cell in cells if isinstance(cell, Typed)]
+    if numbers and all(isinstance(cell, Percentage) for cell in numbers):
+        return "0.00%"
+    formatted = [cell for cell in numbers if isinstance(cell, Formatted)]
+    if len({cell.label for cell in formatted}) != 1:
+        return None
+    return formatted[0].code or None
 
 
 def _make_room(sheet: Any, rows: list[list[str]], bold: Any) -> None:

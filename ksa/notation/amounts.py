@@ -17,7 +17,7 @@ from ksa.notation.sizes.columns import Sizes, written_sizes
 from ksa.notation.sizes.scales import DECIMAL_BYTES
 from ksa.notation.sizes.style import Notation
 from ksa.notation.spelling import Spelled, looks_numeric, spelled
-from ksa.notation.units import Unit, same_currency, unit_of_title
+from ksa.notation.units import COMMA_GROUPED, Unit, same_currency, unit_of_title
 from ksa.table import Fault, Formatted, Typed
 
 _SIMPLE = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
@@ -289,7 +289,7 @@ def _infer_mark(
 ) -> str | None:
     point, comma = _pattern("."), _pattern(",")
     evidence: dict[str, str] = {}
-    doubt = None
+    doubt, is_grouped = None, False
     for column, unit, *_ in columns:
         joined = "".join(column.texts)
         if "," not in joined and "." not in joined:
@@ -303,6 +303,8 @@ def _infer_mark(
             if as_point != as_comma:
                 if (mark := "." if as_point else ",") not in evidence:
                     evidence[mark] = f"{column.place(index)}: {text}"
+            elif as_point and "," in text and point_is_usual and unit.currency in COMMA_GROUPED:
+                is_grouped = True
             # Money seldom has three decimals.
             elif as_point and not doubt and ("," in text or unit.currency or not point_is_usual):
                 doubt = f"{column.place(index)}: {text}"
@@ -310,6 +312,8 @@ def _infer_mark(
         raise InputError(
             f"{evidence[',']} has a decimal comma, but {evidence['.']} a point; use one throughout"
         )
+    if is_grouped and not (evidence or doubt):
+        return "."
     if doubt and not evidence and not shown:
         raise InputError(
             f"{doubt} could be thousands or decimals; say which with --decimal . or --decimal ,"

@@ -17,7 +17,7 @@ from ksa.notation.sizes.terms import Size, Term, size_of
 from ksa.notation.spelling import spelled, without_its_side
 from ksa.notation.trailing_words import doubts_about_words
 from ksa.notation.unit_columns import common_unit
-from ksa.notation.units import Unit, same_currency, unit_of, unit_of_title
+from ksa.notation.units import COMMA_GROUPED, Unit, same_currency, unit_of, unit_of_title
 from ksa.table import Percentage, Table, Typed
 
 _FAR_TOO_LARGE = 10  # times the weight of all the items
@@ -190,6 +190,8 @@ def _likely_mark(text: str, weights: Weights, name: str) -> tuple[str, list[Doub
         return mark, []
     if mark and mark != for_thousands and is_too_large and not is_too_small:
         return mark, []
+    if not mark and for_thousands == "." and text.startswith(COMMA_GROUPED):
+        return for_thousands, []
     if not mark and is_too_small and parts.unit.currency:  # money seldom has three decimals
         doubt = Doubt(f"{name} {text} is read as thousands", "write it without a separator")
         return for_thousands, [doubt]

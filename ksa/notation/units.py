@@ -14,6 +14,8 @@ _CODE = (
 )
 CURRENCY = rf"(?:(?![KM]{_SIGN}|T\u20ac)[A-Z]{{0,2}}{_SIGN}|{_CODE})"  # M is millions
 
+COMMA_GROUPED = "$", "US$", "\u00a3", "\u00a5", "\u20b9"  # in which 1,500 is never one and a half
+
 _UNITS = {spelling: spellings[0] for spellings in vocabulary.UNITS for spelling in spellings}
 _TOKEN = rf"(?:US|[ACR])?{_SIGN}|(?<![^\WkKM])(?:{_CODE})(?!\w)|%|(?<!\d)000s?|[^\W\d_]+[23]?"
 _FILLERS = {"in", "en", "em", "of", "de"}

@@ -24,6 +24,7 @@ from ksa.reading.bins.columns import size_roles, with_a_count
 from ksa.reading.checks.columns import COLUMN_CHECKS
 from ksa.reading.checks.findings import Reading
 from ksa.reading.checks.line_totals import line_totals
+from ksa.reading.checks.money import refuse_money_for_a_measure
 from ksa.reading.checks.rows import ROW_CHECKS
 from ksa.reading.columns import NEEDED, find_columns
 from ksa.reading.incomplete_rows import items_with_numbers
@@ -81,6 +82,8 @@ def read_items(
 
     constraints: tuple[Constraint, ...] = ()
     if given is not None:
+        if options.weight_column is None:
+            refuse_money_for_a_measure(table, given, where)
         weights = weights_of(table, roles["weight"], amounts["weight"], numbers.decimal_mark)
         capacity = limit_for(weights, given, options.decimal, "the capacity")
         column = amounts["weight"].column

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ksa.errors import InputError
+from ksa.model.model import Model
 from ksa.rules.language.names import is_a_number
 from ksa.rules.language.parsing import in_rule, parse_rule
 from ksa.rules.language.parts import (
@@ -51,6 +52,18 @@ def without_empty_cells(
     unused = excluded | skipped
     table = _filled(table, {at: unused.intersection(rows) for at, rows in lacking.items()}, Unused)
     return replace(table, skipped=frozenset(table.lines[row] for row in skipped))
+
+
+def rules_that_hide_blanks(model: Model, table: Table | None) -> set[str]:
+    """Names each rule that alone bars a row with a stand-in 0, and so cannot simply be dropped."""
+    bans = [own for own in model.conditions if own.kind == "exclude"]
+    barring: dict[int, set[str]] = {}
+    for ban in bans if table else ():
+        for row in ban.items.tolist():
+            barring.setdefault(row, set()).add(ban.rule)
+    columns = table.columns if table else ()
+    alone = {row: rules.pop() for row, rules in barring.items() if len(rules) == 1}
+    return {rule for row, rule in alone.items() if any(isinstance(c[row], Unused) for c in columns)}
 
 
 def _dated_goals(options: RuleOptions, lookup: Lookup) -> list[int]:

@@ -69,6 +69,10 @@ class ExplanationView:
             return Outcome("", "", _obstacle(rules, entry.item in self._chosen))
         if entry.status == "unbounded":
             return Outcome("", "", "nothing else limits the goal")
+        if entry.profit is None and isinstance(
+            entry, Without
+        ):  # any other has at least this choice
+            return Outcome("", "", "not known: it bars a row that lacks a number")
         if entry.profit is None:
             return Outcome("", "", "not known: no such choice was found in time")
         show = self.answer.show

@@ -39,7 +39,8 @@ class Labels:
 
     def listed(self, items: Sequence[int], copies: Sequence[int], most: int | None) -> str:
         """Lists at most so many items with their copies, and says how many others there are."""
-        shown = zip(self.of(items[:most]), copies, strict=False)
+        names = (f'"{label}"' if ", " in label else label for label in self.of(items[:most]))
+        shown = zip(names, copies, strict=False)
         labels = [label if count == 1 else f"{count:,} x {label}" for label, count in shown]
         more = len(items) - len(labels)
         return ", ".join(labels) + f" and {more:,} more" * (more > 0)

@@ -86,6 +86,7 @@ class PlanView:
             f"{t} " * (not own) for t, own in zip(self.bins.titles, are_clear, strict=True)
         ]
         self._is_numbered = self.bins.titles[0] == "weight 1"  # as lists and benchmark files are
+        self._kinds = {kind.name: kind for kind in self.bins.kinds}
         self.count = int(self._times.sum())
         self.different = len(self._loads)
 
@@ -116,8 +117,23 @@ class PlanView:
             left = None if load.left is None else self.sizes(load.left)
             is_kept = keep is not None and 0 < _first(load) >= keep
             yield LoadView(
-                first, load.times, load.kind, listed, self.sizes(load.used), left, is_kept, load
+                first,
+                load.times,
+                self._name(load),
+                listed,
+                self.sizes(load.used),
+                left,
+                is_kept,
+                load,
             )
+
+    def _name(self, load: Bin) -> str | None:
+        """Names a load's kind of bin, with its material unless that kind takes no other."""
+        materials = self.bins.materials
+        if materials is None or self._kinds[load.kind].material is not None or not len(load.items):
+            return load.kind
+        label = materials.labels[materials.of_items[load.items[0]]]
+        return ", ".join(filter(None, (load.kind, label))) or None
 
     def _pieces(self, items: list[int]) -> dict[int, tuple[str, str]]:
         instance, table, columns = self._instance, self._instance.source.table, self.bins.sizes
@@ -142,13 +158,15 @@ class PlanView:
         return {"waste": "\n".join(lines), "keep": kept}
 
     def purchases(self) -> Iterator[Purchase]:
-        uses = self._uses().tolist()
         costs = column_of([kind.cost for kind in self.bins.kinds], "the costs")
-        for at, (kind, count) in enumerate(zip(self.bins.kinds, uses, strict=True)):
+        uses: dict[str | None, Counter[str]] = {name: Counter() for name in self._kinds}
+        for load in self._loads if self._kinds else ():
+            uses[load.kind][self._name(load) or ""] += load.times
+        for at, kind in enumerate(self.bins.kinds):
             price = kind.cost if self.bins.aim == "cost" else None
-            amount = price and costs.number(int(costs.scaled[at]) * count)
-            if count:
-                yield Purchase(count, kind.name or "", self.sizes(kind.capacities), price, amount)
+            for name, count in uses[kind.name].items():
+                amount = price and costs.number(int(costs.scaled[at]) * count)
+                yield Purchase(count, name, self.sizes(kind.capacities), price, amount)
 
     def _uses(self) -> Counts:
         """Gives the number of bins of each kind."""

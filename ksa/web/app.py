@@ -102,7 +102,7 @@ class Site:
                     return annealing.reply(sent, job)
                 return _REPLIES[name](question, sent, desk, job)
             except (KsaError, MemoryError) as error:
-                return failure_of(error, question)
+                return failure_of(error, question, job)
 
         lines = self.jobs.run((sent["page"], sent["tab"], name), work)
         return StreamingResponse(lines, media_type="application/x-ndjson")

@@ -7,13 +7,13 @@ from typing import Any
 from jinja2 import Environment
 
 from ksa.views.html.rendering import environment
-from ksa.web.wording import parts_of
+from ksa.web.wording import reworded
 
 
 @cache
 def templates() -> Environment:
     own = environment(Path(__file__).with_name("templates"))
-    own.globals["parts_of"] = parts_of
+    own.globals["reworded"] = reworded
     return own
 
 

@@ -1,13 +1,13 @@
 """The page has no command line, so each option that a message names becomes a button there."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ksa.views.labels import in_plain_words
 from ksa.web.fields import TABS, Field, fields_of
 
 _FLAG = re.compile(r"--(no-header|[a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[a-z]+\b|[.,](?= |$)))?")
+_QUOTED = r"""(?<!\w)'[^']*'|"[^"]*\""""
 _FIELDS = {
     "no_header": "header",
     "maximize": "goal",
@@ -16,40 +16,76 @@ _FIELDS = {
     "profit_column": "goal",
     "bin_column": "size_column",
 }
-_NAMES = {"goal": "Goal", "weight_column": "Budget's column", "capacity": "Budget"}
-_RULE = Field("rule", "rule")
+_NAMES = {
+    "goal": "Goal",
+    "weight_column": "Budget's column",
+    "capacity": "Budget",
+    "bins": "Table of stock",
+}
+_PLAIN_WORDS = {
+    "choose": {"capacity": "budget", "the weight": "the budget's column", "the profit": "the goal"},
+    "pack": {"kerf": "loss at each cut"},
+}
+_RULE = Field("rule", "Rules")
 
 
-class Part(NamedTuple):
-    """Holds plain words, or a button that leads to a field and may fill it with a value."""
+class Button(NamedTuple):
+    """Leads to a field, and fills it if it has a value."""
 
     words: str
-    field: str = ""
+    field: str
     value: str | None = None
 
 
-def parts_of(message: str, tab: str) -> Iterator[Part]:
+def reworded(message: str, tab: str) -> tuple[str, list[Button]]:
+    """Gives the cause with the cures that need no option, and a button for each other cure."""
     fields = {**fields_of(tab), "rule": _RULE, "rules": _RULE} if tab in TABS else {}
     message = re.sub(r"'(--(?:requires|conflicts)-column [^']*)'", _in_words, message)
-    done = 0
-    for flag in _FLAG.finditer(message):
-        name = flag[1].replace("-", "_")
-        if field := fields.get(_FIELDS.get(name, name)):
-            yield Part(message[done : flag.start()])
-            part = _button(field, "no" if name == "no_header" else flag[2] or "")
-            done = flag.end(1) if part.value is None or name == "no_header" else flag.end()
-            yield part
-    yield Part(message[done:])
+    cause, *cures = _outside_quotes(message, r"; ")
+    sentences, buttons = [_FLAG.sub(lambda flag: _named(flag, fields), cause)], []
+    for cure in cures:
+        found = [[_button(flag, fields) for flag in _FLAG.finditer(own)] for own in _clauses(cure)]
+        kept = [own for own, flags in zip(_clauses(cure), found, strict=True) if not any(flags)]
+        buttons += [button for flags in found for button in flags if button]
+        sentences += [", or ".join(kept)] * bool(kept)
+    plain = _PLAIN_WORDS.get(tab, {})
+    words = "|".join([_QUOTED, *(rf"(?<![\w-]){word}(?![\w.])" for word in plain)])
+    text = re.sub(words, lambda own: plain.get(own[0], own[0]), "; ".join(sentences))
+    return text, list(dict.fromkeys(buttons))
+
+
+def _outside_quotes(text: str, separator: str) -> list[str]:
+    ends = [own for own in re.finditer(f"{_QUOTED}|({separator})", text) if own[1]]
+    starts = [0, *(own.end() for own in ends)]
+    return [text[a:b] for a, b in zip(starts, [*(own.start() for own in ends), None], strict=True)]
+
+
+def _clauses(cure: str) -> list[str]:
+    return _outside_quotes(cure, r", or ")
 
 
 def _in_words(rule: re.Match[str]) -> str:
     return in_plain_words(rule[1])
 
 
-def _button(field: Field, given: str) -> Part:
+def _field_of(flag: re.Match[str], fields: dict[str, Field]) -> Field | None:
+    name = flag[1].replace("-", "_")
+    return fields.get(_FIELDS.get(name, name))
+
+
+def _named(flag: re.Match[str], fields: dict[str, Field]) -> str:
+    if (field := _field_of(flag, fields)) is None:
+        return flag[0]
+    return f"the field {_NAMES.get(field.name, field.label)}{flag[0][len(flag[1]) + 2 :]}"
+
+
+def _button(flag: re.Match[str], fields: dict[str, Field]) -> Button | None:
+    if (field := _field_of(flag, fields)) is None:
+        return None
+    given = "no" if flag[1] == "no-header" else flag[2] or ""
     label, value = _NAMES.get(field.name, field.label), given.strip("'")
     if value in field.choices:
-        return Part(f"{label}: {field.choices[value].lower()}", field.name, value)
+        return Button(f"{label}: {field.choices[value].lower()}", field.name, value)
     if given.startswith("'") and field.kind != "file" and field is not _RULE:
-        return Part(f"{label}: {value}", field.name, value)
-    return Part(label, field.name)
+        return Button(f"{label}: {value}", field.name, value)
+    return Button(f"Go to {label}", field.name)

@@ -166,3 +166,18 @@ def test_rows_of_weights_cannot_be_packed(command, table):
 def test_a_programs_constant_is_shown_beside_the_items(command, table):
     table.write_text("Maximize\n obj: 2 x + 7\nSubject To\n c: x <= 1\nBinary\n x\nEnd\n")
     assert "also holds a constant of 7" in command("solve", table).out
+
+
+def test_a_budget_in_money_is_not_set_against_days(command, table):
+    table.write_text('Name,Votes,Days to fit,Quote\na,3,2,"$1,500"\nb,2,1,$900\n')
+    assert "--weight-column 'Quote'" in command("solve", table, "--capacity=$1000.00").error()
+    ran = command("solve", table, "--capacity=$1,000", "--weight-column=Quote", "--json")
+    assert (ran.records[0]["names"], ran.err) == (["b"], "")
+
+
+def test_a_plan_by_material_says_how_many_bins_of_each_to_buy(command, table):
+    table.write_text("Part,Wood,Length,Qty\nShelf,Oak,900,5\nBack,Pine,1500,1\n")
+    out = command("pack", table, "--bin=2000", "--by=Wood").out
+    assert "3 x Oak (2000)" in out
+    assert "1 x Pine (2000)" in out
+    assert ", Pine: used 1500" in out

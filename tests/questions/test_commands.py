@@ -145,3 +145,12 @@ def test_a_capacity_is_named_with_its_unit(command, path):
     assert (
         rows_of(command("explain", path, "--capacity=5 kg").out, "Rule")[0][0] == "Weight <= 5000 g"
     )
+
+
+def test_a_rule_that_bars_a_row_without_a_price_is_not_priced_as_if_that_were_free(command, path):
+    path.write_text("Name,Cost,Value\nTent,4,10\nSofa,TBC,8\nRope,1,1\n")
+    words = "explain", path, "--capacity=5", "--rule=exclude Sofa", "--rule=exclude Rope"
+    ran = command(*words, "--json")
+    found = [(own["profit"], own["status"]) for own in ran.records[0]["without"]]
+    assert found == [(10, "optimal"), (None, "unknown"), (11, "optimal")]
+    assert "'exclude Sofa' bars a row that lacks a number" in ran.err

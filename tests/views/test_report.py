@@ -22,7 +22,7 @@ class Report(HTMLParser):
         self.elements.append((tag, dict(attributes)))
 
     def handle_data(self, data):
-        self.text += f"{data} "
+        self.text += data
 
     def count(self, tag, name=None):
         return sum(own == tag and traits.get("class") == name for own, traits in self.elements)

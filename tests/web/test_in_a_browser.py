@@ -126,6 +126,17 @@ def test_a_wrong_rule_shows_its_error_in_place_and_no_old_answer(page):
     expect(rule).not_to_contain_text("did you mean")
 
 
+def test_a_ban_that_clashes_can_be_taken_back_where_it_was_set(page):
+    page.get_by_role("button", name="Fund projects").click()
+    page.get_by_label("Ban Fire doors").click()
+    expect(page.locator("#choose .failure")).to_be_in_viewport()
+    expect(page.locator("#choose .tag.in").first).to_be_hidden()
+    expect(page.get_by_label("Ban Fire doors")).to_have_attribute("aria-pressed", "true")
+    page.get_by_label("Ban Fire doors").click()
+    expect(page.locator(VALUE)).to_have_text("1960")
+    expect(page.get_by_label("Ban Fire doors")).to_have_attribute("aria-pressed", "false")
+
+
 def test_packing_and_splitting_by_keyboard(page):
     page.get_by_role("tab", name="Choose").press("ArrowRight")
     page.set_input_files("#pack-file", EXAMPLES / "cuts.csv")

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ksa.web.examples import EXAMPLES
-from ksa.web.wording import Part, parts_of
+from ksa.web.wording import Button, reworded
 from tests.conftest import need, not_on_windows
 from tests.web.conftest import question
 
@@ -139,17 +139,38 @@ def test_the_annealer_gives_what_its_command_gives(client, command):
     assert "failure" in client.ask("annealing", asked | {"name": "../KP1"})
 
 
-def test_an_option_in_a_message_becomes_a_button():
-    parts = parts_of("say --decimal . or --no-header, or --capacity too; not --top 2", "choose")
-    assert list(parts) == [
-        Part("say "),
-        Part("Decimal mark: a point, as in 1.5", "decimal", "."),
-        Part(" or "),
-        Part("Header: there is none", "header", "no"),
-        Part(", or "),
-        Part("Budget", "capacity"),
-        Part(" too; not --top 2"),
-    ]
+def test_each_cure_that_is_an_option_becomes_a_button():
+    cause = "the capacity of 'capacity; x' is odd; retype it, or say --decimal . or --no-header"
+    assert reworded(f"{cause}, or give --capacity", "choose") == (
+        "the budget of 'capacity; x' is odd; retype it",
+        [
+            Button("Decimal mark: a point, as in 1.5", "decimal", "."),
+            Button("Header: there is none", "header", "no"),
+            Button("Go to Budget", "capacity"),
+        ],
+    )
+
+
+def test_every_faulty_rule_is_blamed_at_once(client, portfolio):
+    rules = ["Staf <= 3", "count <= 5", "Van needs Lockers", "at most 2 per Team"]
+    blamed = client.ask("answer", question(portfolio, rules, **PORTFOLIO, capacity="900"))["blamed"]
+    assert blamed.keys() == set(rules) - {"count <= 5"}
+    assert "requires" in blamed["Van needs Lockers"]
+
+
+@pytest.mark.parametrize("code", ["#,##0", '"\u00a3"#,##0', "#,##0.00"])
+def test_each_stop_in_a_workbooks_format_is_read_back_without_a_doubt(client, code):
+    book = need("openpyxl").Workbook()
+    for row in ["Name", "Value", "Cost"], ["a", 4, 12000], ["b", 5, 300], ["c", 1, 7000]:
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 3).number_format = code
+    book.save(stream := io.BytesIO())
+    key = client.upload(stream.getvalue())
+    for budget, words in client.ask("frontier", question(key, **PORTFOLIO))["stops"][::25]:
+        line = client.ask("answer", asked := question(key, **PORTFOLIO, capacity=words))
+        assert (line["point"]["budget"].partition(".")[0], line["html"]["doubts"]) == (budget, "")
+    workbook = io.BytesIO(client.request("/download/workbook", asked).body)
+    assert need("openpyxl").load_workbook(workbook).active["C2"].number_format == code
 
 
 def test_a_budget_on_the_goals_own_column_replaces_the_files_own(client):

@@ -48,7 +48,7 @@ def limit_in(
     if units == {""} and notation.bare is None:
         raise InputError(
             f"{notation.mixture}, so {what} has no unit that is sure; give it one, as in "
-            f"{notation.show(column.number(column.scaled.max(initial=0)))}, or use one unit in all"
+            f"{size[0].amount} {unit}, or use one unit in all"
         )
     kind = SCALES[unit].kind if unit else ""
     meant = {"": notation.bare or "", "m": "min" if kind == "time" else "m"}

@@ -124,6 +124,13 @@ def _kind(tokens: Tokens) -> Kind:
         if tokens[at].kind == "word" and (near := get_close_matches(word, KEYWORDS[:4], 1, 0.8)):
             problem = f"{tokens[at].text!r} is no keyword"
             raise tokens.error(problem, f"did you mean {near[0]!r}?", at)
+    if "needs" in words:
+        raise tokens.error(
+            "'needs' is no keyword", "did you mean 'requires'?", words.index("needs")
+        )
+    if {"most", "least", "max", "min", "than"} & set(words):
+        cure = "write the amount, then <= or >=, and then the number, as in 'count per Team <= 2'"
+        raise tokens.error("there is no sign", cure, tokens.end)
     form = NEAR.get(tokens.next.word, FILL if "by" in words else ANY_RULE)
     raise tokens.error("there is no sign or keyword", form, tokens.end)
 

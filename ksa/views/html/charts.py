@@ -16,7 +16,7 @@ from ksa.views.answer import AnswerView
 from ksa.views.frontier import FrontierView
 from ksa.views.numbers import Style, Writer
 
-MOST_TICKS, MOST_DOTS, MOST_CORNERS, MOST_NAMED_CORNERS = 5, 1500, 600, 60
+MOST_TICKS, MOST_DOTS, MOST_CORNERS, MOST_NAMED_CORNERS, MOST_LABELS = 5, 1500, 600, 60, 30
 
 
 def round_step(span: Fraction, most: int, places: int) -> Fraction:
@@ -57,6 +57,7 @@ class Dot(NamedTuple):
     y: float  # from the top
     words: str
     is_marked: bool = False
+    label: str = ""
 
 
 class Chart(NamedTuple):
@@ -85,9 +86,18 @@ def scatter_of(view: AnswerView) -> Chart | None:
     dots = []
     for item, label, across, up in zip(shown, view.items.labels.of(shown), *places, strict=True):
         words = f"{label}: {x.title} {x.show(costs[item])}, {y.title} {y.show(values[item])}"
-        dots.append(Dot(across, 100 - up, words, bool(view.counts[item])))
+        dots.append(Dot(across, 100 - up, words, bool(view.counts[item]), label))
+    has_labels = len(dots) <= MOST_LABELS
+    dots = [dot if has_labels and _has_room(dot, dots) else dot._replace(label="") for dot in dots]
     note = f"It shows an even sample of {len(dots):,} items." * (len(dots) < len(model))
     return Chart(x, y, dots, note=note)
+
+
+def _has_room(dot: Dot, dots: list[Dot]) -> bool:
+    """Tells whether its label would cover no other dot. Near the right edge it runs to the left."""
+    way, length = -1 if dot.x > 80 else 1, 2 + len(dot.label)  # a letter takes about 1%
+    beside = (other for other in dots if other is not dot and abs(other.y - dot.y) < 6)
+    return length < 30 and not any(0 <= way * (other.x - dot.x) < length for other in beside)
 
 
 def _axis(title: str, column: Column, show: Writer) -> Axis:

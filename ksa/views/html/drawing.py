@@ -56,7 +56,7 @@ class Drawing:
         return " ".join(sentences)
 
     def _room(self, load: LoadView) -> tuple[Number, ...]:
-        return _for_each_limit(load.bin.used) if self.view.bins.into else self._rooms[load.kind]
+        return _for_each_limit(load.bin.used) if self.view.bins.into else self._rooms[load.bin.kind]
 
     def bars(self, load: LoadView) -> Iterator[tuple[str, list[Segment]]]:
         """Yields a bar for each limit, with the limit's title if there are several."""

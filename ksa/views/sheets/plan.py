@@ -49,7 +49,8 @@ def _pieces(instance: Instance, result: Result) -> Iterator[list[str]]:
 
 
 def _loads(view: PlanView) -> Iterator[list[str]]:
-    is_shown = [True] * 3 + [view.bins.aim in ("cost", "size"), True, not view.bins.into]
+    has_kinds = view.bins.aim in ("cost", "size") or view.bins.materials is not None
+    is_shown = [True] * 3 + [has_kinds, True, not view.bins.into]
     is_shown.append(view.bins.keep is not None)
     titles = "Pieces", f"First {view.word}", "Times", "Kind", "Used", "Left", "Keep the offcut"
     yield list(compress(titles, is_shown))

@@ -73,8 +73,9 @@ def _limits(view: AnswerView) -> dict[str, str]:
     limits, is_textbook = view.limits(), view.instance.model.is_textbook
     if is_textbook and _is_a_benchmark(view.instance):
         return {"weight": next(limits).words}
+    marks = not (is_textbook or hasattr(view.result, "without"))  # an explanation says it exactly
     rows = [
-        (limit.name, limit.words + " (binding)" * (limit.is_binding and not is_textbook))
+        (limit.name, limit.words + " (binding)" * (limit.is_binding and marks))
         for limit in islice(limits, MOST_LIMITS)
     ]
     if more := sum(1 for _ in limits):

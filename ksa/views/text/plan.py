@@ -29,6 +29,7 @@ def plan_notes(instance: Instance, result: Result, screen: Screen) -> dict[str, 
         lines["groups"] = f"{bins.into:,}" + f", of which {empty:,} stay empty" * (empty > 0)
     elif bins.aim == "count":
         lines["bins"] = f"{view.count:,} of {view.sizes(bins.kinds[0].capacities)}"
+        lines["buy"] = "\n".join(map(_purchase, purchases)) if bins.materials else ""
     else:
         lines["bins"] = f"{view.count:,}"
         lines["buy"] = "\n".join(_purchase(one) for one in purchases if one.price != 0)

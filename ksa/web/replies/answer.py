@@ -97,7 +97,7 @@ def _shown(question: Question, instance: Instance, result: Result, sent: Any) ->
         return line
     view = AnswerView(instance, result)
     html |= {
-        "verdict": fragment("verdict", view),
+        "verdict": fragment("verdict", view, budget_in(view, question)),
         "limits": fragment("limits", view),
         "kept": fragment("kept", compared(view, sent.get("kept"))),
         "scatter": fragment("scatter", scatter_of(view)),

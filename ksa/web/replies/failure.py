@@ -1,23 +1,41 @@
 """This reply tells why a question has no answer, and which of its rules are to blame."""
 
-from ksa.errors import Infeasible
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ksa.errors import Infeasible, InputError
 from ksa.web.fragments import fragment
-from ksa.web.jobs import Line
+from ksa.web.jobs import Job, Line
 from ksa.web.question import Question
 
 
-def failure_of(error: Exception, question: Question | None) -> Line:
+def failure_of(error: Exception, question: Question | None, job: Job) -> Line:
     message = str(error) or "the machine ran out of memory; free some, or use a smaller file"
-    rules, blamed, in_place = question.rules if question else (), [], ""
-    if isinstance(error, Infeasible):
-        blamed = [rule for rule in rules if rule in error.rules]
-        in_place = "no choice keeps this rule together with the others that are marked"
-        in_place = in_place if error.rules[1:] else "no choice keeps this rule"
-    for rule in rules:
-        if message.startswith(opening := f"in the rule {rule[:100]!r}, "):
-            blamed, in_place = [rule], message.removeprefix(opening)
-    tab = question.tab if question else ""
+    tab, faults = question.tab if question else "", {}
+    if question and isinstance(error, Infeasible):
+        others = " together with the others that are marked" * bool(error.rules[1:])
+        clashing = (rule for rule in question.rules if rule in error.rules)
+        faults = dict.fromkeys(clashing, f"no choice keeps this rule{others}")
+    elif question:
+        faults = dict(_faulty_rules(message, question, job))
     return {
         "failure": fragment("failure", message, tab),
-        "blamed": dict.fromkeys(blamed, fragment("message", in_place, tab)),
+        "blamed": {rule: fragment("message", words, tab) for rule, words in faults.items()},
     }
+
+
+def _faulty_rules(message: str, question: Question, job: Job) -> Iterator[tuple[str, str]]:
+    """Yields each rule with its fault. A reader stops at the first, so it reads on without that."""
+    while not job.stop.is_set():
+        openings = {rule: f"in the rule {rule[:100]!r}, " for rule in question.rules}
+        rule = next((own for own in openings if message.startswith(openings[own])), None)
+        if rule is None:
+            return
+        yield rule, message.removeprefix(openings[rule])
+        question = replace(question, rules=tuple(own for own in question.rules if own != rule))
+        try:
+            question.instance()
+        except InputError as error:
+            message = str(error)
+        else:
+            return

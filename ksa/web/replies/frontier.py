@@ -12,6 +12,7 @@ from ksa.model.decimals import Number, in_full
 from ksa.notation.sizes.style import exact_number
 from ksa.views.frontier import FrontierView
 from ksa.views.html.charts import round_step, stairs_of
+from ksa.web.budgets import as_a_limit
 from ksa.web.desk import Desk
 from ksa.web.fragments import fragment
 from ksa.web.jobs import Job, Line
@@ -41,7 +42,10 @@ def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     ends = chart.x.low, chart.x.high, chart.y.low, chart.y.high
     return {
         "html": fragment("frontier", view, chart),
-        "stops": [[str(stop), view.show_spend(stop)] for stop in stops],
+        "stops": [
+            [str(stop), as_a_limit(stop, view.show_spend, frontier.varied.weights)]
+            for stop in stops
+        ],
         "ends": [in_full(exact_number(end)) for end in ends],
     }
 

@@ -10,9 +10,11 @@ from ksa.instance import wording_in
 from ksa.notation.kinds import Kind
 from ksa.notation.sizes.style import exact_number
 from ksa.notation.vocabulary import YES
+from ksa.reading.checks.money import likelier_budget
 from ksa.views.html.charts import round_step
 from ksa.views.numbers import Styles
 from ksa.views.reading import ReadingView
+from ksa.web.budgets import as_a_limit
 from ksa.web.question import quoted
 
 MOST_COLUMNS, MOST_VALUES, MOST_NAMES = 12, 30, 2000
@@ -42,7 +44,8 @@ class Suggestions:
             return {}
         others = [title for title in self.amounts if title not in self._roles.values()]
         goal = self._roles.get("profit") or (others.pop() if others else "count")
-        cost = column or self._roles.get("weight") or next(iter(others), goal)
+        cost = column or likelier_budget(self._lookup.table) or self._roles.get("weight")
+        cost = cost or next(iter(others), goal)
         if self._view.capacity is not None:
             return {"goal": goal, "weight_column": cost}
         return {"goal": goal, "weight_column": cost, "capacity": self._part_of(cost) or ""}
@@ -56,7 +59,8 @@ class Suggestions:
             number = exact_number(max(round(whole * FIRST_SHARE / step), 1) * step)
             (styles := Styles(self._instance)).add(title, column)
             notation = self._lookup.notations.get(title)
-            return (notation.show if notation else styles.writer(title))(number)
+            show = notation.show if notation else styles.writer(title)
+            return as_a_limit(number, show, self._lookup.weights(title))
         return None
 
     def _values(self, title: str) -> list[str]:

@@ -18,7 +18,9 @@ export class Answer {
   }
 
   reset() {
-    this.#empty();
+    this.#withdraw();
+    this.#showCards(false);
+    this.items?.empty();
     this.#settle();
     for (const name of ["reading", "failure"]) fill(region(this.root, name), "");
     const find = part(this.root, "find");
@@ -36,7 +38,7 @@ export class Answer {
 
   show(line, isNewest) {
     if (line.progress) this.#showProgress(line.progress);
-    if (line.failure || line.isLost) this.#empty();
+    if (line.failure || line.isLost) this.#withdraw();
     if (line.failure || line.html) fill(region(this.root, "failure"), line.failure ?? "");
     if (line.html) this.#showAnswer(line);
     if (line.done && isNewest) this.#settle();
@@ -54,7 +56,7 @@ export class Answer {
     for (const [name, html] of Object.entries(line.html)) fill(region(this.root, name), html);
     part(this.root, "command").textContent = line.command;
     this.#showCards(true);
-    this.column.classList.remove("outdated");
+    this.column.classList.remove("outdated", "unanswered");
     this.items?.show(line.frame, line.rows);
     if (line.status !== "optimal") region(this.root, "costs")?.replaceChildren();
     clearTimeout(this.#timer);
@@ -73,10 +75,11 @@ export class Answer {
     }
   }
 
-  #empty() {
+  // The table stays without its ins and outs, so that a pin or a ban can be taken back.
+  #withdraw() {
     for (const name of REGIONS) region(this.root, name)?.replaceChildren();
-    this.items?.empty();
-    this.#showCards(false);
+    for (const card of ["summary", "repeat"]) part(this.root, card).hidden = true;
+    this.column.classList.add("unanswered");
   }
 
   #settle() {

@@ -34,6 +34,15 @@ export class Items {
     [this.#frame, this.#rows] = [frame, rows];
   }
 
+  // Shows which pins and bans are on, while there is no answer to say so.
+  press(rules) {
+    for (const button of this.element.querySelectorAll("[data-pin]")) {
+      const { pin, handle } = button.dataset;
+      button.setAttribute("aria-pressed", rules.includes(`${pin} ${handle}`));
+    }
+    this.#rows = []; // which no longer are what is shown
+  }
+
   // Old reasons stay in their cells, unseen, until they are renewed. So the rows keep their height.
   explain(reasons) {
     this.#reasons = reasons;

@@ -172,6 +172,7 @@ export class Workspace {
   #onAnswer(line, isNewest) {
     this.answer.show(line, isNewest);
     if (line.html || line.failure) this.rules.blame(line.blamed ?? {});
+    if (line.failure) this.answer.items?.press(this.rules.active());
     if (!this.slider || !(line.html || line.failure)) return;
     this.slider.mark(line.point, isNewest);
     if (line.done && isNewest && !this.#isDraft && line.status === "optimal") {
