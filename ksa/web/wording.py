@@ -23,7 +23,12 @@ _NAMES = {
     "bins": "Table of stock",
 }
 _PLAIN_WORDS = {
-    "choose": {"capacity": "budget", "the weight": "the budget's column", "the profit": "the goal"},
+    "choose": {
+        "capacity": "budget",
+        "the weight": "the budget's column",
+        "the profit": "the goal",
+        "feasible": "possible",
+    },
     "pack": {"kerf": "loss at each cut"},
 }
 _RULE = Field("rule", "Rules")
