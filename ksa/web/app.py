@@ -113,11 +113,12 @@ class Site:
         return JSONResponse({})
 
     async def _download(self, request: Request) -> Response:
-        write, sent = (
-            downloads.WRITERS[_name_among(request, downloads.WRITERS)],
-            await _sent(request),
-        )
-        content = await run_in_threadpool(write, Question.of(sent, self._uploads), self._desk(sent))
+        write = downloads.WRITERS[_name_among(request, downloads.WRITERS)]
+        sent = await _sent(request)
+        question, desk = Question.of(sent, self._uploads), self._desk(sent)
+        if sent.get("isAGuess"):
+            desk = downloads.with_a_guessed_budget(question, desk)
+        content = await run_in_threadpool(write, question, desk)
         return Response(content, media_type="application/octet-stream")
 
     def _desk(self, sent: Any) -> Desk:

@@ -64,7 +64,7 @@ SECTIONS: dict[str, dict[str, tuple[Field, ...]]] = {
     "pack": {
         "Bins": (
             _SIZE,
-            Field("bin", "Size of each bin", hint="Such as 2400 or 8 ft"),
+            Field("bin", "Size of each bin", hint="Such as 2400 mm or 8 ft"),
             Field("bins", "Or a table of stock", "file"),
             Field("by", "One kind in each bin", "column", "Items may mix"),
         ),

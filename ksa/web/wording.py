@@ -8,6 +8,7 @@ from ksa.web.fields import TABS, Field, fields_of
 
 _FLAG = re.compile(r"--(no-header|[a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[a-z]+\b|[.,](?= |$)))?")
 _QUOTED = r"""(?<!\w)'[^']*'|"[^"]*\""""
+_BAD_CELL = r", ((?:line|row) \d+), column .*: .* is not a finite number"
 _FIELDS = {
     "no_header": "header",
     "maximize": "goal",
@@ -53,6 +54,8 @@ def reworded(message: str, tab: str) -> tuple[str, list[Button]]:
         kept = [own for own, flags in zip(_clauses(cure), found, strict=True) if not any(flags)]
         buttons += [button for flags in found for button in flags if button]
         sentences += [", or ".join(kept)] * bool(kept)
+    if tab == "choose" and (bad := re.search(_BAD_CELL, cause)):
+        buttons.append(Button(f"Leave {bad[1]} out", _RULE.name, f"exclude {bad[1]}"))
     plain = _PLAIN_WORDS.get(tab, {})
     words = "|".join([_QUOTED, *(rf"(?<![\w-]){word}(?![\w.])" for word in plain)])
     text = re.sub(words, lambda own: plain.get(own[0], own[0]), "; ".join(sentences))

@@ -181,3 +181,13 @@ def test_a_plan_by_material_says_how_many_bins_of_each_to_buy(command, table):
     assert "3 x Oak (2000)" in out
     assert "1 x Pine (2000)" in out
     assert ", Pine: used 1500" in out
+
+
+@pytest.mark.parametrize(
+    ("given", "warns"), [("12000", False), ("$12,000.00", False), ("9000", True)]
+)
+def test_a_stated_budget_that_was_given_is_not_called_ignored(command, table, given, warns):
+    table.write_text(
+        '"Prepared by Dana, budget $12,000"\n\nName,Value,Cost\na,3,5000.5\nb,2,8000\n'
+    )
+    assert ("takes no account" in command("solve", table, "--capacity", given).err) == warns

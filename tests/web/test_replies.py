@@ -185,3 +185,18 @@ def test_a_budget_on_the_goals_own_column_replaces_the_files_own(client):
 def test_a_fault_in_the_budgets_column_is_named_before_the_missing_budget(client):
     key = client.upload("Name,Value,Cost\na,1,\nb,2,5\n")
     assert 'data-field="empty"' in client.ask("answer", question(key, **PORTFOLIO))["failure"]
+
+
+def test_a_guessed_budget_is_a_doubt_in_the_report(client, portfolio):
+    client.ask("answer", asked := question(portfolio, **PORTFOLIO, capacity="900"))
+    for is_a_guess in True, False:
+        report = client.request("/download/report", asked | {"isAGuess": is_a_guess}).body
+        assert (b"the budget of 900 for Cost is only" in report) == is_a_guess
+
+
+def test_a_row_without_a_price_can_be_left_out_with_a_click(client):
+    key, values = client.upload("Name,Value,Cost\na,1,4\nb,2,TBC\n"), {**PORTFOLIO, "capacity": "9"}
+    rule = re.search(
+        r'data-value="(.*?)"', client.ask("answer", question(key, **values))["failure"]
+    )
+    assert value_in(client.ask("answer", question(key, [rule[1]], **values))) == "1"

@@ -1,5 +1,7 @@
 """This module keeps a budget in money from being set against a column that holds none."""
 
+import re
+
 from ksa.errors import InputError
 from ksa.notation.spelling import spelled
 from ksa.notation.units import is_a_unit, unit_of, unit_of_title
@@ -38,3 +40,15 @@ def refuse_money_for_a_measure(table: Table, capacity: object, where: str) -> No
             f"{where}: the capacity {capacity} is money, but {table.titles['weight']!r} is not; "
             f"name the column that it limits, as in --weight-column {title!r}"
         )
+
+
+def is_the_same_money(stated: str, given: object) -> bool:
+    """Tells whether a whole sum of money that the file states is plainly the one that was given."""
+    sums = [spelled(re.sub(r"[.,]00(?!\d)", "", str(text))) for text in (stated, given)]
+    if (
+        not (sums[0] and sums[1] and sums[0].unit.currency)
+        or sums[0].unit.power != sums[1].unit.power
+    ):
+        return False
+    whole = [re.sub(r"[,. ](?=\d{3})", "", own.digits) for own in sums if own]
+    return whole[0] == whole[1] and sums[1].unit.currency in ("", sums[0].unit.currency)

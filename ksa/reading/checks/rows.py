@@ -12,6 +12,7 @@ from ksa.notation.spelling import is_amount
 from ksa.notation.titles import meaning_of
 from ksa.notation.words import among, words_of
 from ksa.reading.checks.findings import Doubts, Reading
+from ksa.reading.checks.money import is_the_same_money
 from ksa.reading.columns import NEEDED, header_score
 from ksa.reading.header import could_be_data, numbered_cells
 from ksa.table import Uncalculated
@@ -113,7 +114,8 @@ def stated_limits(reading: Reading) -> Doubts:
     ignored = [
         limit.lines[-1]
         for limit in limits
-        if not limit.is_capacity or len(capacities) > 1 or title is None
+        if (not limit.is_capacity or len(capacities) > 1 or title is None)
+        and not is_the_same_money(limit.text, options.capacity)
     ]
     problem = "the answer takes no account of this limit"
     yield from _about_rows(reading, ignored, problem, "give it as a --rule, or delete it")

@@ -11,7 +11,7 @@ from ksa.views.html.drawing import Drawing
 from ksa.views.html.rendering import environment
 from ksa.views.numbers import Styles
 
-MOST_ROWS, MOST_NAMES = 2000, 12
+MOST_ROWS, MOST_NAMES, STEPS_BESIDE_AN_ANSWER = 2000, 12, 15
 
 
 def report_of(
@@ -39,5 +39,6 @@ def report_of(
         explanation=explanation,
         command=command,
         most_rows=max(MOST_ROWS // max(len(answers), 1), 20),
+        most_steps=STEPS_BESIDE_AN_ANSWER if results else MOST_ROWS,
         most_names=MOST_NAMES,
     )

@@ -1,8 +1,10 @@
 """These functions write the answer that the page shows as a workbook, a report or a command."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ksa.flags import speaking_in_flags
+from ksa.instance import with_model
 from ksa.views.answer import AnswerView
 from ksa.views.explanation import ExplanationView
 from ksa.views.frontier import FrontierView
@@ -41,6 +43,15 @@ def report(question: Question, desk: Desk) -> bytes:
 
 def command(question: Question, desk: Desk) -> bytes:
     return f"{desk.answer_to(question).question.command()}\n".encode(errors="backslashreplace")
+
+
+def with_a_guessed_budget(question: Question, desk: Desk) -> Desk:
+    """Gives the desk with one more doubt, so that a reader of the download learns of the guess."""
+    answered = desk.answer_to(question)
+    instance = with_model(answered.instance, answered.instance.model)
+    budget = f"{question.values.get('capacity')} for {question.budget_column}"
+    instance.doubts = f"the budget of {budget} is only ksa's guess; set your own", *instance.doubts
+    return replace(desk, answered=answered._replace(instance=instance))
 
 
 def _explanation(question: Question, desk: Desk, most_names: int | None) -> ExplanationView | None:

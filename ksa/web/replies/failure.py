@@ -1,6 +1,6 @@
 """This reply tells why a question has no answer, and which of its rules are to blame."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ksa.errors import Infeasible, InputError
@@ -13,15 +13,18 @@ def failure_of(error: Exception, question: Question | None, job: Job) -> Line:
     message = str(error) or "the machine ran out of memory; free some, or use a smaller file"
     tab, faults = question.tab if question else "", {}
     if question and isinstance(error, Infeasible):
-        others = " together with the others that are marked" * bool(error.rules[1:])
-        clashing = (rule for rule in question.rules if rule in error.rules)
-        faults = dict.fromkeys(clashing, f"no choice keeps this rule{others}")
+        faults = {rule: _clash(rule, error.rules) for rule in question.rules if rule in error.rules}
     elif question:
         faults = dict(_faulty_rules(message, question, job))
     return {
         "failure": fragment("failure", message, tab),
         "blamed": {rule: fragment("message", words, tab) for rule, words in faults.items()},
     }
+
+
+def _clash(rule: str, rules: Sequence[str]) -> str:
+    others = " and ".join(f"'{own}'" for own in rules if own != rule)
+    return "no choice keeps this rule" + f" together with {others}" * bool(others)
 
 
 def _faulty_rules(message: str, question: Question, job: Job) -> Iterator[tuple[str, str]]:

@@ -16,7 +16,7 @@ export class Rules {
     this.hints = new Hints(this.input, form.querySelector('[role="listbox"]'));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#add(this.input.value.trim());
+      this.add(this.input.value.trim());
     });
     on(this.list, "change", "li", (row) => this.#edit(row));
     on(this.list, "keydown", "textarea", (text, event) => {
@@ -50,6 +50,14 @@ export class Rules {
     this.input.focus();
   }
 
+  add(text) {
+    if (!text) return;
+    this.all = [...this.all.filter((rule) => rule.text !== text), { text, isOn: true }];
+    this.input.value = "";
+    this.hints.close();
+    this.#update();
+  }
+
   // Pins or bans an item, or takes that back if it is so already.
   pin(verb, handle) {
     const text = `${verb} ${handle}`;
@@ -70,14 +78,6 @@ export class Rules {
 
   #placeOf(row) {
     return [...this.list.children].indexOf(row);
-  }
-
-  #add(text) {
-    if (!text) return;
-    this.all = [...this.all.filter((rule) => rule.text !== text), { text, isOn: true }];
-    this.input.value = "";
-    this.hints.close();
-    this.#update();
   }
 
   #edit(row) {

@@ -191,9 +191,9 @@ export class Workspace {
   }
 
   #cure(field, value) {
-    if (field === "rule") this.rules.focus();
-    else if (value === undefined) this.fields.focus(field);
-    else this.fields.set(field, value);
+    if (value === undefined) return field === "rule" ? this.rules.focus() : this.fields.focus(field);
+    part(this.root, "answer").focus({ preventScroll: true }); // since the button is about to go
+    return field === "rule" ? this.rules.add(value) : this.fields.set(field, value);
   }
 
   #setStock(stock) {
@@ -210,6 +210,7 @@ export class Workspace {
 
   async #download(kind) {
     const stem = this.file.name.replace(/\.[^.]*$/, "");
-    save(await server.download(kind, this.#question()), `${stem}-${ENDINGS[kind]}`);
+    const isAGuess = part(this.root, "guess")?.hidden === false;
+    save(await server.download(kind, { ...this.#question(), isAGuess }), `${stem}-${ENDINGS[kind]}`);
   }
 }
