@@ -31,6 +31,9 @@ workers = click.option(
     "--workers", type=int, metavar="N", help="CPU threads.  [default: all cores]"
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a result.")
+start = click.option(
+    "--start", type=Path, metavar="FILE", help="A choice to begin from: --json output or positions."
+)
 time_limit = click.option(
     "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far."
 )

@@ -27,3 +27,9 @@ class Desk:
         if (answered := self.answered) is None or answered.question != question:
             raise InputError("this question has no answer yet; wait for it, and try again")
         return answered
+
+    def explanation_for(self, result: Result) -> Explanation | None:
+        """Gives the explanation that it holds, unless that is of an earlier answer."""
+        if self.explanation is None or self.explanation[0] is not result:
+            return None
+        return self.explanation[1]

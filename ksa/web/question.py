@@ -95,14 +95,8 @@ class Question:
 
 def quoted(name: str) -> str:
     """Writes a title or an item's name so that a rule takes it for nothing else."""
-    return (
-        name
-        if is_plain(key_of(name), True) and name.replace(" ", "").isalnum()
-        else _in_quotes(name)
-    )
-
-
-def _in_quotes(name: str) -> str:
+    if is_plain(key_of(name), True) and name.replace(" ", "").isalnum():
+        return name
     return '"' + name.replace('"', '""') + '"'
 
 

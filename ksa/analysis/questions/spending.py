@@ -65,6 +65,4 @@ class Stairs(NamedTuple):
     is_complete: bool
     engine: str
     note: str | None = None  # why there can be no proof
-    flags: Callable[[int, int], NDArray[np.uint8]] | None = (
-        None  # as `counts`, where all are 0 or 1
-    )
+    flags: Callable[[int, int], NDArray[np.uint8]] | None = None  # as `counts`, if all are 0 or 1

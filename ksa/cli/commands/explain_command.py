@@ -33,9 +33,7 @@ EXAMPLES = (
 @options.memory_limit
 @options.workers
 @output_option("every figure")
-@click.option(
-    "--start", type=Path, metavar="FILE", help="A choice to begin from: --json output or positions."
-)
+@options.start
 @options.as_json
 @options.reading
 def command(

@@ -30,9 +30,7 @@ EXAMPLES = (
 @options.memory_limit
 @options.workers
 @output_option("the chosen rows")
-@click.option(
-    "--start", type=Path, metavar="FILE", help="A choice to begin from: --json output or positions."
-)
+@options.start
 @click.option("--top", type=int, metavar="K", help="The K best distinct choices, best first.")
 @click.option(
     "--differ", type=int, metavar="N", help="With --top: N items that each earlier one lacks."

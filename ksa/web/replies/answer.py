@@ -96,8 +96,9 @@ def _shown(question: Question, instance: Instance, result: Result, sent: Any) ->
         html |= {"verdict": fragment("plan_verdict", plan), "plan": fragment("plan", plan)}
         return line
     view = AnswerView(instance, result)
+    budget = budget_in(view, question)
     html |= {
-        "verdict": fragment("verdict", view, budget_in(view, question)),
+        "verdict": fragment("verdict", view, budget),
         "limits": fragment("limits", view),
         "kept": fragment("kept", compared(view, sent.get("kept"))),
         "scatter": fragment("scatter", scatter_of(view)),
@@ -105,7 +106,10 @@ def _shown(question: Question, instance: Instance, result: Result, sent: Any) ->
     rows = ItemRows(view, question, str(sent.get("find", "")))
     line["frame"] = fragment("items", rows)
     line["rows"] = [*map(_row_html, rows), fragment("totals_row", rows.totals())]
-    return line | {"choice": as_kept(view), "point": _point(view, question)}
+    return line | {
+        "choice": as_kept(view),
+        "point": None if budget is None else _point(view, budget),
+    }
 
 
 @lru_cache(maxsize=4 * MOST_ROWS)
@@ -113,10 +117,8 @@ def _row_html(row: Row) -> str:
     return fragment("item_row", row)
 
 
-def _point(view: AnswerView, question: Question) -> dict[str, str] | None:
+def _point(view: AnswerView, use: Use) -> dict[str, str]:
     """Gives the budget, the spend and the value, for the marks on the frontier."""
-    if (use := budget_in(view, question)) is None:
-        return None
     numbers = {"budget": use.limit, "spend": use.used, "value": view.result.profit}
     words = view.styles.writer(use.name)(use.limit)
     return {key: str(number) for key, number in numbers.items()} | {"words": words}

@@ -56,9 +56,8 @@ def with_a_guessed_budget(question: Question, desk: Desk) -> Desk:
 
 def _explanation(question: Question, desk: Desk, most_names: int | None) -> ExplanationView | None:
     _, instance, result = desk.answer_to(question)
-    if desk.explanation is None or desk.explanation[0] is not result:
-        return None
-    return ExplanationView(instance, desk.explanation[1], most_names)
+    found = desk.explanation_for(result)
+    return None if found is None else ExplanationView(instance, found, most_names)
 
 
 WRITERS: dict[str, Callable[[Question, Desk], bytes]] = {

@@ -16,9 +16,7 @@ SECONDS, WORKERS = 10, 1
 
 def reply(question: Question, sent: Any, desk: Desk, job: Job) -> Line:
     _, instance, result = desk.answer_to(question)
-    if desk.explanation is not None and desk.explanation[0] is result:
-        found = desk.explanation[1]
-    else:
+    if (found := desk.explanation_for(result)) is None:
         found = explanation_of(instance, None, budget_of(SECONDS, None, WORKERS, job.stop), result)
     if job.stop.is_set() or (found.items, found.counts) != (result.items, result.counts):
         return {}  # its figures would be about another choice than the one that is shown
